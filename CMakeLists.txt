@@ -1,0 +1,84 @@
+cmake_minimum_required(VERSION 3.21)
+project(giveway VERSION 0.1.0 LANGUAGES C)
+
+option(GIVEWAY_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(GIVEWAY_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
+
+add_compile_options(-Wall -Wextra -Wno-psabi $<$<BOOL:${GIVEWAY_WERROR}>:-Werror>)
+set(strict_warnings -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla
+                    -Wstrict-prototypes -Wmissing-prototypes)
+
+# What the library's own files and the tests need to see its internal headers.
+add_library(giveway_internal INTERFACE)
+target_include_directories(giveway_internal INTERFACE include src)
+target_compile_definitions(giveway_internal INTERFACE _GNU_SOURCE)
+target_link_libraries(giveway_internal INTERFACE ${giveway_dependencies})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
+set(cli_sources ${sources})
+set(kernel_sources ${sources})
+list(FILTER cli_sources INCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
+list(REMOVE_ITEM sources ${cli_sources})
+embed_folder(scenarios sources)
+
+function(add_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE giveway_internal)
+  target_compile_options(${name} PRIVATE ${strict_warnings} -fno-math-errno)
+  set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+add_objects(giveway_objects ${sources})
+set_source_files_properties(src/core/version.c PROPERTIES COMPILE_DEFINITIONS
+                            GW_VERSION="${PROJECT_VERSION}")
+
+# Files named *_kernel.c are compiled a second time, for the processors that have AVX2.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(giveway_internal INTERFACE GW_HAVE_AVX2)
+  add_objects(giveway_avx2 ${kernel_sources})
+  target_compile_definitions(giveway_avx2 PRIVATE GW_BUILDING_AVX2)
+  target_compile_options(giveway_avx2 PRIVATE -mavx2 -mfma -ffp-contract=fast)
+endif()
+
+add_library(giveway_shared SHARED ${objects})
+add_library(giveway_static STATIC ${objects})
+foreach(library giveway_shared giveway_static)
+  target_include_directories(${library} PUBLIC include)
+  target_link_libraries(${library} PRIVATE ${giveway_dependencies})
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME giveway)
+endforeach()
+set_target_properties(giveway_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+add_library(giveway::giveway ALIAS giveway_shared)
+
+add_executable(giveway ${cli_sources})
+target_include_directories(giveway PRIVATE src)
+target_compile_definitions(giveway PRIVATE _GNU_SOURCE)
+target_compile_options(giveway PRIVATE ${strict_warnings})
+target_link_libraries(giveway PRIVATE giveway_static)
+
+file(GLOB examples CONFIGURE_DEPENDS examples/*.c)
+foreach(example ${examples})
+  get_filename_component(name ${example} NAME_WE)
+  add_executable(${name} ${example})
+  target_compile_options(${name} PRIVATE ${strict_warnings})
+  target_link_libraries(${name} PRIVATE giveway::giveway m)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY examples)
+endforeach()
+
+if(GIVEWAY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

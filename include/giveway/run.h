@@ -1,0 +1,52 @@
+/* Running one model on one scenario (docs/outputs.md). */
+#ifndef GIVEWAY_RUN_H
+#define GIVEWAY_RUN_H
+
+#include <giveway/base.h>
+#include <giveway/scenario.h>
+#include <giveway/table.h>
+
+/* Called often while a run works, from any of its threads but never from two at once. `done` and
+ * `total` count the tasks of the current stage. Returning false stops the run, which keeps what it
+ * has and marks it as partial. */
+typedef bool (*gw_progress_fn)(const char *stage, size_t done, size_t total, void *user);
+
+typedef struct gw_run_options {
+    size_t size;        /* the caller's sizeof, so that fields can be added at the end */
+    const char *folder; /* receives the files; NULL, the default, writes none */
+    int threads;        /* 0, the default, uses every core; the results do not depend on it */
+    bool plots;         /* whether the folder receives pictures; true by default */
+    gw_progress_fn progress;
+    void *user; /* passed to progress */
+} gw_run_options;
+
+/* Sets the defaults: gw_run_options_init(&options, sizeof options). */
+GW_API void gw_run_options_init(gw_run_options *options, size_t size);
+
+typedef struct gw_result gw_result;
+
+/* `options` may be NULL. A model that runs without reaching its aim is no failure: ask
+ * gw_result_succeeded. On failure *out is NULL and the folder is as it was. */
+GW_API gw_status gw_run(const gw_scenario *scenario, const gw_run_options *options, gw_result **out,
+                        gw_error *err);
+
+/* False for the statuses "not-converged", "no-solution" and "limit-reached". */
+GW_API bool gw_result_succeeded(const gw_result *result);
+
+/* A number of summary.json by its dotted path, such as "game.potential" or "game.costs.1". Lists
+ * count from 1, as ids do, and a flag is 0 or 1. NaN if there is no such number. */
+GW_API double gw_result_number(const gw_result *result, const char *path);
+
+/* A string of summary.json, such as "status" or "warnings.1"; NULL if there is none. */
+GW_API const char *gw_result_text(const gw_result *result, const char *path);
+
+/* The length of a list of summary.json, such as "game.equilibria"; 0 if there is none. */
+GW_API size_t gw_result_count(const gw_result *result, const char *path);
+
+/* The table that is written as NAME.csv, such as "trajectories"; NULL if there is none. */
+GW_API const gw_table *gw_result_table(const gw_result *result, const char *name);
+
+/* Also ends the life of the strings and tables above. Accepts NULL. */
+GW_API void gw_result_destroy(gw_result *result);
+
+#endif

@@ -1,0 +1,138 @@
+#include "cli/cli.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum action { FOLDER, SET, SHORT_FOR_SET, THREADS, NO_PLOT, QUIET, HELP } action;
+
+typedef struct option {
+    const char *name, *letter;
+    const char *value; /* NULL if it takes none */
+    const char *help;
+    unsigned groups;
+    action action;
+} option;
+
+static const option options[] = {
+    {"--output", "-o", "DIR", "the folder to write; out/NAME by default", FOR_WORK, FOLDER},
+    {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
+    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
+    {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
+    {"--threads", NULL, "N", "all cores by default; the results do not depend on it", FOR_WORK, THREADS},
+    {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK, NO_PLOT},
+    {"--quiet", "-q", NULL, "print errors and warnings only", FOR_WORK, QUIET},
+    {"--help", "-h", NULL, "print this", 0, HELP},
+    {0},
+};
+
+static bool offered(const option *candidate, unsigned groups)
+{
+    return candidate->groups == 0 || candidate->groups & groups;
+}
+
+void print_options(unsigned groups)
+{
+    for (const option *each = options; each->name; each++) {
+        char form[64];
+        (void)snprintf(form, sizeof form, "%s%s%s %s", each->letter ? each->letter : "  ",
+                       each->letter ? ", " : "  ", each->name, each->value ? each->value : "");
+        if (offered(each, groups))
+            printf("  %-22s %s\n", form, each->help);
+    }
+}
+
+static const option *find_option(const char *word, unsigned groups)
+{
+    const size_t length = strcspn(word, "=");
+    for (const option *each = options; each->name; each++)
+        if (offered(each, groups) &&
+            ((strlen(each->name) == length && strncmp(each->name, word, length) == 0) ||
+             (each->letter && strcmp(each->letter, word) == 0)))
+            return each;
+    return NULL;
+}
+
+static int read_count(const option *given, const char *value, int most, int *count)
+{
+    char *end = NULL;
+    const long number = strtol(value, &end, 10);
+    if (end == value || *end || number < 1 || number > most)
+        return usage_error("%s %s is not allowed; give a whole number from 1 to %d", given->name, value,
+                           most);
+    *count = (int)number;
+    return 0;
+}
+
+static int apply(const option *given, char *value, arguments *args)
+{
+    char *equals = strchr(value, '=');
+    switch (given->action) {
+    case FOLDER:
+        args->folder = value;
+        break;
+    case SET:
+        if (!equals)
+            return usage_error("--set %s has no value; write it as in --set fp-nash.rho=150", value);
+        *equals = '\0';
+        args->setting[args->settings++] = (setting){value, equals + 1};
+        break;
+    case SHORT_FOR_SET:
+        args->setting[args->settings++] = (setting){given->name + 2, value};
+        break;
+    case THREADS:
+        return read_count(given, value, 1024, &args->threads);
+    case NO_PLOT:
+        args->no_plot = true;
+        break;
+    case QUIET:
+        args->quiet = true;
+        break;
+    case HELP:
+        args->help = true;
+        break;
+    }
+    return 0;
+}
+
+/* Reads the option at words[*at], and leaves *at on its last word. */
+static int read_option(const command *chosen, int count, char **words, int *at, arguments *args)
+{
+    char *word = words[*at];
+    char *equals = strchr(word, '=');
+    const option *given = find_option(word, chosen->options);
+    if (!given)
+        return usage_error("%s has no option %s; see 'giveway %s --help'", chosen->name, word,
+                           chosen->name);
+    if (!given->value)
+        return equals ? usage_error("%s takes no value", given->name) : apply(given, word, args);
+    if (!equals && *at + 1 == count)
+        return usage_error("%s needs a value, as in %s %s", word, word, given->value);
+    return apply(given, equals ? equals + 1 : words[++*at], args);
+}
+
+int parse_arguments(const command *chosen, int count, char **words, arguments *args)
+{
+    *args = (arguments){.setting = calloc((size_t)count + 1, sizeof(setting))};
+    if (!args->setting)
+        return usage_error("out of memory");
+    bool options_ended = false;
+    for (int at = 0; at < count; at++) {
+        int status = 0;
+        if (!options_ended && strcmp(words[at], "--") == 0)
+            options_ended = true;
+        else if (!options_ended && words[at][0] == '-')
+            status = read_option(chosen, count, words, &at, args);
+        else if (args->operand)
+            status = usage_error("'%s' is one argument too many%s; see 'giveway %s --help'", words[at],
+                                 strchr(words[at], '=') ? " (each setting needs its own --set)" : "",
+                                 chosen->name);
+        else
+            args->operand = words[at];
+        if (status != 0)
+            return status;
+    }
+    if (!args->operand && !args->help && chosen->operand[0] != '[')
+        return usage_error("%s needs a %s, as in '%s'", chosen->name, chosen->operand, chosen->example);
+    return 0;
+}

@@ -1,0 +1,61 @@
+/* The command. It uses the public headers alone. */
+#ifndef GW_CLI_CLI_H
+#define GW_CLI_CLI_H
+
+#include <giveway/giveway.h>
+
+enum { EXIT_IO = 1, EXIT_USAGE = 2, EXIT_UNSOLVED = 3 };
+
+typedef struct setting {
+    const char *key, *value;
+} setting;
+
+typedef struct arguments {
+    const char *operand; /* NULL if there is none */
+    const char *folder;  /* NULL for the default */
+    setting *setting;    /* from --set, and from the options that are short for one */
+    size_t settings;
+    int threads;
+    bool no_plot, quiet, help;
+} arguments;
+
+/* The groups of options that a command may take. */
+enum { FOR_WORK = 1, FOR_SCENARIO = 2 };
+
+typedef struct command {
+    const char *name;
+    const char *operand; /* in brackets if it may be left out */
+    const char *summary;
+    const char *example;
+    unsigned options;
+    int (*run)(const arguments *args);
+} command;
+
+/* arguments.c. Returns 0, or an exit status after saying why. The caller frees `setting`. */
+int parse_arguments(const command *chosen, int count, char **words, arguments *args);
+void print_options(unsigned groups);
+
+/* terminal.c. The first two print to the error stream, and return the exit status. */
+int usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
+int report_error(const gw_error *err);
+
+/* Options for the library: progress on a terminal, and a first Ctrl-C stops the work politely. */
+typedef struct work {
+    gw_run_options options;
+    char folder[512];
+    double began, shown_at;
+    bool shows_progress;
+} work;
+
+void work_begin(work *own, const arguments *args, const char *name);
+
+/* Prints the result with `print` and then its warnings, or else the error. Destroys the result, and
+ * returns the exit status. */
+int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
+             void (*print)(const gw_result *result));
+
+int run_command(const arguments *args);
+int models_command(const arguments *args);
+int cases_command(const arguments *args);
+
+#endif

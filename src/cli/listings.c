@@ -1,0 +1,38 @@
+#include "cli/cli.h"
+
+#include <stdio.h>
+
+int models_command(const arguments *args)
+{
+    gw_model_info model;
+    gw_error err;
+    if (!args->operand) {
+        for (size_t i = 0; gw_list_models(i, &model, sizeof model); i++)
+            printf("%-12s %s\n", model.name, model.summary);
+        return 0;
+    }
+    if (gw_find_model(args->operand, &model, sizeof model, &err) != GW_OK)
+        return report_error(&err);
+    printf("%s: %s\n\n", model.name, model.summary);
+    gw_param_info param;
+    for (size_t i = 0; gw_list_params(model.name, i, &param, sizeof param); i++)
+        printf("%s = %s%s%s\n    %s%s\n    %s\n", param.name, param.default_value, param.unit[0] ? " " : "",
+               param.unit, param.help, param.per_walker ? " (a walker may have its own)" : "",
+               param.allowed);
+    return 0;
+}
+
+int cases_command(const arguments *args)
+{
+    gw_case_info shipped;
+    gw_error err;
+    if (!args->operand) {
+        for (size_t i = 0; gw_list_cases(i, &shipped, sizeof shipped); i++)
+            printf("%-26s %s\n", shipped.name, shipped.summary);
+        return 0;
+    }
+    if (gw_find_case(args->operand, &shipped, sizeof shipped, &err) != GW_OK)
+        return report_error(&err);
+    printf("%s", shipped.text);
+    return 0;
+}

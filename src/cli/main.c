@@ -1,0 +1,75 @@
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const command commands[] = {
+    {"run", "SCENARIO", "Run one model on a YAML file, or on a scenario that ships",
+     "giveway run huber-135 --set fp-nash.rho=150", FOR_WORK | FOR_SCENARIO, run_command},
+    {"models", "[NAME]", "List the models, or one model's parameters", "giveway models fp-nash", 0,
+     models_command},
+    {"cases", "[NAME]", "List the files that ship, or print one to start from",
+     "giveway cases huber-135 > mine.yaml", 0, cases_command},
+    {0},
+};
+
+static void print_help(void)
+{
+    printf("giveway computes how pedestrians avoid each other.\n\n"
+           "Usage: giveway COMMAND [OPTIONS]\n       giveway --version\n\nCommands:\n");
+    for (const command *each = commands; each->name; each++)
+        printf("  %s %-*s %s\n", each->name, 18 - (int)strlen(each->name), each->operand, each->summary);
+    printf("\nOptions of run; 'giveway COMMAND --help' has those of any command:\n");
+    print_options(commands->options);
+    printf("\nExit status: 0 done, 1 could not read or write, 2 bad usage or input, 3 not solved.\n"
+           "Try: giveway run huber-135\n");
+}
+
+static void print_command_help(const command *chosen)
+{
+    printf("Usage: giveway %s %s [OPTIONS]\n\n%s.\n\nOptions:\n", chosen->name, chosen->operand,
+           chosen->summary);
+    print_options(chosen->options);
+    printf("\nExample: %s\n", chosen->example);
+}
+
+static int dispatch(int count, char **words)
+{
+    if (count < 1)
+        return usage_error("give a command, as in 'giveway run huber-135'; see 'giveway --help'");
+    if (strcmp(words[0], "--version") == 0) {
+        printf("giveway %s\n", gw_version());
+        return 0;
+    }
+    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0) {
+        print_help();
+        return 0;
+    }
+    const command *chosen = commands;
+    while (chosen->name && strcmp(chosen->name, words[0]) != 0)
+        chosen++;
+    if (!chosen->name)
+        return usage_error("there is no command '%s'; 'giveway --help' lists them", words[0]);
+    arguments args;
+    int status = parse_arguments(chosen, count - 1, words + 1, &args);
+    if (status == 0 && args.help)
+        print_command_help(chosen);
+    else if (status == 0)
+        status = chosen->run(&args);
+    free(args.setting);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    /* A limit on file sizes then fails the write, which is reported and cleaned up. */
+    (void)signal(SIGXFSZ, SIG_IGN);
+    const int status = dispatch(argc - 1, argv + 1);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    (void)usage_error("cannot write to the standard output: %s", strerror(errno));
+    return status ? status : EXIT_IO;
+}

@@ -1,0 +1,103 @@
+#include "cli/cli.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { MOST_LISTED = 8, MOST_PASSINGS = 3 };
+
+static void print_equilibrium(const gw_result *result, size_t rank)
+{
+    char path[96];
+    const int stem = snprintf(path, sizeof path, "game.equilibria.%zu.", rank);
+    char *key = path + stem;
+    const size_t room = sizeof path - (size_t)stem;
+    (void)snprintf(key, room, "potential");
+    printf("  %c %zu: potential %.6g", gw_result_number(result, "game.equilibrium") == (double)rank ? '*' : ' ',
+           rank, gw_result_number(result, path));
+    (void)snprintf(key, room, "min_distance");
+    if (isfinite(gw_result_number(result, path)))
+        printf(", least distance %.3f m", gw_result_number(result, path));
+    (void)snprintf(key, room, "passings");
+    const size_t passings = gw_result_count(result, path);
+    for (size_t k = 1; passings <= MOST_PASSINGS && k <= passings; k++) {
+        for (int who = 1; who <= 2; who++) {
+            (void)snprintf(key, room, "passings.%zu.walkers.%d", k, who);
+            printf("%s%.0f", who == 1 ? ", " : " and ", gw_result_number(result, path));
+        }
+        (void)snprintf(key, room, "passings.%zu.sense", k);
+        printf(" pass %s", gw_result_text(result, path));
+    }
+    printf("\n");
+}
+
+static void print_game(const gw_result *result)
+{
+    const double cells = gw_result_number(result, "game.cells");
+    printf("  potential       %.6g", gw_result_number(result, "game.potential"));
+    if (isfinite(gw_result_number(result, "game.error_estimate")))
+        printf(" +- %.2g", gw_result_number(result, "game.error_estimate"));
+    printf(" (%s, ", gw_result_text(result, "game.scheme"));
+    if (cells > 0)
+        printf("%.0f cells, ", cells);
+    printf("%.0f steps)\n", gw_result_number(result, "game.steps"));
+    if (isfinite(gw_result_number(result, "game.nash_gap")))
+        printf("  Nash gap        %.2g\n", gw_result_number(result, "game.nash_gap"));
+    if (isfinite(gw_result_number(result, "game.min_curvature")))
+        printf("  least curvature %.3g\n", gw_result_number(result, "game.min_curvature"));
+    const size_t count = gw_result_count(result, "game.equilibria");
+    printf("the %s search found %zu %s", gw_result_text(result, "game.search"), count,
+           count == 1 ? "equilibrium" : "equilibria");
+    if (count > 1)
+        printf("; choose with --set %s.equilibrium=N", gw_result_text(result, "model"));
+    printf("\n");
+    for (size_t rank = 1; rank <= count; rank++)
+        if (rank <= MOST_LISTED || (double)rank == gw_result_number(result, "game.equilibrium"))
+            print_equilibrium(result, rank);
+    if (count > MOST_LISTED)
+        printf("    summary.json lists them all\n");
+}
+
+static void print_monte_carlo(const gw_result *result)
+{
+    printf("%.0f samples %s with the densities; their means are within %.2g m\n",
+           gw_result_number(result, "monte_carlo.samples"),
+           gw_result_number(result, "monte_carlo.agrees") > 0 ? "agree" : "disagree",
+           gw_result_number(result, "monte_carlo.mean_error"));
+    printf("  closer than %g m: probability %.3g (95 %%: %.3g to %.3g)\n",
+           gw_result_number(result, "monte_carlo.close_distance"),
+           gw_result_number(result, "monte_carlo.close_probability"),
+           gw_result_number(result, "monte_carlo.close_interval.1"),
+           gw_result_number(result, "monte_carlo.close_interval.2"));
+}
+
+static void print_run(const gw_result *result)
+{
+    printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"), gw_result_text(result, "model"),
+           gw_result_text(result, "status"), gw_result_number(result, "timing.solve_s"));
+    printf("  arrived         %.0f of %.0f\n", gw_result_number(result, "metrics.arrived"),
+           gw_result_number(result, "metrics.walkers"));
+    if (isfinite(gw_result_number(result, "metrics.min_distance")))
+        printf("  least distance  %.3f m at t = %.2f s\n", gw_result_number(result, "metrics.min_distance"),
+               gw_result_number(result, "metrics.min_distance_time"));
+    if (gw_result_text(result, "game.search"))
+        print_game(result);
+    if (isfinite(gw_result_number(result, "monte_carlo.samples")))
+        print_monte_carlo(result);
+}
+
+int run_command(const arguments *args)
+{
+    gw_error err;
+    gw_scenario *scenario = NULL;
+    gw_status status = gw_scenario_load(args->operand, &scenario, &err);
+    for (size_t i = 0; status == GW_OK && i < args->settings; i++)
+        status = gw_scenario_set(scenario, args->setting[i].key, args->setting[i].value, &err);
+    work own = {0};
+    gw_result *result = NULL;
+    if (status == GW_OK) {
+        work_begin(&own, args, gw_scenario_name(scenario));
+        (void)gw_run(scenario, &own.options, &result, &err);
+    }
+    gw_scenario_destroy(scenario);
+    return work_end(&own, args, result, &err, print_run);
+}

@@ -1,0 +1,96 @@
+#include "cli/cli.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+static atomic_bool interrupted;
+
+int usage_error(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    (void)fputs("giveway: ", stderr);
+    (void)vfprintf(stderr, format, args);
+    (void)fputc('\n', stderr);
+    va_end(args);
+    return EXIT_USAGE;
+}
+
+int report_error(const gw_error *err)
+{
+    if (err->line > 0)
+        (void)usage_error("%s:%d: %s", err->file, err->line, err->message);
+    else
+        (void)usage_error("%s%s%s", err->file, err->file[0] ? ": " : "", err->message);
+    if (err->code == GW_ERR_IO)
+        return EXIT_IO;
+    return err->code == GW_ERR_NUMERIC ? EXIT_UNSOLVED : EXIT_USAGE;
+}
+
+static void note_interrupt(int signal_number)
+{
+    (void)signal_number;
+    interrupted = true;
+}
+
+static double now(void)
+{
+    struct timespec time;
+    (void)clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+static bool show_progress(const char *stage, size_t done, size_t total, void *user)
+{
+    work *own = user;
+    if (own->shows_progress && now() - own->began > 0.5 && now() - own->shown_at > 0.1) {
+        own->shown_at = now();
+        (void)fprintf(stderr, "\r\033[K%s: %zu of %zu, %.0f s", stage, done, total,
+                      own->shown_at - own->began);
+    }
+    return !interrupted;
+}
+
+void work_begin(work *own, const arguments *args, const char *name)
+{
+    *own = (work){.began = now(), .shows_progress = !args->quiet && isatty(STDERR_FILENO)};
+    (void)snprintf(own->folder, sizeof own->folder, "out/%s", name);
+    gw_run_options_init(&own->options, sizeof own->options);
+    own->options.folder = args->folder ? args->folder : own->folder;
+    own->options.threads = args->threads;
+    own->options.plots = !args->no_plot;
+    own->options.progress = show_progress;
+    own->options.user = own;
+
+    /* The handler serves once, so a second Ctrl-C ends the process at once. */
+    const struct sigaction politely = {.sa_handler = note_interrupt,
+                                       .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    (void)sigaction(SIGINT, &politely, NULL);
+    (void)sigaction(SIGTERM, &politely, NULL);
+}
+
+int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
+             void (*print)(const gw_result *result))
+{
+    if (own->shown_at > 0)
+        (void)fputs("\r\033[K", stderr);
+    if (!result)
+        return report_error(err);
+    if (!args->quiet) {
+        print(result);
+        printf("wrote %s\n", own->options.folder);
+        (void)fflush(stdout);
+    }
+    for (size_t i = 1; i <= gw_result_count(result, "warnings"); i++) {
+        char path[32];
+        (void)snprintf(path, sizeof path, "warnings.%zu", i);
+        (void)fprintf(stderr, "warning: %s\n", gw_result_text(result, path));
+    }
+    const int status = gw_result_succeeded(result) ? 0 : EXIT_UNSOLVED;
+    gw_result_destroy(result);
+    return status;
+}

@@ -1,0 +1,34 @@
+#include "core/cpu.h"
+
+#include <giveway/base.h>
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+gw_isa gw_cpu_isa(void)
+{
+    const char *forced = getenv("GIVEWAY_KERNELS");
+    if (forced && strcmp(forced, "plain") == 0)
+        return GW_ISA_PLAIN;
+#ifdef GW_HAVE_AVX2
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return GW_ISA_AVX2;
+#endif
+    return GW_ISA_PLAIN;
+}
+
+const char *gw_kernels(void)
+{
+    return gw_cpu_isa() == GW_ISA_AVX2 ? "avx2" : "plain";
+}
+
+int gw_cpu_threads(int requested)
+{
+    return requested > 0 ? requested : omp_get_max_threads();
+}
+
+double gw_clock(void)
+{
+    return omp_get_wtime();
+}

@@ -1,0 +1,14 @@
+#include "core/error.h"
+
+void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *format, ...)
+{
+    if (!err)
+        return;
+    va_list args;
+    va_start(args, format);
+    gw_vformat(err->message, sizeof err->message, format, args);
+    va_end(args);
+    gw_format(err->file, sizeof err->file, "%s", place.file ? place.file : "");
+    err->line = place.line;
+    err->code = code;
+}

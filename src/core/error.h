@@ -1,0 +1,34 @@
+/* Filling in a gw_error. */
+#ifndef GW_CORE_ERROR_H
+#define GW_CORE_ERROR_H
+
+#include <giveway/base.h>
+
+#include "core/text.h"
+
+/* A place in the user's input. */
+typedef struct gw_place {
+    const char *file; /* NULL if there is none */
+    int line;         /* counted from 1; 0 if unknown */
+} gw_place;
+
+#define GW_NOWHERE ((gw_place){NULL, 0})
+
+void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *format, ...)
+    GW_FORMAT(4, 5);
+
+/* These record an error and evaluate to its code, for `return GW_FAIL(...)`. They are macros so
+ * that static analysis sees which code comes back. */
+#define GW_FAIL(err, code, place, ...) (gw_error_set(err, code, place, __VA_ARGS__), (gw_status)(code))
+#define GW_BAD_INPUT(err, place, ...) GW_FAIL(err, GW_ERR_INPUT, place, __VA_ARGS__)
+#define GW_NO_MEMORY(err) GW_FAIL(err, GW_ERR_MEMORY, GW_NOWHERE, "out of memory")
+
+/* Passes a failure on to the caller. */
+#define GW_TRY(call)                    \
+    do {                                \
+        const gw_status gw_tried = (call); \
+        if (gw_tried != GW_OK)             \
+            return gw_tried;               \
+    } while (0)
+
+#endif

@@ -1,0 +1,30 @@
+/* The folder that a run writes. Its files appear together and whole, or not at all.
+ *
+ * Files are written under hidden names and renamed at the end. The list "files" in summary.json
+ * says which files are giveway's: a later run replaces or removes those, and touches no other. */
+#ifndef GW_CORE_FOLDER_H
+#define GW_CORE_FOLDER_H
+
+#include "core/error.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+typedef struct gw_folder gw_folder;
+
+/* Creates the folder and its parents, where they are missing. */
+gw_status gw_folder_open(const char *path, gw_folder **out, gw_error *err);
+
+/* Starts a file, which the folder closes. Fails if a file of the user's has that name. */
+gw_status gw_folder_add(gw_folder *folder, const char *name, FILE **file, gw_error *err);
+
+/* Fails if a write has failed so far, so that a long run can stop early. */
+gw_status gw_folder_check(const gw_folder *folder, gw_error *err);
+
+/* Adds "files" to the summary, writes it as summary.json, and makes every file appear. */
+gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err);
+
+/* Discards whatever was not committed. Accepts NULL. */
+void gw_folder_close(gw_folder *folder);
+
+#endif

@@ -1,0 +1,103 @@
+#include "core/memory.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { VECTOR_ALIGNMENT = 32 };
+
+struct gw_arena_block {
+    struct gw_arena_block *earlier;
+};
+
+void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size)
+{
+    const size_t overhead = sizeof(struct gw_arena_block) + VECTOR_ALIGNMENT;
+    const bool countable = size == 0 || count <= (SIZE_MAX - overhead) / size;
+    struct gw_arena_block *block = countable ? calloc(1, overhead + count * size) : NULL;
+    if (!block) {
+        arena->failed = true;
+        return NULL;
+    }
+    block->earlier = arena->last;
+    arena->last = block;
+    char *start = (char *)(block + 1);
+    return start + (VECTOR_ALIGNMENT - (uintptr_t)start % VECTOR_ALIGNMENT);
+}
+
+char *gw_arena_text(gw_arena *arena, const char *text, size_t length)
+{
+    char *copy = GW_NEW(arena, char, length + 1);
+    if (copy)
+        memcpy(copy, text, length);
+    return copy;
+}
+
+void gw_arena_free(gw_arena *arena)
+{
+    /* The arena may itself lie in one of its blocks. */
+    struct gw_arena_block *block = arena->last;
+    *arena = (gw_arena){0};
+    while (block) {
+        struct gw_arena_block *earlier = block->earlier;
+        free(block);
+        block = earlier;
+    }
+}
+
+void *gw_grow(void *array, size_t *capacity, size_t needed, size_t item_size)
+{
+    if (array && needed <= *capacity)
+        return array;
+    if (needed > SIZE_MAX / 4 / item_size)
+        return NULL;
+    const size_t larger = needed + needed / 2 + 8;
+    void *grown = realloc(array, larger * item_size);
+    if (grown)
+        *capacity = larger;
+    return grown;
+}
+
+static double container_limit(void)
+{
+    double bytes = INFINITY;
+    char line[GW_NUMBER_SIZE] = "";
+    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
+    if (!file)
+        return INFINITY;
+    if (fgets(line, sizeof line, file))
+        line[strcspn(line, "\n")] = '\0';
+    (void)fclose(file);
+    return gw_parse_number(line, &bytes) ? bytes : INFINITY;
+}
+
+static double usable_bytes(void)
+{
+    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        bytes = fmin(bytes, (double)limit.rlim_cur);
+    return fmin(bytes, container_limit());
+}
+
+gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw_place place,
+                          gw_error *err)
+{
+    const double surely_fits = 16e6; /* spares small work the system calls */
+    if (bytes <= surely_fits)
+        return GW_OK;
+    const double usable = usable_bytes();
+    if (bytes <= 0.8 * usable)
+        return GW_OK;
+    return GW_FAIL(err, GW_ERR_MEMORY, place, "%s needs %.3g GB of memory, and there are %.3g GB; %s",
+                   work, bytes / 1e9, usable / 1e9, remedy);
+}
+
+void gw_copy_struct(void *to, size_t to_size, const void *from, size_t from_size)
+{
+    memcpy(to, from, to_size < from_size ? to_size : from_size);
+}

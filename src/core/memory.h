@@ -1,0 +1,34 @@
+/* Memory: arenas, growing arrays, and refusing work that cannot fit. */
+#ifndef GW_CORE_MEMORY_H
+#define GW_CORE_MEMORY_H
+
+#include "core/error.h"
+
+/* Allocations that are freed together. Start from {0}; test `failed` once after several. */
+typedef struct gw_arena {
+    struct gw_arena_block *last;
+    bool failed;
+} gw_arena;
+
+/* Zeroed, and aligned for any vector kernel. NULL on failure. */
+void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size);
+#define GW_NEW(arena, type, count) ((type *)gw_arena_alloc(arena, count, sizeof(type)))
+
+/* A terminated copy of `length` bytes. */
+char *gw_arena_text(gw_arena *arena, const char *text, size_t length);
+
+void gw_arena_free(gw_arena *arena);
+
+/* Returns `array`, or a larger one that replaces it, with room for `needed` items. On failure it
+ * returns NULL and leaves the array as it was. */
+void *gw_grow(void *array, size_t *capacity, size_t needed, size_t item_size);
+
+/* Fails, with the size and the remedy, if `bytes` exceed what this process may use. */
+gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw_place place,
+                          gw_error *err);
+
+/* Copies a public struct between the library's version of it and the caller's, which may be
+ * shorter or longer. Fields that only `to` has keep their values. */
+void gw_copy_struct(void *to, size_t to_size, const void *from, size_t from_size);
+
+#endif

@@ -1,0 +1,30 @@
+/* What a model is: one constant, with a parameter table and a function that runs it. */
+#ifndef GW_CORE_MODEL_H
+#define GW_CORE_MODEL_H
+
+#include "core/monitor.h"
+#include "core/params.h"
+#include "core/report.h"
+
+/* All that a model is given. It sends frames to the recorder as they come, so the memory of a long
+ * run need not grow, and puts everything else in the report. */
+typedef struct gw_job {
+    const struct gw_scene *scene;
+    const void *params; /* the model's section, read into its struct */
+    struct gw_recorder *recorder;
+    gw_report *report;
+    gw_monitor *monitor;
+    int threads;
+} gw_job;
+
+typedef struct gw_model {
+    const char *name; /* also that of its section in a scenario */
+    const char *summary;
+    const gw_param *params;
+    size_t params_size;
+    const char *const *columns; /* its own in trajectories.csv; ends with NULL */
+    double frame_interval;      /* s, the default; 0 for a game, whose frames divide the horizon */
+    gw_status (*run)(const gw_job *job, gw_error *err);
+} gw_model;
+
+#endif

@@ -1,0 +1,28 @@
+#include "core/parallel.h"
+
+gw_status gw_parallel_for(size_t count, int threads, gw_task_fn task, void *context, gw_error *err)
+{
+    size_t first_failed = count;
+    gw_status outcome = GW_OK;
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (count > 1 && threads > 1)
+    for (size_t index = 0; index < count; index++) {
+        size_t failed_so_far = 0;
+#pragma omp atomic read
+        failed_so_far = first_failed;
+        if (index > failed_so_far)
+            continue;
+        gw_error own;
+        const gw_status status = task(context, index, &own);
+        if (status == GW_OK)
+            continue;
+#pragma omp critical(gw_parallel_failure)
+        if (index < first_failed) {
+#pragma omp atomic write
+            first_failed = index;
+            outcome = status;
+            if (err)
+                *err = own;
+        }
+    }
+    return outcome;
+}

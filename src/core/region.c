@@ -1,0 +1,294 @@
+#include "core/region.h"
+
+#include "core/params.h"
+
+#define GEOS_USE_ONLY_R_API
+#include <geos_c.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+gw_region gw_region_plane(void)
+{
+    return (gw_region){.unbounded = true, .box = gw_box_empty()};
+}
+
+size_t gw_region_ring_end(const gw_region *region, size_t first)
+{
+    const gw_point start = region->edge[first].from;
+    size_t last = first;
+    while (region->edge[last].to.x != start.x || region->edge[last].to.y != start.y)
+        last++;
+    return last + 1;
+}
+
+double gw_region_depth(const gw_region *region, gw_point point)
+{
+    double distance = INFINITY;
+    bool inside = region->unbounded;
+    for (size_t i = 0; i < region->edge_count; i++) {
+        const gw_segment edge = region->edge[i];
+        distance = fmin(distance, gw_segment_distance(edge, point));
+        if ((edge.from.y > point.y) != (edge.to.y > point.y)) {
+            const double share = (point.y - edge.from.y) / (edge.to.y - edge.from.y);
+            inside ^= gw_between(edge.from, edge.to, share).x > point.x;
+        }
+    }
+    return inside ? distance : -distance;
+}
+
+bool gw_region_is_box(const gw_region *region)
+{
+    for (size_t i = 0; i < region->edge_count; i++) {
+        bool on_side = false;
+        for (int axis = 0; axis < 2; axis++) {
+            const double at = gw_along(region->edge[i].from, axis);
+            on_side |= at == gw_along(region->edge[i].to, axis) &&
+                       (at == gw_along(region->box.low, axis) ||
+                        at == gw_along(region->box.high, axis));
+        }
+        if (!on_side)
+            return false;
+    }
+    return !region->unbounded && region->edge_count > 0;
+}
+
+gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error *err)
+{
+    const gw_point corner[] = {box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}};
+    gw_segment *edge = GW_NEW(arena, gw_segment, 4);
+    if (!edge)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < 4; i++)
+        edge[i] = (gw_segment){corner[i], corner[(i + 1) % 4]};
+    *out = (gw_region){.edge = edge, .edge_count = 4, .box = box};
+    return GW_OK;
+}
+
+gw_status gw_region_read_box(gw_arena *arena, const gw_node *node, const char *name, gw_region *out,
+                             gw_error *err)
+{
+    double side[4];
+    GW_TRY(gw_read_numbers(node, name, "[xmin, ymin, xmax, ymax]", 4, side, err));
+    if (side[0] >= side[2] || side[1] >= side[3])
+        return GW_BAD_INPUT(err, node->place, "%s = %s is empty; the order is [xmin, ymin, xmax, ymax]",
+                            name, gw_node_quote(node).text);
+    GW_TRY(gw_region_of_box(arena, (gw_box){{side[0], side[1]}, {side[2], side[3]}}, out, err));
+    out->place = node->place;
+    return GW_OK;
+}
+
+/* A GEOS context, and the last thing that it complained of. */
+typedef struct geos_context {
+    GEOSContextHandle_t handle;
+    char complaint[200];
+} geos_context;
+
+static void keep_complaint(const char *message, void *user)
+{
+    geos_context *geos = user;
+    gw_format(geos->complaint, sizeof geos->complaint, "%s", message);
+}
+
+static gw_status open_geos(geos_context *geos, gw_error *err)
+{
+    *geos = (geos_context){.handle = GEOS_init_r()};
+    if (!geos->handle)
+        return GW_NO_MEMORY(err);
+    GEOSContext_setErrorMessageHandler_r(geos->handle, keep_complaint, geos);
+    GEOSContext_setNoticeMessageHandler_r(geos->handle, keep_complaint, geos);
+    return GW_OK;
+}
+
+static void add_ring(GEOSContextHandle_t handle, const GEOSGeometry *ring, bool reverse,
+                     gw_segment *edge, gw_region *region)
+{
+    const GEOSCoordSequence *corners = GEOSGeom_getCoordSeq_r(handle, ring);
+    unsigned count = 0;
+    GEOSCoordSeq_getSize_r(handle, corners, &count);
+    gw_point last = {0};
+    for (unsigned i = 0; i < count; i++) {
+        gw_point next = {0};
+        GEOSCoordSeq_getXY_r(handle, corners, reverse ? count - 1 - i : i, &next.x, &next.y);
+        gw_box_add(&region->box, next);
+        if (i > 0 && (next.x != last.x || next.y != last.y))
+            edge[region->edge_count++] = (gw_segment){last, next};
+        last = next;
+    }
+}
+
+/* The region that a geometry covers, or with `complement` the rest of the plane. */
+static gw_status from_geometry(GEOSContextHandle_t handle, gw_arena *arena, GEOSGeometry *geometry,
+                               bool complement, gw_region *out, gw_error *err)
+{
+    /* The normal form has shells clockwise and holes anticlockwise: the inside is to the right. */
+    if (GEOSNormalize_r(handle, geometry) != 0)
+        return GW_NO_MEMORY(err);
+    gw_segment *edge = GW_NEW(arena, gw_segment, (size_t)GEOSGetNumCoordinates_r(handle, geometry));
+    if (!edge)
+        return GW_NO_MEMORY(err);
+    *out = (gw_region){.edge = edge, .unbounded = complement, .box = gw_box_empty()};
+    for (int i = 0; i < GEOSGetNumGeometries_r(handle, geometry); i++) {
+        const GEOSGeometry *polygon = GEOSGetGeometryN_r(handle, geometry, i);
+        if (GEOSGeomTypeId_r(handle, polygon) != GEOS_POLYGON || GEOSisEmpty_r(handle, polygon))
+            continue;
+        add_ring(handle, GEOSGetExteriorRing_r(handle, polygon), !complement, edge, out);
+        for (int hole = 0; hole < GEOSGetNumInteriorRings_r(handle, polygon); hole++)
+            add_ring(handle, GEOSGetInteriorRingN_r(handle, polygon, hole), !complement, edge, out);
+    }
+    return GW_OK;
+}
+
+/* The polygon through the starts of the edges. NULL on failure. */
+static GEOSGeometry *polygon_through(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
+{
+    GEOSCoordSequence *corners = GEOSCoordSeq_create_r(handle, (unsigned)count + 1, 2);
+    if (!corners)
+        return NULL;
+    for (size_t i = 0; i <= count; i++) {
+        const gw_point corner = edge[i < count ? i : 0].from;
+        GEOSCoordSeq_setXY_r(handle, corners, (unsigned)i, corner.x, corner.y);
+    }
+    GEOSGeometry *ring = GEOSGeom_createLinearRing_r(handle, corners);
+    return ring ? GEOSGeom_createPolygon_r(handle, ring, NULL, 0) : NULL;
+}
+
+static gw_status parse_corners(geos_context *geos, gw_arena *arena, const gw_node *node,
+                               const char *name, GEOSGeometry **geometry, gw_error *err)
+{
+    if (node->kind != GW_NODE_LIST || node->count < 3 || node->item[0]->kind != GW_NODE_LIST)
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is no polygon; give three or more corners, as in [[0, 0], [1, 0], "
+                            "[1, 1]], or WKT",
+                            name, gw_node_quote(node).text);
+    gw_segment *edge = GW_NEW(arena, gw_segment, node->count);
+    if (!edge)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < node->count; i++) {
+        double corner[2];
+        GW_TRY(gw_read_numbers(node->item[i], "a corner", "[x, y]", 2, corner, err));
+        edge[i].from = (gw_point){corner[0], corner[1]};
+    }
+    *geometry = polygon_through(geos->handle, edge, node->count);
+    return GW_OK;
+}
+
+static gw_status parse_polygon(geos_context *geos, gw_arena *arena, const gw_node *node,
+                               const char *name, GEOSGeometry **geometry, gw_error *err)
+{
+    if (node->kind == GW_NODE_TEXT) {
+        GEOSWKTReader *reader = GEOSWKTReader_create_r(geos->handle);
+        if (!reader)
+            return GW_NO_MEMORY(err);
+        *geometry = GEOSWKTReader_read_r(geos->handle, reader, node->text);
+        GEOSWKTReader_destroy_r(geos->handle, reader);
+    } else {
+        GW_TRY(parse_corners(geos, arena, node, name, geometry, err));
+    }
+    const int type = *geometry ? GEOSGeomTypeId_r(geos->handle, *geometry) : -1;
+    if ((type != GEOS_POLYGON && type != GEOS_MULTIPOLYGON) || GEOSisEmpty_r(geos->handle, *geometry))
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is no polygon (%s); write it as \"POLYGON ((0 0, 4 0, 4 3, 0 0))\"",
+                            name, gw_node_quote(node).text, *geometry ? "no area" : geos->complaint);
+    if (GEOSisValid_r(geos->handle, *geometry) != 1)
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is no valid polygon (%s); list the corners in order round an "
+                            "area, so that no edges cross",
+                            name, gw_node_quote(node).text, geos->complaint);
+    return GW_OK;
+}
+
+gw_status gw_region_read_polygon(gw_arena *arena, const gw_node *node, const char *name,
+                                 gw_region *out, gw_error *err)
+{
+    geos_context geos;
+    GW_TRY(open_geos(&geos, err));
+    GEOSGeometry *geometry = NULL;
+    gw_status status = parse_polygon(&geos, arena, node, name, &geometry, err);
+    if (status == GW_OK)
+        status = from_geometry(geos.handle, arena, geometry, false, out, err);
+    out->place = node->place;
+    GEOSGeom_destroy_r(geos.handle, geometry);
+    GEOS_finish_r(geos.handle);
+    return status;
+}
+
+gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *name,
+                              gw_region **out, size_t *count, gw_error *err)
+{
+    if (node->kind != GW_NODE_LIST)
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is no list; write it as [[[0, 0], [1, 0], [1, 1]], ...]", name,
+                            gw_node_quote(node).text);
+    *count = node->count;
+    *out = GW_NEW(arena, gw_region, node->count);
+    if (!*out)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < node->count; i++) {
+        char item[64];
+        gw_format(item, sizeof item, "%s.%zu", name, i + 1);
+        GW_TRY(gw_region_read_polygon(arena, node->item[i], item, &(*out)[i], err));
+    }
+    return GW_OK;
+}
+
+typedef GEOSGeometry *overlay_fn(GEOSContextHandle_t, const GEOSGeometry *, const GEOSGeometry *);
+
+/* Consumes both operands, and passes a NULL on. */
+static GEOSGeometry *overlay(GEOSContextHandle_t handle, overlay_fn *operation, GEOSGeometry *a,
+                             GEOSGeometry *b)
+{
+    GEOSGeometry *result = a && b ? operation(handle, a, b) : NULL;
+    GEOSGeom_destroy_r(handle, a);
+    GEOSGeom_destroy_r(handle, b);
+    return result;
+}
+
+/* A point lies in a bounded region if an odd number of its rings surround it. */
+static GEOSGeometry *to_geometry(GEOSContextHandle_t handle, const gw_region *region)
+{
+    size_t end = gw_region_ring_end(region, 0);
+    GEOSGeometry *geometry = polygon_through(handle, region->edge, end);
+    for (size_t first = end; first < region->edge_count; first = end) {
+        end = gw_region_ring_end(region, first);
+        geometry = overlay(handle, GEOSSymDifference_r, geometry,
+                           polygon_through(handle, region->edge + first, end - first));
+    }
+    return geometry;
+}
+
+static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regions, size_t count)
+{
+    GEOSGeometry **part = calloc(count, sizeof(GEOSGeometry *));
+    size_t made = 0;
+    while (part && made < count && (part[made] = to_geometry(handle, &regions[made])))
+        made++;
+    GEOSGeometry *all =
+        GEOSGeom_createCollection_r(handle, GEOS_GEOMETRYCOLLECTION, part, (unsigned)made);
+    GEOSGeometry *merged = all && made == count ? GEOSUnaryUnion_r(handle, all) : NULL;
+    GEOSGeom_destroy_r(handle, all);
+    free(part);
+    return merged;
+}
+
+gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_region *holes,
+                             size_t count, gw_region *out, gw_error *err)
+{
+    *out = *whole;
+    if (count == 0)
+        return GW_OK;
+    geos_context geos;
+    GW_TRY(open_geos(&geos, err));
+    GEOSGeometry *geometry = union_of(geos.handle, holes, count);
+    if (!whole->unbounded)
+        geometry = overlay(geos.handle, GEOSDifference_r, to_geometry(geos.handle, whole), geometry);
+    const gw_status status =
+        geometry ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)
+                 : GW_BAD_INPUT(err, holes[0].place,
+                                "the obstacles cannot be cut out (%s); round their corners' coordinates",
+                                geos.complaint);
+    out->place = whole->place;
+    GEOSGeom_destroy_r(geos.handle, geometry);
+    GEOS_finish_r(geos.handle);
+    return status;
+}

@@ -1,0 +1,43 @@
+/* A part of the plane with straight edges: a room, an obstacle, or what one leaves of the other. */
+#ifndef GW_CORE_REGION_H
+#define GW_CORE_REGION_H
+
+#include "core/document.h"
+#include "core/geometry.h"
+
+/* The edges form closed rings, one after the other, with the inside to their left. Their order does
+ * not depend on where or in which direction the user began a polygon. */
+typedef struct gw_region {
+    const gw_segment *edge;
+    size_t edge_count;
+    bool unbounded; /* it holds everything far away */
+    gw_box box;     /* of the edges */
+    gw_place place; /* where it was written */
+} gw_region;
+
+gw_region gw_region_plane(void);
+
+/* These read [xmin, ymin, xmax, ymax]; a list of corners or a WKT polygon or multipolygon; and a
+ * list of such polygons. Errors call it `name`. */
+gw_status gw_region_read_box(gw_arena *arena, const gw_node *node, const char *name, gw_region *out,
+                             gw_error *err);
+gw_status gw_region_read_polygon(gw_arena *arena, const gw_node *node, const char *name,
+                                 gw_region *out, gw_error *err);
+gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *name,
+                              gw_region **out, size_t *count, gw_error *err);
+gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error *err);
+
+/* What the bounded `holes` leave of `whole`. They may overlap each other and its edge. */
+gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_region *holes,
+                             size_t count, gw_region *out, gw_error *err);
+
+/* The distance to the nearest edge: positive inside, negative outside. */
+double gw_region_depth(const gw_region *region, gw_point point);
+
+/* Whether it is exactly its bounding box. */
+bool gw_region_is_box(const gw_region *region);
+
+/* The index just past the ring that begins at edge `first`. */
+size_t gw_region_ring_end(const gw_region *region, size_t first);
+
+#endif

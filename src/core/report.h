@@ -1,0 +1,63 @@
+/* What a run has to say beside its trajectories: outcome, warnings, figures, tables and arrays. */
+#ifndef GW_CORE_REPORT_H
+#define GW_CORE_REPORT_H
+
+#include "core/array.h"
+#include "core/table.h"
+
+#include <jansson.h>
+
+typedef enum gw_outcome {
+    GW_CONVERGED,
+    GW_ARRIVED,
+    GW_TIME_LIMIT,
+    GW_STALLED,
+    GW_NOT_CONVERGED, /* this and the later ones are failures */
+    GW_NO_SOLUTION,
+    GW_LIMIT_REACHED
+} gw_outcome;
+
+enum { GW_MAX_ATTACHMENTS = 8 };
+
+typedef struct gw_report {
+    gw_outcome outcome;
+    json_t *blocks;  /* objects for summary.json, such as "game" */
+    json_t *walkers; /* an object per walker to add to its entry there, or none at all */
+    json_t *warnings;
+    size_t warning_count; /* also those beyond the ones kept */
+    struct {
+        const char *name;
+        gw_table table;
+    } tables[GW_MAX_ATTACHMENTS];
+    struct {
+        const char *name;
+        gw_array array;
+    } arrays[GW_MAX_ATTACHMENTS];
+    size_t table_count, array_count;
+    bool out_of_memory; /* a call below could not do its work */
+} gw_report;
+
+void gw_report_init(gw_report *report);
+void gw_report_free(gw_report *report);
+
+const char *gw_outcome_name(gw_outcome outcome);
+
+void gw_report_warn(gw_report *report, gw_place place, const char *format, ...) GW_FORMAT(3, 4);
+
+/* These take over `value`, and accept the NULL that Jansson returns when memory runs out. */
+void gw_report_set(gw_report *report, json_t *object, const char *key, json_t *value);
+void gw_report_append(gw_report *report, json_t *list, json_t *value);
+
+/* A JSON number, or null for NaN and infinity, which JSON lacks. */
+json_t *gw_json_number(double value);
+
+/* An empty table, to be written as NAME.csv. `columns` ends with NULL. */
+gw_status gw_report_add_table(gw_report *report, const char *name, const char *const *columns,
+                              gw_table **out, gw_error *err);
+const gw_table *gw_report_table(const gw_report *report, const char *name);
+
+/* An array of zeros in the shape of `like`, to be written as NAME.npy. */
+gw_status gw_report_add_array(gw_report *report, const char *name, gw_array like, double **values,
+                              gw_error *err);
+
+#endif

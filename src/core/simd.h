@@ -1,0 +1,29 @@
+/* Four doubles at once, for kernels that are compiled once per instruction set.
+ *
+ * A kernel file names what it exports with GW_KERNEL, and its caller picks a version with
+ * GW_PICK_KERNEL. The names of kernel files end in _kernel.c. */
+#ifndef GW_CORE_SIMD_H
+#define GW_CORE_SIMD_H
+
+#include "core/cpu.h"
+
+enum { GW_LANES = 4 };
+typedef double gw_vec __attribute__((vector_size(32), aligned(32), may_alias));
+
+#ifdef GW_BUILDING_AVX2
+#define GW_KERNEL(name) name##_avx2
+#else
+#define GW_KERNEL(name) name##_plain
+#endif
+
+#ifdef GW_HAVE_AVX2
+#define GW_PICK_KERNEL(name) (gw_cpu_isa() == GW_ISA_AVX2 ? &name##_avx2 : &name##_plain)
+#else
+#define GW_PICK_KERNEL(name) (&name##_plain)
+#endif
+
+#define GW_DECLARE_KERNEL(type, name) extern const type name##_plain, name##_avx2
+
+#define GW_SPLAT(value) ((gw_vec){value, value, value, value})
+
+#endif

@@ -1,0 +1,34 @@
+/* Building tables and writing them as CSV. Reading them is public. */
+#ifndef GW_CORE_TABLE_H
+#define GW_CORE_TABLE_H
+
+#include <giveway/table.h>
+
+#include "core/error.h"
+
+#include <stdio.h>
+
+enum { GW_MAX_COLUMNS = 32 };
+
+struct gw_table {
+    size_t columns, rows, capacity;
+    const char *name[GW_MAX_COLUMNS];
+    double *value[GW_MAX_COLUMNS];
+    bool exact; /* write every digit, not nine decimals */
+};
+
+/* Adds columns to a table that started as {0} and has no rows. `names` ends with NULL, and its
+ * strings must outlive the table. */
+void gw_table_add_columns(gw_table *table, const char *const *names);
+
+/* Adds a row, with one value per column. */
+gw_status gw_table_append(gw_table *table, const double *row, gw_error *err);
+
+void gw_table_free(gw_table *table);
+
+/* Write errors are left in the stream, for whoever closes it. NaN is written as an empty cell. */
+void gw_table_write_header(const gw_table *table, FILE *file);
+void gw_table_write_row(const gw_table *table, const double *row, FILE *file);
+void gw_table_write(const gw_table *table, FILE *file);
+
+#endif

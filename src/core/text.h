@@ -1,0 +1,45 @@
+/* Text and numbers, the same in every locale. */
+#ifndef GW_CORE_TEXT_H
+#define GW_CORE_TEXT_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define GW_FORMAT(format_index, first) __attribute__((format(printf, format_index, first)))
+#define GW_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* snprintf with a decimal point. Text that does not fit is cut between two characters. */
+void gw_format(char *out, size_t size, const char *format, ...) GW_FORMAT(3, 4);
+void gw_vformat(char *out, size_t size, const char *format, va_list args) GW_FORMAT(3, 0);
+
+/* The same, added to the end of the string in `out`. */
+void gw_append(char *out, size_t size, const char *format, ...) GW_FORMAT(3, 4);
+
+/* Accepts a finite decimal number with nothing after it. */
+bool gw_parse_number(const char *text, double *value);
+
+enum { GW_NUMBER_SIZE = 32 };
+
+/* Few digits that read back as the same double. Returns their count. */
+size_t gw_print_exact(char out[GW_NUMBER_SIZE], double value);
+
+/* Rounded to nine decimals, without trailing zeros, and much faster. Returns the length. */
+size_t gw_print_rounded(char out[GW_NUMBER_SIZE], double value);
+
+/* The length of the longest prefix that is valid UTF-8. */
+size_t gw_utf8_prefix(const char *text, size_t length);
+
+/* Puts a question mark for each byte that is not UTF-8, as a file's name may hold. */
+void gw_make_utf8(char *text);
+
+/* Finds the known word that a misspelt one was meant to be: offer each, then read `best`. */
+typedef struct gw_speller {
+    const char *word;
+    const char *best; /* NULL while no word is close */
+    size_t distance;
+} gw_speller;
+
+void gw_speller_offer(gw_speller *speller, const char *known);
+
+#endif

@@ -1,0 +1,6 @@
+#include <giveway/base.h>
+
+const char *gw_version(void)
+{
+    return GW_VERSION;
+}

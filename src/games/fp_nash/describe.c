@@ -1,0 +1,211 @@
+#include "games/fp_nash/outputs.h"
+#include "games/fp_nash/resolution.h"
+#include "games/fp_nash/settle.h"
+#include "solvers/bernoulli.h"
+
+#include <math.h>
+
+static double error_of(const gw_nash_solution *solution)
+{
+    return solution->time_error + solution->space_error;
+}
+
+static void set_number(gw_report *report, json_t *object, const char *key, double value)
+{
+    gw_report_set(report, object, key, gw_json_number(value));
+}
+
+static void set_count(gw_report *report, json_t *object, const char *key, size_t count)
+{
+    gw_report_set(report, object, key, json_integer((json_int_t)count));
+}
+
+static void add_costs(const gw_nash_solution *solution, json_t *object, gw_report *report)
+{
+    static const char *const names[] = {"costs", "terminals", "efforts", "overlaps"};
+    set_number(report, object, "potential", solution->value);
+    set_number(report, object, "overlap", solution->sum.overlap);
+    for (size_t kind = 0; kind < GW_COUNT(names); kind++) {
+        json_t *list = json_array();
+        for (size_t p = 0; p < solution->plan.players; p++) {
+            const gw_nash_parts part = solution->part[p];
+            const double value[] = {gw_nash_total(part), part.terminal, part.effort, part.overlap};
+            gw_report_append(report, list, gw_json_number(value[kind]));
+        }
+        gw_report_set(report, object, names[kind], list);
+    }
+    set_number(report, object, "min_curvature", solution->curvature);
+    set_number(report, object, "error_estimate", error_of(solution));
+}
+
+static json_t *equilibrium_entry(const gw_nash_search *search, const gw_nash_solution *solution,
+                                 gw_report *report)
+{
+    static const char *const senses[] = {"clockwise", "through", "anticlockwise"};
+    const gw_nash_game *game = search->game;
+    json_t *entry = json_object();
+    add_costs(solution, entry, report);
+    double least = INFINITY;
+    for (size_t p = 0; p < game->count; p++)
+        for (size_t q = p + 1; q < game->count; q++)
+            least = fmin(least, gw_nash_passing_of(game, solution, p, q).distance);
+    set_number(report, entry, "min_distance", least);
+    json_t *passings = json_array();
+    for (size_t k = 0; k < search->conflict_count; k++) {
+        const size_t *pair = search->conflict[k].player;
+        const int sense = gw_nash_passing_of(game, solution, pair[0], pair[1]).sense;
+        gw_report_append(report, passings,
+                         json_pack("{s[II]ss}", "walkers", (json_int_t)pair[0] + 1,
+                                   (json_int_t)pair[1] + 1, "sense", senses[sense + 1]));
+    }
+    gw_report_set(report, entry, "passings", passings);
+    return entry;
+}
+
+static json_t *game_block(const gw_nash_search *search, gw_report *report)
+{
+    const gw_nash_solution *chosen = search->chosen;
+    const gw_nash_grid grid = chosen->plan.grid;
+    json_t *block = json_object();
+    add_costs(chosen, block, report);
+    set_number(report, block, "nash_gap", search->nash_gap);
+    gw_report_set(report, block, "search",
+                  json_string(search->game->params->search == GW_SEARCH_WIDE ? "wide" : "near"));
+    set_count(report, block, "starts", search->starts);
+    gw_report_set(report, block, "starts_limited", json_boolean(search->starts_limited));
+    gw_report_set(report, block, "scheme", json_string(grid.type->name));
+    set_count(report, block, "cells", (size_t)grid.cells);
+    set_count(report, block, "steps", (size_t)grid.steps);
+    int gradients = search->other_gradients + search->found.gradients;
+    for (size_t i = 0; i < search->found.count; i++)
+        gradients += search->found.item[i].gradients;
+    set_count(report, block, "gradients", (size_t)gradients);
+    gw_report_set(report, block, "equilibrium",
+                  chosen->converged ? json_integer(chosen - search->found.item + 1) : json_null());
+    json_t *equilibria = json_array();
+    for (size_t i = 0; i < search->equilibria; i++)
+        gw_report_append(report, equilibria, equilibrium_entry(search, &search->found.item[i], report));
+    gw_report_set(report, block, "equilibria", equilibria);
+    return block;
+}
+
+/* Pressing shows as much of a density in a thin strip along a wall. */
+static void warn_of_pressing(const gw_nash_game *game, const gw_ensemble *solved, size_t p,
+                             gw_report *report)
+{
+    const double thickness = 0.2 * game->member[p].spread;
+    for (int tenth = 1; tenth <= 10; tenth++) {
+        const int node = solved->spec.steps * tenth / 10;
+        const gw_moments at = solved->spec.type->moments(solved, p, node);
+        for (int wall = 0; wall < 4; wall++) {
+            const int axis = wall % 2;
+            const double where = gw_along(wall < 2 ? game->box.low : game->box.high, axis);
+            const double length = gw_along(gw_sub(game->box.high, game->box.low), axis);
+            /* Cantelli's inequality rules most walls out. */
+            if (fabs(at.mean[axis] - where) > thickness + 2 * sqrt(at.variance[axis]))
+                continue;
+            gw_raster strip = {game->box, {1, 1}};
+            gw_point *inner = wall < 2 ? &strip.box.high : &strip.box.low;
+            *(axis == 0 ? &inner->x : &inner->y) = wall < 2 ? where + thickness : where - thickness;
+            double mass = 0;
+            solved->spec.type->masses(solved, p, node, &strip, &mass);
+            if (mass < fmax(0.2, 2 * thickness / length))
+                continue;
+            gw_report_warn(report, GW_NOWHERE,
+                           "walker %zu presses against the wall %s = %g from about t = %.3g s, since "
+                           "that narrows its density and the terminal cost rewards it; "
+                           "'terminal: mean' removes this incentive",
+                           p + 1, axis == 0 ? "x" : "y", where, game->horizon * tenth / 10);
+            return;
+        }
+    }
+}
+
+/* Chang and Cooper's flux is the central one with D (B(P) + P / 2) in the place of D. */
+static void warn_of_diffusion(const gw_nash_game *game, gw_nash_grid grid, gw_report *report)
+{
+    double ratio = 0;
+    double diffusion = 0;
+    for (size_t line = 0; line < 2 * game->count; line++) {
+        const int axis = (int)(line % 2);
+        const double own = game->member[line / 2].diffusion;
+        const double peclet = game->player[line / 2].fastest[axis] *
+                              gw_along(gw_sub(game->box.high, game->box.low), axis) / grid.cells / own;
+        if (gw_bernoulli(peclet) + peclet / 2 - 1 > ratio) {
+            ratio = gw_bernoulli(peclet) + peclet / 2 - 1;
+            diffusion = own;
+        }
+    }
+    if (ratio > 0.01)
+        gw_report_warn(report, gw_scene_place_of(game->scene, "scheme"),
+                       "chang-cooper on %d cells adds a numerical diffusion of %.2g m^2/s to the "
+                       "true %.2g; for accuracy, leave scheme, cells and steps at auto",
+                       grid.cells, ratio * diffusion, diffusion);
+}
+
+static void warn_of_accuracy(const gw_nash_search *search, gw_report *report)
+{
+    const gw_nash_game *game = search->game;
+    const gw_nash_solution *chosen = search->chosen;
+    const double target = gw_nash_target(game, chosen);
+    if (!chosen->converged)
+        gw_report_warn(report, GW_NOWHERE,
+                       "no descent converged, so this is the best iterate and no equilibrium; raise "
+                       "max_iterations, or use finer cells and steps");
+    else if (error_of(chosen) > target)
+        gw_report_warn(report, GW_NOWHERE,
+                       "on %d cells and %d steps the error is about %.2g, and the tolerance allows "
+                       "%.2g; %s",
+                       chosen->plan.grid.cells, chosen->plan.grid.steps, error_of(chosen), target,
+                       chosen->too_fine ? "a finer grid is beyond the automatic limit, so loosen the "
+                                          "tolerance or set cells and steps"
+                                        : "use more, or leave both at auto");
+    if (chosen->converged && search->equilibria < search->found.count)
+        gw_report_warn(report, GW_NOWHERE,
+                       "%zu of the descents did not converge, the lowest at potential %g; raise "
+                       "max_iterations",
+                       search->found.count - search->equilibria,
+                       search->found.item[search->equilibria].value);
+    if (search->nash_gap > target)
+        gw_report_warn(report, GW_NOWHERE,
+                       "this equilibrium is only local: walker %zu gains %.3g by deviating alone",
+                       search->gap_player + 1, search->nash_gap);
+    if (search->starts_limited)
+        gw_report_warn(report, GW_NOWHERE,
+                       "%zu pairs must choose a passing side, which gives more combinations than "
+                       "max_starts = %d; a lower equilibrium may exist",
+                       search->conflict_count, game->params->max_starts);
+}
+
+static void add_history(const gw_table *history, gw_report *report)
+{
+    gw_table *table = NULL;
+    bool copied = gw_report_add_table(report, "history", history->name, &table, NULL) == GW_OK;
+    for (size_t r = 0; copied && r < history->rows; r++) {
+        double row[GW_MAX_COLUMNS];
+        for (size_t c = 0; c < history->columns; c++)
+            row[c] = history->value[c][r];
+        table->exact = true;
+        copied = gw_table_append(table, row, NULL) == GW_OK;
+    }
+    report->out_of_memory |= !copied;
+}
+
+void gw_nash_describe(const gw_nash_search *search, const gw_ensemble *solved, gw_report *report)
+{
+    const gw_nash_game *game = search->game;
+    const gw_nash_solution *chosen = search->chosen;
+    const bool stopped = gw_nash_stopped(game);
+    report->outcome =
+        chosen->converged && !chosen->too_fine && !stopped ? GW_CONVERGED : GW_NOT_CONVERGED;
+    gw_report_set(report, report->blocks, "game", game_block(search, report));
+    add_history(&chosen->history, report);
+    if (chosen->plan.grid.type == &gw_ensemble_chang_cooper)
+        warn_of_diffusion(game, chosen->plan.grid, report);
+    if (!stopped)
+        warn_of_accuracy(search, report);
+    for (size_t p = 0; game->walled && p < game->count; p++)
+        if (gw_nash_reacts(&game->player[p]) && game->player[p].alpha > 0 &&
+            game->player[p].params->terminal == GW_TERMINAL_EXPECTED)
+            warn_of_pressing(game, solved, p, report);
+}

@@ -1,0 +1,174 @@
+#include "games/fp_nash/game.h"
+
+#include <math.h>
+
+bool gw_nash_reacts(const gw_nash_player *player)
+{
+    return player->bound.lower < player->bound.upper;
+}
+
+double gw_nash_free_spread(const gw_nash_game *game, size_t player, double time)
+{
+    const gw_member *member = &game->member[player];
+    return sqrt(member->spread * member->spread + 2 * member->diffusion * time);
+}
+
+double gw_nash_scale(const gw_nash_game *game, double potential)
+{
+    return fmax(fabs(potential), fmax(1e-5 * game->variance_cost, 1e-9));
+}
+
+static gw_status check_density_factors(const gw_scene *scene, gw_error *err)
+{
+    const gw_domain *domain = &scene->domain;
+    if (domain->obstacle_count > 0)
+        return GW_BAD_INPUT(err, domain->obstacle[0].place,
+                            "fp-nash cannot solve a scene with obstacles; remove them");
+    if (!domain->room.unbounded && !gw_region_is_box(&domain->room))
+        return GW_BAD_INPUT(err, domain->room.place,
+                            "fp-nash needs a rectangular room; give a box, or no domain");
+    for (size_t p = 0; p < scene->walker_count; p++) {
+        const gw_field *drift = scene->walker[p].drift;
+        for (int axis = 0; drift && axis < 2; axis++)
+            if (drift[axis].uses & (axis == 0 ? GW_USES_Y : GW_USES_X))
+                return GW_BAD_INPUT(err, drift[axis].formula->place,
+                                    "%s = \"%s\" depends on %s, so the density does not factor, "
+                                    "which fp-nash needs; use %s and t alone",
+                                    drift[axis].name, gw_node_quote(drift[axis].formula).text,
+                                    axis == 0 ? "y" : "x", axis == 0 ? "x" : "y");
+    }
+    return GW_OK;
+}
+
+static void add_player(gw_nash_game *game, size_t p, gw_report *report)
+{
+    const gw_walker *walker = &game->scene->walker[p];
+    const gw_nash_params *own = walker->params;
+    const gw_point way = gw_sub(walker->goal, walker->start);
+    game->player[p] = (gw_nash_player){.walker = walker,
+                                       .params = own,
+                                       .alpha = walker->has_goal ? own->alpha : 0,
+                                       .bound = walker->reactive ? own->bound : (gw_interval){0, 0}};
+    game->member[p] = (gw_member){.start = walker->start,
+                                  .spread = own->spread,
+                                  .diffusion = own->sigma * own->sigma / 2};
+    for (int axis = 0; axis < 2; axis++)
+        game->member[p].drift[axis] =
+            walker->drift ? walker->drift[axis]
+                          : (gw_field){.constant = gw_along(way, axis) / game->horizon};
+    game->least_spread = fmin(game->least_spread, own->spread);
+    game->variance_cost += 2 * game->player[p].alpha * own->spread * own->spread;
+
+    const double pace = gw_distance(walker->start, walker->goal) / game->horizon;
+    if (walker->has_goal && gw_node_get(walker->node, "speed") &&
+        fabs(walker->speed - pace) > 0.01 * pace)
+        gw_report_warn(report, walker->node->place,
+                       "walker %zu has speed %g m/s, but in this game everyone means to arrive at "
+                       "the horizon, %g s, which takes %.3g m/s",
+                       p + 1, walker->speed, game->horizon, pace);
+}
+
+/* Follows the drift from a point by the midpoint rule, sliding along any wall. */
+static gw_status trace(const gw_nash_game *game, const gw_probe *drift, gw_point from,
+                       gw_nash_player *out, gw_error *err)
+{
+    const double dt = game->horizon / GW_COURSE_STEPS;
+    const gw_box box = game->walled ? game->box : gw_box_widened((gw_box){from, from}, 1e8);
+    out->course[0] = from;
+    for (int n = 0; n < GW_COURSE_STEPS; n++) {
+        gw_point at = out->course[n];
+        for (int stage = 1; stage <= 2; stage++) {
+            double v[2];
+            for (int axis = 0; axis < 2; axis++) {
+                GW_TRY(gw_probe_value(&drift[axis], at.x, at.y, (n + stage / 4.0) * dt, &v[axis], err));
+                out->fastest[axis] = fmax(out->fastest[axis], fabs(v[axis]));
+            }
+            at = gw_box_nearest(
+                box, gw_add(out->course[n], (gw_point){v[0] * dt * stage / 2, v[1] * dt * stage / 2}));
+        }
+        out->course[n + 1] = at;
+    }
+    return GW_OK;
+}
+
+/* On open ground, grows the box by where the drift takes the far corners of a player's density. */
+static gw_status widen_box(gw_nash_game *game, size_t p, const gw_probe *drift, gw_error *err)
+{
+    const double margin = 8 * gw_nash_free_spread(game, p, game->horizon);
+    for (int side = -1; side <= 1; side += 2) {
+        const gw_point shift = {side * margin, side * margin};
+        gw_nash_player corner = {0};
+        GW_TRY(trace(game, drift, gw_add(game->member[p].start, shift), &corner, err));
+        for (int n = 0; n <= GW_COURSE_STEPS; n++) {
+            gw_box_add(&game->box, corner.course[n]);
+            gw_box_add(&game->box, gw_add(game->player[p].course[n], shift));
+        }
+        gw_box_add(&game->box, gw_add(game->player[p].walker->goal, shift));
+    }
+    return GW_OK;
+}
+
+static gw_status trace_course(gw_nash_game *game, size_t p, gw_error *err)
+{
+    gw_probe drift[2] = {{0}, {0}};
+    gw_status status = gw_probe_open(&game->member[p].drift[0], &drift[0], err);
+    if (status == GW_OK)
+        status = gw_probe_open(&game->member[p].drift[1], &drift[1], err);
+    if (status == GW_OK)
+        status = trace(game, drift, game->member[p].start, &game->player[p], err);
+    if (status == GW_OK && !game->walled)
+        status = widen_box(game, p, drift, err);
+    gw_probe_close(&drift[0]);
+    gw_probe_close(&drift[1]);
+    return status;
+}
+
+static gw_status choose_scheme(gw_nash_game *game, gw_error *err)
+{
+    const gw_nash_scheme scheme = game->params->scheme;
+    bool varies_in_space = false;
+    for (size_t line = 0; line < 2 * game->count; line++)
+        varies_in_space |= (game->member[line / 2].drift[line % 2].uses & ~(unsigned)GW_USES_T) != 0;
+    if (varies_in_space && scheme == GW_NASH_LEGENDRE)
+        return GW_BAD_INPUT(err, gw_scene_place_of(game->scene, "scheme"),
+                            "scheme = legendre cannot serve a drift that depends on x or y; use "
+                            "auto or central");
+    game->closed_form_allowed =
+        scheme == GW_NASH_AUTO && game->params->cells == GW_AUTO && !varies_in_space;
+    if (scheme == GW_NASH_CHANG_COOPER)
+        game->grid_type = &gw_ensemble_chang_cooper;
+    else if (scheme == GW_NASH_CENTRAL || varies_in_space)
+        game->grid_type = &gw_ensemble_central;
+    else
+        game->grid_type = &gw_ensemble_legendre;
+    return GW_OK;
+}
+
+gw_status gw_nash_game_init(gw_nash_game *game, const gw_job *job, gw_error *err)
+{
+    const gw_scene *scene = job->scene;
+    *game = (gw_nash_game){.scene = scene,
+                           .params = job->params,
+                           .count = scene->walker_count,
+                           .walled = !scene->domain.room.unbounded,
+                           .box = scene->domain.room.box,
+                           .horizon = scene->horizon,
+                           .least_spread = INFINITY,
+                           .monitor = job->monitor,
+                           .threads = job->threads};
+    GW_TRY(check_density_factors(scene, err));
+    game->player = GW_NEW(&game->arena, gw_nash_player, game->count);
+    game->member = GW_NEW(&game->arena, gw_member, game->count);
+    if (game->arena.failed)
+        return GW_NO_MEMORY(err);
+    for (size_t p = 0; p < game->count; p++) {
+        add_player(game, p, job->report);
+        GW_TRY(trace_course(game, p, err));
+    }
+    return choose_scheme(game, err);
+}
+
+void gw_nash_game_free(gw_nash_game *game)
+{
+    gw_arena_free(&game->arena);
+}

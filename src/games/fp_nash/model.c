@@ -1,0 +1,100 @@
+#include "games/fp_nash/model.h"
+
+#include "games/fp_nash/outputs.h"
+
+#define FIELD(field) .name = #field, .offset = offsetof(gw_nash_params, field)
+#define CHOICES(...) .type = GW_PARAM_CHOICE, .choices = (const char *const[]){__VA_ARGS__, NULL}
+#define WHOLE(least, most) .type = GW_PARAM_INTEGER, .min = (least), .max = (most)
+
+// clang-format off
+static const gw_param table[] = {
+    {FIELD(rho), .default_value = "200", .min = 0, .max = 1e9,
+     .help = "the price of overlapping another player"},
+    {FIELD(sigma), .default_value = "0.2", .unit = "m/s^0.5", .min = 0.001, .max = 100,
+     .per_walker = true, .help = "the noise; the diffusion is sigma^2 / 2"},
+    {FIELD(alpha), .default_value = "100", .min = 0, .max = 1e9, .per_walker = true,
+     .help = "the price of missing the goal"},
+    {FIELD(nu), .default_value = "1", .min = 1e-6, .max = 1e9, .per_walker = true,
+     .help = "the price of effort"},
+    {FIELD(spread), .default_value = "0.5", .unit = "m", .min = 0.001, .max = 100,
+     .per_walker = true, .help = "the standard deviation of the start, per axis"},
+    {FIELD(bound), .default_value = "none", .unit = "m/s", .type = GW_PARAM_INTERVAL,
+     .per_walker = true, .help = "the limits of each component of the control"},
+    {FIELD(terminal), .default_value = "expected", CHOICES("expected", "mean"), .per_walker = true,
+     .help = "charge the expected squared miss, or the mean's alone"},
+    {FIELD(search), .default_value = "near", CHOICES("near", "wide"),
+     .help = "equilibria near the straight walk, or also detours to walls"},
+    {FIELD(equilibrium), .default_value = "1", WHOLE(1, 100000),
+     .help = "which of those found to return, by rising potential"},
+    {FIELD(max_starts), .default_value = "32", WHOLE(1, 10000),
+     .help = "the most choices of passing sides to try"},
+    {FIELD(tolerance), .default_value = "0.001", .min = 1e-7, .max = 0.1,
+     .help = "the error allowed, as a share of the potential"},
+    {FIELD(scheme), .default_value = "auto", CHOICES("auto", "legendre", "central", "chang-cooper"),
+     .help = "the discretisation in space"},
+    {FIELD(cells), .default_value = "auto", WHOLE(4, 1000000),
+     .help = "cells or Legendre modes per axis"},
+    {FIELD(steps), .default_value = "auto", WHOLE(2, 1000000), .help = "time steps"},
+    {FIELD(optimiser), .default_value = "l-bfgs", CHOICES("l-bfgs", "projected-gradient"),
+     .help = "the method of descent"},
+    {FIELD(max_iterations), .default_value = "10000", WHOLE(0, 100000000),
+     .help = "the most iterations of one descent"},
+    {FIELD(samples), .default_value = "0", WHOLE(0, 100000000),
+     .help = "random walks for the Monte Carlo check"},
+    {FIELD(sample_paths), .default_value = "20", WHOLE(0, 1000000),
+     .help = "how many of those samples.csv receives"},
+    {FIELD(close_distance), .default_value = "0.5", .unit = "m", .min = 0, .max = 1000,
+     .help = "samples nearer to each other than this count as close"},
+    {FIELD(densities), .default_value = "false", .type = GW_PARAM_FLAG,
+     .help = "whether to write densities.npy"},
+    {FIELD(density_frames), .default_value = "11", WHOLE(2, 100000),
+     .help = "the times in densities.npy"},
+    {FIELD(density_cells), .default_value = "128", WHOLE(2, 16384),
+     .help = "its cells along the longer side"},
+    {0},
+};
+// clang-format on
+
+static gw_status write_outputs(const gw_nash_search *search, const gw_job *job, gw_error *err)
+{
+    const gw_nash_game *game = search->game;
+    const gw_nash_plan *plan = &search->chosen->plan;
+    gw_nash_cost cost;
+    gw_status status = gw_nash_cost_open(game, plan->grid, NULL, &cost, err);
+    if (status == GW_OK) {
+        (void)gw_nash_cost_evaluate(&cost, plan->control, NULL);
+        gw_nash_describe(search, cost.own, job->report);
+        status = gw_nash_write_paths(game, plan, cost.own, job, err);
+    }
+    if (status == GW_OK && game->params->densities)
+        status = gw_nash_write_densities(game, cost.own, job->report, err);
+    if (status == GW_OK && game->params->samples > 0)
+        status = gw_nash_sample(game, plan, cost.own, job->report, err);
+    gw_nash_cost_close(&cost);
+    return status;
+}
+
+static gw_status run(const gw_job *job, gw_error *err)
+{
+    gw_nash_game game;
+    gw_nash_search search = {.game = &game};
+    gw_status status = gw_nash_game_init(&game, job, err);
+    if (status == GW_OK)
+        status = gw_nash_check_output_sizes(&game, err);
+    if (status == GW_OK)
+        status = gw_nash_search_run(&search, err);
+    if (status == GW_OK)
+        status = write_outputs(&search, job, err);
+    gw_nash_search_free(&search);
+    gw_nash_game_free(&game);
+    return status;
+}
+
+const gw_model gw_model_fp_nash = {
+    .name = "fp-nash",
+    .summary = "a Nash game between Fokker-Planck densities (Roy, Borzi and Habbal, 2017)",
+    .params = table,
+    .params_size = sizeof(gw_nash_params),
+    .columns = (const char *const[]){"sd_x", "sd_y", NULL},
+    .run = run,
+};

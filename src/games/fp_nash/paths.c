@@ -1,0 +1,170 @@
+/* The means at any time. Between nodes, the part of the motion that the control causes is
+ * integrated exactly, and a cubic interpolates the rest, which is smoother. */
+#include "games/fp_nash/outputs.h"
+#include "tracks/recorder.h"
+
+#include <math.h>
+
+enum { LEAST_CONTROL_INTERVALS = 100, LEAST_OBSERVATIONS = 200 };
+
+typedef struct node_values {
+    double steered; /* the integral of the control */
+    double rest;    /* the mean, without that */
+    double variance;
+} node_values;
+
+typedef struct paths {
+    const gw_nash_game *game;
+    const gw_nash_plan *plan;
+    node_values *node; /* [player][axis][node] */
+    size_t *id;
+    gw_point *position, *velocity;
+    double *radius, *deviation[2];
+} paths;
+
+static void tabulate(paths *all, const gw_ensemble *solved, size_t p)
+{
+    const int steps = all->plan->grid.steps;
+    const double dt = all->game->horizon / steps;
+    for (int n = 0; n <= steps; n++) {
+        const gw_moments at = solved->spec.type->moments(solved, p, n);
+        for (int axis = 0; axis < 2; axis++) {
+            const double *u = gw_nash_line(all->plan, p, axis) + n;
+            node_values *node = all->node + (2 * p + (size_t)axis) * ((size_t)steps + 1) + n;
+            node->steered = n == 0 ? 0 : node[-1].steered + dt * (u[-1] + u[0]) / 2;
+            node->rest = at.mean[axis] - node->steered;
+            node->variance = at.variance[axis];
+        }
+    }
+    all->id[p] = p + 1;
+    all->radius[p] = all->game->player[p].walker->radius;
+}
+
+typedef struct motion {
+    double position, velocity, deviation;
+} motion;
+
+static motion motion_at(const paths *all, size_t p, int axis, double share)
+{
+    const int steps = all->plan->grid.steps;
+    const double dt = all->game->horizon / steps;
+    const node_values *node = all->node + (2 * p + (size_t)axis) * ((size_t)steps + 1);
+    const double *u = gw_nash_line(all->plan, p, axis);
+    const int n = share < 1 ? (int)(share * steps) : steps - 1;
+    const double within = share * steps - n;
+    const double control = u[n] + within * (u[n + 1] - u[n]);
+
+    /* Newton's form through four nodes round the step, or through three if there are no more. */
+    const int first = (int)fmax(0, fmin(n - 1, steps - 3));
+    const node_values *near = node + first;
+    const double s = share * steps - first;
+    const double slope = near[1].rest - near[0].rest;
+    const double bend = near[2].rest - 2 * near[1].rest + near[0].rest;
+    const double twist = steps < 3 ? 0 : near[3].rest - 2 * near[2].rest + near[1].rest - bend;
+    return (motion){
+        .position = node[n].steered + dt * within * (u[n] + control) / 2 + near[0].rest +
+                    s * (slope + (s - 1) * (bend / 2 + (s - 2) * twist / 6)),
+        .velocity = control + (slope + (s - 0.5) * bend + (3 * s * (s - 2) + 2) * twist / 6) / dt,
+        .deviation =
+            sqrt(fmax(0, node[n].variance + within * (node[n + 1].variance - node[n].variance)))};
+}
+
+static gw_frame frame_at(const paths *all, double share)
+{
+    const gw_nash_game *game = all->game;
+    for (size_t p = 0; p < game->count; p++) {
+        const gw_walker *walker = game->player[p].walker;
+        const motion x = motion_at(all, p, 0, share);
+        const motion y = motion_at(all, p, 1, share);
+        all->position[p] = walker->has_goal ? (gw_point){x.position, y.position} : walker->start;
+        all->velocity[p] = walker->has_goal ? (gw_point){x.velocity, y.velocity} : (gw_point){0, 0};
+        all->deviation[0][p] = x.deviation;
+        all->deviation[1][p] = y.deviation;
+    }
+    return (gw_frame){.time = share * game->horizon,
+                      .count = game->count,
+                      .id = all->id,
+                      .position = all->position,
+                      .velocity = all->velocity,
+                      .radius = all->radius,
+                      .extra = (const double *const *)all->deviation};
+}
+
+static gw_status record(const paths *all, gw_recorder *recorder, gw_error *err)
+{
+    const gw_nash_game *game = all->game;
+    const int observations = (int)fmax(LEAST_OBSERVATIONS, all->plan->grid.steps);
+    for (int k = 0; k <= observations; k++) {
+        const gw_frame frame = frame_at(all, (double)k / observations);
+        GW_TRY(gw_recorder_observe(recorder, &frame, err));
+    }
+    for (size_t p = 0; p < game->count; p++) {
+        const gw_walker *walker = game->player[p].walker;
+        if (walker->has_goal && gw_distance(all->position[p], walker->goal) <=
+                                    fmax(walker->radius, game->member[p].spread))
+            gw_recorder_mark_arrived(recorder, p + 1);
+    }
+    const size_t frames = (size_t)llround(game->horizon / game->scene->frame_interval);
+    for (size_t k = 0; k <= frames; k++) {
+        const gw_frame frame = frame_at(all, (double)k / (double)frames);
+        GW_TRY(gw_recorder_write(recorder, &frame, err));
+    }
+    return GW_OK;
+}
+
+/* Every node is among the times, so the table holds the controls exactly. */
+static gw_status add_controls(const gw_nash_game *game, const gw_nash_plan *plan, gw_report *report,
+                              gw_error *err)
+{
+    static const char *const columns[] = {"id", "t", "ux", "uy", NULL};
+    gw_table *table = NULL;
+    GW_TRY(gw_report_add_table(report, "controls", columns, &table, err));
+    const int steps = plan->grid.steps;
+    const int intervals = (LEAST_CONTROL_INTERVALS + steps - 1) / steps * steps;
+    for (int k = 0; k <= intervals; k++) {
+        for (size_t p = 0; p < game->count; p++) {
+            const double share = (double)k / intervals;
+            const gw_point u = gw_nash_control_at(plan, p, share);
+            const double row[] = {(double)p + 1, share * game->horizon, u.x, u.y};
+            GW_TRY(gw_table_append(table, row, err));
+        }
+    }
+    return GW_OK;
+}
+
+gw_status gw_nash_write_paths(const gw_nash_game *game, const gw_nash_plan *plan,
+                              const gw_ensemble *solved, const gw_job *job, gw_error *err)
+{
+    const size_t count = game->count;
+    gw_arena arena = {0};
+    paths all = {.game = game,
+                 .plan = plan,
+                 .node = GW_NEW(&arena, node_values, 2 * count * ((size_t)plan->grid.steps + 1)),
+                 .id = GW_NEW(&arena, size_t, count),
+                 .position = GW_NEW(&arena, gw_point, count),
+                 .velocity = GW_NEW(&arena, gw_point, count),
+                 .radius = GW_NEW(&arena, double, count),
+                 .deviation = {GW_NEW(&arena, double, count), GW_NEW(&arena, double, count)}};
+    for (size_t p = 0; !arena.failed && p < count; p++)
+        tabulate(&all, solved, p);
+    const gw_status status = arena.failed ? GW_NO_MEMORY(err) : record(&all, job->recorder, err);
+    gw_arena_free(&arena);
+    return status == GW_OK ? add_controls(game, plan, job->report, err) : status;
+}
+
+gw_status gw_nash_check_output_sizes(const gw_nash_game *game, gw_error *err)
+{
+    const gw_nash_params *params = game->params;
+    const gw_node *interval = gw_node_get(game->scene->root, "frame_interval");
+    const double per_column =
+        1.5 * sizeof(double) * (double)game->count * (game->horizon / game->scene->frame_interval + 1);
+    GW_TRY(gw_memory_check(9 * per_column, "the table of trajectories", "raise frame_interval",
+                           interval ? interval->place : GW_NOWHERE, err));
+    GW_TRY(gw_memory_check(8 * per_column * fmin(params->samples, params->sample_paths),
+                           "the table of samples", "lower sample_paths",
+                           gw_scene_place_of(game->scene, "sample_paths"), err));
+    const double image = sizeof(double) * (double)params->density_cells * params->density_cells;
+    return gw_memory_check(params->densities ? image * (double)game->count * params->density_frames : 0,
+                           "the array of densities", "lower density_cells or density_frames",
+                           gw_scene_place_of(game->scene, "densities"), err);
+}

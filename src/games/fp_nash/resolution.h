@@ -1,0 +1,28 @@
+/* Choosing a grid, estimating its error, and refining it until the tolerance is met. */
+#ifndef GW_GAMES_FP_NASH_RESOLUTION_H
+#define GW_GAMES_FP_NASH_RESOLUTION_H
+
+#include "games/fp_nash/solution.h"
+
+/* The steps on which a search begins: few, but enough that players cannot jump past each other. */
+int gw_nash_first_steps(const gw_nash_game *game);
+
+/* Gives the plan the cheapest scheme and cells that should resolve its densities. */
+gw_status gw_nash_fit_space(const gw_nash_game *game, gw_nash_plan *plan, gw_error *err);
+
+/* A grid that is at least as fine as each of the two. */
+gw_nash_grid gw_nash_finest(gw_nash_grid a, gw_nash_grid b);
+bool gw_nash_same_grid(gw_nash_grid a, gw_nash_grid b);
+
+/* These set the solution's space_error and time_error, by evaluating it on a finer grid. */
+gw_status gw_nash_estimate_space(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
+gw_status gw_nash_estimate_time(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
+
+/* The error that the tolerance allows. */
+double gw_nash_target(const gw_nash_game *game, const gw_nash_solution *solution);
+
+/* The grid that the estimates ask for, within what the user has fixed. An estimate that was not
+ * made asks for nothing. Beyond the limits on size it sets too_fine and keeps the grid. */
+gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution);
+
+#endif

@@ -1,0 +1,168 @@
+#include "games/fp_nash/settle.h"
+
+#include "games/fp_nash/resolution.h"
+#include "solvers/optimise/curvature.h"
+#include "solvers/optimise/vector.h"
+
+#include <math.h>
+
+enum { MOST_ESCAPES = 12 };
+
+bool gw_nash_stopped(const gw_nash_game *game)
+{
+    return !gw_monitor_advance(game->monitor, 0);
+}
+
+typedef struct observer {
+    const gw_nash_game *game;
+    gw_nash_solution *solution;
+    gw_status status;
+} observer;
+
+static bool observe(void *context, const gw_iterate *iterate)
+{
+    observer *own = context;
+    gw_nash_solution *solution = own->solution;
+    const double row[] = {(double)solution->history.rows, iterate->value,
+                          sqrt(2 * fmax(0, iterate->promise)), solution->plan.grid.cells,
+                          solution->plan.grid.steps};
+    if (!solution->rivals)
+        own->status = gw_table_append(&solution->history, row, NULL);
+    return own->status == GW_OK && !gw_nash_stopped(own->game);
+}
+
+static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_error *err)
+{
+    const gw_nash_game *game = cost->game;
+    observer own = {game, solution, GW_OK};
+    /* A control is off by about the square root of what the value is off, hence the wide margin. */
+    const gw_descent descent = {.method = (gw_descent_method)game->params->optimiser,
+                                .max_iterations = game->params->max_iterations,
+                                .precision = fmax(1e-6 * game->params->tolerance, 1e-12),
+                                .least_scale = gw_nash_scale(game, 0),
+                                .first_reach = 0.5 * game->least_spread,
+                                .observe = observe,
+                                .observer = &own};
+    for (size_t line = 0; descent.method == GW_PROJECTED_GRADIENT && line < cost->metric.lines; line++)
+        cost->metric.line[line].sum_weight = 0; /* the paper's metric */
+    gw_iterate last;
+    GW_TRY(gw_minimise((gw_objective){gw_nash_cost_evaluate, cost}, &cost->metric, &descent,
+                       solution->plan.control, &last, err));
+    if (own.status != GW_OK)
+        return GW_NO_MEMORY(err);
+    solution->converged = last.converged;
+    solution->promise = last.promise;
+    solution->gradients += cost->gradients;
+    (void)gw_nash_cost_evaluate(cost, solution->plan.control, NULL);
+    return gw_nash_solution_note(solution, cost, err);
+}
+
+gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
+                          gw_error *err)
+{
+    gw_nash_cost cost;
+    gw_status status = gw_nash_cost_open(game, grid, solution->rivals, &cost, err);
+    if (status == GW_OK)
+        status = gw_nash_plan_copy(&solution->plan, grid, &solution->plan, err);
+    if (status == GW_OK)
+        status = descend_on(&cost, solution, err);
+    gw_nash_cost_close(&cost);
+    return status;
+}
+
+/* A descent on far too few cells may have followed their errors, so it begins again on more. */
+static gw_status sketch_from(const gw_nash_game *game, gw_nash_solution *solution,
+                             const gw_nash_plan *start, gw_nash_grid grid, gw_error *err)
+{
+    for (;;) {
+        GW_TRY(gw_nash_descend(game, solution, grid, err));
+        GW_TRY(gw_nash_estimate_space(game, solution, err));
+        if (solution->space_error <= 0.05 * gw_nash_scale(game, solution->value) ||
+            gw_nash_stopped(game))
+            return GW_OK;
+        grid = gw_nash_refined(game, solution);
+        if (gw_nash_same_grid(grid, solution->plan.grid))
+            return GW_OK;
+        GW_TRY(gw_nash_plan_copy(start, grid, &solution->plan, err));
+        solution->history.rows = 0;
+    }
+}
+
+gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
+{
+    GW_TRY(gw_nash_fit_space(game, &solution->plan, err));
+    gw_nash_grid grid = solution->plan.grid;
+    if (solution->rivals) {
+        grid = gw_nash_finest(grid, solution->rivals->grid);
+        grid.steps = solution->plan.grid.steps;
+    }
+    gw_nash_plan start = {0};
+    GW_TRY(gw_nash_plan_copy(&solution->plan, grid, &start, err));
+    const gw_status status = sketch_from(game, solution, &start, grid, err);
+    gw_nash_plan_free(&start);
+    return status;
+}
+
+gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
+{
+    while (!gw_nash_stopped(game)) {
+        GW_TRY(gw_nash_estimate_time(game, solution, err));
+        const gw_nash_grid grid = gw_nash_refined(game, solution);
+        const bool out_of_iterations =
+            !solution->converged && solution->history.rows > (size_t)game->params->max_iterations;
+        if (gw_nash_same_grid(grid, solution->plan.grid) || out_of_iterations)
+            return GW_OK;
+        GW_TRY(gw_nash_descend(game, solution, grid, err));
+        GW_TRY(gw_nash_estimate_space(game, solution, err));
+    }
+    solution->converged = false;
+    return GW_OK;
+}
+
+/* Sets the curvature. At a saddle it also moves the plan off, along the direction that curves down
+ * most, and clears `converged`. */
+static gw_status probe_curvature(gw_nash_cost *cost, gw_nash_solution *solution, gw_error *err)
+{
+    const gw_nash_game *game = cost->game;
+    gw_h1 *metric = &cost->metric;
+    double least_nu = INFINITY;
+    for (size_t line = 0; line < metric->lines; line++) {
+        least_nu = fmin(least_nu, metric->line[line].weight);
+        metric->line[line].weight = 1;
+        metric->line[line].sum_weight = 0;
+    }
+    double *control = solution->plan.control;
+    double *direction = GW_NEW(&cost->arena, double, metric->size);
+    if (!direction)
+        return GW_NO_MEMORY(err);
+    GW_TRY(gw_lowest_curvature((gw_objective){gw_nash_cost_evaluate, cost}, metric, control, least_nu,
+                               &solution->curvature, direction, err));
+    solution->gradients += cost->gradients;
+    if (solution->curvature >= -1e-4 * least_nu)
+        return GW_OK;
+    const double length = 0.3 * game->least_spread / gw_h1_reach(metric, direction);
+    gw_combine(metric->size, control, length, direction, control);
+    solution->converged = false;
+    return GW_OK;
+}
+
+gw_status gw_nash_settle(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
+{
+    for (int escapes = 0; escapes < MOST_ESCAPES; escapes++) {
+        GW_TRY(gw_nash_refine(game, solution, err));
+        if (!solution->converged)
+            return GW_OK;
+        gw_nash_cost cost;
+        gw_status status = gw_nash_cost_open(game, solution->plan.grid, NULL, &cost, err);
+        if (status == GW_OK)
+            status = probe_curvature(&cost, solution, err);
+        gw_nash_cost_close(&cost);
+        if (status != GW_OK || solution->converged)
+            return status;
+        solution->curvature = NAN;
+        GW_TRY(gw_nash_descend(game, solution, solution->plan.grid, err));
+        GW_TRY(gw_nash_estimate_space(game, solution, err));
+    }
+    solution->converged = false;
+    return GW_OK;
+}

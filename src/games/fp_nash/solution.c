@@ -1,0 +1,87 @@
+#include "games/fp_nash/solution.h"
+
+#include <math.h>
+#include <string.h>
+
+gw_nash_solution gw_nash_solution_from(gw_nash_plan plan, const gw_nash_plan *rivals)
+{
+    static const char *const columns[] = {"iteration", "potential", "gradient_norm",
+                                          "cells",     "steps",     NULL};
+    gw_nash_solution solution = {.plan = plan,
+                                 .rivals = rivals,
+                                 .value = NAN,
+                                 .time_error = NAN,
+                                 .space_error = NAN,
+                                 .curvature = NAN,
+                                 .history = {.exact = true}};
+    gw_table_add_columns(&solution.history, columns);
+    return solution;
+}
+
+void gw_nash_solution_free(gw_nash_solution *solution)
+{
+    gw_nash_plan_free(&solution->plan);
+    gw_arena_free(&solution->arena);
+    gw_table_free(&solution->history);
+}
+
+gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *cost, gw_error *err)
+{
+    const size_t players = solution->plan.players;
+    const size_t nodes = cost->metric.nodes;
+    gw_arena_free(&solution->arena);
+    solution->part = GW_NEW(&solution->arena, gw_nash_parts, players);
+    solution->rival_part = GW_NEW(&solution->arena, gw_nash_parts, players);
+    solution->mean = GW_NEW(&solution->arena, gw_point, players * nodes);
+    if (solution->arena.failed)
+        return GW_NO_MEMORY(err);
+    memcpy(solution->part, cost->part, players * sizeof *cost->part);
+    memcpy(solution->rival_part, cost->rival_part, players * sizeof *cost->part);
+    solution->sum = cost->sum;
+    solution->value = gw_nash_total(cost->sum);
+    for (size_t p = 0; p < players; p++) {
+        for (size_t n = 0; n < nodes; n++) {
+            const gw_moments at = cost->own->spec.type->moments(cost->own, p, (int)n);
+            solution->mean[p * nodes + n] = (gw_point){at.mean[0], at.mean[1]};
+        }
+    }
+    return GW_OK;
+}
+
+gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double share)
+{
+    const int steps = solution->plan.grid.steps;
+    const gw_point *mean = solution->mean + player * ((size_t)steps + 1);
+    const int n = share < 1 ? (int)(share * steps) : steps - 1;
+    return gw_between(mean[n], mean[n + 1], share * steps - n);
+}
+
+bool gw_nash_ways_differ(const gw_nash_game *game, const gw_nash_solution *a,
+                         const gw_nash_solution *b, size_t player)
+{
+    const int steps = a->plan.grid.steps < b->plan.grid.steps ? a->plan.grid.steps : b->plan.grid.steps;
+    for (int n = 0; n <= steps; n++) {
+        const double share = (double)n / steps;
+        if (!(gw_distance(gw_nash_mean_at(a, player, share), gw_nash_mean_at(b, player, share)) <=
+              0.1 * game->member[player].spread))
+            return true;
+    }
+    return false;
+}
+
+gw_nash_passing gw_nash_passing_of(const gw_nash_game *game, const gw_nash_solution *solution,
+                                   size_t p, size_t q)
+{
+    const size_t nodes = (size_t)solution->plan.grid.steps + 1;
+    const gw_point *first = solution->mean + p * nodes;
+    const gw_point *second = solution->mean + q * nodes;
+    double distance = INFINITY;
+    double angle = 0;
+    for (size_t n = 0; n + 1 < nodes; n++) {
+        const gw_segment gap = {gw_sub(second[n], first[n]), gw_sub(second[n + 1], first[n + 1])};
+        distance = fmin(distance, gw_segment_distance(gap, (gw_point){0, 0}));
+        angle += atan2(gw_cross(gap.from, gap.to), gw_dot(gap.from, gap.to));
+    }
+    const int sense = angle > 0 ? 1 : -1;
+    return (gw_nash_passing){distance, distance < 0.05 * game->least_spread ? 0 : sense};
+}

@@ -1,0 +1,107 @@
+#include "plot/axes.h"
+
+#include <math.h>
+
+gw_point gw_axes_place(const gw_axes *axes, gw_point data)
+{
+    const gw_point span = gw_sub(axes->range.high, axes->range.low);
+    const gw_point size = gw_sub(axes->frame.high, axes->frame.low);
+    const gw_point offset = gw_sub(data, axes->range.low);
+    /* Cairo's coordinates are fixed-point numbers, which far places would overflow. */
+    return gw_box_nearest(gw_box_widened(axes->frame, 1e5),
+                          (gw_point){axes->frame.low.x + size.x * offset.x / span.x,
+                                     axes->frame.high.y - size.y * offset.y / span.y});
+}
+
+void gw_axes_make_equal(gw_axes *axes)
+{
+    const gw_point span = gw_sub(axes->range.high, axes->range.low);
+    const gw_point size = gw_sub(axes->frame.high, axes->frame.low);
+    const double per_point = fmax(span.x / size.x, span.y / size.y);
+    const gw_point middle = gw_between(axes->range.low, axes->range.high, 0.5);
+    const gw_point half = {per_point * size.x / 2, per_point * size.y / 2};
+    axes->range = (gw_box){gw_sub(middle, half), gw_add(middle, half)};
+}
+
+double gw_round_step(double span, double most)
+{
+    const double least = span / most;
+    const double power = pow(10, floor(log10(least)));
+    const double digit = least / power * (1 - 1e-9);
+    return power * (digit <= 1 ? 1 : digit <= 2 ? 2 : digit <= 5 ? 5 : 10);
+}
+
+/* Returns the width of the widest number. */
+static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
+{
+    const gw_pen pen = {gw_grey(0.15), 0.5, 0};
+    const gw_lettering style = {.size = 7.5,
+                                .anchor = axis == 0 ? (gw_point){0.5, 0} : (gw_point){1, 0.5},
+                                .colour = pen.colour};
+    const gw_point outward = axis == 0 ? (gw_point){0, 2.5} : (gw_point){-2.5, 0};
+    const double low = gw_along(axes->range.low, axis);
+    const double high = gw_along(axes->range.high, axis);
+    const double length = gw_along(gw_sub(axes->frame.high, axes->frame.low), axis);
+    const double step = gw_round_step(high - low, length / (axis == 0 ? 28 : 16));
+    const double first = ceil(low / step - 1e-9);
+    double widest = 0;
+    for (int k = 0; k < 100 && (first + k) * step <= high + 1e-9 * step; k++) {
+        const double value = (first + k) * step;
+        const gw_point at = gw_axes_place(axes, axis == 0 ? (gw_point){value, axes->range.low.y}
+                                                          : (gw_point){axes->range.low.x, value});
+        gw_draw_line(axes->cairo, at, gw_add(at, outward), pen);
+        if (numbered)
+            widest = fmax(widest, gw_draw_text(axes->cairo, gw_add(gw_add(at, outward), outward), style,
+                                               "%s%.9g", value < 0 ? "\u2212" : "", fabs(value)));
+    }
+    return widest;
+}
+
+static void trace_frame(const gw_axes *axes)
+{
+    const gw_point size = gw_sub(axes->frame.high, axes->frame.low);
+    cairo_rectangle(axes->cairo, axes->frame.low.x, axes->frame.low.y, size.x, size.y);
+}
+
+void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label)
+{
+    const gw_point middle = gw_between(axes->frame.low, axes->frame.high, 0.5);
+    gw_lettering style = {.size = 8.5, .anchor = {0.5, 0}, .colour = gw_grey(0.1)};
+    trace_frame(axes);
+    gw_stroke(axes->cairo, (gw_pen){gw_grey(0.15), 0.5, 0});
+    (void)draw_ticks(axes, 0, x_label != NULL);
+    const double numbers = draw_ticks(axes, 1, y_label != NULL);
+    if (x_label)
+        gw_draw_text(axes->cairo, (gw_point){middle.x, axes->frame.high.y + 17}, style, "%s", x_label);
+    style.upright = true;
+    if (y_label)
+        gw_draw_text(axes->cairo, (gw_point){axes->frame.low.x - fmax(numbers, 19) - 17, middle.y},
+                     style, "%s", y_label);
+}
+
+void gw_axes_clip(const gw_axes *axes)
+{
+    cairo_save(axes->cairo);
+    trace_frame(axes);
+    cairo_clip(axes->cairo);
+}
+
+void gw_axes_curve(const gw_axes *axes, const double *x, const double *y, const size_t *row,
+                   size_t count, gw_pen pen)
+{
+    const double unseen = 0.3; /* points; skipping shorter moves keeps long tracks small */
+    gw_point last = {NAN, NAN};
+    for (size_t i = 0; i < count; i++) {
+        const size_t r = row ? row[i] : i;
+        if (!isfinite(x[r] + y[r])) {
+            last.x = NAN;
+            continue;
+        }
+        const gw_point at = gw_axes_place(axes, (gw_point){x[r], y[r]});
+        if (i + 1 < count && gw_distance(at, last) < unseen)
+            continue;
+        (isnan(last.x) ? cairo_move_to : cairo_line_to)(axes->cairo, at.x, at.y);
+        last = at;
+    }
+    gw_stroke(axes->cairo, pen);
+}

@@ -1,0 +1,32 @@
+/* A panel of a figure: a frame with ticks and labels, which maps data to points. */
+#ifndef GW_PLOT_AXES_H
+#define GW_PLOT_AXES_H
+
+#include "plot/canvas.h"
+
+typedef struct gw_axes {
+    cairo_t *cairo;
+    gw_box frame; /* in points */
+    gw_box range; /* of the data, not empty */
+} gw_axes;
+
+gw_point gw_axes_place(const gw_axes *axes, gw_point data);
+
+/* Widens the range about its middle until a unit is as long on both axes. */
+void gw_axes_make_equal(gw_axes *axes);
+
+/* A NULL label leaves out that axis' numbers too. */
+void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label);
+
+/* Keeps drawing within the frame, until cairo_restore. */
+void gw_axes_clip(const gw_axes *axes);
+
+/* Joins the points (x[r], y[r]) for the listed rows r, or for the first `count` if `row` is NULL. A
+ * value that is not finite leaves a gap. */
+void gw_axes_curve(const gw_axes *axes, const double *x, const double *y, const size_t *row,
+                   size_t count, gw_pen pen);
+
+/* 1, 2 or 5 times a power of ten: the least such step that cuts the span into `most` or fewer. */
+double gw_round_step(double span, double most);
+
+#endif

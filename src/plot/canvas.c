@@ -1,0 +1,149 @@
+#include "plot/canvas.h"
+
+#include <cairo-svg.h>
+#include <math.h>
+
+static const double pixels_per_point = 2.5;
+
+/* A failed write stays in the stream, where the folder finds it with its cause. */
+static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned length)
+{
+    (void)fwrite(bytes, 1, length, file);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+static cairo_status_t draw_on(cairo_surface_t *surface, const gw_figure *figure, double scale)
+{
+    cairo_t *cairo = cairo_create(surface);
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_set_font_options(cairo, options);
+    cairo_font_options_destroy(options);
+    cairo_select_font_face(cairo, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_scale(cairo, scale, scale);
+    cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
+    gw_use_colour(cairo, gw_grey(1));
+    cairo_paint(cairo);
+    figure->draw(cairo, figure->content);
+    const cairo_status_t status = cairo_status(cairo);
+    cairo_destroy(cairo);
+    return status;
+}
+
+static cairo_status_t write_png(const gw_figure *figure, FILE *file)
+{
+    cairo_surface_t *surface =
+        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)ceil(figure->width * pixels_per_point),
+                                   (int)ceil(figure->height * pixels_per_point));
+    cairo_status_t status = draw_on(surface, figure, pixels_per_point);
+    if (status == CAIRO_STATUS_SUCCESS)
+        status = cairo_surface_write_to_png_stream(surface, write_bytes, file);
+    cairo_surface_destroy(surface);
+    return status;
+}
+
+static cairo_status_t write_svg(const gw_figure *figure, FILE *file)
+{
+    cairo_surface_t *surface =
+        cairo_svg_surface_create_for_stream(write_bytes, file, figure->width, figure->height);
+    cairo_status_t status = draw_on(surface, figure, 1);
+    cairo_surface_finish(surface);
+    if (status == CAIRO_STATUS_SUCCESS)
+        status = cairo_surface_status(surface);
+    cairo_surface_destroy(surface);
+    return status;
+}
+
+gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name, gw_error *err)
+{
+    for (int vector = 0; vector < 2; vector++) {
+        char file_name[64];
+        FILE *file = NULL;
+        gw_format(file_name, sizeof file_name, "%s.%s", name, vector ? "svg" : "png");
+        GW_TRY(gw_folder_add(folder, file_name, &file, err));
+        const cairo_status_t status = (vector ? write_svg : write_png)(figure, file);
+        if (status != CAIRO_STATUS_SUCCESS)
+            return GW_FAIL(err, GW_ERR_IO, GW_NOWHERE, "cannot draw %s: %s; run without plots",
+                           file_name, cairo_status_to_string(status));
+    }
+    return GW_OK;
+}
+
+gw_colour gw_grey(double lightness)
+{
+    return (gw_colour){lightness, lightness, lightness, 1};
+}
+
+gw_colour gw_faded(gw_colour colour, double opacity)
+{
+    colour.opacity = opacity;
+    return colour;
+}
+
+gw_colour gw_series_colour(size_t index)
+{
+    static const unsigned rgb[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000};
+    const unsigned code = rgb[index % GW_COUNT(rgb)];
+    return (gw_colour){(code >> 16) / 255.0, (code >> 8 & 255) / 255.0, (code & 255) / 255.0, 1};
+}
+
+void gw_use_colour(cairo_t *cairo, gw_colour colour)
+{
+    cairo_set_source_rgba(cairo, colour.red, colour.green, colour.blue, colour.opacity);
+}
+
+void gw_stroke(cairo_t *cairo, gw_pen pen)
+{
+    const double pattern[] = {pen.dash, 0.6 * pen.dash};
+    gw_use_colour(cairo, pen.colour);
+    cairo_set_line_width(cairo, pen.width);
+    cairo_set_dash(cairo, pattern, pen.dash > 0 ? 2 : 0, 0);
+    cairo_stroke(cairo);
+}
+
+void gw_draw_line(cairo_t *cairo, gw_point from, gw_point to, gw_pen pen)
+{
+    cairo_move_to(cairo, from.x, from.y);
+    cairo_line_to(cairo, to.x, to.y);
+    gw_stroke(cairo, pen);
+}
+
+void gw_draw_dot(cairo_t *cairo, gw_point centre, double radius, gw_colour fill, gw_pen outline)
+{
+    cairo_new_sub_path(cairo);
+    cairo_arc(cairo, centre.x, centre.y, radius, 0, 2 * M_PI);
+    gw_use_colour(cairo, fill);
+    cairo_fill_preserve(cairo);
+    gw_stroke(cairo, outline);
+}
+
+double gw_draw_text(cairo_t *cairo, gw_point at, gw_lettering style, const char *format, ...)
+{
+    char text[256];
+    va_list args;
+    va_start(args, format);
+    gw_vformat(text, sizeof text, format, args);
+    va_end(args);
+    gw_make_utf8(text);
+
+    cairo_text_extents_t extents;
+    cairo_save(cairo);
+    cairo_set_font_size(cairo, style.size);
+    cairo_text_extents(cairo, text, &extents);
+    cairo_translate(cairo, at.x, at.y);
+    cairo_rotate(cairo, style.upright ? -M_PI / 2 : 0);
+    const double capital_height = 0.73 * style.size;
+    const gw_point origin = {-style.anchor.x * extents.x_advance, (1 - style.anchor.y) * capital_height};
+    if (style.halo) {
+        cairo_move_to(cairo, origin.x, origin.y);
+        cairo_text_path(cairo, text);
+        gw_stroke(cairo, (gw_pen){gw_faded(gw_grey(1), 0.85), 2, 0});
+    }
+    cairo_move_to(cairo, origin.x, origin.y);
+    gw_use_colour(cairo, style.colour);
+    cairo_show_text(cairo, text);
+    cairo_new_path(cairo);
+    cairo_restore(cairo);
+    return extents.x_advance;
+}

@@ -1,0 +1,216 @@
+#include "plot/run_plot.h"
+
+#include <math.h>
+
+enum { MOST_LABELLED = 7, MOST_MARKED = 30 };
+
+static gw_point point_in(const gw_table *table, const char *x, const char *y, size_t row)
+{
+    return (gw_point){gw_table_column(table, x)[row], gw_table_column(table, y)[row]};
+}
+
+static bool has_spread(const gw_run_view *view)
+{
+    return gw_table_column(view->tracks.table, "sd_x") != NULL;
+}
+
+/* The whole room, unless the walk would be lost in it. */
+static gw_box shown_range(const gw_run_view *view)
+{
+    const gw_table *tracks = view->tracks.table;
+    gw_box walk = gw_box_empty();
+    for (size_t r = 0; r < tracks->rows; r++) {
+        const gw_point spread = has_spread(view) ? point_in(tracks, "sd_x", "sd_y", r) : (gw_point){0, 0};
+        gw_box_add(&walk, gw_sub(point_in(tracks, "x", "y", r), spread));
+        gw_box_add(&walk, gw_add(point_in(tracks, "x", "y", r), spread));
+    }
+    for (size_t i = 0; i < view->scene->walker_count; i++)
+        gw_box_add(&walk, view->scene->walker[i].goal);
+    const gw_region *room = &view->scene->domain.room;
+    const double size = fmax(1, gw_distance(walk.low, walk.high));
+    const double room_size = gw_distance(room->box.low, room->box.high);
+    if (!room->unbounded && room_size < 3 * size)
+        return gw_box_widened(room->box, 0.02 * room_size);
+    return gw_box_widened(walk, 0.06 * size);
+}
+
+static void trace_edges(const gw_axes *axes, const gw_region *region)
+{
+    for (size_t first = 0, end = 0; first < region->edge_count; first = end) {
+        end = gw_region_ring_end(region, first);
+        cairo_new_sub_path(axes->cairo);
+        for (size_t i = first; i < end; i++) {
+            const gw_point at = gw_axes_place(axes, region->edge[i].from);
+            cairo_line_to(axes->cairo, at.x, at.y);
+        }
+        cairo_close_path(axes->cairo);
+    }
+}
+
+static void draw_walls(const gw_axes *axes, const gw_region *walkable)
+{
+    cairo_t *cairo = axes->cairo;
+    trace_edges(axes, walkable);
+    if (!walkable->unbounded)
+        cairo_rectangle(cairo, 0, 0, axes->frame.high.x + 1, axes->frame.high.y + 1);
+    cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_EVEN_ODD);
+    gw_use_colour(cairo, gw_grey(0.88));
+    cairo_fill(cairo);
+    trace_edges(axes, walkable);
+    gw_stroke(cairo, (gw_pen){gw_grey(0.25), 1, 0});
+}
+
+static void draw_samples(const gw_axes *axes, const gw_groups *samples, size_t walker)
+{
+    enum { MOST_SAMPLES = 30 };
+    const double *sample = gw_table_column(samples->table, "sample");
+    const size_t *row = samples->row + samples->first[walker];
+    const size_t *end = samples->row + samples->first[walker + 1];
+    for (int drawn = 0; row < end && drawn < MOST_SAMPLES; drawn++) {
+        size_t count = 1;
+        while (row + count < end && sample[row[count]] == sample[row[0]])
+            count++;
+        gw_axes_curve(axes, gw_table_column(samples->table, "x"), gw_table_column(samples->table, "y"),
+                      row, count, (gw_pen){gw_faded(gw_series_colour(walker), 0.25), 0.4, 0});
+        row += count;
+    }
+}
+
+/* A pair of columns at a time, straight between frames. False if the walker is not there then. */
+static bool value_at(const gw_groups *tracks, size_t walker, const char *x, const char *y, double time,
+                     gw_point *value)
+{
+    const double *t = gw_table_column(tracks->table, "t");
+    for (size_t i = tracks->first[walker]; i + 1 < tracks->first[walker + 1]; i++) {
+        const size_t early = tracks->row[i];
+        const size_t late = tracks->row[i + 1];
+        if (time >= t[early] && time <= t[late] * (1 + 1e-9)) {
+            *value = gw_between(point_in(tracks->table, x, y, early), point_in(tracks->table, x, y, late),
+                                (time - t[early]) / (t[late] - t[early]));
+            return true;
+        }
+    }
+    return false;
+}
+
+static double mark_interval(const gw_run_view *view)
+{
+    return gw_round_step(view->duration, 6);
+}
+
+static void draw_spread(const gw_axes *axes, const gw_run_view *view, size_t walker)
+{
+    gw_point mean;
+    gw_point spread;
+    for (int k = 0; value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
+                    value_at(&view->tracks, walker, "sd_x", "sd_y", k * mark_interval(view), &spread);
+         k++) {
+        const gw_point centre = gw_axes_place(axes, mean);
+        const gw_point radius = gw_sub(gw_axes_place(axes, gw_add(mean, spread)), centre);
+        cairo_save(axes->cairo);
+        cairo_translate(axes->cairo, centre.x, centre.y);
+        cairo_scale(axes->cairo, fmax(radius.x, 0.01), fmax(-radius.y, 0.01));
+        cairo_arc(axes->cairo, 0, 0, 1, 0, 2 * M_PI);
+        cairo_restore(axes->cairo);
+        gw_use_colour(axes->cairo, gw_faded(gw_series_colour(walker), 0.07));
+        cairo_fill_preserve(axes->cairo);
+        gw_stroke(axes->cairo, (gw_pen){gw_faded(gw_series_colour(walker), 0.3), 0.4, 0});
+    }
+}
+
+/* A time is written beside the path, and left out where it would run into the one before. */
+static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t walker)
+{
+    const gw_colour colour = gw_series_colour(walker);
+    gw_point labelled = {INFINITY, INFINITY};
+    gw_point mean;
+    gw_point velocity;
+    for (int k = 0; value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
+                    value_at(&view->tracks, walker, "vx", "vy", k * mark_interval(view), &velocity);
+         k++) {
+        const gw_point at = gw_axes_place(axes, mean);
+        gw_draw_dot(axes->cairo, at, k == 0 ? 3.2 : 1.9, k == 0 ? gw_grey(1) : colour,
+                    k == 0 ? (gw_pen){colour, 1.3, 0} : (gw_pen){gw_grey(1), 0.5, 0});
+        if (view->tracks.count > MOST_LABELLED || gw_distance(at, labelled) < 16)
+            continue;
+        const double heading = atan2(velocity.y, velocity.x);
+        const gw_point side = {sin(heading), cos(heading)};
+        const gw_lettering style = {.size = 6.5,
+                                    .anchor = {0.5 - side.x / 2, 0.5 - side.y / 2},
+                                    .colour = colour,
+                                    .halo = true};
+        gw_draw_text(axes->cairo, gw_add(at, (gw_point){6 * side.x, 6 * side.y}), style, "%g s",
+                     k * mark_interval(view));
+        labelled = at;
+    }
+}
+
+static void draw_cross(cairo_t *cairo, gw_point at, gw_colour colour)
+{
+    for (int slope = -1; slope <= 1; slope += 2)
+        gw_draw_line(cairo, gw_add(at, (gw_point){-3, -3 * slope}), gw_add(at, (gw_point){3, 3 * slope}),
+                     (gw_pen){colour, 1.2, 0});
+}
+
+static const gw_pen closest_pen = {{0.1, 0.1, 0.1, 1}, 0.8, 2.5};
+
+static void draw_closest(const gw_axes *axes, gw_approach closest)
+{
+    const gw_point end[] = {gw_axes_place(axes, closest.position[0]),
+                            gw_axes_place(axes, closest.position[1])};
+    gw_draw_line(axes->cairo, end[0], end[1], closest_pen);
+    for (int i = 0; i < 2; i++)
+        gw_draw_dot(axes->cairo, end[i], 1.4, closest_pen.colour, (gw_pen){gw_grey(1), 0.3, 0});
+}
+
+static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
+{
+    const gw_lettering style = {.size = 7.5, .anchor = {0, 0.5}, .colour = gw_grey(0.1)};
+    const gw_colour grey = gw_grey(0.35);
+    for (size_t i = 0; view->tracks.count <= MOST_LABELLED && i < view->tracks.count; i++) {
+        gw_draw_line(cairo, at, (gw_point){at.x + 10, at.y}, (gw_pen){gw_series_colour(i), 1.6, 0});
+        at.x += 22 + gw_draw_text(cairo, (gw_point){at.x + 13, at.y}, style, "%s%zu",
+                                  view->tracks.count <= 3 ? "walker " : "", i + 1);
+    }
+    gw_draw_dot(cairo, (gw_point){at.x + 3, at.y}, 2.8, gw_grey(1), (gw_pen){grey, 1.2, 0});
+    at.x += 19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, "start");
+    draw_cross(cairo, (gw_point){at.x + 3, at.y}, grey);
+    at.x += 19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, "goal");
+    if (has_spread(view)) {
+        gw_draw_dot(cairo, (gw_point){at.x + 4, at.y}, 4.5, gw_grey(0.93), (gw_pen){grey, 0.4, 0});
+        at.x += 21 + gw_draw_text(cairo, (gw_point){at.x + 12, at.y}, style, "one standard deviation");
+    }
+    if (isfinite(view->closest.distance)) {
+        gw_draw_line(cairo, at, (gw_point){at.x + 11, at.y}, closest_pen);
+        gw_draw_text(cairo, (gw_point){at.x + 14, at.y}, style, "closest: %.2f m at %.2f s",
+                     view->closest.distance, view->closest.time);
+    }
+}
+
+void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
+{
+    const gw_groups *tracks = &view->tracks;
+    const size_t marked = tracks->count <= MOST_MARKED ? tracks->count : 0;
+    gw_axes axes = {cairo, frame, shown_range(view)};
+    gw_axes_make_equal(&axes);
+    gw_axes_clip(&axes);
+    for (size_t i = 0; has_spread(view) && i < marked; i++)
+        draw_spread(&axes, view, i);
+    draw_walls(&axes, &view->scene->domain.walkable);
+    for (size_t i = 0; view->samples.table && i < marked; i++)
+        draw_samples(&axes, &view->samples, i);
+    for (size_t i = 0; i < tracks->count; i++)
+        gw_axes_curve(&axes, gw_table_column(tracks->table, "x"), gw_table_column(tracks->table, "y"),
+                      tracks->row + tracks->first[i], tracks->first[i + 1] - tracks->first[i],
+                      (gw_pen){gw_series_colour(i), marked ? 1.6 : 0.5, 0});
+    for (size_t i = 0; i < marked; i++) {
+        if (view->scene->walker[i].has_goal)
+            draw_cross(cairo, gw_axes_place(&axes, view->scene->walker[i].goal), gw_series_colour(i));
+        draw_time_marks(&axes, view, i);
+    }
+    if (isfinite(view->closest.distance))
+        draw_closest(&axes, view->closest);
+    cairo_restore(cairo);
+    gw_axes_draw(&axes, "x (m)", "y (m)");
+    draw_legend(cairo, (gw_point){frame.low.x, frame.low.y - 11}, view);
+}

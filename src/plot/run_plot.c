@@ -1,0 +1,142 @@
+#include "plot/run_plot.h"
+
+#include <math.h>
+
+static const double width = 600;
+static const double height = 380;
+static const gw_box map_frame = {{44, 44}, {348, 348}};
+static const gw_box panels_frame = {{402, 44}, {590, 348}};
+
+/* Time against one or two columns, with a curve per walker; the second column is dashed. */
+typedef struct panel {
+    const char *label;
+    const gw_groups *groups;
+    const double *column[2];
+    const char *key; /* tells the two columns apart */
+} panel;
+
+static gw_box panel_range(const gw_run_view *view, const panel *shown)
+{
+    gw_box range = {{0, 0}, {view->duration, 0}};
+    for (int c = 0; c < 2 && shown->column[c]; c++)
+        for (size_t r = 0; r < shown->groups->table->rows; r++)
+            if (isfinite(shown->column[c][r]))
+                gw_box_add(&range, (gw_point){0, shown->column[c][r]});
+    const double margin = fmax(0.08 * (range.high.y - range.low.y), 0.005);
+    range.low.y -= range.low.y < 0 || shown->key ? margin : 0;
+    range.high.y += shown->key ? 2.5 * margin : margin;
+    return range;
+}
+
+static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, const panel *shown,
+                       bool lowest)
+{
+    const gw_groups *groups = shown->groups;
+    const gw_axes axes = {cairo, frame, panel_range(view, shown)};
+    const gw_pen guide = {gw_grey(0.75), 0.5, 0};
+    const bool one_pair = shown->column[0] == view->nearest && groups->count == 2;
+    gw_axes_clip(&axes);
+    gw_draw_line(cairo, gw_axes_place(&axes, (gw_point){0, 0}),
+                 gw_axes_place(&axes, (gw_point){view->duration, 0}), guide);
+    if (isfinite(view->closest.distance)) {
+        const double x = gw_axes_place(&axes, (gw_point){view->closest.time, 0}).x;
+        gw_draw_line(cairo, (gw_point){x, frame.low.y}, (gw_point){x, frame.high.y}, guide);
+    }
+    for (size_t i = 0; i < (one_pair ? 1 : groups->count); i++)
+        for (int c = 0; c < 2 && shown->column[c]; c++)
+            gw_axes_curve(&axes, gw_table_column(groups->table, "t"), shown->column[c],
+                          groups->row + groups->first[i], groups->first[i + 1] - groups->first[i],
+                          (gw_pen){one_pair ? gw_grey(0.1) : gw_series_colour(i),
+                                   groups->count > 7 ? 0.6 : 1.2, 3.5 * c});
+    cairo_restore(cairo);
+    gw_axes_draw(&axes, lowest ? "t (s)" : NULL, shown->label);
+    if (shown->key)
+        gw_draw_text(cairo, (gw_point){frame.high.x - 4, frame.low.y + 4},
+                     (gw_lettering){.size = 6.5, .anchor = {1, 0}, .colour = gw_grey(0.3), .halo = true},
+                     "%s", shown->key);
+}
+
+static void draw(cairo_t *cairo, const void *content)
+{
+    const gw_run_view *view = content;
+    const gw_table *controls = view->controls.table;
+    const gw_outcome outcome = view->report->outcome;
+    gw_draw_text(cairo, (gw_point){map_frame.low.x, 11},
+                 (gw_lettering){.size = 11, .colour = gw_grey(0.1)}, "%s: %s%s%s", view->title,
+                 view->scene->model->name, outcome > GW_ARRIVED ? ", " : "",
+                 outcome > GW_ARRIVED ? gw_outcome_name(outcome) : "");
+    gw_draw_map(cairo, map_frame, view);
+
+    panel panels[3];
+    int count = 0;
+    if (controls)
+        panels[count++] = (panel){"control (m/s)",
+                                  &view->controls,
+                                  {gw_table_column(controls, "ux"), gw_table_column(controls, "uy")},
+                                  "solid: x, dashed: y"};
+    panels[count++] = (panel){"speed (m/s)", &view->tracks, {view->speed, NULL}, NULL};
+    if (view->nearest)
+        panels[count++] = (panel){view->tracks.count == 2 ? "distance (m)" : "to nearest (m)",
+                                  &view->tracks,
+                                  {view->nearest, NULL},
+                                  NULL};
+    const double gap = 11;
+    const double pitch = (panels_frame.high.y - panels_frame.low.y + gap) / count;
+    for (int i = 0; i < count; i++) {
+        gw_box frame = panels_frame;
+        frame.low.y += i * pitch;
+        frame.high.y = frame.low.y + pitch - gap;
+        draw_panel(cairo, frame, view, &panels[i], i + 1 == count);
+    }
+}
+
+static void measure_rows(const gw_table *tracks, gw_run_view *view)
+{
+    const double *frame = gw_table_column(tracks, "frame");
+    const double *x = gw_table_column(tracks, "x");
+    const double *y = gw_table_column(tracks, "y");
+    const double *vx = gw_table_column(tracks, "vx");
+    const double *vy = gw_table_column(tracks, "vy");
+    for (size_t r = 0, first = 0; r < tracks->rows; r++) {
+        view->speed[r] = hypot(vx[r], vy[r]);
+        if (!view->nearest)
+            continue;
+        first = frame[first] == frame[r] ? first : r;
+        view->nearest[r] = INFINITY;
+        for (size_t other = first; other < r; other++) {
+            const double distance = gw_distance((gw_point){x[r], y[r]}, (gw_point){x[other], y[other]});
+            view->nearest[r] = fmin(view->nearest[r], distance);
+            view->nearest[other] = fmin(view->nearest[other], distance);
+        }
+    }
+}
+
+static gw_status prepare(gw_arena *arena, const gw_table *tracks, gw_run_view *view, gw_error *err)
+{
+    const size_t count = view->scene->walker_count;
+    GW_TRY(gw_groups_make(arena, tracks, count, &view->tracks, err));
+    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "controls"), count, &view->controls, err));
+    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "samples"), count, &view->samples, err));
+    view->speed = GW_NEW(arena, double, tracks->rows);
+    view->nearest = count > 1 && count <= 200 ? GW_NEW(arena, double, tracks->rows) : NULL;
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
+    measure_rows(tracks, view);
+    return GW_OK;
+}
+
+gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
+                      const gw_report *report, gw_folder *folder, gw_error *err)
+{
+    gw_run_view view = {.title = title,
+                        .scene = scene,
+                        .report = report,
+                        .closest = recorder->tally.closest,
+                        .duration = fmax(recorder->tally.time, scene->frame_interval)};
+    gw_arena arena = {0};
+    gw_status status = prepare(&arena, &recorder->tracks, &view, err);
+    if (status == GW_OK)
+        status = gw_figure_write(&(gw_figure){width, height, draw, &view}, folder, "plot", err);
+    gw_arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,30 @@
+/* The picture of a run: a map of the paths, and panels of what happens over time. */
+#ifndef GW_PLOT_RUN_PLOT_H
+#define GW_PLOT_RUN_PLOT_H
+
+#include "core/report.h"
+#include "plot/axes.h"
+#include "plot/groups.h"
+#include "scene/scene.h"
+#include "tracks/recorder.h"
+
+/* Adds plot.png and plot.svg to the folder. */
+gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
+                      const gw_report *report, gw_folder *folder, gw_error *err);
+
+/* What the parts of the picture draw from. */
+typedef struct gw_run_view {
+    const char *title;
+    const gw_scene *scene;
+    const gw_report *report;
+    gw_approach closest;
+    double duration;
+    gw_groups tracks, controls, samples;
+    double *speed;   /* per row of the tracks */
+    double *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
+} gw_run_view;
+
+/* Draws the room and the paths into the frame, and their legend above it. */
+void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view);
+
+#endif

@@ -1,0 +1,86 @@
+/* Several densities in the plane, each under a Fokker-Planck equation with zero flux at the walls,
+ *
+ *     df/dt = D laplace(f) - div((drift(x, y, t) + push(t)) f),
+ *
+ * with their overlaps and the exact derivatives of the discrete solution by the pushes. */
+#ifndef GW_SOLVERS_ENSEMBLE_ENSEMBLE_H
+#define GW_SOLVERS_ENSEMBLE_ENSEMBLE_H
+
+#include "core/field.h"
+#include "core/geometry.h"
+
+/* At time 0 a member is a Gaussian, cut off at the walls and normalised. */
+typedef struct gw_member {
+    gw_point start;
+    double spread;    /* m, the standard deviation per axis */
+    double diffusion; /* m^2/s, D = sigma^2 / 2 */
+    gw_field drift[2];
+} gw_member;
+
+typedef struct gw_ensemble_spec {
+    const struct gw_ensemble_type *type;
+    const gw_member *member; /* must outlive the ensemble */
+    size_t count;
+    gw_box box;
+    double horizon;
+    int steps;
+    int cells; /* unknowns per axis */
+} gw_ensemble_spec;
+
+/* Each type's own struct begins with this one. One thread may use it at a time. */
+typedef struct gw_ensemble {
+    gw_ensemble_spec spec;
+} gw_ensemble;
+
+typedef struct gw_moments {
+    double mean[2], variance[2]; /* along x and y */
+} gw_moments;
+
+/* Equal cells over a box, in rows of constant y. */
+typedef struct gw_raster {
+    gw_box box;
+    size_t cells[2];
+} gw_raster;
+
+/* Pushes, and derivatives by them, are laid out as [member][axis][step]. `others` is the ensemble
+ * itself, or one of the same spec that has been advanced and is held fixed. */
+typedef struct gw_ensemble_type {
+    const char *name;
+    int order; /* of the error in the cell size; 0 if it falls faster than any power */
+    double (*bytes)(const gw_ensemble_spec *spec);
+    gw_status (*create)(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemble **out,
+                        gw_error *err);
+    /* Solves from 0 to the horizon. overlap[p] is the integral over space and time of member p
+     * times the sum of all of `others` but their member p. */
+    void (*advance)(gw_ensemble *self, const double *push, const gw_ensemble *others,
+                    double *overlap);
+    /* After `advance`: for each p, with the others fixed, the derivative by p's push of
+     * weight * overlap[p] + slope[p] . (p's moments at the horizon). */
+    void (*adjoint)(gw_ensemble *self, const gw_ensemble *others, double weight,
+                    const gw_moments *slope, double *derivative);
+    /* After `advance`, at the time node * horizon / steps. */
+    gw_moments (*moments)(const gw_ensemble *self, size_t member, int node);
+    void (*masses)(const gw_ensemble *self, size_t member, int node, const gw_raster *raster,
+                   double *mass);
+} gw_ensemble_type;
+
+/* The closed form without walls, for drifts of t alone. It ignores the box and the cells. */
+extern const gw_ensemble_type gw_ensemble_gaussian;
+
+/* In a box a density is the product of one along x and one along y, if each component of the drift
+ * depends on its own coordinate and t alone. The Legendre type needs drifts of t alone. */
+extern const gw_ensemble_type gw_ensemble_legendre, gw_ensemble_central, gw_ensemble_chang_cooper;
+
+/* The drift along an axis at that coordinate, averaged over each step by Gauss' two-point rule.
+ * Step n goes to out[n * stride]. */
+gw_status gw_tabulate_drift(const gw_probe *drift, double coordinate, double dt, int steps,
+                            size_t stride, double *out, gw_error *err);
+
+/* The weight of a time node in the trapezoidal rule. */
+double gw_node_weight(const gw_ensemble_spec *spec, int node);
+
+/* Fills a raster with a product of two distributions; `below` gives the mass below a coordinate. */
+void gw_rasterise_product(double (*below)(const void *density, int axis, double coordinate),
+                          const void *density, const gw_raster *raster, double *mass);
+
+#endif

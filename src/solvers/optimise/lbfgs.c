@@ -1,0 +1,106 @@
+#include "solvers/optimise/lbfgs.h"
+
+#include "solvers/optimise/vector.h"
+
+#include <string.h>
+
+gw_status gw_lbfgs_init(gw_lbfgs *memory, gw_arena *arena, const gw_h1 *metric, gw_error *err)
+{
+    const size_t size = metric->size;
+    double *next = GW_NEW(arena, double, (2 * GW_LBFGS_PAIRS + 2) * size);
+    if (!next)
+        return GW_NO_MEMORY(err);
+    *memory = (gw_lbfgs){.metric = metric, .scratch = {next, next + size}};
+    for (size_t k = 0; k < GW_LBFGS_PAIRS; k++) {
+        next += 2 * size;
+        memory->pair[k] = (gw_lbfgs_pair){.step = next, .change = next + size};
+    }
+    return GW_OK;
+}
+
+void gw_lbfgs_remember(gw_lbfgs *memory, const double *step, const double *change)
+{
+    const size_t size = memory->metric->size;
+    const double curvature = gw_inner(size, step, change);
+    if (!(curvature > 0))
+        return;
+    if (memory->count == GW_LBFGS_PAIRS) {
+        const gw_lbfgs_pair oldest = memory->pair[0];
+        memmove(memory->pair, memory->pair + 1, --memory->count * sizeof oldest);
+        memory->pair[memory->count] = oldest;
+    }
+    gw_lbfgs_pair *pair = &memory->pair[memory->count++];
+    memcpy(pair->step, step, size * sizeof *step);
+    memcpy(pair->change, change, size * sizeof *change);
+    pair->curvature = curvature;
+}
+
+/* Writes the part of u that lies on pinned nodes. Returns whether there is any. */
+static bool pinned_part(size_t size, const gw_pin *pin, const double *u, double *part)
+{
+    bool any = false;
+    for (size_t i = 0; i < size; i++) {
+        part[i] = pin[i] == GW_FREE ? 0 : u[i];
+        any |= part[i] != 0;
+    }
+    return any;
+}
+
+/* Takes out of each pair what it moved on nodes that are pinned now. The Hessian acts on so narrow
+ * a function almost as the metric does, so the pair stays true and the memory need not be reset. */
+static void restrict_pairs(gw_lbfgs *memory, const gw_pin *pin)
+{
+    const size_t size = memory->metric->size;
+    double *part = memory->scratch[0];
+    double *force = memory->scratch[1];
+    for (gw_lbfgs_pair *pair = memory->pair; pair < memory->pair + memory->count; pair++) {
+        if (!pinned_part(size, pin, pair->step, part))
+            continue;
+        gw_h1_apply(memory->metric, part, force);
+        gw_combine(size, pair->step, -1, part, pair->step);
+        gw_combine(size, pair->change, -1, force, pair->change);
+        pair->curvature = gw_inner(size, pair->step, pair->change);
+    }
+}
+
+static bool any_pinned(size_t size, const gw_pin *pin)
+{
+    unsigned any = 0;
+    for (size_t i = 0; i < size; i++)
+        any |= pin[i];
+    return any != GW_FREE;
+}
+
+void gw_lbfgs_improve(gw_lbfgs *memory, const gw_pin *pin, const double *gradient, double *step)
+{
+    const size_t size = memory->metric->size;
+    double *force = memory->scratch[0];
+    double *descent = memory->scratch[1];
+    if (any_pinned(size, pin))
+        restrict_pairs(memory, pin);
+    if (pinned_part(size, pin, step, step)) {
+        gw_h1_apply(memory->metric, step, force);
+        gw_combine(size, force, 1, gradient, force);
+    } else {
+        memcpy(force, gradient, size * sizeof *force);
+    }
+
+    /* The two-loop recursion (Nocedal, 1980). */
+    double share[GW_LBFGS_PAIRS] = {0};
+    for (size_t k = memory->count; k-- > 0;) {
+        const gw_lbfgs_pair *pair = &memory->pair[k];
+        if (pair->curvature > 0) {
+            share[k] = gw_inner(size, pair->step, force) / pair->curvature;
+            gw_combine(size, force, -share[k], pair->change, force);
+        }
+    }
+    gw_h1_solve(memory->metric, pin, force, descent);
+    for (size_t k = 0; k < memory->count; k++) {
+        const gw_lbfgs_pair *pair = &memory->pair[k];
+        if (pair->curvature > 0) {
+            const double back = gw_inner(size, pair->change, descent) / pair->curvature;
+            gw_combine(size, descent, share[k] - back, pair->step, descent);
+        }
+    }
+    gw_combine(size, step, -1, descent, step);
+}

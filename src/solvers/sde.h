@@ -1,0 +1,16 @@
+/* Samples of dX = b dt + sigma dW, reflected at the edges of a region. */
+#ifndef GW_SOLVERS_SDE_H
+#define GW_SOLVERS_SDE_H
+
+#include "core/random.h"
+#include "core/region.h"
+
+/* A point of a Gaussian that is cut off at the walls. The mean must lie in the region. */
+gw_point gw_sde_start(const gw_region *region, gw_point mean, double spread, gw_random *random);
+
+/* One step, in which the drift alone would move the point by `carried`. `noise` is sigma sqrt(dt).
+ * The step is exact for a constant drift beside a straight wall, and never leaves the region. */
+gw_point gw_sde_step(const gw_region *region, gw_point from, gw_point carried, double noise,
+                     gw_random *random);
+
+#endif

@@ -1,0 +1,93 @@
+#include "core/cpu.h"
+#include "core/memory.h"
+#include "studies/study.h"
+
+#include <stdlib.h>
+
+enum { SUMMARY_FORMAT = 1, MOST_THREADS = 1024 };
+
+void gw_run_options_init(gw_run_options *options, size_t size)
+{
+    const gw_run_options defaults = {.size = size, .plots = true};
+    gw_copy_struct(options, size, &defaults, sizeof defaults);
+}
+
+gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_error *err)
+{
+    *study = (gw_study){.began = gw_clock()};
+    gw_run_options_init(&study->options, sizeof study->options);
+    if (options && options->size == 0)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "the options have no size; call gw_run_options_init");
+    if (options)
+        gw_copy_struct(&study->options, sizeof study->options, options, options->size);
+    if (study->options.threads < 0 || study->options.threads > MOST_THREADS)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "threads = %d is not allowed; give 1 to %d, or 0 for all",
+                            study->options.threads, MOST_THREADS);
+    study->options.threads = gw_cpu_threads(study->options.threads);
+    study->monitor =
+        (gw_monitor){.callback = study->options.progress, .user = study->options.user, .stage = ""};
+    study->result = calloc(1, sizeof *study->result);
+    if (!study->result)
+        return GW_NO_MEMORY(err);
+    study->report = &study->result->report;
+    gw_report_init(study->report);
+    return study->report->out_of_memory ? GW_NO_MEMORY(err) : GW_OK;
+}
+
+gw_status gw_study_open_folder(gw_study *study, gw_error *err)
+{
+    return study->options.folder ? gw_folder_open(study->options.folder, &study->folder, err) : GW_OK;
+}
+
+gw_status gw_study_start_summary(gw_study *study, gw_error *err)
+{
+    gw_result *result = study->result;
+    result->partial = study->monitor.stopped;
+    if (result->partial)
+        gw_report_warn(study->report, GW_NOWHERE, "the run was interrupted, and this is what it had");
+    result->summary = json_pack("{sisssssb}", "format", SUMMARY_FORMAT, "giveway", gw_version(), "status",
+                                gw_outcome_name(study->report->outcome), "partial", result->partial);
+    return result->summary ? GW_OK : GW_NO_MEMORY(err);
+}
+
+static gw_status write_attachments(const gw_report *report, gw_folder *folder, gw_error *err)
+{
+    char name[64];
+    FILE *file = NULL;
+    for (size_t i = 0; i < report->table_count; i++) {
+        gw_format(name, sizeof name, "%s.csv", report->tables[i].name);
+        GW_TRY(gw_folder_add(folder, name, &file, err));
+        gw_table_write(&report->tables[i].table, file);
+    }
+    for (size_t i = 0; i < report->array_count; i++) {
+        gw_format(name, sizeof name, "%s.npy", report->arrays[i].name);
+        GW_TRY(gw_folder_add(folder, name, &file, err));
+        gw_array_write(&report->arrays[i].array, file);
+    }
+    return GW_OK;
+}
+
+gw_status gw_study_commit(gw_study *study, double solve_seconds, gw_error *err)
+{
+    gw_report *report = study->report;
+    json_t *summary = study->result->summary;
+    if (study->folder)
+        GW_TRY(write_attachments(report, study->folder, err));
+    report->out_of_memory |= json_object_update(summary, report->blocks) != 0;
+    gw_report_set(report, summary, "warnings", json_incref(report->warnings));
+    gw_report_set(report, summary, "timing",
+                  json_pack("{sfsfsiss}", "solve_s", solve_seconds, "total_s", gw_clock() - study->began,
+                            "threads", study->options.threads, "kernels", gw_kernels()));
+    if (report->out_of_memory)
+        return GW_NO_MEMORY(err);
+    return study->folder ? gw_folder_commit(study->folder, summary, err) : GW_OK;
+}
+
+gw_status gw_study_end(gw_study *study, gw_status status, gw_result **out)
+{
+    gw_folder_close(study->folder);
+    if (status != GW_OK)
+        gw_result_destroy(study->result);
+    *out = status == GW_OK ? study->result : NULL;
+    return status;
+}
