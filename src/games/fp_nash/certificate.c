@@ -52,7 +52,7 @@ static bool may_gain(const gw_nash_game *game, const gw_nash_solution *equilibri
 {
     for (size_t p = 0; p < game->count; p++) {
         const double cost = gw_nash_total(equilibrium->part[p]);
-        const double doubt = 0.02 * cost + 2 * response->space_error +
+        const double doubt = 0.01 * cost + 2 * (response->space_error + response->time_error) +
                              2 * fabs(gw_nash_total(response->rival_part[p]) - cost);
         if (gw_nash_ways_differ(game, equilibrium, response, p) &&
             gw_nash_gain(game, equilibrium, response, p) > -doubt)
@@ -63,9 +63,9 @@ static bool may_gain(const gw_nash_game *game, const gw_nash_solution *equilibri
 
 static gw_status refine_response(const gw_nash_game *game, gw_nash_solution *response, gw_error *err)
 {
-    GW_TRY(gw_nash_descend(game, response, gw_nash_finest(response->plan.grid, response->rivals->grid),
-                           err));
-    GW_TRY(gw_nash_estimate_space(game, response, err));
+    const gw_nash_grid grid = gw_nash_finest(response->plan.grid, response->rivals->grid);
+    response->rough = false;
+    GW_TRY(gw_nash_descend(game, response, grid, err));
     return gw_nash_refine(game, response, err);
 }
 

@@ -6,12 +6,13 @@
 
 /* Limits on what is chosen without being asked for. */
 static const double most_bytes = 400e6;
-static const double most_per_axis = 100000;
+static const double most_steps = 100000;
+static const double most_cells = 20000;
 
 /* Multiples of ten put a node at each tenth of the horizon. */
 static int whole_steps(double steps)
 {
-    return 10 * (int)ceil(fmin(steps, most_per_axis) / 10);
+    return 10 * (int)ceil(fmin(steps, most_steps) / 10);
 }
 
 int gw_nash_first_steps(const gw_nash_game *game)
@@ -48,7 +49,7 @@ static int cells_for(const gw_nash_game *game, const gw_nash_plan *plan)
                                     : fmax(6 * widths, fmin(layers / 4, 2000)));
         }
     }
-    return (int)ceil(fmin(cells, 10 * most_per_axis));
+    return (int)ceil(fmin(cells, most_cells));
 }
 
 /* A bound on what the closed form misses. A wall z deviations away touches the share 2 Q(z) of a
@@ -80,11 +81,9 @@ double gw_nash_target(const gw_nash_game *game, const gw_nash_solution *solution
 }
 
 /* The part of the target that space may use: much where refining it costs much. */
-static double space_budget(const gw_nash_game *game, const gw_nash_solution *solution)
+static double space_share(const gw_ensemble_type *type)
 {
-    const gw_ensemble_type *type = solution->plan.grid.type;
-    const double share = type == &gw_ensemble_gaussian ? 0.75 : type->order == 0 ? 0.25 : 0.5;
-    return share * gw_nash_target(game, solution);
+    return type == &gw_ensemble_gaussian ? 0.75 : type->order == 0 ? 0.25 : 0.5;
 }
 
 static gw_status closed_form_serves(const gw_nash_game *game, const gw_nash_plan *plan, bool *serves,
@@ -98,7 +97,7 @@ static gw_status closed_form_serves(const gw_nash_game *game, const gw_nash_plan
         (void)gw_nash_cost_evaluate(&cost, plan->control, NULL);
         status = gw_nash_solution_note(&trial, &cost, err);
     }
-    *serves = status == GW_OK && wall_error(game, &trial) <= space_budget(game, &trial);
+    *serves = status == GW_OK && wall_error(game, &trial) <= space_share(trial.plan.grid.type) * gw_nash_target(game, &trial);
     gw_arena_free(&trial.arena);
     gw_nash_cost_close(&cost);
     return status;
@@ -157,7 +156,7 @@ static gw_status change_on(const gw_nash_game *game, gw_nash_solution *solution,
     return status;
 }
 
-gw_status gw_nash_estimate_space(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
+static gw_status estimate_space(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
 {
     gw_nash_grid grid = solution->plan.grid;
     if (grid.type == &gw_ensemble_gaussian) {
@@ -171,8 +170,9 @@ gw_status gw_nash_estimate_space(const gw_nash_game *game, gw_nash_solution *sol
     return GW_OK;
 }
 
-gw_status gw_nash_estimate_time(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
+gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
 {
+    GW_TRY(estimate_space(game, solution, err));
     gw_nash_grid grid = solution->plan.grid;
     grid.steps *= 2;
     GW_TRY(change_on(game, solution, grid, &solution->time_error, err));
@@ -183,17 +183,17 @@ gw_status gw_nash_estimate_time(const gw_nash_game *game, gw_nash_solution *solu
 /* How much finer a second-order grid must be, with a margin. */
 static double growth(double error, double budget)
 {
-    return fmin(6, fmax(1.25, sqrt(error / (0.75 * budget))));
+    return fmin(8, fmax(1.25, sqrt(error / (0.75 * budget))));
 }
 
-gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution)
+gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution, double target)
 {
     const gw_nash_grid now = solution->plan.grid;
-    const double target = gw_nash_target(game, solution);
+    solution->too_fine = false;
     if (solution->space_error + solution->time_error <= target)
         return now;
     gw_nash_grid next = now;
-    const double for_space = space_budget(game, solution);
+    const double for_space = space_share(now.type) * target;
     if (game->params->cells == GW_AUTO && solution->space_error > for_space) {
         const double factor = now.type->order == 0 ? 1.4 : growth(solution->space_error, for_space);
         next.type = game->grid_type;
@@ -206,6 +206,6 @@ gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solutio
     const bool grows = !gw_nash_same_grid(next, now);
     solution->too_fine = (more_steps && next.steps == now.steps) ||
                          (grows && gw_nash_cost_bytes(game, next) > most_bytes) ||
-                         (next.cells != now.cells && next.cells > most_per_axis);
+                         (next.cells != now.cells && next.cells > most_cells);
     return solution->too_fine ? now : next;
 }

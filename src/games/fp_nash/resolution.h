@@ -14,15 +14,14 @@ gw_status gw_nash_fit_space(const gw_nash_game *game, gw_nash_plan *plan, gw_err
 gw_nash_grid gw_nash_finest(gw_nash_grid a, gw_nash_grid b);
 bool gw_nash_same_grid(gw_nash_grid a, gw_nash_grid b);
 
-/* These set the solution's space_error and time_error, by evaluating it on a finer grid. */
-gw_status gw_nash_estimate_space(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
-gw_status gw_nash_estimate_time(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
+/* Sets space_error and time_error, by evaluating the solution on finer grids. */
+gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
 
 /* The error that the tolerance allows. */
 double gw_nash_target(const gw_nash_game *game, const gw_nash_solution *solution);
 
-/* The grid that the estimates ask for, within what the user has fixed. An estimate that was not
- * made asks for nothing. Beyond the limits on size it sets too_fine and keeps the grid. */
-gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution);
+/* The grid on which the error should meet the target, within what the user has fixed. Beyond the
+ * limits on size it sets too_fine and keeps the grid. */
+gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution, double target);
 
 #endif

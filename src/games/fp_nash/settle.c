@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { MOST_ESCAPES = 12 };
+enum { SKETCH_ITERATIONS = 150, MOST_RESTARTS = 4, MOST_REFINEMENTS = 12, MOST_ESCAPES = 12 };
 
 bool gw_nash_stopped(const gw_nash_game *game)
 {
@@ -36,13 +36,18 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
     const gw_nash_game *game = cost->game;
     observer own = {game, solution, GW_OK};
     /* A control is off by about the square root of what the value is off, hence the wide margin. */
-    const gw_descent descent = {.method = (gw_descent_method)game->params->optimiser,
-                                .max_iterations = game->params->max_iterations,
-                                .precision = fmax(1e-6 * game->params->tolerance, 1e-12),
-                                .least_scale = gw_nash_scale(game, 0),
-                                .first_reach = 0.5 * game->least_spread,
-                                .observe = observe,
-                                .observer = &own};
+    gw_descent descent = {.method = (gw_descent_method)game->params->optimiser,
+                          .max_iterations = game->params->max_iterations,
+                          .precision = fmax(1e-5 * game->params->tolerance, 1e-12),
+                          .least_scale = gw_nash_scale(game, 0),
+                          .first_reach = 0.5 * game->least_spread,
+                          .observe = observe,
+                          .observer = &own};
+    if (solution->rough) {
+        descent.precision = 1e-7;
+        if (descent.method == GW_LBFGS && descent.max_iterations > SKETCH_ITERATIONS)
+            descent.max_iterations = SKETCH_ITERATIONS;
+    }
     for (size_t line = 0; descent.method == GW_PROJECTED_GRADIENT && line < cost->metric.lines; line++)
         cost->metric.line[line].sum_weight = 0; /* the paper's metric */
     gw_iterate last;
@@ -57,7 +62,7 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
     return gw_nash_solution_note(solution, cost, err);
 }
 
-gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
+static gw_status descend(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
                           gw_error *err)
 {
     gw_nash_cost cost;
@@ -70,17 +75,24 @@ gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution, 
     return status;
 }
 
-/* A descent on far too few cells may have followed their errors, so it begins again on more. */
+gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution,
+                                       gw_nash_grid grid, gw_error *err)
+{
+    GW_TRY(descend(game, solution, grid, err));
+    solution->space_error = solution->time_error = NAN;
+    return gw_nash_stopped(game) ? GW_OK : gw_nash_estimate_errors(game, solution, err);
+}
+
+/* A descent on far too coarse a grid may have followed its errors, so it begins again on a finer. */
 static gw_status sketch_from(const gw_nash_game *game, gw_nash_solution *solution,
                              const gw_nash_plan *start, gw_nash_grid grid, gw_error *err)
 {
-    for (;;) {
+    for (int restarts = 0;; restarts++) {
         GW_TRY(gw_nash_descend(game, solution, grid, err));
-        GW_TRY(gw_nash_estimate_space(game, solution, err));
-        if (solution->space_error <= 0.05 * gw_nash_scale(game, solution->value) ||
-            gw_nash_stopped(game))
+        const double gross = fmax(0.05, game->params->tolerance) * gw_nash_scale(game, solution->value);
+        if (!(solution->space_error + solution->time_error > gross) || restarts == MOST_RESTARTS)
             return GW_OK;
-        grid = gw_nash_refined(game, solution);
+        grid = gw_nash_refined(game, solution, gross / 4);
         if (gw_nash_same_grid(grid, solution->plan.grid))
             return GW_OK;
         GW_TRY(gw_nash_plan_copy(start, grid, &solution->plan, err));
@@ -94,10 +106,11 @@ gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, g
     gw_nash_grid grid = solution->plan.grid;
     if (solution->rivals) {
         grid = gw_nash_finest(grid, solution->rivals->grid);
-        grid.steps = solution->plan.grid.steps;
+        grid.steps = (int)fmax(solution->plan.grid.steps, solution->rivals->grid.steps / 4.0);
     }
     gw_nash_plan start = {0};
     GW_TRY(gw_nash_plan_copy(&solution->plan, grid, &start, err));
+    solution->rough = true;
     const gw_status status = sketch_from(game, solution, &start, grid, err);
     gw_nash_plan_free(&start);
     return status;
@@ -105,15 +118,18 @@ gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, g
 
 gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
 {
-    while (!gw_nash_stopped(game)) {
-        GW_TRY(gw_nash_estimate_time(game, solution, err));
-        const gw_nash_grid grid = gw_nash_refined(game, solution);
-        const bool out_of_iterations =
-            !solution->converged && solution->history.rows > (size_t)game->params->max_iterations;
-        if (gw_nash_same_grid(grid, solution->plan.grid) || out_of_iterations)
+    for (int round = 0; !gw_nash_stopped(game); round++) {
+        const gw_nash_grid grid = gw_nash_refined(game, solution, gw_nash_target(game, solution));
+        if (!solution->rough && gw_nash_same_grid(grid, solution->plan.grid))
             return GW_OK;
+        if (!solution->converged && solution->history.rows > (size_t)game->params->max_iterations)
+            return GW_OK;
+        if (round == MOST_REFINEMENTS) {
+            solution->too_fine = true;
+            return GW_OK;
+        }
+        solution->rough = false;
         GW_TRY(gw_nash_descend(game, solution, grid, err));
-        GW_TRY(gw_nash_estimate_space(game, solution, err));
     }
     solution->converged = false;
     return GW_OK;
@@ -161,7 +177,6 @@ gw_status gw_nash_settle(const gw_nash_game *game, gw_nash_solution *solution, g
             return status;
         solution->curvature = NAN;
         GW_TRY(gw_nash_descend(game, solution, solution->plan.grid, err));
-        GW_TRY(gw_nash_estimate_space(game, solution, err));
     }
     solution->converged = false;
     return GW_OK;

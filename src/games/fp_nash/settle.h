@@ -4,11 +4,11 @@
 
 #include "games/fp_nash/solution.h"
 
-/* Moves the solution to a grid, and descends there. */
+/* Moves the solution to a grid, descends there, and estimates the errors. */
 gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
                           gw_error *err);
 
-/* Finds the start's basin cheaply: on few steps, and on cells that are not grossly too coarse. */
+/* Finds the start's basin cheaply: roughly, on a grid that is just not grossly too coarse. */
 gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
 
 /* Refines and descends until the error estimate meets the tolerance. */

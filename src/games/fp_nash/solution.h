@@ -15,6 +15,7 @@ typedef struct gw_nash_solution {
     double promise;                 /* as in gw_iterate */
     double time_error, space_error; /* estimates for the value; NaN until they are made */
     double curvature;               /* NaN until it is known */
+    bool rough;                     /* its descents stop early */
     bool converged;                 /* the descent did, and not to a saddle */
     bool too_fine;                  /* the tolerance needs a grid beyond the limits */
     int gradients;                  /* evaluated on its behalf */
