@@ -1,4 +1,5 @@
-/* Solves a head-on meeting for three prices of overlap, and prints how far the first walker swerves. */
+/* Solves a head-on meeting for three prices of overlap, and prints how far the first walker
+ * swerves. */
 #include <giveway/giveway.h>
 
 #include <math.h>
@@ -26,7 +27,8 @@ int main(void)
             if (gw_table_column(tracks, "id")[row] == 1)
                 swerve = fmax(swerve, fabs(gw_table_column(tracks, "y")[row]));
         printf("rho %3s: %s, potential %.2f, swerve %.2f m\n", prices[i],
-               gw_result_text(result, "status"), gw_result_number(result, "game.potential"), swerve);
+               gw_result_text(result, "status"), gw_result_number(result, "game.potential"),
+               swerve);
         gw_result_destroy(result);
     }
     if (status != GW_OK)

@@ -17,9 +17,11 @@ typedef struct option {
 static const option options[] = {
     {"--output", "-o", "DIR", "the folder to write; out/NAME by default", FOR_WORK, FOLDER},
     {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
-    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
+    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_SCENARIO,
+     SHORT_FOR_SET},
     {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
-    {"--threads", NULL, "N", "all cores by default; the results do not depend on it", FOR_WORK, THREADS},
+    {"--threads", NULL, "N", "all cores by default; the results do not depend on it", FOR_WORK,
+     THREADS},
     {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK, NO_PLOT},
     {"--quiet", "-q", NULL, "print errors and warnings only", FOR_WORK, QUIET},
     {"--help", "-h", NULL, "print this", 0, HELP},
@@ -58,8 +60,8 @@ static int read_count(const option *given, const char *value, int most, int *cou
     char *end = NULL;
     const long number = strtol(value, &end, 10);
     if (end == value || *end || number < 1 || number > most)
-        return usage_error("%s %s is not allowed; give a whole number from 1 to %d", given->name, value,
-                           most);
+        return usage_error("%s %s is not allowed; give a whole number from 1 to %d", given->name,
+                           value, most);
     *count = (int)number;
     return 0;
 }
@@ -73,7 +75,8 @@ static int apply(const option *given, char *value, arguments *args)
         break;
     case SET:
         if (!equals)
-            return usage_error("--set %s has no value; write it as in --set fp-nash.rho=150", value);
+            return usage_error("--set %s has no value; write it as in --set fp-nash.rho=150",
+                               value);
         *equals = '\0';
         args->setting[args->settings++] = (setting){value, equals + 1};
         break;
@@ -124,15 +127,16 @@ int parse_arguments(const command *chosen, int count, char **words, arguments *a
         else if (!options_ended && words[at][0] == '-')
             status = read_option(chosen, count, words, &at, args);
         else if (args->operand)
-            status = usage_error("'%s' is one argument too many%s; see 'giveway %s --help'", words[at],
-                                 strchr(words[at], '=') ? " (each setting needs its own --set)" : "",
-                                 chosen->name);
+            status = usage_error(
+                "'%s' is one argument too many%s; see 'giveway %s --help'", words[at],
+                strchr(words[at], '=') ? " (each setting needs its own --set)" : "", chosen->name);
         else
             args->operand = words[at];
         if (status != 0)
             return status;
     }
     if (!args->operand && !args->help && chosen->operand[0] != '[')
-        return usage_error("%s needs a %s, as in '%s'", chosen->name, chosen->operand, chosen->example);
+        return usage_error("%s needs a %s, as in '%s'", chosen->name, chosen->operand,
+                           chosen->example);
     return 0;
 }

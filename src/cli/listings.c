@@ -16,9 +16,9 @@ int models_command(const arguments *args)
     printf("%s: %s\n\n", model.name, model.summary);
     gw_param_info param;
     for (size_t i = 0; gw_list_params(model.name, i, &param, sizeof param); i++)
-        printf("%s = %s%s%s\n    %s%s\n    %s\n", param.name, param.default_value, param.unit[0] ? " " : "",
-               param.unit, param.help, param.per_walker ? " (a walker may have its own)" : "",
-               param.allowed);
+        printf("%s = %s%s%s\n    %s%s\n    %s\n", param.name, param.default_value,
+               param.unit[0] ? " " : "", param.unit, param.help,
+               param.per_walker ? " (a walker may have its own)" : "", param.allowed);
     return 0;
 }
 

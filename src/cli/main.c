@@ -21,7 +21,8 @@ static void print_help(void)
     printf("giveway computes how pedestrians avoid each other.\n\n"
            "Usage: giveway COMMAND [OPTIONS]\n       giveway --version\n\nCommands:\n");
     for (const command *each = commands; each->name; each++)
-        printf("  %s %-*s %s\n", each->name, 18 - (int)strlen(each->name), each->operand, each->summary);
+        printf("  %s %-*s %s\n", each->name, 18 - (int)strlen(each->name), each->operand,
+               each->summary);
     printf("\nOptions of run; 'giveway COMMAND --help' has those of any command:\n");
     print_options(commands->options);
     printf("\nExit status: 0 done, 1 could not read or write, 2 bad usage or input, 3 not solved.\n"
@@ -44,7 +45,8 @@ static int dispatch(int count, char **words)
         printf("giveway %s\n", gw_version());
         return 0;
     }
-    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 || strcmp(words[0], "help") == 0) {
+    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
+        strcmp(words[0], "help") == 0) {
         print_help();
         return 0;
     }

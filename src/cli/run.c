@@ -12,8 +12,9 @@ static void print_equilibrium(const gw_result *result, size_t rank)
     char *key = path + stem;
     const size_t room = sizeof path - (size_t)stem;
     (void)snprintf(key, room, "potential");
-    printf("  %c %zu: potential %.6g", gw_result_number(result, "game.equilibrium") == (double)rank ? '*' : ' ',
-           rank, gw_result_number(result, path));
+    printf("  %c %zu: potential %.6g",
+           gw_result_number(result, "game.equilibrium") == (double)rank ? '*' : ' ', rank,
+           gw_result_number(result, path));
     (void)snprintf(key, room, "min_distance");
     if (isfinite(gw_result_number(result, path)))
         printf(", least distance %.3f m", gw_result_number(result, path));
@@ -72,12 +73,14 @@ static void print_monte_carlo(const gw_result *result)
 
 static void print_run(const gw_result *result)
 {
-    printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"), gw_result_text(result, "model"),
-           gw_result_text(result, "status"), gw_result_number(result, "timing.solve_s"));
+    printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"),
+           gw_result_text(result, "model"), gw_result_text(result, "status"),
+           gw_result_number(result, "timing.solve_s"));
     printf("  arrived         %.0f of %.0f\n", gw_result_number(result, "metrics.arrived"),
            gw_result_number(result, "metrics.walkers"));
     if (isfinite(gw_result_number(result, "metrics.min_distance")))
-        printf("  least distance  %.3f m at t = %.2f s\n", gw_result_number(result, "metrics.min_distance"),
+        printf("  least distance  %.3f m at t = %.2f s\n",
+               gw_result_number(result, "metrics.min_distance"),
                gw_result_number(result, "metrics.min_distance_time"));
     if (gw_result_text(result, "game.search"))
         print_game(result);

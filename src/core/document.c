@@ -48,9 +48,8 @@ static gw_status syntax_error(const reader *in)
     const bool unclosed = strstr(context, "flow sequence") || strstr(context, "flow mapping") ||
                           strstr(context, "quoted") || strstr(context, "simple key");
     const yaml_mark_t mark = unclosed ? parser->context_mark : parser->problem_mark;
-    return GW_BAD_INPUT(in->err, place_of(in, mark.line),
-                        "broken YAML at column %zu: %s%s%s; %s", mark.column + 1, parser->problem,
-                        *context ? " " : "", context,
+    return GW_BAD_INPUT(in->err, place_of(in, mark.line), "broken YAML at column %zu: %s%s%s; %s",
+                        mark.column + 1, parser->problem, *context ? " " : "", context,
                         unclosed ? "check the brackets, quotes, commas and colons"
                                  : "write 'key: value', and indent evenly, with spaces, not tabs");
 }
@@ -100,8 +99,8 @@ static gw_status read_node(reader *in, int depth, const gw_node **out);
 static gw_status read_collection(reader *in, int depth, gw_node *node)
 {
     if (depth >= MAX_DEPTH)
-        return GW_BAD_INPUT(in->err, node->place, "lists are nested over %d deep; check the brackets",
-                            MAX_DEPTH);
+        return GW_BAD_INPUT(in->err, node->place,
+                            "lists are nested over %d deep; check the brackets", MAX_DEPTH);
     const bool is_map = in->event.type == YAML_MAPPING_START_EVENT;
     const size_t first = in->pending_count;
     GW_TRY(next_event(in));

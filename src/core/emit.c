@@ -4,7 +4,8 @@
 
 static void emit_text(const char *text, FILE *file)
 {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.";
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.";
     const size_t length = strlen(text);
     if (length > 0 && strspn(text, plain) == length && strcmp(text, "-") != 0) {
         (void)fputs(text, file);
@@ -21,7 +22,7 @@ static void emit_text(const char *text, FILE *file)
 }
 
 /* The parser bounds the depth of the tree. */
-void gw_emit_node(const gw_node *node, FILE *file) // NOLINT(misc-no-recursion)
+void gw_emit_node(const gw_node *node, FILE *file)
 {
     if (node->kind == GW_NODE_NULL) {
         (void)fputs("null", file);

@@ -19,13 +19,14 @@ void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *for
 
 /* These record an error and evaluate to its code, for `return GW_FAIL(...)`. They are macros so
  * that static analysis sees which code comes back. */
-#define GW_FAIL(err, code, place, ...) (gw_error_set(err, code, place, __VA_ARGS__), (gw_status)(code))
+#define GW_FAIL(err, code, place, ...) \
+    (gw_error_set(err, code, place, __VA_ARGS__), (gw_status)(code))
 #define GW_BAD_INPUT(err, place, ...) GW_FAIL(err, GW_ERR_INPUT, place, __VA_ARGS__)
 #define GW_NO_MEMORY(err) GW_FAIL(err, GW_ERR_MEMORY, GW_NOWHERE, "out of memory")
 
 /* Passes a failure on to the caller. */
-#define GW_TRY(call)                    \
-    do {                                \
+#define GW_TRY(call)                       \
+    do {                                   \
         const gw_status gw_tried = (call); \
         if (gw_tried != GW_OK)             \
             return gw_tried;               \

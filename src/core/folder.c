@@ -22,7 +22,8 @@ typedef struct staged_file {
 
 struct gw_folder {
     char path[PATH_MAX];
-    size_t created_from; /* the length of the shortest prefix of the path that was made; 0 if none */
+    size_t
+        created_from; /* the length of the shortest prefix of the path that was made; 0 if none */
     int descriptor;
     json_t *earlier_files; /* what the last run wrote here; NULL if there was none */
     staged_file *file;
@@ -82,7 +83,8 @@ static bool lists(const json_t *names, const char *name)
 
 static json_t *read_earlier_files(const gw_folder *folder)
 {
-    const int descriptor = openat(folder->descriptor, summary_name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    const int descriptor =
+        openat(folder->descriptor, summary_name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "r");
     if (!file) {
         if (descriptor >= 0)

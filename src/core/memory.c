@@ -93,8 +93,9 @@ gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw
     const double usable = usable_bytes();
     if (bytes <= 0.8 * usable)
         return GW_OK;
-    return GW_FAIL(err, GW_ERR_MEMORY, place, "%s needs %.3g GB of memory, and there are %.3g GB; %s",
-                   work, bytes / 1e9, usable / 1e9, remedy);
+    return GW_FAIL(err, GW_ERR_MEMORY, place,
+                   "%s needs %.3g GB of memory, and there are %.3g GB; %s", work, bytes / 1e9,
+                   usable / 1e9, remedy);
 }
 
 void gw_copy_struct(void *to, size_t to_size, const void *from, size_t from_size)

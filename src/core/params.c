@@ -116,7 +116,8 @@ void gw_param_allowed(const gw_param *param, char *out, size_t size)
             gw_append(out, size, "%s%s", *choice, !choice[1] ? "" : choice[2] ? ", " : " or ");
         break;
     case GW_PARAM_INTERVAL:
-        gw_append(out, size, "none, b >= 0 for [-b, b], or [lower, upper] with lower <= 0 <= upper");
+        gw_append(out, size,
+                  "none, b >= 0 for [-b, b], or [lower, upper] with lower <= 0 <= upper");
         break;
     }
     if (allows_auto(param))
@@ -248,7 +249,7 @@ gw_status gw_read_numbers(const gw_node *node, const char *name, const char *for
         valid = gw_parse_number(node->item[i]->text, &values[i]) && fabs(values[i]) <= largest;
     if (valid)
         return GW_OK;
-    return GW_BAD_INPUT(err, node->place, "%s = %s is not allowed; give %s, each within +-%g%s", name,
-                        gw_node_quote(node).text, form, largest,
+    return GW_BAD_INPUT(err, node->place, "%s = %s is not allowed; give %s, each within +-%g%s",
+                        name, gw_node_quote(node).text, form, largest,
                         is_list && node->count > count ? " (decimals take a point)" : "");
 }

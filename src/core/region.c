@@ -43,9 +43,9 @@ bool gw_region_is_box(const gw_region *region)
         bool on_side = false;
         for (int axis = 0; axis < 2; axis++) {
             const double at = gw_along(region->edge[i].from, axis);
-            on_side |= at == gw_along(region->edge[i].to, axis) &&
-                       (at == gw_along(region->box.low, axis) ||
-                        at == gw_along(region->box.high, axis));
+            on_side |=
+                at == gw_along(region->edge[i].to, axis) &&
+                (at == gw_along(region->box.low, axis) || at == gw_along(region->box.high, axis));
         }
         if (!on_side)
             return false;
@@ -71,8 +71,9 @@ gw_status gw_region_read_box(gw_arena *arena, const gw_node *node, const char *n
     double side[4];
     GW_TRY(gw_read_numbers(node, name, "[xmin, ymin, xmax, ymax]", 4, side, err));
     if (side[0] >= side[2] || side[1] >= side[3])
-        return GW_BAD_INPUT(err, node->place, "%s = %s is empty; the order is [xmin, ymin, xmax, ymax]",
-                            name, gw_node_quote(node).text);
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is empty; the order is [xmin, ymin, xmax, ymax]", name,
+                            gw_node_quote(node).text);
     GW_TRY(gw_region_of_box(arena, (gw_box){{side[0], side[1]}, {side[2], side[3]}}, out, err));
     out->place = node->place;
     return GW_OK;
@@ -140,7 +141,8 @@ static gw_status from_geometry(GEOSContextHandle_t handle, gw_arena *arena, GEOS
 }
 
 /* The polygon through the starts of the edges. NULL on failure. */
-static GEOSGeometry *polygon_through(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
+static GEOSGeometry *polygon_through(GEOSContextHandle_t handle, const gw_segment *edge,
+                                     size_t count)
 {
     GEOSCoordSequence *corners = GEOSCoordSeq_create_r(handle, (unsigned)count + 1, 2);
     if (!corners)
@@ -157,10 +159,11 @@ static gw_status parse_corners(geos_context *geos, gw_arena *arena, const gw_nod
                                const char *name, GEOSGeometry **geometry, gw_error *err)
 {
     if (node->kind != GW_NODE_LIST || node->count < 3 || node->item[0]->kind != GW_NODE_LIST)
-        return GW_BAD_INPUT(err, node->place,
-                            "%s = %s is no polygon; give three or more corners, as in [[0, 0], [1, 0], "
-                            "[1, 1]], or WKT",
-                            name, gw_node_quote(node).text);
+        return GW_BAD_INPUT(
+            err, node->place,
+            "%s = %s is no polygon; give three or more corners, as in [[0, 0], [1, 0], "
+            "[1, 1]], or WKT",
+            name, gw_node_quote(node).text);
     gw_segment *edge = GW_NEW(arena, gw_segment, node->count);
     if (!edge)
         return GW_NO_MEMORY(err);
@@ -186,10 +189,12 @@ static gw_status parse_polygon(geos_context *geos, gw_arena *arena, const gw_nod
         GW_TRY(parse_corners(geos, arena, node, name, geometry, err));
     }
     const int type = *geometry ? GEOSGeomTypeId_r(geos->handle, *geometry) : -1;
-    if ((type != GEOS_POLYGON && type != GEOS_MULTIPOLYGON) || GEOSisEmpty_r(geos->handle, *geometry))
-        return GW_BAD_INPUT(err, node->place,
-                            "%s = %s is no polygon (%s); write it as \"POLYGON ((0 0, 4 0, 4 3, 0 0))\"",
-                            name, gw_node_quote(node).text, *geometry ? "no area" : geos->complaint);
+    if ((type != GEOS_POLYGON && type != GEOS_MULTIPOLYGON) ||
+        GEOSisEmpty_r(geos->handle, *geometry))
+        return GW_BAD_INPUT(
+            err, node->place,
+            "%s = %s is no polygon (%s); write it as \"POLYGON ((0 0, 4 0, 4 3, 0 0))\"", name,
+            gw_node_quote(node).text, *geometry ? "no area" : geos->complaint);
     if (GEOSisValid_r(geos->handle, *geometry) != 1)
         return GW_BAD_INPUT(err, node->place,
                             "%s = %s is no valid polygon (%s); list the corners in order round an "
@@ -281,12 +286,14 @@ gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_r
     GW_TRY(open_geos(&geos, err));
     GEOSGeometry *geometry = union_of(geos.handle, holes, count);
     if (!whole->unbounded)
-        geometry = overlay(geos.handle, GEOSDifference_r, to_geometry(geos.handle, whole), geometry);
+        geometry =
+            overlay(geos.handle, GEOSDifference_r, to_geometry(geos.handle, whole), geometry);
     const gw_status status =
-        geometry ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)
-                 : GW_BAD_INPUT(err, holes[0].place,
-                                "the obstacles cannot be cut out (%s); round their corners' coordinates",
-                                geos.complaint);
+        geometry
+            ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)
+            : GW_BAD_INPUT(err, holes[0].place,
+                           "the obstacles cannot be cut out (%s); round their corners' coordinates",
+                           geos.complaint);
     out->place = whole->place;
     GEOSGeom_destroy_r(geos.handle, geometry);
     GEOS_finish_r(geos.handle);

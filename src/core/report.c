@@ -8,7 +8,8 @@ enum { MAX_WARNINGS = 50 };
 
 void gw_report_init(gw_report *report)
 {
-    *report = (gw_report){.blocks = json_object(), .walkers = json_array(), .warnings = json_array()};
+    *report =
+        (gw_report){.blocks = json_object(), .walkers = json_array(), .warnings = json_array()};
     report->out_of_memory = !report->blocks || !report->walkers || !report->warnings;
 }
 
@@ -38,7 +39,8 @@ void gw_report_warn(gw_report *report, gw_place place, const char *format, ...)
 {
     if (++report->warning_count > MAX_WARNINGS) {
         if (report->warning_count == MAX_WARNINGS + 1)
-            gw_report_append(report, report->warnings, json_string("further warnings are left out"));
+            gw_report_append(report, report->warnings,
+                             json_string("further warnings are left out"));
         return;
     }
     char text[1024] = "";

@@ -51,8 +51,9 @@ static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
                                                           : (gw_point){axes->range.low.x, value});
         gw_draw_line(axes->cairo, at, gw_add(at, outward), pen);
         if (numbered)
-            widest = fmax(widest, gw_draw_text(axes->cairo, gw_add(gw_add(at, outward), outward), style,
-                                               "%s%.9g", value < 0 ? "\u2212" : "", fabs(value)));
+            widest =
+                fmax(widest, gw_draw_text(axes->cairo, gw_add(gw_add(at, outward), outward), style,
+                                          "%s%.9g", value < 0 ? "\u2212" : "", fabs(value)));
     }
     return widest;
 }
@@ -72,7 +73,8 @@ void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label)
     (void)draw_ticks(axes, 0, x_label != NULL);
     const double numbers = draw_ticks(axes, 1, y_label != NULL);
     if (x_label)
-        gw_draw_text(axes->cairo, (gw_point){middle.x, axes->frame.high.y + 17}, style, "%s", x_label);
+        gw_draw_text(axes->cairo, (gw_point){middle.x, axes->frame.high.y + 17}, style, "%s",
+                     x_label);
     style.upright = true;
     if (y_label)
         gw_draw_text(axes->cairo, (gw_point){axes->frame.low.x - fmax(numbers, 19) - 17, middle.y},

@@ -55,7 +55,8 @@ static cairo_status_t write_svg(const gw_figure *figure, FILE *file)
     return status;
 }
 
-gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name, gw_error *err)
+gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
+                          gw_error *err)
 {
     for (int vector = 0; vector < 2; vector++) {
         char file_name[64];
@@ -83,7 +84,8 @@ gw_colour gw_faded(gw_colour colour, double opacity)
 
 gw_colour gw_series_colour(size_t index)
 {
-    static const unsigned rgb[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000};
+    static const unsigned rgb[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7,
+                                   0xE69F00, 0x56B4E9, 0x000000};
     const unsigned code = rgb[index % GW_COUNT(rgb)];
     return (gw_colour){(code >> 16) / 255.0, (code >> 8 & 255) / 255.0, (code & 255) / 255.0, 1};
 }
@@ -134,7 +136,8 @@ double gw_draw_text(cairo_t *cairo, gw_point at, gw_lettering style, const char 
     cairo_translate(cairo, at.x, at.y);
     cairo_rotate(cairo, style.upright ? -M_PI / 2 : 0);
     const double capital_height = 0.73 * style.size;
-    const gw_point origin = {-style.anchor.x * extents.x_advance, (1 - style.anchor.y) * capital_height};
+    const gw_point origin = {-style.anchor.x * extents.x_advance,
+                             (1 - style.anchor.y) * capital_height};
     if (style.halo) {
         cairo_move_to(cairo, origin.x, origin.y);
         cairo_text_path(cairo, text);

@@ -14,7 +14,8 @@ typedef struct gw_figure {
 } gw_figure;
 
 /* Adds NAME.png and NAME.svg to the folder. */
-gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name, gw_error *err);
+gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
+                          gw_error *err);
 
 typedef struct gw_colour {
     double red, green, blue, opacity;
@@ -41,7 +42,8 @@ void gw_draw_dot(cairo_t *cairo, gw_point centre, double radius, gw_colour fill,
 
 typedef struct gw_lettering {
     double size;
-    gw_point anchor; /* the point of the text that is placed: (0, 0) top left, (1, 1) bottom right */
+    gw_point
+        anchor; /* the point of the text that is placed: (0, 0) top left, (1, 1) bottom right */
     gw_colour colour;
     bool upright; /* reads from bottom to top */
     bool halo;    /* has a white edge, to stand out from what lies beneath */

@@ -20,7 +20,8 @@ static gw_box shown_range(const gw_run_view *view)
     const gw_table *tracks = view->tracks.table;
     gw_box walk = gw_box_empty();
     for (size_t r = 0; r < tracks->rows; r++) {
-        const gw_point spread = has_spread(view) ? point_in(tracks, "sd_x", "sd_y", r) : (gw_point){0, 0};
+        const gw_point spread =
+            has_spread(view) ? point_in(tracks, "sd_x", "sd_y", r) : (gw_point){0, 0};
         gw_box_add(&walk, gw_sub(point_in(tracks, "x", "y", r), spread));
         gw_box_add(&walk, gw_add(point_in(tracks, "x", "y", r), spread));
     }
@@ -70,22 +71,24 @@ static void draw_samples(const gw_axes *axes, const gw_groups *samples, size_t w
         size_t count = 1;
         while (row + count < end && sample[row[count]] == sample[row[0]])
             count++;
-        gw_axes_curve(axes, gw_table_column(samples->table, "x"), gw_table_column(samples->table, "y"),
-                      row, count, (gw_pen){gw_faded(gw_series_colour(walker), 0.25), 0.4, 0});
+        gw_axes_curve(axes, gw_table_column(samples->table, "x"),
+                      gw_table_column(samples->table, "y"), row, count,
+                      (gw_pen){gw_faded(gw_series_colour(walker), 0.25), 0.4, 0});
         row += count;
     }
 }
 
 /* A pair of columns at a time, straight between frames. False if the walker is not there then. */
-static bool value_at(const gw_groups *tracks, size_t walker, const char *x, const char *y, double time,
-                     gw_point *value)
+static bool value_at(const gw_groups *tracks, size_t walker, const char *x, const char *y,
+                     double time, gw_point *value)
 {
     const double *t = gw_table_column(tracks->table, "t");
     for (size_t i = tracks->first[walker]; i + 1 < tracks->first[walker + 1]; i++) {
         const size_t early = tracks->row[i];
         const size_t late = tracks->row[i + 1];
         if (time >= t[early] && time <= t[late] * (1 + 1e-9)) {
-            *value = gw_between(point_in(tracks->table, x, y, early), point_in(tracks->table, x, y, late),
+            *value = gw_between(point_in(tracks->table, x, y, early),
+                                point_in(tracks->table, x, y, late),
                                 (time - t[early]) / (t[late] - t[early]));
             return true;
         }
@@ -102,8 +105,9 @@ static void draw_spread(const gw_axes *axes, const gw_run_view *view, size_t wal
 {
     gw_point mean;
     gw_point spread;
-    for (int k = 0; value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
-                    value_at(&view->tracks, walker, "sd_x", "sd_y", k * mark_interval(view), &spread);
+    for (int k = 0;
+         value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
+         value_at(&view->tracks, walker, "sd_x", "sd_y", k * mark_interval(view), &spread);
          k++) {
         const gw_point centre = gw_axes_place(axes, mean);
         const gw_point radius = gw_sub(gw_axes_place(axes, gw_add(mean, spread)), centre);
@@ -148,8 +152,8 @@ static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t
 static void draw_cross(cairo_t *cairo, gw_point at, gw_colour colour)
 {
     for (int slope = -1; slope <= 1; slope += 2)
-        gw_draw_line(cairo, gw_add(at, (gw_point){-3, -3 * slope}), gw_add(at, (gw_point){3, 3 * slope}),
-                     (gw_pen){colour, 1.2, 0});
+        gw_draw_line(cairo, gw_add(at, (gw_point){-3, -3 * slope}),
+                     gw_add(at, (gw_point){3, 3 * slope}), (gw_pen){colour, 1.2, 0});
 }
 
 static const gw_pen closest_pen = {{0.1, 0.1, 0.1, 1}, 0.8, 2.5};
@@ -178,7 +182,8 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
     at.x += 19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, "goal");
     if (has_spread(view)) {
         gw_draw_dot(cairo, (gw_point){at.x + 4, at.y}, 4.5, gw_grey(0.93), (gw_pen){grey, 0.4, 0});
-        at.x += 21 + gw_draw_text(cairo, (gw_point){at.x + 12, at.y}, style, "one standard deviation");
+        at.x +=
+            21 + gw_draw_text(cairo, (gw_point){at.x + 12, at.y}, style, "one standard deviation");
     }
     if (isfinite(view->closest.distance)) {
         gw_draw_line(cairo, at, (gw_point){at.x + 11, at.y}, closest_pen);
@@ -200,12 +205,14 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
     for (size_t i = 0; view->samples.table && i < marked; i++)
         draw_samples(&axes, &view->samples, i);
     for (size_t i = 0; i < tracks->count; i++)
-        gw_axes_curve(&axes, gw_table_column(tracks->table, "x"), gw_table_column(tracks->table, "y"),
-                      tracks->row + tracks->first[i], tracks->first[i + 1] - tracks->first[i],
+        gw_axes_curve(&axes, gw_table_column(tracks->table, "x"),
+                      gw_table_column(tracks->table, "y"), tracks->row + tracks->first[i],
+                      tracks->first[i + 1] - tracks->first[i],
                       (gw_pen){gw_series_colour(i), marked ? 1.6 : 0.5, 0});
     for (size_t i = 0; i < marked; i++) {
         if (view->scene->walker[i].has_goal)
-            draw_cross(cairo, gw_axes_place(&axes, view->scene->walker[i].goal), gw_series_colour(i));
+            draw_cross(cairo, gw_axes_place(&axes, view->scene->walker[i].goal),
+                       gw_series_colour(i));
         draw_time_marks(&axes, view, i);
     }
     if (isfinite(view->closest.distance))

@@ -51,9 +51,10 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, co
     cairo_restore(cairo);
     gw_axes_draw(&axes, lowest ? "t (s)" : NULL, shown->label);
     if (shown->key)
-        gw_draw_text(cairo, (gw_point){frame.high.x - 4, frame.low.y + 4},
-                     (gw_lettering){.size = 6.5, .anchor = {1, 0}, .colour = gw_grey(0.3), .halo = true},
-                     "%s", shown->key);
+        gw_draw_text(
+            cairo, (gw_point){frame.high.x - 4, frame.low.y + 4},
+            (gw_lettering){.size = 6.5, .anchor = {1, 0}, .colour = gw_grey(0.3), .halo = true},
+            "%s", shown->key);
 }
 
 static void draw(cairo_t *cairo, const void *content)
@@ -70,10 +71,11 @@ static void draw(cairo_t *cairo, const void *content)
     panel panels[3];
     int count = 0;
     if (controls)
-        panels[count++] = (panel){"control (m/s)",
-                                  &view->controls,
-                                  {gw_table_column(controls, "ux"), gw_table_column(controls, "uy")},
-                                  "solid: x, dashed: y"};
+        panels[count++] =
+            (panel){"control (m/s)",
+                    &view->controls,
+                    {gw_table_column(controls, "ux"), gw_table_column(controls, "uy")},
+                    "solid: x, dashed: y"};
     panels[count++] = (panel){"speed (m/s)", &view->tracks, {view->speed, NULL}, NULL};
     if (view->nearest)
         panels[count++] = (panel){view->tracks.count == 2 ? "distance (m)" : "to nearest (m)",
@@ -104,7 +106,8 @@ static void measure_rows(const gw_table *tracks, gw_run_view *view)
         first = frame[first] == frame[r] ? first : r;
         view->nearest[r] = INFINITY;
         for (size_t other = first; other < r; other++) {
-            const double distance = gw_distance((gw_point){x[r], y[r]}, (gw_point){x[other], y[other]});
+            const double distance =
+                gw_distance((gw_point){x[r], y[r]}, (gw_point){x[other], y[other]});
             view->nearest[r] = fmin(view->nearest[r], distance);
             view->nearest[other] = fmin(view->nearest[other], distance);
         }
@@ -115,8 +118,10 @@ static gw_status prepare(gw_arena *arena, const gw_table *tracks, gw_run_view *v
 {
     const size_t count = view->scene->walker_count;
     GW_TRY(gw_groups_make(arena, tracks, count, &view->tracks, err));
-    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "controls"), count, &view->controls, err));
-    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "samples"), count, &view->samples, err));
+    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "controls"), count, &view->controls,
+                          err));
+    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "samples"), count, &view->samples,
+                          err));
     view->speed = GW_NEW(arena, double, tracks->rows);
     view->nearest = count > 1 && count <= 200 ? GW_NEW(arena, double, tracks->rows) : NULL;
     if (arena->failed)

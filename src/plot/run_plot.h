@@ -20,8 +20,9 @@ typedef struct gw_run_view {
     gw_approach closest;
     double duration;
     gw_groups tracks, controls, samples;
-    double *speed;   /* per row of the tracks */
-    double *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
+    double *speed; /* per row of the tracks */
+    double
+        *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
 } gw_run_view;
 
 /* Draws the room and the paths into the frame, and their legend above it. */

@@ -120,7 +120,8 @@ static gw_status read_sections(gw_scene *scene, gw_error *err)
             return GW_NO_MEMORY(err);
         gw_params_defaults((*model)->params, values);
         if (section)
-            GW_TRY(gw_keys_check((gw_keys){.table = (*model)->params}, section, (*model)->name, err));
+            GW_TRY(
+                gw_keys_check((gw_keys){.table = (*model)->params}, section, (*model)->name, err));
         GW_TRY(gw_params_read((*model)->params, section, values, err));
         if (*model == scene->model)
             scene->params = values;

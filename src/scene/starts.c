@@ -19,10 +19,11 @@ static gw_status check_pair(const gw_scene *scene, const gw_walker *a, const gw_
     const gw_walker *second = a < b ? b : a;
     const double distance = gw_distance(a->start, b->start);
     if (distance == 0)
-        return GW_BAD_INPUT(err, second->node->place,
-                            "walker %td starts at (%g, %g), as does walker %td on line %d; move one",
-                            second - scene->walker + 1, a->start.x, a->start.y,
-                            first - scene->walker + 1, first->node->place.line);
+        return GW_BAD_INPUT(
+            err, second->node->place,
+            "walker %td starts at (%g, %g), as does walker %td on line %d; move one",
+            second - scene->walker + 1, a->start.x, a->start.y, first - scene->walker + 1,
+            first->node->place.line);
     if (distance < a->radius + b->radius - 1e-9)
         gw_report_warn(report, second->node->place,
                        "the bodies of walkers %td and %td overlap at the start, by %.3g m",

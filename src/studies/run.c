@@ -16,14 +16,16 @@ static json_t *walkers_json(const gw_scene *scene, const gw_tally *tally, gw_rep
     json_t *list = json_array();
     for (size_t i = 0; i < scene->walker_count; i++) {
         const gw_walker *walker = &scene->walker[i];
-        const gw_walker_tally own = i < tally->walker_count ? tally->walker[i] : (gw_walker_tally){0};
+        const gw_walker_tally own =
+            i < tally->walker_count ? tally->walker[i] : (gw_walker_tally){0};
         json_t *entry = json_pack(
-            "{sIsosososfsbsbsf}", "id", (json_int_t)i + 1, "start", point_json(walker->start), "goal",
-            walker->has_goal ? point_json(walker->goal) : json_null(), "end",
-            own.last_frame ? point_json(own.last) : json_null(), "radius", walker->radius, "reactive",
-            walker->reactive, "arrived", own.arrived, "path_length", own.path_length);
+            "{sIsosososfsbsbsf}", "id", (json_int_t)i + 1, "start", point_json(walker->start),
+            "goal", walker->has_goal ? point_json(walker->goal) : json_null(), "end",
+            own.last_frame ? point_json(own.last) : json_null(), "radius", walker->radius,
+            "reactive", walker->reactive, "arrived", own.arrived, "path_length", own.path_length);
         if (json_array_size(report->walkers) > 0)
-            report->out_of_memory |= json_object_update(entry, json_array_get(report->walkers, i)) != 0;
+            report->out_of_memory |=
+                json_object_update(entry, json_array_get(report->walkers, i)) != 0;
         gw_report_append(report, list, entry);
     }
     return list;
@@ -44,8 +46,9 @@ static json_t *metrics_json(const gw_scene *scene, const gw_tally *tally)
         (json_int_t)arrived, "min_distance", gw_json_number(closest.distance), "min_distance_time",
         gw_json_number(met ? closest.time : NAN), "min_distance_walkers",
         met ? json_pack("[II]", (json_int_t)closest.id[0], (json_int_t)closest.id[1]) : json_null(),
-        "contacts", (json_int_t)tally->contacts, "wall_crossings", (json_int_t)tally->wall_crossings,
-        "mean_path_length", path_length / (double)scene->walker_count, "duration", tally->time);
+        "contacts", (json_int_t)tally->contacts, "wall_crossings",
+        (json_int_t)tally->wall_crossings, "mean_path_length",
+        path_length / (double)scene->walker_count, "duration", tally->time);
 }
 
 static gw_status run_scene(gw_study *study, const char *name, const gw_scene *scene,
@@ -53,13 +56,15 @@ static gw_status run_scene(gw_study *study, const char *name, const gw_scene *sc
 {
     gw_report *report = study->report;
     GW_TRY(gw_study_open_folder(study, err));
-    GW_TRY(gw_recorder_init(recorder, scene->model->columns, &scene->domain.walkable, study->folder, err));
+    GW_TRY(gw_recorder_init(recorder, scene->model->columns, &scene->domain.walkable, study->folder,
+                            err));
     if (study->folder) {
         FILE *file = NULL;
         GW_TRY(gw_folder_add(study->folder, "scenario.yaml", &file, err));
         gw_scene_write(scene, file);
     }
-    const gw_job job = {scene, scene->params, recorder, report, &study->monitor, study->options.threads};
+    const gw_job job = {scene,  scene->params,   recorder,
+                        report, &study->monitor, study->options.threads};
     const double began = gw_clock();
     GW_TRY(scene->model->run(&job, err));
     const double seconds = gw_clock() - began - recorder->seconds;

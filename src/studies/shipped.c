@@ -16,10 +16,11 @@ gw_status gw_shipped_find(const gw_shipped *list, const char *name, const char *
         gw_speller_offer(&speller, (*out)->name);
     }
     if (speller.best)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "there is no %s '%.100s'; did you mean '%s'?", what, name,
-                            speller.best);
-    return GW_BAD_INPUT(err, GW_NOWHERE, "there is no %s '%.100s'; 'giveway cases' lists those that ship",
-                        what, name);
+        return GW_BAD_INPUT(err, GW_NOWHERE, "there is no %s '%.100s'; did you mean '%s'?", what,
+                            name, speller.best);
+    return GW_BAD_INPUT(err, GW_NOWHERE,
+                        "there is no %s '%.100s'; 'giveway cases' lists those that ship", what,
+                        name);
 }
 
 gw_status gw_source_parse(gw_source *source, const char *text, const char *file, gw_error *err)

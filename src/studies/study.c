@@ -1,6 +1,6 @@
+#include "studies/study.h"
 #include "core/cpu.h"
 #include "core/memory.h"
-#include "studies/study.h"
 
 #include <stdlib.h>
 
@@ -21,7 +21,8 @@ gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_erro
     if (options)
         gw_copy_struct(&study->options, sizeof study->options, options, options->size);
     if (study->options.threads < 0 || study->options.threads > MOST_THREADS)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "threads = %d is not allowed; give 1 to %d, or 0 for all",
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "threads = %d is not allowed; give 1 to %d, or 0 for all",
                             study->options.threads, MOST_THREADS);
     study->options.threads = gw_cpu_threads(study->options.threads);
     study->monitor =
@@ -36,7 +37,8 @@ gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_erro
 
 gw_status gw_study_open_folder(gw_study *study, gw_error *err)
 {
-    return study->options.folder ? gw_folder_open(study->options.folder, &study->folder, err) : GW_OK;
+    return study->options.folder ? gw_folder_open(study->options.folder, &study->folder, err)
+                                 : GW_OK;
 }
 
 gw_status gw_study_start_summary(gw_study *study, gw_error *err)
@@ -44,9 +46,11 @@ gw_status gw_study_start_summary(gw_study *study, gw_error *err)
     gw_result *result = study->result;
     result->partial = study->monitor.stopped;
     if (result->partial)
-        gw_report_warn(study->report, GW_NOWHERE, "the run was interrupted, and this is what it had");
-    result->summary = json_pack("{sisssssb}", "format", SUMMARY_FORMAT, "giveway", gw_version(), "status",
-                                gw_outcome_name(study->report->outcome), "partial", result->partial);
+        gw_report_warn(study->report, GW_NOWHERE,
+                       "the run was interrupted, and this is what it had");
+    result->summary =
+        json_pack("{sisssssb}", "format", SUMMARY_FORMAT, "giveway", gw_version(), "status",
+                  gw_outcome_name(study->report->outcome), "partial", result->partial);
     return result->summary ? GW_OK : GW_NO_MEMORY(err);
 }
 
@@ -76,8 +80,9 @@ gw_status gw_study_commit(gw_study *study, double solve_seconds, gw_error *err)
     report->out_of_memory |= json_object_update(summary, report->blocks) != 0;
     gw_report_set(report, summary, "warnings", json_incref(report->warnings));
     gw_report_set(report, summary, "timing",
-                  json_pack("{sfsfsiss}", "solve_s", solve_seconds, "total_s", gw_clock() - study->began,
-                            "threads", study->options.threads, "kernels", gw_kernels()));
+                  json_pack("{sfsfsiss}", "solve_s", solve_seconds, "total_s",
+                            gw_clock() - study->began, "threads", study->options.threads, "kernels",
+                            gw_kernels()));
     if (report->out_of_memory)
         return GW_NO_MEMORY(err);
     return study->folder ? gw_folder_commit(study->folder, summary, err) : GW_OK;

@@ -43,8 +43,13 @@ gw_status gw_recorder_write(gw_recorder *recorder, const gw_frame *frame, gw_err
                            "walker %zu has a value that is not finite at t = %g s; use a finer "
                            "resolution or milder parameters",
                            frame->id[i], frame->time);
-        double row[GW_MAX_COLUMNS] = {(double)frame->id[i], (double)recorder->frames, frame->time,
-                                      at.x, at.y, velocity.x, velocity.y};
+        double row[GW_MAX_COLUMNS] = {(double)frame->id[i],
+                                      (double)recorder->frames,
+                                      frame->time,
+                                      at.x,
+                                      at.y,
+                                      velocity.x,
+                                      velocity.y};
         for (size_t c = COMMON_COLUMNS; c < recorder->tracks.columns; c++)
             row[c] = frame->extra[c - COMMON_COLUMNS][i];
         GW_TRY(gw_table_append(&recorder->tracks, row, err));

@@ -20,7 +20,8 @@ gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_colum
                            const gw_region *walkable, gw_folder *folder, gw_error *err);
 void gw_recorder_free(gw_recorder *recorder);
 
-/* Measures a frame without writing it. A model observes each of its steps, however few it writes. */
+/* Measures a frame without writing it. A model observes each of its steps, however few it writes.
+ */
 gw_status gw_recorder_observe(gw_recorder *recorder, const gw_frame *frame, gw_error *err);
 
 /* Writes the next frame. Fails if a value is not finite. */

@@ -86,7 +86,8 @@ static gw_status make_room(gw_tally *tally, const gw_frame *frame, gw_error *err
     tally->move = move;
     if (highest <= tally->walker_count)
         return GW_OK;
-    gw_walker_tally *walker = gw_grow(tally->walker, &tally->walker_capacity, highest, sizeof *walker);
+    gw_walker_tally *walker =
+        gw_grow(tally->walker, &tally->walker_capacity, highest, sizeof *walker);
     if (!walker)
         return GW_NO_MEMORY(err);
     memset(walker + tally->walker_count, 0, (highest - tally->walker_count) * sizeof *walker);

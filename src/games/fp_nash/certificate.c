@@ -61,7 +61,8 @@ static bool may_gain(const gw_nash_game *game, const gw_nash_solution *equilibri
     return false;
 }
 
-static gw_status refine_response(const gw_nash_game *game, gw_nash_solution *response, gw_error *err)
+static gw_status refine_response(const gw_nash_game *game, gw_nash_solution *response,
+                                 gw_error *err)
 {
     const gw_nash_grid grid = gw_nash_finest(response->plan.grid, response->rivals->grid);
     response->rough = false;

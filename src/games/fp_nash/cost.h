@@ -18,7 +18,8 @@ double gw_nash_total(gw_nash_parts parts);
 typedef struct gw_nash_cost {
     const gw_nash_game *game;
     gw_arena arena;
-    gw_h1 metric; /* has the bounds; the Hessian of effort, and of the terminal cost without walls */
+    gw_h1
+        metric; /* has the bounds; the Hessian of effort, and of the terminal cost without walls */
     gw_ensemble *own, *rivals;
     gw_nash_parts *part;       /* each player's, at the last evaluation */
     gw_nash_parts *rival_part; /* each player's in the rivals' plan */

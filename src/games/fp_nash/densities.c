@@ -34,7 +34,8 @@ gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_ensemble *s
         const size_t cells = raster.cells[axis] =
             (size_t)fmax(2, round(game->params->density_cells * length / fmax(side.x, side.y)));
         double *centre = NULL;
-        GW_TRY(gw_report_add_array(report, axis_names[axis], (gw_array){{cells}, NULL}, &centre, err));
+        GW_TRY(
+            gw_report_add_array(report, axis_names[axis], (gw_array){{cells}, NULL}, &centre, err));
         for (size_t i = 0; i < cells; i++)
             centre[i] = gw_along(raster.box.low, axis) + length * ((double)i + 0.5) / (double)cells;
     }

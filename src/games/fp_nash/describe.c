@@ -84,7 +84,8 @@ static json_t *game_block(const gw_nash_search *search, gw_report *report)
                   chosen->converged ? json_integer(chosen - search->found.item + 1) : json_null());
     json_t *equilibria = json_array();
     for (size_t i = 0; i < search->equilibria; i++)
-        gw_report_append(report, equilibria, equilibrium_entry(search, &search->found.item[i], report));
+        gw_report_append(report, equilibria,
+                         equilibrium_entry(search, &search->found.item[i], report));
     gw_report_set(report, block, "equilibria", equilibria);
     return block;
 }
@@ -111,11 +112,12 @@ static void warn_of_pressing(const gw_nash_game *game, const gw_ensemble *solved
             solved->spec.type->masses(solved, p, node, &strip, &mass);
             if (mass < fmax(0.2, 2 * thickness / length))
                 continue;
-            gw_report_warn(report, GW_NOWHERE,
-                           "walker %zu presses against the wall %s = %g from about t = %.3g s, since "
-                           "that narrows its density and the terminal cost rewards it; "
-                           "'terminal: mean' removes this incentive",
-                           p + 1, axis == 0 ? "x" : "y", where, game->horizon * tenth / 10);
+            gw_report_warn(
+                report, GW_NOWHERE,
+                "walker %zu presses against the wall %s = %g from about t = %.3g s, since "
+                "that narrows its density and the terminal cost rewards it; "
+                "'terminal: mean' removes this incentive",
+                p + 1, axis == 0 ? "x" : "y", where, game->horizon * tenth / 10);
             return;
         }
     }
@@ -130,7 +132,8 @@ static void warn_of_diffusion(const gw_nash_game *game, gw_nash_grid grid, gw_re
         const int axis = (int)(line % 2);
         const double own = game->member[line / 2].diffusion;
         const double peclet = game->player[line / 2].fastest[axis] *
-                              gw_along(gw_sub(game->box.high, game->box.low), axis) / grid.cells / own;
+                              gw_along(gw_sub(game->box.high, game->box.low), axis) / grid.cells /
+                              own;
         if (gw_bernoulli(peclet) + peclet / 2 - 1 > ratio) {
             ratio = gw_bernoulli(peclet) + peclet / 2 - 1;
             diffusion = own;
@@ -149,17 +152,19 @@ static void warn_of_accuracy(const gw_nash_search *search, gw_report *report)
     const gw_nash_solution *chosen = search->chosen;
     const double target = gw_nash_target(game, chosen);
     if (!chosen->converged)
-        gw_report_warn(report, GW_NOWHERE,
-                       "no descent converged, so this is the best iterate and no equilibrium; raise "
-                       "max_iterations, or use finer cells and steps");
+        gw_report_warn(
+            report, GW_NOWHERE,
+            "no descent converged, so this is the best iterate and no equilibrium; raise "
+            "max_iterations, or use finer cells and steps");
     else if (error_of(chosen) > target)
         gw_report_warn(report, GW_NOWHERE,
                        "on %d cells and %d steps the error is about %.2g, and the tolerance allows "
                        "%.2g; %s",
                        chosen->plan.grid.cells, chosen->plan.grid.steps, error_of(chosen), target,
-                       chosen->too_fine ? "a finer grid is beyond the automatic limit, so loosen the "
-                                          "tolerance or set cells and steps"
-                                        : "use more, or leave both at auto");
+                       chosen->too_fine
+                           ? "a finer grid is beyond the automatic limit, so loosen the "
+                             "tolerance or set cells and steps"
+                           : "use more, or leave both at auto");
     if (chosen->converged && search->equilibria < search->found.count)
         gw_report_warn(report, GW_NOWHERE,
                        "%zu of the descents did not converge, the lowest at potential %g; raise "

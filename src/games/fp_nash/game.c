@@ -45,13 +45,13 @@ static void add_player(gw_nash_game *game, size_t p, gw_report *report)
     const gw_walker *walker = &game->scene->walker[p];
     const gw_nash_params *own = walker->params;
     const gw_point way = gw_sub(walker->goal, walker->start);
-    game->player[p] = (gw_nash_player){.walker = walker,
-                                       .params = own,
-                                       .alpha = walker->has_goal ? own->alpha : 0,
-                                       .bound = walker->reactive ? own->bound : (gw_interval){0, 0}};
-    game->member[p] = (gw_member){.start = walker->start,
-                                  .spread = own->spread,
-                                  .diffusion = own->sigma * own->sigma / 2};
+    game->player[p] =
+        (gw_nash_player){.walker = walker,
+                         .params = own,
+                         .alpha = walker->has_goal ? own->alpha : 0,
+                         .bound = walker->reactive ? own->bound : (gw_interval){0, 0}};
+    game->member[p] = (gw_member){
+        .start = walker->start, .spread = own->spread, .diffusion = own->sigma * own->sigma / 2};
     for (int axis = 0; axis < 2; axis++)
         game->member[p].drift[axis] =
             walker->drift ? walker->drift[axis]
@@ -80,11 +80,12 @@ static gw_status trace(const gw_nash_game *game, const gw_probe *drift, gw_point
         for (int stage = 1; stage <= 2; stage++) {
             double v[2];
             for (int axis = 0; axis < 2; axis++) {
-                GW_TRY(gw_probe_value(&drift[axis], at.x, at.y, (n + stage / 4.0) * dt, &v[axis], err));
+                GW_TRY(gw_probe_value(&drift[axis], at.x, at.y, (n + stage / 4.0) * dt, &v[axis],
+                                      err));
                 out->fastest[axis] = fmax(out->fastest[axis], fabs(v[axis]));
             }
-            at = gw_box_nearest(
-                box, gw_add(out->course[n], (gw_point){v[0] * dt * stage / 2, v[1] * dt * stage / 2}));
+            at = gw_box_nearest(box, gw_add(out->course[n], (gw_point){v[0] * dt * stage / 2,
+                                                                       v[1] * dt * stage / 2}));
         }
         out->course[n + 1] = at;
     }
@@ -128,7 +129,8 @@ static gw_status choose_scheme(gw_nash_game *game, gw_error *err)
     const gw_nash_scheme scheme = game->params->scheme;
     bool varies_in_space = false;
     for (size_t line = 0; line < 2 * game->count; line++)
-        varies_in_space |= (game->member[line / 2].drift[line % 2].uses & ~(unsigned)GW_USES_T) != 0;
+        varies_in_space |=
+            (game->member[line / 2].drift[line % 2].uses & ~(unsigned)GW_USES_T) != 0;
     if (varies_in_space && scheme == GW_NASH_LEGENDRE)
         return GW_BAD_INPUT(err, gw_scene_place_of(game->scene, "scheme"),
                             "scheme = legendre cannot serve a drift that depends on x or y; use "

@@ -3,7 +3,11 @@
 #include "games/fp_nash/outputs.h"
 
 #define FIELD(field) .name = #field, .offset = offsetof(gw_nash_params, field)
-#define CHOICES(...) .type = GW_PARAM_CHOICE, .choices = (const char *const[]){__VA_ARGS__, NULL}
+#define CHOICES(...)                                          \
+    .type = GW_PARAM_CHOICE, .choices = (const char *const[]) \
+    {                                                         \
+        __VA_ARGS__, NULL                                     \
+    }
 #define WHOLE(least, most) .type = GW_PARAM_INTEGER, .min = (least), .max = (most)
 
 // clang-format off

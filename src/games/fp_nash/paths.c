@@ -156,15 +156,16 @@ gw_status gw_nash_check_output_sizes(const gw_nash_game *game, gw_error *err)
 {
     const gw_nash_params *params = game->params;
     const gw_node *interval = gw_node_get(game->scene->root, "frame_interval");
-    const double per_column =
-        1.5 * sizeof(double) * (double)game->count * (game->horizon / game->scene->frame_interval + 1);
+    const double per_column = 1.5 * sizeof(double) * (double)game->count *
+                              (game->horizon / game->scene->frame_interval + 1);
     GW_TRY(gw_memory_check(9 * per_column, "the table of trajectories", "raise frame_interval",
                            interval ? interval->place : GW_NOWHERE, err));
     GW_TRY(gw_memory_check(8 * per_column * fmin(params->samples, params->sample_paths),
                            "the table of samples", "lower sample_paths",
                            gw_scene_place_of(game->scene, "sample_paths"), err));
     const double image = sizeof(double) * (double)params->density_cells * params->density_cells;
-    return gw_memory_check(params->densities ? image * (double)game->count * params->density_frames : 0,
+    return gw_memory_check(params->densities ? image * (double)game->count * params->density_frames
+                                             : 0,
                            "the array of densities", "lower density_cells or density_frames",
                            gw_scene_place_of(game->scene, "densities"), err);
 }

@@ -41,7 +41,8 @@ void gw_nash_plan_adopt(gw_nash_plan *plan, const gw_nash_plan *from, size_t pla
     double *x = gw_nash_line(plan, player, 0);
     double *y = gw_nash_line(plan, player, 1);
     for (int n = 1; n < plan->grid.steps; n++) {
-        const gw_point u = interpolate(from, player, (double)n * from->grid.steps / plan->grid.steps);
+        const gw_point u =
+            interpolate(from, player, (double)n * from->grid.steps / plan->grid.steps);
         x[n] = u.x;
         y[n] = u.y;
     }

@@ -25,7 +25,8 @@ void gw_nash_pool_drop(gw_nash_pool *pool, size_t index)
 {
     pool->gradients += pool->item[index].gradients;
     gw_nash_solution_free(&pool->item[index]);
-    memmove(&pool->item[index], &pool->item[index + 1], (--pool->count - index) * sizeof *pool->item);
+    memmove(&pool->item[index], &pool->item[index + 1],
+            (--pool->count - index) * sizeof *pool->item);
 }
 
 int gw_nash_pool_free(gw_nash_pool *pool)

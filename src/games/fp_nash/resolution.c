@@ -77,7 +77,8 @@ static double wall_error(const gw_nash_game *game, const gw_nash_solution *solut
 
 double gw_nash_target(const gw_nash_game *game, const gw_nash_solution *solution)
 {
-    return game->params->tolerance * gw_nash_scale(game, isfinite(solution->value) ? solution->value : 0);
+    return game->params->tolerance *
+           gw_nash_scale(game, isfinite(solution->value) ? solution->value : 0);
 }
 
 /* The part of the target that space may use: much where refining it costs much. */
@@ -86,8 +87,8 @@ static double space_share(const gw_ensemble_type *type)
     return type == &gw_ensemble_gaussian ? 0.75 : type->order == 0 ? 0.25 : 0.5;
 }
 
-static gw_status closed_form_serves(const gw_nash_game *game, const gw_nash_plan *plan, bool *serves,
-                                    gw_error *err)
+static gw_status closed_form_serves(const gw_nash_game *game, const gw_nash_plan *plan,
+                                    bool *serves, gw_error *err)
 {
     gw_nash_solution trial = {.plan = *plan};
     trial.plan.grid = (gw_nash_grid){&gw_ensemble_gaussian, 0, plan->grid.steps};
@@ -97,7 +98,8 @@ static gw_status closed_form_serves(const gw_nash_game *game, const gw_nash_plan
         (void)gw_nash_cost_evaluate(&cost, plan->control, NULL);
         status = gw_nash_solution_note(&trial, &cost, err);
     }
-    *serves = status == GW_OK && wall_error(game, &trial) <= space_share(trial.plan.grid.type) * gw_nash_target(game, &trial);
+    *serves = status == GW_OK && wall_error(game, &trial) <= space_share(trial.plan.grid.type) *
+                                                                 gw_nash_target(game, &trial);
     gw_arena_free(&trial.arena);
     gw_nash_cost_close(&cost);
     return status;
@@ -170,7 +172,8 @@ static gw_status estimate_space(const gw_nash_game *game, gw_nash_solution *solu
     return GW_OK;
 }
 
-gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
+gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution,
+                                  gw_error *err)
 {
     GW_TRY(estimate_space(game, solution, err));
     gw_nash_grid grid = solution->plan.grid;

@@ -15,7 +15,8 @@ gw_nash_grid gw_nash_finest(gw_nash_grid a, gw_nash_grid b);
 bool gw_nash_same_grid(gw_nash_grid a, gw_nash_grid b);
 
 /* Sets space_error and time_error, by evaluating the solution on finer grids. */
-gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
+gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution,
+                                  gw_error *err);
 
 /* The error that the tolerance allows. */
 double gw_nash_target(const gw_nash_game *game, const gw_nash_solution *solution);

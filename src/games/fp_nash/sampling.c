@@ -6,13 +6,16 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* The samples are split into a fixed number of chunks, so that sums do not depend on the threads. */
+/* The samples are split into a fixed number of chunks, so that sums do not depend on the threads.
+ */
 enum { CHECKS = 5, BINS = 64, CHUNKS = 32, LEAST_STEPS = 200 };
 
-/* One coordinate of one player at one of the times checked, in deviations from the density's mean. */
+/* One coordinate of one player at one of the times checked, in deviations from the density's mean.
+ */
 typedef struct marginal {
     double sum, sum_of_squares;
-    size_t bin[BINS + 2]; /* over +-BIN_RANGE, after one for all below and before one for all above */
+    size_t
+        bin[BINS + 2]; /* over +-BIN_RANGE, after one for all below and before one for all above */
 } marginal;
 
 #define BIN_RANGE 4.0
@@ -44,8 +47,9 @@ static void add_to_marginals(const sampler *all, const chunk *own, size_t check)
 {
     for (size_t line = 0; line < 2 * all->game->count; line++) {
         const gw_moments *expected = &all->expected[check * all->game->count + line / 2];
-        const double z = (gw_along(own->now[line / 2], (int)(line % 2)) - expected->mean[line % 2]) /
-                         sqrt(expected->variance[line % 2]);
+        const double z =
+            (gw_along(own->now[line / 2], (int)(line % 2)) - expected->mean[line % 2]) /
+            sqrt(expected->variance[line % 2]);
         marginal *sums = &own->marginal[2 * check * all->game->count + line];
         sums->sum += z;
         sums->sum_of_squares += z * z;
@@ -67,7 +71,8 @@ static gw_status move(const sampler *all, const chunk *own, int n, gw_random *ra
             const gw_point at = game->walled ? gw_box_nearest(game->box, ahead) : ahead;
             gw_point drift;
             GW_TRY(gw_probe_value(&own->drift[2 * p], at.x, at.y, (n + 0.5) * dt, &drift.x, err));
-            GW_TRY(gw_probe_value(&own->drift[2 * p + 1], at.x, at.y, (n + 0.5) * dt, &drift.y, err));
+            GW_TRY(
+                gw_probe_value(&own->drift[2 * p + 1], at.x, at.y, (n + 0.5) * dt, &drift.y, err));
             carried = (gw_point){dt * (drift.x + control.x), dt * (drift.y + control.y)};
         }
         own->now[p] = gw_sde_step(&game->scene->domain.walkable, from, carried,
@@ -93,11 +98,11 @@ static bool came_close(const sampler *all, const chunk *own)
 static size_t keep_frames(const sampler *all, const chunk *own, size_t sample, int n, size_t frame)
 {
     const size_t count = all->game->count;
-    for (; frame <= all->frames && frame * (size_t)all->steps <= (size_t)(n + 1) * all->frames; frame++)
+    for (; frame <= all->frames && frame * (size_t)all->steps <= (size_t)(n + 1) * all->frames;
+         frame++)
         for (size_t p = 0; p < count; p++)
-            all->path[(sample * (all->frames + 1) + frame) * count + p] =
-                gw_between(own->before[p], own->now[p],
-                           (double)frame * all->steps / (double)all->frames - n);
+            all->path[(sample * (all->frames + 1) + frame) * count + p] = gw_between(
+                own->before[p], own->now[p], (double)frame * all->steps / (double)all->frames - n);
     return frame;
 }
 
@@ -145,7 +150,8 @@ static gw_status walk_chunk(void *context, size_t index, gw_error *err)
 }
 
 /* The largest gap, at the bins' edges, between the samples' distribution and the density's. */
-static double distribution_gap(const sampler *all, size_t index, const marginal *sums, double samples)
+static double distribution_gap(const sampler *all, size_t index, const marginal *sums,
+                               double samples)
 {
     const int axis = (int)(index % 2);
     const size_t p = index / 2 % all->game->count;
@@ -208,7 +214,8 @@ static void describe(const sampler *all, double samples, double close, gw_report
     /* Wilson's 95 % interval. */
     const double z = 1.959964;
     const double centre = (close + z * z / 2) / (samples + z * z);
-    const double half = z * sqrt(close * (samples - close) / samples + z * z / 4) / (samples + z * z);
+    const double half =
+        z * sqrt(close * (samples - close) / samples + z * z / 4) / (samples + z * z);
     gw_report_set(report, report->blocks, "monte_carlo",
                   json_pack("{sIsbsfsfsfsfsfsfsfsfs[ff]}", "samples", (json_int_t)samples, "agrees",
                             agrees, "mean_error", mean_error, "sd_error", deviation_error, "mean_z",
@@ -246,8 +253,8 @@ static gw_status sample_all(sampler *all, gw_report *report, gw_error *err)
 {
     const gw_nash_game *game = all->game;
     for (size_t i = 0; i < CHECKS * game->count; i++)
-        all->expected[i] = all->solved->spec.type->moments(all->solved, i % game->count,
-                                                           node_of_check(all, (int)(i / game->count)));
+        all->expected[i] = all->solved->spec.type->moments(
+            all->solved, i % game->count, node_of_check(all, (int)(i / game->count)));
     gw_monitor_begin(game->monitor, "sampling", (size_t)game->params->samples);
     GW_TRY(gw_parallel_for(CHUNKS, game->threads, walk_chunk, all, err));
     size_t samples = 0;

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool same_ways(const gw_nash_game *game, const gw_nash_solution *a, const gw_nash_solution *b)
+static bool same_ways(const gw_nash_game *game, const gw_nash_solution *a,
+                      const gw_nash_solution *b)
 {
     for (size_t p = 0; p < game->count; p++)
         if (gw_nash_ways_differ(game, a, b, p))
@@ -164,7 +165,8 @@ static gw_status level_contenders(gw_nash_search *search, gw_error *err)
 
 /* Adds a start for each player's most profitable deviation. The potential falls by just what the
  * player gains, so a lower equilibrium lies that way. */
-static gw_status add_deviations(gw_nash_search *search, const gw_nash_pool *responses, gw_error *err)
+static gw_status add_deviations(gw_nash_search *search, const gw_nash_pool *responses,
+                                gw_error *err)
 {
     const gw_nash_game *game = search->game;
     for (size_t p = 0; p < game->count; p++) {
@@ -187,7 +189,8 @@ static gw_status add_deviations(gw_nash_search *search, const gw_nash_pool *resp
     return GW_OK;
 }
 
-/* Sets nash_gap for the equilibrium of that rank. With `follow`, it adds its deviations as starts. */
+/* Sets nash_gap for the equilibrium of that rank. With `follow`, it adds its deviations as starts.
+ */
 static gw_status certify(gw_nash_search *search, size_t index, bool follow, gw_error *err)
 {
     gw_nash_certificate certificate;

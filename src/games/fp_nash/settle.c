@@ -48,7 +48,8 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
         if (descent.method == GW_LBFGS && descent.max_iterations > SKETCH_ITERATIONS)
             descent.max_iterations = SKETCH_ITERATIONS;
     }
-    for (size_t line = 0; descent.method == GW_PROJECTED_GRADIENT && line < cost->metric.lines; line++)
+    for (size_t line = 0; descent.method == GW_PROJECTED_GRADIENT && line < cost->metric.lines;
+         line++)
         cost->metric.line[line].sum_weight = 0; /* the paper's metric */
     gw_iterate last;
     GW_TRY(gw_minimise((gw_objective){gw_nash_cost_evaluate, cost}, &cost->metric, &descent,
@@ -63,7 +64,7 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
 }
 
 static gw_status descend(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
-                          gw_error *err)
+                         gw_error *err)
 {
     gw_nash_cost cost;
     gw_status status = gw_nash_cost_open(game, grid, solution->rivals, &cost, err);
@@ -75,21 +76,23 @@ static gw_status descend(const gw_nash_game *game, gw_nash_solution *solution, g
     return status;
 }
 
-gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution,
-                                       gw_nash_grid grid, gw_error *err)
+gw_status gw_nash_descend(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
+                          gw_error *err)
 {
     GW_TRY(descend(game, solution, grid, err));
     solution->space_error = solution->time_error = NAN;
     return gw_nash_stopped(game) ? GW_OK : gw_nash_estimate_errors(game, solution, err);
 }
 
-/* A descent on far too coarse a grid may have followed its errors, so it begins again on a finer. */
+/* A descent on far too coarse a grid may have followed its errors, so it begins again on a finer.
+ */
 static gw_status sketch_from(const gw_nash_game *game, gw_nash_solution *solution,
                              const gw_nash_plan *start, gw_nash_grid grid, gw_error *err)
 {
     for (int restarts = 0;; restarts++) {
         GW_TRY(gw_nash_descend(game, solution, grid, err));
-        const double gross = fmax(0.05, game->params->tolerance) * gw_nash_scale(game, solution->value);
+        const double gross =
+            fmax(0.05, game->params->tolerance) * gw_nash_scale(game, solution->value);
         if (!(solution->space_error + solution->time_error > gross) || restarts == MOST_RESTARTS)
             return GW_OK;
         grid = gw_nash_refined(game, solution, gross / 4);
@@ -151,8 +154,8 @@ static gw_status probe_curvature(gw_nash_cost *cost, gw_nash_solution *solution,
     double *direction = GW_NEW(&cost->arena, double, metric->size);
     if (!direction)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_lowest_curvature((gw_objective){gw_nash_cost_evaluate, cost}, metric, control, least_nu,
-                               &solution->curvature, direction, err));
+    GW_TRY(gw_lowest_curvature((gw_objective){gw_nash_cost_evaluate, cost}, metric, control,
+                               least_nu, &solution->curvature, direction, err));
     solution->gradients += cost->gradients;
     if (solution->curvature >= -1e-4 * least_nu)
         return GW_OK;

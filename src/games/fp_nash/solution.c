@@ -59,7 +59,8 @@ gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double
 bool gw_nash_ways_differ(const gw_nash_game *game, const gw_nash_solution *a,
                          const gw_nash_solution *b, size_t player)
 {
-    const int steps = a->plan.grid.steps < b->plan.grid.steps ? a->plan.grid.steps : b->plan.grid.steps;
+    const int steps =
+        a->plan.grid.steps < b->plan.grid.steps ? a->plan.grid.steps : b->plan.grid.steps;
     for (int n = 0; n <= steps; n++) {
         const double share = (double)n / steps;
         if (!(gw_distance(gw_nash_mean_at(a, player, share), gw_nash_mean_at(b, player, share)) <=

@@ -27,7 +27,8 @@ gw_nash_solution gw_nash_solution_from(gw_nash_plan plan, const gw_nash_plan *ri
 void gw_nash_solution_free(gw_nash_solution *solution);
 
 /* Notes the costs and the means of the cost's last evaluation, which was of this plan. */
-gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *cost, gw_error *err);
+gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *cost,
+                                gw_error *err);
 
 /* The mean at `share` of the horizon, straight between nodes. */
 gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double share);

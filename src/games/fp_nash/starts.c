@@ -66,8 +66,8 @@ static int by_miss(const void *first, const void *second)
     return a->player[differing] < b->player[differing] ? -1 : 1;
 }
 
-gw_status gw_nash_find_conflicts(const gw_nash_game *game, gw_nash_conflict **conflict, size_t *count,
-                                 gw_error *err)
+gw_status gw_nash_find_conflicts(const gw_nash_game *game, gw_nash_conflict **conflict,
+                                 size_t *count, gw_error *err)
 {
     size_t capacity = 0;
     *conflict = NULL;
@@ -112,13 +112,15 @@ void gw_nash_add_passings(const gw_nash_game *game, const gw_nash_conflict *conf
         const double side = sense[turn % count];
         const gw_point shift = gw_sub(shift_at(game, plan, pair->player[1], pair->share),
                                       shift_at(game, plan, pair->player[0], pair->share));
-        const double lacking = 0.6 * pair->width - side * (pair->miss + gw_dot(shift, pair->normal));
+        const double lacking =
+            0.6 * pair->width - side * (pair->miss + gw_dot(shift, pair->normal));
         const int movers = gw_nash_reacts(&game->player[pair->player[0]]) +
                            gw_nash_reacts(&game->player[pair->player[1]]);
         for (int who = 0; who < 2 && lacking > 0.05 * pair->width; who++) {
             const double size = (who ? side : -side) * lacking / movers;
             const gw_point out = {size * pair->normal.x, size * pair->normal.y};
-            add_excursion(game, pair->player[who], fmin(fmax(pair->share, 0.15), 0.85), out, out, plan);
+            add_excursion(game, pair->player[who], fmin(fmax(pair->share, 0.15), 0.85), out, out,
+                          plan);
         }
     }
 }
@@ -143,14 +145,17 @@ bool gw_nash_add_detour(const gw_nash_game *game, size_t player, int detour, dou
         double gap = INFINITY;
         for (int n = 0; n <= GW_COURSE_STEPS; n++)
             gap = fmin(gap, fabs(wall - gw_along(own->course[n], axis)));
-        /* Going d aside and back needs integral(u^2) >= 4 d^2 / T, integral(u'^2) >= 192 d^2 / T^3. */
+        /* Going d aside and back needs integral(u^2) >= 4 d^2 / T, integral(u'^2) >= 192 d^2 / T^3.
+         */
         const double aside = fmax(0, gap - 2 * spread);
-        least_effort += own->params->nu / 2 * aside * aside * (4 + 192 / (horizon * horizon)) / horizon;
+        least_effort +=
+            own->params->nu / 2 * aside * aside * (4 + 192 / (horizon * horizon)) / horizon;
         back[axis] = wall - gw_along(own->course[(int)(turn * GW_COURSE_STEPS)], axis);
         out[axis] = back[axis] + side * spread;
     }
     if (!game->walled || !gw_nash_reacts(own) || least_effort > budget)
         return false;
-    add_excursion(game, player, turn, (gw_point){out[0], out[1]}, (gw_point){back[0], back[1]}, plan);
+    add_excursion(game, player, turn, (gw_point){out[0], out[1]}, (gw_point){back[0], back[1]},
+                  plan);
     return true;
 }

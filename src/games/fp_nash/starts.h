@@ -19,8 +19,8 @@ typedef struct gw_nash_conflict {
 } gw_nash_conflict;
 
 /* Lists them with the closest misses first. The caller frees the list. */
-gw_status gw_nash_find_conflicts(const gw_nash_game *game, gw_nash_conflict **conflict, size_t *count,
-                                 gw_error *err);
+gw_status gw_nash_find_conflicts(const gw_nash_game *game, gw_nash_conflict **conflict,
+                                 size_t *count, gw_error *err);
 
 /* Small swerves that make conflict k pass in sense[k]: 1 is anticlockwise and -1 clockwise. */
 void gw_nash_add_passings(const gw_nash_game *game, const gw_nash_conflict *conflict,

@@ -1,6 +1,6 @@
 /* Finite volumes. The flux from cell i to i + 1 is (g + b) f_i - g f_(i+1), where the scheme sets
- * g(b): D / h - b / 2 is central, and (D / h) B(b h / D) is Chang and Cooper's. With A the matrix of
- * an implicit half step, a whole step is f <- 2 inverse(A) f - f. */
+ * g(b): D / h - b / 2 is central, and (D / h) B(b h / D) is Chang and Cooper's. With A the matrix
+ * of an implicit half step, a whole step is f <- 2 inverse(A) f - f. */
 #include "solvers/bernoulli.h"
 #include "solvers/ensemble/lines.h"
 

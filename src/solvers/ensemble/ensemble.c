@@ -34,7 +34,8 @@ void gw_rasterise_product(double (*below)(const void *density, int axis, double 
     double edge = below(density, 0, box.low.x);
     for (size_t i = 0; i < columns; i++) {
         const double before = edge;
-        edge = below(density, 0, gw_between(box.low, box.high, (double)(i + 1) / (double)columns).x);
+        edge =
+            below(density, 0, gw_between(box.low, box.high, (double)(i + 1) / (double)columns).x);
         mass[i] = edge - before;
     }
     edge = below(density, 1, box.high.y);

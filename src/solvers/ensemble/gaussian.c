@@ -74,7 +74,8 @@ static void add_pair(gaussians *self, const gaussians *others, size_t p, size_t 
         overlap[q] += sum;
 }
 
-static void advance(gw_ensemble *base, const double *push, const gw_ensemble *others, double *overlap)
+static void advance(gw_ensemble *base, const double *push, const gw_ensemble *others,
+                    double *overlap)
 {
     gaussians *self = (gaussians *)base;
     const gw_ensemble_spec *spec = &base->spec;

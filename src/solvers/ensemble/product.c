@@ -109,19 +109,19 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
     products *self = GW_NEW(arena, products, 1);
     if (!self)
         return GW_NO_MEMORY(err);
-    *self = (products){
-        .base = {*spec},
-        .basis = legendre ? &gw_legendre_basis : &gw_cell_basis,
-        .kernel = legendre                             ? GW_PICK_KERNEL(gw_legendre_kernel)
-                  : spec->type == &gw_ensemble_central ? GW_PICK_KERNEL(gw_central_kernel)
-                                                       : GW_PICK_KERNEL(gw_chang_cooper_kernel),
-        .overlap = GW_PICK_KERNEL(gw_overlap_kernel),
-        .pack = GW_NEW(arena, pack, (spec->count + 1) / 2),
-        .packs = (spec->count + 1) / 2,
-        .size = size,
-        .steps = (size_t)spec->steps,
-        .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
-        .costate = GW_NEW(arena, gw_vec, size)};
+    *self = (products){.base = {*spec},
+                       .basis = legendre ? &gw_legendre_basis : &gw_cell_basis,
+                       .kernel = legendre ? GW_PICK_KERNEL(gw_legendre_kernel)
+                                 : spec->type == &gw_ensemble_central
+                                     ? GW_PICK_KERNEL(gw_central_kernel)
+                                     : GW_PICK_KERNEL(gw_chang_cooper_kernel),
+                       .overlap = GW_PICK_KERNEL(gw_overlap_kernel),
+                       .pack = GW_NEW(arena, pack, (spec->count + 1) / 2),
+                       .packs = (spec->count + 1) / 2,
+                       .size = size,
+                       .steps = (size_t)spec->steps,
+                       .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
+                       .costate = GW_NEW(arena, gw_vec, size)};
     gw_vec *constant = GW_NEW(arena, gw_vec, 3 * (size + 2));
     const gw_point side = gw_sub(spec->box.high, spec->box.low);
     const gw_lines lines = {.length = {side.x, side.y, side.x, side.y},
@@ -141,7 +141,8 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
     }
     for (int lane = 0; lane < GW_LANES; lane++)
         for (int power = 1; power <= 2; power++)
-            self->basis->set_moment_weights(line_of(self, self->moment_weight[power - 1], lane), power);
+            self->basis->set_moment_weights(line_of(self, self->moment_weight[power - 1], lane),
+                                            power);
     *out = &self->base;
     return GW_OK;
 }
@@ -176,7 +177,8 @@ static void advance_pack(const products *self, size_t k, const double *push)
     }
 }
 
-static void advance(gw_ensemble *base, const double *push, const gw_ensemble *others, double *overlap)
+static void advance(gw_ensemble *base, const double *push, const gw_ensemble *others,
+                    double *overlap)
 {
     const products *self = (const products *)base;
     for (size_t k = 0; k < self->packs; k++)
@@ -201,7 +203,8 @@ static void raw_moments(const products *self, size_t k, size_t node, gw_vec raw[
 {
     for (int power = 0; power < 2; power++) {
         gw_vec sum[2];
-        self->overlap->multiply(self->size, self->moment_weight[power], state_at(self, k, node), sum);
+        self->overlap->multiply(self->size, self->moment_weight[power], state_at(self, k, node),
+                                sum);
         raw[power] = sum[0];
     }
 }
@@ -281,10 +284,10 @@ static void masses(const gw_ensemble *base, size_t member, int node, const gw_ra
     gw_rasterise_product(mass_below, &at, raster, mass);
 }
 
-#define PRODUCT_TYPE(type_name, type_order)                                                       \
-    {                                                                                             \
-        .name = (type_name), .order = (type_order), .bytes = bytes, .create = create,             \
-        .advance = advance, .adjoint = adjoint, .moments = moments, .masses = masses              \
+#define PRODUCT_TYPE(type_name, type_order)                                           \
+    {                                                                                 \
+        .name = (type_name), .order = (type_order), .bytes = bytes, .create = create, \
+        .advance = advance, .adjoint = adjoint, .moments = moments, .masses = masses  \
     }
 
 const gw_ensemble_type gw_ensemble_legendre = PRODUCT_TYPE("legendre", 0);

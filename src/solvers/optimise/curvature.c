@@ -31,7 +31,8 @@ static double extend_basis(lanczos *work, int count)
     gw_h1_solve(work->metric, work->pin, work->force, next);
     for (int pass = 0; pass < 2; pass++) {
         for (int k = 0; k < count; k++)
-            gw_combine(size, next, -gw_inner(size, work->basis[k], work->force), work->basis[k], next);
+            gw_combine(size, next, -gw_inner(size, work->basis[k], work->force), work->basis[k],
+                       next);
         gw_h1_apply(work->metric, next, work->force);
     }
     const double length = sqrt(fmax(0, gw_inner(size, next, work->force)));
@@ -87,8 +88,9 @@ static gw_status iterate(lanczos *work, double scale, double *curvature, double 
         apply_hessian(work, work->basis[count]);
         work->diagonal[count] = gw_inner(size, work->basis[count], work->force);
         if (!isfinite(work->diagonal[count]))
-            return GW_FAIL(err, GW_ERR_NUMERIC, GW_NOWHERE,
-                           "the Hessian is not finite; use a finer resolution or milder parameters");
+            return GW_FAIL(
+                err, GW_ERR_NUMERIC, GW_NOWHERE,
+                "the Hessian is not finite; use a finer resolution or milder parameters");
         const double length = work->beside[count] = extend_basis(work, count + 1);
         const bool exhausted = ++count == MOST_STEPS || length <= 1e-6 * scale;
         if (count < LEAST_STEPS && !exhausted)

@@ -85,8 +85,8 @@ static void solve_run(const gw_h1 *h1, size_t length, const double *rhs, double 
     }
 }
 
-static void solve_line(const gw_h1 *h1, const gw_h1_line *line, const gw_pin *pin, const double *rhs,
-                       double *out)
+static void solve_line(const gw_h1 *h1, const gw_h1_line *line, const gw_pin *pin,
+                       const double *rhs, double *out)
 {
     const size_t last = h1->nodes - 1;
     double *unit = h1->scratch[0];
@@ -118,7 +118,8 @@ static void step_with_pins(const gw_h1 *h1, const gw_h1_line *line, const double
     double *free_step = h1->scratch[2];
     step[0] = step[h1->nodes - 1] = 0;
     for (size_t i = 1; i + 1 < h1->nodes; i++)
-        step[i] = pin[i] == GW_FREE ? 0 : (pin[i] == GW_AT_LOWER ? line->lower : line->upper) - u[i];
+        step[i] =
+            pin[i] == GW_FREE ? 0 : (pin[i] == GW_AT_LOWER ? line->lower : line->upper) - u[i];
     apply_line(h1, line, step, force);
     gw_combine(h1->nodes, force, 1, gradient, force);
     solve_line(h1, line, pin, force, free_step);

@@ -148,7 +148,8 @@ static void descend(optimiser *work, const gw_descent *descent, gw_iterate *now)
 {
     (void)try_length(work, 0, &work->here);
     for (int iteration = 0;; iteration++) {
-        const double enough = descent->precision * fmax(fabs(work->here.value), descent->least_scale);
+        const double enough =
+            descent->precision * fmax(fabs(work->here.value), descent->least_scale);
         *now = (gw_iterate){iteration, work->here.value, INFINITY, false};
         if (!isfinite(now->value))
             return;

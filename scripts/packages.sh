@@ -1,0 +1,28 @@
+# Sourced by the other scripts: the Debian packages, and how the missing ones get installed.
+
+build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libmuparser-dev
+    libgeos-dev libcairo2-dev libgsl-dev liblapacke-dev libopenblas-openmp-dev fonts-dejavu-core)
+test_packages=(check)
+
+# Installs those of the given packages that are missing. Where it cannot, it names them and goes on:
+# they may be there under other names, and CMake will say if they are not.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian. The build needs what Debian calls: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    [ "$(id -u)" -eq 0 ] || as_root=(sudo)
+    echo "Installing: ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null ||
+        echo "Could not install them. As root, run: apt-get install ${missing[*]}" >&2
+}
+
+cores() { getconf _NPROCESSORS_ONLN; }

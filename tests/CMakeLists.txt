@@ -1,0 +1,16 @@
+require_library(check check)
+
+add_library(test_support STATIC support.c)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC giveway_static giveway_internal PkgConfig::check)
+target_compile_definitions(test_support PUBLIC BUILD_FOLDER="${PROJECT_BINARY_DIR}"
+                                               SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+
+# Each file in a folder is one program, and one test to CTest.
+file(GLOB test_files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
+foreach(file ${test_files})
+  string(REGEX REPLACE "/(.*)\\.c$" ".\\1" name ${file})
+  add_executable(${name} ${file})
+  target_link_libraries(${name} PRIVATE test_support)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()

@@ -1,0 +1,81 @@
+#include "support.h"
+
+#include "core/input.h"
+#include "core/random.h"
+
+START_TEST(rounded_numbers_match_printf)
+{
+    gw_random random = gw_random_stream(1, GW_RANDOM_SAMPLE_PATH, 0);
+    for (int i = 0; i < 2000; i++) {
+        const double value = gw_random_normal(&random) * pow(10, i % 14 - 9);
+        char digits[GW_NUMBER_SIZE];
+        gw_print_rounded(digits, value);
+        ASSERT_NEAR(strtod(digits, NULL), value, 0.51e-9);
+        gw_print_exact(digits, value);
+        ASSERT_NEAR(strtod(digits, NULL), value, 0);
+    }
+    char digits[GW_NUMBER_SIZE];
+    gw_print_rounded(digits, 3 * 0.1);
+    ck_assert_str_eq(digits, "0.3");
+    gw_print_rounded(digits, -1e-12);
+    ck_assert_str_eq(digits, "0");
+}
+END_TEST
+
+static const char *const no_numbers[] = {"",      "nan",   "inf", "0x10", "1,5",
+                                         "1e999", "1.2.3", "3 m", "-"};
+
+START_TEST(only_finite_decimals_are_numbers)
+{
+    double value = 0;
+    ck_assert(!gw_parse_number(no_numbers[_i], &value));
+}
+END_TEST
+
+static const struct {
+    const char *bytes;
+    size_t length;
+} encodings[] = {
+    {"a\xC3\xA9\n", 4},                /* UTF-8 */
+    {"\xEF\xBB\xBF\x61\xC3\xA9\n", 7}, /* with a byte-order mark */
+    {"a\xE9\n", 3},                    /* Latin-1 */
+    {"\xFF\xFE\x61\0\xE9\0\n\0", 8},   /* UTF-16LE */
+    {"\xFE\xFF\0\x61\0\xE9\0\n", 8},   /* UTF-16BE */
+    {"a\0\xE9\0\n\0", 6},              /* UTF-16LE without a mark */
+};
+
+START_TEST(every_encoding_reads_the_same)
+{
+    gw_error err;
+    char *text = NULL;
+    write_bytes("file", encodings[_i].bytes, encodings[_i].length);
+    ASSERT_OK(gw_read_text("file", 100, &text, &err));
+    ck_assert_str_eq(text, "a\xC3\xA9\n");
+    free(text);
+}
+END_TEST
+
+START_TEST(normal_numbers_have_the_moments_of_a_gaussian)
+{
+    enum { DRAWS = 200000 };
+    double moment[5] = {0};
+    for (uint64_t i = 0; i < DRAWS; i++) {
+        gw_random random = gw_random_stream(7, GW_RANDOM_SAMPLE_PATH, i);
+        const double z = gw_random_normal(&random);
+        for (int power = 1; power <= 4; power++)
+            moment[power] += pow(z, power) / DRAWS;
+    }
+    /* Four standard errors each. */
+    ASSERT_NEAR(moment[1], 0, 4 * sqrt(1.0 / DRAWS));
+    ASSERT_NEAR(moment[2], 1, 4 * sqrt(2.0 / DRAWS));
+    ASSERT_NEAR(moment[4], 3, 4 * sqrt(96.0 / DRAWS));
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, rounded_numbers_match_printf);
+    ADD_LOOP(tests, only_finite_decimals_are_numbers, no_numbers);
+    ADD_LOOP(tests, every_encoding_reads_the_same, encodings);
+    tcase_add_test(tests, normal_numbers_have_the_moments_of_a_gaussian);
+}

@@ -1,0 +1,175 @@
+/* The inside of the game: its gradient, the conditions that its solutions meet, and saddles. */
+#include "support.h"
+
+#include "games/fp_nash/resolution.h"
+#include "games/fp_nash/settle.h"
+#include "games/fp_nash/starts.h"
+#include "studies/models.h"
+
+#include <lapacke.h>
+
+#define CROSSING \
+    "horizon: 5\nwalkers:\n  - {start: [1, 1], goal: [6, 4]}\n  - {start: [6, 1], goal: [1, 4]}\n"
+
+static struct {
+    gw_arena arena;
+    gw_scene scene;
+    gw_report report;
+    gw_monitor monitor;
+    gw_nash_game game;
+    gw_nash_solution solution;
+    gw_nash_cost cost;
+} own;
+
+static void free_own(void *unused)
+{
+    (void)unused;
+    gw_nash_cost_close(&own.cost);
+    gw_nash_solution_free(&own.solution);
+    gw_nash_game_free(&own.game);
+    gw_scene_free(&own.scene);
+    gw_report_free(&own.report);
+    gw_arena_free(&own.arena);
+}
+
+static void pose(const char *text, double swerve)
+{
+    gw_error err;
+    const gw_node *root = NULL;
+    keep(&own, free_own);
+    gw_report_init(&own.report);
+    ASSERT_OK(gw_document_parse(&own.arena, text, "test", &root, &err));
+    ASSERT_OK(gw_scene_read(root, gw_models, &own.scene, &own.report, &err));
+    const gw_job job = {&own.scene, own.scene.params, NULL, &own.report, &own.monitor, 1};
+    ASSERT_OK(gw_nash_game_init(&own.game, &job, &err));
+    gw_nash_plan plan;
+    ASSERT_OK(gw_nash_plan_init(&plan, own.game.count,
+                                (gw_nash_grid){.steps = gw_nash_first_steps(&own.game)}, &err));
+    gw_nash_add_swerves(&own.game, swerve, &plan);
+    ASSERT_OK(gw_nash_fit_space(&own.game, &plan, &err));
+    own.solution = gw_nash_solution_from(plan, NULL);
+}
+
+static void open_cost(void)
+{
+    gw_error err;
+    ASSERT_OK(gw_nash_cost_open(&own.game, own.solution.plan.grid, NULL, &own.cost, &err));
+}
+
+static void solve(void)
+{
+    gw_error err;
+    ASSERT_OK(gw_nash_sketch(&own.game, &own.solution, &err));
+    ASSERT_OK(gw_nash_settle(&own.game, &own.solution, &err));
+    ck_assert(own.solution.converged);
+    open_cost();
+}
+
+/* Of fourth order, so that the nudge can be large enough to drown the rounding. */
+static double difference_quotient(size_t k)
+{
+    const double nudge = 1e-3;
+    const double weight[] = {1.0 / 12, -8.0 / 12, 0, 8.0 / 12, -1.0 / 12};
+    double *control = own.solution.plan.control;
+    const double kept = control[k];
+    double sum = 0;
+    for (int i = 0; i < 5; i++) {
+        control[k] = kept + (i - 2) * nudge;
+        sum += weight[i] * gw_nash_cost_evaluate(&own.cost, control, NULL);
+    }
+    control[k] = kept;
+    return sum / nudge;
+}
+
+static bool is_inner(size_t k)
+{
+    return (k + 1) % own.cost.metric.nodes > 1;
+}
+
+START_TEST(gradient_of_the_potential_matches_finite_differences)
+{
+    pose(CROSSING
+         "  - {start: [3, 0], goal: [4, 4], nu: 2, alpha: 30, sigma: 0.4, terminal: mean}\n"
+         "domain: {box: [0, -1, 7, 5]}\nfp-nash: {steps: 14}\n",
+         1);
+    open_cost();
+    double *gradient = keep(calloc(own.cost.metric.size, sizeof(double)), free);
+    (void)gw_nash_cost_evaluate(&own.cost, own.solution.plan.control, gradient);
+    for (size_t k = 0; k < own.cost.metric.size; k++)
+        ASSERT_NEAR(gradient[k], is_inner(k) ? difference_quotient(k) : 0, 1e-8);
+}
+END_TEST
+
+START_TEST(kkt_conditions_hold_with_an_active_bound)
+{
+    pose(_i ? CROSSING "fp-nash: {bound: [-0.3, 0.45], tolerance: 1e-7, steps: 40, optimiser: "
+                       "projected-gradient}"
+            : CROSSING "fp-nash: {bound: [-0.3, 0.45], tolerance: 1e-7, steps: 40}",
+         GW_SMALL_SWERVE);
+    solve();
+    int active[2] = {0, 0};
+    for (size_t k = 0; k < own.cost.metric.size; k++) {
+        const double u = own.solution.plan.control[k];
+        const double slope = is_inner(k) ? difference_quotient(k) : 0;
+        ck_assert(u >= -0.3 && u <= 0.45);
+        ck_assert_msg(slope < 1e-4 || u < -0.3 + 1e-9, "node %zu: u = %g, slope %g", k, u, slope);
+        ck_assert_msg(slope > -1e-4 || u > 0.45 - 1e-9, "node %zu: u = %g, slope %g", k, u, slope);
+        active[slope > 0] += fabs(slope) > 1e-2;
+    }
+    ck_assert(active[0] > 3 && active[1] > 3);
+}
+END_TEST
+
+/* From no control at all, descent keeps the symmetry and the players run through each other. The
+ * two potentials are an independent solver's. */
+START_TEST(descent_escapes_the_saddle_of_an_exact_collision)
+{
+    gw_error err;
+    pose(CROSSING, 0);
+    ASSERT_OK(gw_nash_sketch(&own.game, &own.solution, &err));
+    ASSERT_NEAR(own.solution.value, 208.39, 0.1);
+    ASSERT_OK(gw_nash_settle(&own.game, &own.solution, &err));
+    ck_assert(own.solution.converged);
+    ASSERT_NEAR(own.solution.value, 184.99, 0.1);
+    ck_assert_double_gt(own.solution.curvature, 0.1);
+}
+END_TEST
+
+START_TEST(min_curvature_is_the_lowest_eigenvalue_of_the_dense_hessian)
+{
+    enum { INNER = 19, SIZE = 4 * INNER };
+    pose(CROSSING "domain: {box: [-1, -1, 8, 8]}\nfp-nash: {steps: 20}", GW_SMALL_SWERVE);
+    solve();
+    static double hessian[SIZE][SIZE];
+    static double metric[SIZE][SIZE];
+    double gradient[2][4 * (INNER + 2)];
+    const double dt = 0.25;
+    for (int i = 0; i < SIZE; i++) {
+        double *u = &own.solution.plan.control[i + 1 + 2 * (i / INNER)];
+        for (int side = 0; side < 2; side++) {
+            *u += side ? -1e-5 : 1e-5;
+            (void)gw_nash_cost_evaluate(&own.cost, own.solution.plan.control, gradient[side]);
+            *u -= side ? -1e-5 : 1e-5;
+        }
+        for (int j = 0; j < SIZE; j++) {
+            const int k = j + 1 + 2 * (j / INNER);
+            hessian[i][j] = (gradient[0][k] - gradient[1][k]) / 2e-5;
+            if (i / INNER == j / INNER && abs(i - j) <= 1)
+                metric[i][j] = i == j ? 2 * dt / 3 + 2 / dt : dt / 6 - 1 / dt;
+        }
+    }
+    double value[SIZE];
+    ck_assert_int_eq(LAPACKE_dsygv(LAPACK_COL_MAJOR, 1, 'N', 'U', SIZE, hessian[0], SIZE, metric[0],
+                                   SIZE, value),
+                     0);
+    ASSERT_NEAR(own.solution.curvature, value[0], 2e-3);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, gradient_of_the_potential_matches_finite_differences);
+    tcase_add_loop_test(tests, kkt_conditions_hold_with_an_active_bound, 0, 2);
+    tcase_add_test(tests, descent_escapes_the_saddle_of_an_exact_collision);
+    tcase_add_test(tests, min_curvature_is_the_lowest_eigenvalue_of_the_dense_hessian);
+}

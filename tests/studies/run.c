@@ -1,0 +1,87 @@
+#include "support.h"
+
+static bool stop_soon(const char *stage, size_t done, size_t total, void *user)
+{
+    ck_assert(stage[0] && done <= total);
+    return --*(int *)user > 0;
+}
+
+/* Wherever it is stopped, a run returns its trajectories and says that it is partial. */
+START_TEST(an_interrupted_run_keeps_what_it_has)
+{
+    int calls = 1 << _i;
+    gw_run_options options;
+    gw_run_options_init(&options, sizeof options);
+    options.progress = stop_soon;
+    options.user = &calls;
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(
+        try_run("huber-135", "fp-nash.search=wide; fp-nash.samples=100", &options, &result, &err));
+    keep_result(result);
+    ck_assert(!gw_result_succeeded(result));
+    ASSERT_NEAR(gw_result_number(result, "partial"), 1, 0);
+    ck_assert_uint_eq(gw_table_rows(gw_result_table(result, "trajectories")), 202);
+}
+END_TEST
+
+START_TEST(options_of_an_older_program_keep_working)
+{
+    gw_run_options options;
+    memset(&options, 0xFF, sizeof options);
+    gw_run_options_init(&options, offsetof(gw_run_options, progress));
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(try_run("gait-posture", "", &options, &result, &err));
+    ck_assert(gw_result_succeeded(keep_result(result)));
+}
+END_TEST
+
+START_TEST(missing_paths_give_nothing)
+{
+    const gw_result *result = run("gait-posture", "");
+    const char *const paths[] = {
+        "", "game", "game.", "game.costs.0", "game.costs.3", "game.costs.x", "status.1"};
+    for (size_t i = 0; i < GW_COUNT(paths); i++)
+        ck_assert(isnan(gw_result_number(result, paths[i])) && !gw_result_text(result, paths[i]));
+    ck_assert_ptr_null(gw_result_table(result, "samples"));
+}
+END_TEST
+
+START_TEST(every_shipped_scenario_converges)
+{
+    gw_case_info shipped;
+    size_t count = 0;
+    for (; gw_list_cases(count, &shipped, sizeof shipped); count++)
+        ck_assert_msg(gw_result_succeeded(run(shipped.name, "fp-nash.tolerance=0.02")), "%s",
+                      shipped.name);
+    ck_assert_uint_ge(count, 10);
+}
+END_TEST
+
+START_TEST(the_manual_lists_every_parameter_with_its_default)
+{
+    gw_model_info model;
+    gw_param_info param;
+    for (size_t m = 0; gw_list_models(m, &model, sizeof model); m++) {
+        char text[512];
+        gw_format(text, sizeof text, "%s/docs/%s.md", SOURCE_FOLDER, model.name);
+        const char *page = read_file(text);
+        for (size_t i = 0; gw_list_params(model.name, i, &param, sizeof param); i++) {
+            gw_format(text, sizeof text, "| `%s`%s | %s%s%s |", param.name,
+                      param.per_walker ? " *" : "", param.default_value, param.unit[0] ? " " : "",
+                      param.unit);
+            ASSERT_CONTAINS(page, text);
+        }
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, an_interrupted_run_keeps_what_it_has, 0, 10);
+    tcase_add_test(tests, options_of_an_older_program_keep_working);
+    tcase_add_test(tests, missing_paths_give_nothing);
+    tcase_add_test(tests, every_shipped_scenario_converges);
+    tcase_add_test(tests, the_manual_lists_every_parameter_with_its_default);
+}

@@ -1,0 +1,162 @@
+#include "support.h"
+
+#include <ftw.h>
+#include <stdio.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { MOST_KEPT = 1024 };
+
+static struct {
+    void *thing;
+    void (*destroy)(void *);
+} kept[MOST_KEPT];
+static size_t kept_count;
+static char all_folders[] = "/tmp/giveway-tests-XXXXXX";
+
+void *keep(void *thing, void (*destroy)(void *))
+{
+    ck_assert_ptr_nonnull(thing);
+    ck_assert_uint_lt(kept_count, MOST_KEPT);
+    kept[kept_count].thing = thing;
+    kept[kept_count++].destroy = destroy;
+    return thing;
+}
+
+static void destroy_result(void *result)
+{
+    gw_result_destroy(result);
+}
+
+const gw_result *keep_result(gw_result *result)
+{
+    return keep(result, destroy_result);
+}
+
+void assert_near(double value, double expected, double tolerance, const char *what,
+                 const char *file, int line)
+{
+    if (!(fabs(value - expected) <= tolerance))
+        ck_abort_msg("%s:%d: %s = %.12g, expected %.12g +- %.3g", file, line, what, value, expected,
+                     tolerance);
+}
+
+gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,
+                  gw_result **out, gw_error *err)
+{
+    gw_scenario *loaded = NULL;
+    gw_status status = strchr(scenario, ':')
+                           ? gw_scenario_parse(scenario, "test.yaml", &loaded, err)
+                           : gw_scenario_load(scenario, &loaded, err);
+    char *rest = keep(strdup(settings), free);
+    while (status == GW_OK && rest && *rest) {
+        char *value = strsep(&rest, ";");
+        const char *key = strsep(&value, "=");
+        status = gw_scenario_set(loaded, key + strspn(key, " "), value, err);
+    }
+    if (status == GW_OK)
+        status = gw_run(loaded, options, out, err);
+    gw_scenario_destroy(loaded);
+    return status;
+}
+
+const gw_result *run(const char *scenario, const char *settings)
+{
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(try_run(scenario, settings, NULL, &result, &err));
+    return keep_result(result);
+}
+
+const char *read_file(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    ck_assert_msg(file, "cannot open %s", path);
+    (void)fseek(file, 0, SEEK_END);
+    const size_t length = (size_t)ftell(file);
+    char *text = keep(calloc(length + 1, 1), free);
+    rewind(file);
+    ck_assert_uint_eq(fread(text, 1, length, file), length);
+    (void)fclose(file);
+    return text;
+}
+
+void write_bytes(const char *path, const char *bytes, size_t length)
+{
+    FILE *file = fopen(path, "wb");
+    ck_assert_msg(file, "cannot create %s", path);
+    ck_assert_uint_eq(fwrite(bytes, 1, length, file), length);
+    ck_assert_int_eq(fclose(file), 0);
+}
+
+void write_file(const char *path, const char *text)
+{
+    write_bytes(path, text, strlen(text));
+}
+
+bool warns(const gw_result *result, const char *part)
+{
+    for (size_t i = 1; i <= gw_result_count(result, "warnings"); i++) {
+        char path[32];
+        gw_format(path, sizeof path, "warnings.%zu", i);
+        if (strstr(gw_result_text(result, path), part))
+            return true;
+    }
+    return false;
+}
+
+double cell(const gw_result *result, const char *table, const char *column, size_t row)
+{
+    const gw_table *found = gw_result_table(result, table);
+    if (!found || row >= gw_table_rows(found) || !gw_table_column(found, column))
+        ck_abort_msg("%s has no %s in row %zu", table, column, row);
+    return gw_table_column(found, column)[row];
+}
+
+int shell(const char *command)
+{
+    char line[4096];
+    gw_format(line, sizeof line, "PATH='%s':$PATH; (%s) >out.txt 2>err.txt", BUILD_FOLDER, command);
+    const int status = system(line); // NOLINT(cert-env33-c): the command line is what is tested
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+static void enter_new_folder(void)
+{
+    char folder[64];
+    gw_format(folder, sizeof folder, "%s/XXXXXX", all_folders);
+    ck_assert_ptr_nonnull(mkdtemp(folder));
+    ck_assert_int_eq(chdir(folder), 0);
+}
+
+static void free_kept(void)
+{
+    while (kept_count > 0) {
+        kept_count--;
+        kept[kept_count].destroy(kept[kept_count].thing);
+    }
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *where)
+{
+    (void)status, (void)kind, (void)where;
+    return remove(path);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 1 || !mkdtemp(all_folders))
+        return EXIT_FAILURE;
+    TCase *tests = tcase_create("all");
+    tcase_set_timeout(tests, 300);
+    tcase_add_checked_fixture(tests, enter_new_folder, free_kept);
+    add_tests(tests);
+    Suite *suite = suite_create(argv[0]);
+    suite_add_tcase(suite, tests);
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    const bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+    srunner_free(runner);
+    (void)nftw(all_folders, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}

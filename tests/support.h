@@ -1,0 +1,55 @@
+/* What the test programs share. Each test runs in a process and an empty folder of its own. */
+#ifndef TESTS_SUPPORT_H
+#define TESTS_SUPPORT_H
+
+#include <giveway/giveway.h>
+
+#include "core/text.h"
+
+#include <check.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each test file defines this. */
+void add_tests(TCase *tests);
+
+#define ADD_LOOP(tests, test, rows) tcase_add_loop_test(tests, test, 0, (int)GW_COUNT(rows))
+
+/* Expects an `err` in scope. */
+#define ASSERT_OK(call) ck_assert_msg((call) == GW_OK, "%s:%d: %s", err.file, err.line, err.message)
+
+#define ASSERT_NEAR(value, expected, tolerance) \
+    assert_near(value, expected, tolerance, #value, __FILE__, __LINE__)
+void assert_near(double value, double expected, double tolerance, const char *what,
+                 const char *file, int line);
+
+#define ASSERT_CONTAINS(text, part) \
+    ck_assert_msg(strstr(text, part), "\"%s\" is not in \"%.1000s\"", part, text)
+
+/* `scenario` is YAML if it has a colon, and else a name. `settings` are "key=value", apart by
+ * semicolons. */
+gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,
+                  gw_result **out, gw_error *err);
+
+/* These must not fail. What they return is freed when the test ends. */
+const gw_result *run(const char *scenario, const char *settings);
+const char *read_file(const char *path);
+
+/* Frees the thing when the test ends. */
+void *keep(void *thing, void (*destroy)(void *));
+const gw_result *keep_result(gw_result *result);
+
+void write_bytes(const char *path, const char *bytes, size_t length);
+void write_file(const char *path, const char *text);
+
+bool warns(const gw_result *result, const char *part);
+
+/* A cell of one of the result's tables; the row counts from 0. */
+double cell(const gw_result *result, const char *table, const char *column, size_t row);
+
+/* Runs a shell command in which `giveway` is the program under test. Its streams go to out.txt and
+ * err.txt. Returns its exit status. */
+int shell(const char *command);
+
+#endif
