@@ -1,8 +1,8 @@
 """Times the paper's games against a SciPy solver: python3 bench/nash_game.py [PEER.py]
 
 The peer is a module with Game, Box(game, steps, cells), sidestep and solve. It gets one start and
-no certificate, on the coarsest grid of a ladder that comes as close to the converged potential as
-giveway does. Without a peer, only giveway is timed.
+no certificate, on a grid with three cells per step that is scaled to have giveway's
+error. Without a peer, only giveway is timed.
 """
 
 import os
@@ -20,22 +20,21 @@ CASES = {
     "turnwald-1c-a3": ((-1, -1, 8, 8), 5, [(1, 1), (6, 1)], [(6, 4), (1, 4)], 200),
     "turnwald-1c-b2": ((-1, -3, 1, 3), 5, [(0, -2.5), (-0.5, 2.5)], [(0, 2.5), (0.5, -2.5)], 150),
 }
-LADDER = [(3 * steps, steps) for steps in (50, 70, 100, 140, 200, 280, 400, 560)]
 
 
 def time_peer(peer: dict[str, Any], case: str, exact: float, error: float) -> tuple[float, str]:
-    def solve(cells: int, steps: int) -> tuple[float, float]:
+    def solve(steps: int) -> tuple[float, float]:
         began = time.perf_counter()
-        evaluator = peer["Box"](peer["Game"](*CASES[case]), steps, cells)
+        evaluator = peer["Box"](peer["Game"](*CASES[case]), steps, 3 * steps)
         potential = peer["solve"](evaluator, peer["sidestep"](evaluator, 1))["J"]
         return time.perf_counter() - began, abs(potential - exact)
 
-    for cells, steps in LADDER:
-        seconds, own_error = solve(cells, steps)
-        if own_error <= 1.1 * error:
-            seconds = statistics.median([seconds, solve(cells, steps)[0], solve(cells, steps)[0]])
-            return seconds, f"{cells} x {steps}, error {own_error / exact:.3%}"
-    raise RuntimeError(f"the peer does not reach this accuracy on {case}")
+    steps = 100
+    for _ in range(2):  # the error is of second order
+        steps = round(steps * (solve(steps)[1] / error) ** 0.5)
+    runs = [solve(steps) for _ in range(3)]
+    seconds = statistics.median(run[0] for run in runs)
+    return seconds, f"{3 * steps} x {steps}, error {runs[0][1] / exact:.3%}"
 
 
 def main() -> None:

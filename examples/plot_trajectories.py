@@ -1,13 +1,14 @@
 """Plots paths and speeds: python3 plot_trajectories.py out/huber-135/trajectories.csv paths.png"""
 
 import sys
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 
 def main(table: str, picture: str) -> None:
-    rows = np.genfromtxt(table, delimiter=",", names=True)
+    rows: Any = np.genfromtxt(table, delimiter=",", names=True)
     figure, (paths, speeds) = plt.subplots(1, 2, figsize=(9, 4), layout="constrained")
     for walker in np.unique(rows["id"]):
         own = rows[rows["id"] == walker]

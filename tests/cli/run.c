@@ -43,17 +43,17 @@ START_TEST(densities_are_an_array_that_integrates_to_one)
 {
     ck_assert_int_eq(
         shell("giveway run turnwald-1c-b2-mean -o a --no-plot --set fp-nash.densities=true "
-              "--set fp-nash.density_cells=30 --set fp-nash.density_frames=3"),
+              "--set fp-nash.density_cells=300 --set fp-nash.density_frames=3"),
         0);
     const char *bytes = read_file("a/densities.npy");
-    ASSERT_CONTAINS(bytes + 10, "'shape': (2,3,30,10,)");
+    ASSERT_CONTAINS(bytes + 10, "'shape': (2,3,300,100,)");
     const double *density = (const void *)(bytes + 10 + (unsigned char)bytes[8]);
     double mass = 0;
     double mean_y = 0;
-    for (int k = 0; k < 300; k++) { /* the second walker at the last time */
-        const int row = k / 10;
-        mass += 0.04 * density[1500 + k];
-        mean_y += 0.04 * density[1500 + k] * (-2.9 + 0.2 * row);
+    for (int k = 0; k < 30000; k++) { /* the second walker at the last time */
+        const int row = k / 100;
+        mass += 0.0004 * density[150000 + k];
+        mean_y += 0.0004 * density[150000 + k] * (-2.99 + 0.02 * row);
     }
     ASSERT_NEAR(mass, 1, 1e-12);
     ASSERT_NEAR(mean_y, gw_result_number(run("turnwald-1c-b2-mean", ""), "walkers.2.end.2"), 2e-3);

@@ -56,7 +56,7 @@ START_TEST(a_tight_tolerance_gives_every_digit)
     const gw_result *result = run("huber-135", "fp-nash.tolerance=5e-6");
     ASSERT_NEAR(gw_result_number(result, "game.potential"), 152.334, 0.001);
     ASSERT_NEAR(gw_result_number(result, "game.equilibria.2.potential"), 152.335, 0.001);
-    ASSERT_NEAR(gw_result_number(result, "game.equilibria.2.overlap"), 5.94, 0.005);
+    ASSERT_NEAR(gw_result_number(result, "game.equilibria.2.overlap"), 5.9476, 0.001);
     ASSERT_NEAR(gw_result_number(result, "game.equilibria.2.efforts.1"), 5.00, 0.01);
     ASSERT_NEAR(gw_result_number(result, "game.equilibria.2.efforts.2"), 5.05, 0.01);
     ASSERT_NEAR(gw_result_number(result, "metrics.min_distance_time"), 0.60, 0.005);
