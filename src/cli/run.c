@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { MOST_LISTED = 8, MOST_PASSINGS = 3 };
+enum { MOST_LISTED = 8, MOST_PASSINGS = 3, MOST_LETTERS = 40 };
 
 static void print_equilibrium(const gw_result *result, size_t rank)
 {
@@ -27,6 +27,10 @@ static void print_equilibrium(const gw_result *result, size_t rank)
         }
         (void)snprintf(key, room, "passings.%zu.sense", k);
         printf(" pass %s", gw_result_text(result, path));
+    }
+    for (size_t k = 1; passings > MOST_PASSINGS && k <= passings && k <= MOST_LETTERS; k++) {
+        (void)snprintf(key, room, "passings.%zu.sense", k);
+        printf("%s%c", k == 1 ? ", senses " : "", gw_result_text(result, path)[0]);
     }
     printf("\n");
 }
@@ -71,13 +75,24 @@ static void print_monte_carlo(const gw_result *result)
            gw_result_number(result, "monte_carlo.close_interval.2"));
 }
 
+static size_t walkers_with_goals(const gw_result *result)
+{
+    size_t count = 0;
+    for (size_t id = 1; id <= gw_result_count(result, "walkers"); id++) {
+        char path[48];
+        (void)snprintf(path, sizeof path, "walkers.%zu.goal", id);
+        count += gw_result_count(result, path) > 0;
+    }
+    return count;
+}
+
 static void print_run(const gw_result *result)
 {
     printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"),
            gw_result_text(result, "model"), gw_result_text(result, "status"),
            gw_result_number(result, "timing.solve_s"));
-    printf("  arrived         %.0f of %.0f\n", gw_result_number(result, "metrics.arrived"),
-           gw_result_number(result, "metrics.walkers"));
+    printf("  arrived         %.0f of %zu\n", gw_result_number(result, "metrics.arrived"),
+           walkers_with_goals(result));
     if (isfinite(gw_result_number(result, "metrics.min_distance")))
         printf("  least distance  %.3f m at t = %.2f s\n",
                gw_result_number(result, "metrics.min_distance"),

@@ -7,7 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
-static atomic_bool interrupted;
+static _Atomic double interrupted_at; /* 0 until then */
 
 int usage_error(const char *format, ...)
 {
@@ -31,17 +31,22 @@ int report_error(const gw_error *err)
     return err->code == GW_ERR_NUMERIC ? EXIT_UNSOLVED : EXIT_USAGE;
 }
 
-static void note_interrupt(int signal_number)
-{
-    (void)signal_number;
-    interrupted = true;
-}
-
 static double now(void)
 {
     struct timespec time;
     (void)clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+/* A later signal ends the process at once, but not the echo that `timeout` sends to the group. */
+static void note_interrupt(int signal_number)
+{
+    if (interrupted_at == 0) {
+        interrupted_at = now();
+    } else if (now() - interrupted_at > 0.2) {
+        (void)signal(signal_number, SIG_DFL);
+        (void)raise(signal_number);
+    }
 }
 
 static bool show_progress(const char *stage, size_t done, size_t total, void *user)
@@ -52,7 +57,7 @@ static bool show_progress(const char *stage, size_t done, size_t total, void *us
         (void)fprintf(stderr, "\r\033[K%s: %zu of %zu, %.0f s", stage, done, total,
                       own->shown_at - own->began);
     }
-    return !interrupted;
+    return interrupted_at == 0;
 }
 
 void work_begin(work *own, const arguments *args, const char *name)
@@ -66,9 +71,7 @@ void work_begin(work *own, const arguments *args, const char *name)
     own->options.progress = show_progress;
     own->options.user = own;
 
-    /* The handler serves once, so a second Ctrl-C ends the process at once. */
-    const struct sigaction politely = {.sa_handler = note_interrupt,
-                                       .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    const struct sigaction politely = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     (void)sigaction(SIGINT, &politely, NULL);
     (void)sigaction(SIGTERM, &politely, NULL);
 }

@@ -43,16 +43,6 @@ void gw_emit_node(const gw_node *node, FILE *file)
     }
 }
 
-void gw_emit_numbers(const double *values, size_t count, FILE *file)
-{
-    for (size_t i = 0; i < count; i++) {
-        char digits[GW_NUMBER_SIZE];
-        gw_print_exact(digits, values[i]);
-        (void)fprintf(file, "%s%s", i ? ", " : "[", digits);
-    }
-    (void)fputc(']', file);
-}
-
 void gw_emit_params(const gw_param *table, const void *values, const char *indent, FILE *file)
 {
     for (; table->name; table++) {

@@ -7,9 +7,6 @@
 /* The node, on one line. */
 void gw_emit_node(const gw_node *node, FILE *file);
 
-/* "[a, b, ...]" with every digit. */
-void gw_emit_numbers(const double *values, size_t count, FILE *file);
-
 /* A line for each parameter, with its unit and meaning as a comment. */
 void gw_emit_params(const gw_param *table, const void *values, const char *indent, FILE *file);
 

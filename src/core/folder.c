@@ -99,7 +99,7 @@ static json_t *read_earlier_files(const gw_folder *folder)
     return files;
 }
 
-static gw_status check_name_is_ours(const gw_folder *folder, const char *name, gw_error *err)
+gw_status gw_folder_check_name(const gw_folder *folder, const char *name, gw_error *err)
 {
     struct stat found;
     if (fstatat(folder->descriptor, name, &found, AT_SYMLINK_NOFOLLOW) != 0 ||
@@ -124,7 +124,7 @@ static gw_status enter(gw_folder *folder, gw_error *err)
                        "another run is writing here; wait for it or choose another folder");
     }
     folder->earlier_files = read_earlier_files(folder);
-    return check_name_is_ours(folder, summary_name, err);
+    return gw_folder_check_name(folder, summary_name, err);
 }
 
 gw_status gw_folder_open(const char *path, gw_folder **out, gw_error *err)
@@ -148,7 +148,7 @@ gw_status gw_folder_open(const char *path, gw_folder **out, gw_error *err)
 gw_status gw_folder_add(gw_folder *folder, const char *name, FILE **file, gw_error *err)
 {
     GW_TRY(gw_folder_check(folder, err));
-    GW_TRY(check_name_is_ours(folder, name, err));
+    GW_TRY(gw_folder_check_name(folder, name, err));
     staged_file *grown = gw_grow(folder->file, &folder->capacity, folder->count + 1, sizeof *grown);
     if (!grown)
         return GW_NO_MEMORY(err);
@@ -220,13 +220,14 @@ gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err)
         if (failed)
             return io_error(folder, staged->name, "write it", err);
     }
-    remove_stale_files(folder, json_object_get(summary, "files"));
+
     /* The summary comes last, so whoever sees it can read the rest. */
     for (size_t i = 0; i < folder->count; i++) {
         const staged_file *staged = &folder->file[i];
         if (renameat(folder->descriptor, staged->hidden, folder->descriptor, staged->name) != 0)
             return io_error(folder, staged->name, "replace it", err);
     }
+    remove_stale_files(folder, json_object_get(summary, "files"));
     folder->count = 0;
     folder->created_from = 0;
     return GW_OK;

@@ -37,14 +37,18 @@ static gw_status parser_error(muParserHandle_t parser, const gw_node *node, cons
                               gw_error *err)
 {
     enum { UNKNOWN_TOKEN = 1 }; /* muparser's ecUNASSIGNABLE_TOKEN */
+    const char *message = mupGetErrorMsg(parser);
+    /* Its own position counts in the formula, not in the file. */
+    const char *position = strstr(message, " found at");
+    position = position ? position : strstr(message, " at position");
     char problem[240];
     if (mupGetErrorCode(parser) == UNKNOWN_TOKEN)
         gw_format(problem, sizeof problem,
                   "'%.40s' is unknown; use x, y, t, pi, e and functions such as sin, exp and sqrt",
                   mupGetErrorToken(parser));
     else
-        gw_format(problem, sizeof problem, "%.120s; write it as in \"2*x - sin(t)\"",
-                  mupGetErrorMsg(parser));
+        gw_format(problem, sizeof problem, "%.*s; write it as in \"2*x^2 - sin(t)\"",
+                  (int)(position ? position - message : 120), message);
     return reject(node, name, mupGetErrorPos(parser), problem, err);
 }
 

@@ -75,7 +75,7 @@ static double container_limit(void)
     return gw_parse_number(line, &bytes) ? bytes : INFINITY;
 }
 
-static double usable_bytes(void)
+double gw_usable_bytes(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     struct rlimit limit;
@@ -90,7 +90,7 @@ gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw
     const double surely_fits = 16e6; /* spares small work the system calls */
     if (bytes <= surely_fits)
         return GW_OK;
-    const double usable = usable_bytes();
+    const double usable = gw_usable_bytes();
     if (bytes <= 0.8 * usable)
         return GW_OK;
     return GW_FAIL(err, GW_ERR_MEMORY, place,

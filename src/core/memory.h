@@ -23,6 +23,8 @@ void gw_arena_free(gw_arena *arena);
  * returns NULL and leaves the array as it was. */
 void *gw_grow(void *array, size_t *capacity, size_t needed, size_t item_size);
 
+double gw_usable_bytes(void);
+
 /* Fails, with the size and the remedy, if `bytes` exceed what this process may use. */
 gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw_place place,
                           gw_error *err);

@@ -220,6 +220,8 @@ gw_status gw_keys_reject(gw_keys keys, const gw_node *key, const char *what, gw_
     double number = 0;
     if (gw_parse_number(key->text, &number))
         gw_format(remedy, sizeof remedy, "is a decimal comma before it? Write a point");
+    else if (strchr(key->text, ')'))
+        gw_format(remedy, sizeof remedy, "write lists in square brackets, and formulas in quotes");
     else if (strpbrk(key->text, ":="))
         gw_format(remedy, sizeof remedy, "write 'key: value', with a space after the colon");
     else if (speller.best)

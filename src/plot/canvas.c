@@ -71,6 +71,15 @@ gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char
     return GW_OK;
 }
 
+gw_status gw_figure_check_name(const gw_folder *folder, const char *name, gw_error *err)
+{
+    char file_name[64];
+    gw_format(file_name, sizeof file_name, "%s.png", name);
+    GW_TRY(gw_folder_check_name(folder, file_name, err));
+    gw_format(file_name, sizeof file_name, "%s.svg", name);
+    return gw_folder_check_name(folder, file_name, err);
+}
+
 gw_colour gw_grey(double lightness)
 {
     return (gw_colour){lightness, lightness, lightness, 1};
@@ -84,8 +93,8 @@ gw_colour gw_faded(gw_colour colour, double opacity)
 
 gw_colour gw_series_colour(size_t index)
 {
-    static const unsigned rgb[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7,
-                                   0xE69F00, 0x56B4E9, 0x000000};
+    static const unsigned rgb[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9,
+                                   0x000000, 0x882255, 0x999933, 0x332288, 0x888888, 0x117733};
     const unsigned code = rgb[index % GW_COUNT(rgb)];
     return (gw_colour){(code >> 16) / 255.0, (code >> 8 & 255) / 255.0, (code & 255) / 255.0, 1};
 }

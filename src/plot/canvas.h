@@ -17,6 +17,9 @@ typedef struct gw_figure {
 gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
                           gw_error *err);
 
+/* Fails if either could not be added under its name. */
+gw_status gw_figure_check_name(const gw_folder *folder, const char *name, gw_error *err);
+
 typedef struct gw_colour {
     double red, green, blue, opacity;
 } gw_colour;
@@ -24,7 +27,8 @@ typedef struct gw_colour {
 gw_colour gw_grey(double lightness);
 gw_colour gw_faded(gw_colour colour, double opacity);
 
-/* Colours that stay apart for colour-blind readers (Okabe and Ito). They repeat after a few. */
+/* Colours that stay apart for colour-blind readers (Okabe and Ito; Tol). They repeat after twelve.
+ */
 gw_colour gw_series_colour(size_t index);
 
 void gw_use_colour(cairo_t *cairo, gw_colour colour);

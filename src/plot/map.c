@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { MOST_LABELLED = 7, MOST_MARKED = 30 };
+enum { MOST_TIMED = 3, MOST_LABELLED = 7, MOST_MARKED = 30 };
 
 static gw_point point_in(const gw_table *table, const char *x, const char *y, size_t row)
 {
@@ -14,8 +14,7 @@ static bool has_spread(const gw_run_view *view)
     return gw_table_column(view->tracks.table, "sd_x") != NULL;
 }
 
-/* The whole room, unless the walk would be lost in it. */
-static gw_box shown_range(const gw_run_view *view)
+gw_box gw_map_range(const gw_run_view *view)
 {
     const gw_table *tracks = view->tracks.table;
     gw_box walk = gw_box_empty();
@@ -122,11 +121,28 @@ static void draw_spread(const gw_axes *axes, const gw_run_view *view, size_t wal
     }
 }
 
-/* A time is written beside the path, and left out where it would run into the one before. */
-static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t walker)
+typedef struct label_places {
+    gw_point at[8 * MOST_TIMED];
+    size_t count;
+} label_places;
+
+static bool claim_room(label_places *labels, gw_point at)
+{
+    for (size_t i = 0; i < labels->count; i++)
+        if (gw_distance(at, labels->at[i]) < 14)
+            return false;
+    if (labels->count < GW_COUNT(labels->at))
+        labels->at[labels->count++] = at;
+    return true;
+}
+
+/* A few walkers have their times written beside the path, where there is room; more have their ids.
+ */
+static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t walker,
+                            label_places *labels)
 {
     const gw_colour colour = gw_series_colour(walker);
-    gw_point labelled = {INFINITY, INFINITY};
+
     gw_point mean;
     gw_point velocity;
     for (int k = 0; value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
@@ -135,7 +151,8 @@ static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t
         const gw_point at = gw_axes_place(axes, mean);
         gw_draw_dot(axes->cairo, at, k == 0 ? 3.2 : 1.9, k == 0 ? gw_grey(1) : colour,
                     k == 0 ? (gw_pen){colour, 1.3, 0} : (gw_pen){gw_grey(1), 0.5, 0});
-        if (view->tracks.count > MOST_LABELLED || gw_distance(at, labelled) < 16)
+        const bool gets_id = k == 0 && view->tracks.count > MOST_TIMED;
+        if (!gets_id && (view->tracks.count > MOST_TIMED || !claim_room(labels, at)))
             continue;
         const double heading = atan2(velocity.y, velocity.x);
         const gw_point side = {sin(heading), cos(heading)};
@@ -143,9 +160,9 @@ static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t
                                     .anchor = {0.5 - side.x / 2, 0.5 - side.y / 2},
                                     .colour = colour,
                                     .halo = true};
-        gw_draw_text(axes->cairo, gw_add(at, (gw_point){6 * side.x, 6 * side.y}), style, "%g s",
-                     k * mark_interval(view));
-        labelled = at;
+        gw_draw_text(axes->cairo, gw_add(at, (gw_point){6 * side.x, 6 * side.y}), style,
+                     gets_id ? "%g" : "%g s",
+                     gets_id ? (double)walker + 1 : k * mark_interval(view));
     }
 }
 
@@ -196,7 +213,7 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
 {
     const gw_groups *tracks = &view->tracks;
     const size_t marked = tracks->count <= MOST_MARKED ? tracks->count : 0;
-    gw_axes axes = {cairo, frame, shown_range(view)};
+    gw_axes axes = {cairo, frame, view->range};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
     for (size_t i = 0; has_spread(view) && i < marked; i++)
@@ -209,12 +226,13 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
                       gw_table_column(tracks->table, "y"), tracks->row + tracks->first[i],
                       tracks->first[i + 1] - tracks->first[i],
                       (gw_pen){gw_series_colour(i), marked ? 1.6 : 0.5, 0});
-    for (size_t i = 0; i < marked; i++) {
+    label_places labels = {0};
+    for (size_t i = 0; i < marked; i++)
+        draw_time_marks(&axes, view, i, &labels);
+    for (size_t i = 0; i < marked; i++)
         if (view->scene->walker[i].has_goal)
             draw_cross(cairo, gw_axes_place(&axes, view->scene->walker[i].goal),
                        gw_series_colour(i));
-        draw_time_marks(&axes, view, i);
-    }
     if (isfinite(view->closest.distance))
         draw_closest(&axes, view->closest);
     cairo_restore(cairo);

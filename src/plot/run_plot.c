@@ -3,9 +3,23 @@
 #include <math.h>
 
 static const double width = 600;
-static const double height = 380;
-static const gw_box map_frame = {{44, 44}, {348, 348}};
-static const gw_box panels_frame = {{402, 44}, {590, 348}};
+
+/* The panels stand beside the map, or in a row below a map that is long and low. */
+typedef struct layout {
+    gw_box map, panels;
+    bool in_row;
+    double height;
+} layout;
+
+static layout layout_of(const gw_run_view *view)
+{
+    const gw_point span = gw_sub(view->range.high, view->range.low);
+    if (span.x < 1.7 * span.y)
+        return (layout){{{44, 44}, {348, 348}}, {{402, 44}, {590, 348}}, false, 380};
+    const double bottom = 44 + fmax(60, 546 * span.y / span.x);
+    return (layout){
+        {{44, 44}, {590, bottom}}, {{44, bottom + 38}, {590, bottom + 138}}, true, bottom + 170};
+}
 
 /* Time against one or two columns, with a curve per walker; the second column is dashed. */
 typedef struct panel {
@@ -61,12 +75,13 @@ static void draw(cairo_t *cairo, const void *content)
 {
     const gw_run_view *view = content;
     const gw_table *controls = view->controls.table;
+    const layout places = layout_of(view);
     const gw_outcome outcome = view->report->outcome;
-    gw_draw_text(cairo, (gw_point){map_frame.low.x, 11},
+    gw_draw_text(cairo, (gw_point){places.map.low.x, 11},
                  (gw_lettering){.size = 11, .colour = gw_grey(0.1)}, "%s: %s%s%s", view->title,
                  view->scene->model->name, outcome > GW_ARRIVED ? ", " : "",
                  outcome > GW_ARRIVED ? gw_outcome_name(outcome) : "");
-    gw_draw_map(cairo, map_frame, view);
+    gw_draw_map(cairo, places.map, view);
 
     panel panels[3];
     int count = 0;
@@ -82,13 +97,14 @@ static void draw(cairo_t *cairo, const void *content)
                                   &view->tracks,
                                   {view->nearest, NULL},
                                   NULL};
-    const double gap = 11;
-    const double pitch = (panels_frame.high.y - panels_frame.low.y + gap) / count;
+    const gw_point size = gw_sub(places.panels.high, places.panels.low);
+    const gw_point pitch =
+        places.in_row ? (gw_point){(size.x + 48) / count, 0} : (gw_point){0, (size.y + 11) / count};
+    gw_box frame = places.panels;
+    frame.high = gw_sub(frame.high, (gw_point){(count - 1) * pitch.x, (count - 1) * pitch.y});
     for (int i = 0; i < count; i++) {
-        gw_box frame = panels_frame;
-        frame.low.y += i * pitch;
-        frame.high.y = frame.low.y + pitch - gap;
-        draw_panel(cairo, frame, view, &panels[i], i + 1 == count);
+        draw_panel(cairo, frame, view, &panels[i], places.in_row || i + 1 == count);
+        frame = (gw_box){gw_add(frame.low, pitch), gw_add(frame.high, pitch)};
     }
 }
 
@@ -127,6 +143,7 @@ static gw_status prepare(gw_arena *arena, const gw_table *tracks, gw_run_view *v
     if (arena->failed)
         return GW_NO_MEMORY(err);
     measure_rows(tracks, view);
+    view->range = gw_map_range(view);
     return GW_OK;
 }
 
@@ -139,9 +156,11 @@ gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorde
                         .closest = recorder->tally.closest,
                         .duration = fmax(recorder->tally.time, scene->frame_interval)};
     gw_arena arena = {0};
-    gw_status status = prepare(&arena, &recorder->tracks, &view, err);
+    gw_status status = prepare(
+        &arena, recorder->keeps_observed ? &recorder->observed : &recorder->tracks, &view, err);
     if (status == GW_OK)
-        status = gw_figure_write(&(gw_figure){width, height, draw, &view}, folder, "plot", err);
+        status = gw_figure_write(&(gw_figure){width, layout_of(&view).height, draw, &view}, folder,
+                                 "plot", err);
     gw_arena_free(&arena);
     return status;
 }

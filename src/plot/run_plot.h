@@ -19,11 +19,15 @@ typedef struct gw_run_view {
     const gw_report *report;
     gw_approach closest;
     double duration;
+    gw_box range; /* of the map */
     gw_groups tracks, controls, samples;
     double *speed; /* per row of the tracks */
     double
         *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
 } gw_run_view;
+
+/* The whole room, unless the walk would be lost in it. */
+gw_box gw_map_range(const gw_run_view *view);
 
 /* Draws the room and the paths into the frame, and their legend above it. */
 void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view);

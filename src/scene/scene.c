@@ -163,6 +163,14 @@ static void fit_frames_to_horizon(gw_scene *scene, gw_report *report)
     scene->frame_interval = fitted;
 }
 
+/* In a game everyone means to arrive at the horizon. */
+static void fit_speeds_to_horizon(const gw_scene *scene)
+{
+    for (gw_walker *walker = scene->walker; walker < scene->walker + scene->walker_count; walker++)
+        if (!gw_node_get(walker->node, "speed"))
+            walker->speed = gw_distance(walker->start, walker->goal) / scene->horizon;
+}
+
 gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_scene *scene,
                         gw_report *report, gw_error *err)
 {
@@ -178,10 +186,12 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
         GW_TRY(default_horizon(scene, err));
     if (scene->time_limit == GW_AUTO)
         scene->time_limit = fmax(60, 5 * scene->horizon);
-    if (scene->model->frame_interval == 0)
+    if (scene->model->frame_interval == 0) {
         fit_frames_to_horizon(scene, report);
-    else if (scene->frame_interval == GW_AUTO)
+        fit_speeds_to_horizon(scene);
+    } else if (scene->frame_interval == GW_AUTO) {
         scene->frame_interval = scene->model->frame_interval;
+    }
     return GW_OK;
 }
 

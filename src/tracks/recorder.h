@@ -7,7 +7,9 @@
 #include "tracks/tally.h"
 
 typedef struct gw_recorder {
-    gw_table tracks; /* id, frame, t, x, y, vx, vy, then the model's columns */
+    gw_table tracks;   /* id, frame, t, x, y, vx, vy, then the model's columns */
+    gw_table observed; /* the same for the frames observed, if `keeps_observed` */
+    bool keeps_observed;
     gw_tally tally;
     size_t frames;  /* written so far */
     double seconds; /* spent writing, which is not the model's work */
@@ -19,6 +21,9 @@ typedef struct gw_recorder {
 gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_columns,
                            const gw_region *walkable, gw_folder *folder, gw_error *err);
 void gw_recorder_free(gw_recorder *recorder);
+
+/* Fails if a file that the model will add to the report could not be written under its name. */
+gw_status gw_recorder_expect(const gw_recorder *recorder, const char *name, gw_error *err);
 
 /* Measures a frame without writing it. A model observes each of its steps, however few it writes.
  */

@@ -60,6 +60,10 @@ START_TEST(three_players_form_a_roundabout)
     ck_assert_uint_eq(gw_result_count(result, "game.equilibria"), 8);
     ck_assert_double_lt(gw_result_number(result, "game.nash_gap"), 1e-6);
 
+    const gw_result *few = run(THREE, "fp-nash.max_equilibria=2");
+    ck_assert_uint_eq(gw_result_count(few, "game.equilibria"), 2);
+    ASSERT_NEAR(gw_result_number(few, "game.unlisted"), 6, 0);
+
     const gw_result *gridded = run(THREE, "fp-nash.scheme=legendre; fp-nash.max_starts=2");
     ASSERT_NEAR(gw_result_number(gridded, "game.potential"), 280.685, 0.28);
     ASSERT_NEAR(gw_result_number(gridded, "game.starts"), 2, 0);
@@ -82,6 +86,41 @@ START_TEST(one_who_does_not_react_walks_straight_and_the_other_gives_way)
     ASSERT_NEAR(gw_result_number(result, "metrics.contacts"), 0, 0);
     ASSERT_NEAR(gw_result_number(result, "metrics.arrived"), 2, 0);
     ck_assert_double_gt(gw_result_number(result, "metrics.min_distance"), 1.5);
+}
+END_TEST
+
+START_TEST(cheap_effort_does_not_profit_from_the_grids_errors)
+{
+    const gw_result *result =
+        run("{horizon: 5, domain: {box: [-4, -3, 4, 3]}, walkers: ["
+            "{start: [-1, 1], goal: [3, 1], nu: 0.01}, {start: [0, 2], goal: [-1, 2]}]}",
+            "fp-nash={rho: 2000, terminal: mean, tolerance: 0.02}");
+    ck_assert(gw_result_succeeded(result));
+    ck_assert_double_gt(gw_result_number(result, "game.overlap"), 0);
+}
+END_TEST
+
+/* A swerve needs controls of both signs, so the way down from the straight walk is barred. */
+START_TEST(a_bound_at_zero_can_hold_a_collision)
+{
+    const gw_result *result =
+        run("{horizon: 5, walkers: [{start: [-3, 0], goal: [3, 0], reactive: false},"
+            " {start: [3, 0], goal: [-3, 0], bound: [-1, 0]}]}",
+            "");
+    ck_assert(gw_result_succeeded(result));
+    ck_assert_double_gt(gw_result_number(result, "game.min_curvature"), 0);
+}
+END_TEST
+
+START_TEST(abrupt_and_fast_drifts_are_followed)
+{
+    const gw_result *result =
+        run("{horizon: 3, walkers: [{start: [0, 0], goal: [3, 0], reactive: false}]}",
+            "walkers.1.drift=[\"1 + 0.2*cos(40*pi*t)\", \"t < 1.505 ? 1 : 0\"]");
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.end.2"), 1.505, 5e-4);
+    for (size_t frame = 0; frame <= 100; frame++)
+        ASSERT_NEAR(cell(result, "trajectories", "vx", frame),
+                    1 + 0.2 * cos(40 * M_PI * 0.03 * (double)frame), 0.01);
 }
 END_TEST
 
@@ -157,6 +196,9 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, shifting_mirroring_and_swapping_change_nothing, symmetries);
     tcase_add_test(tests, three_players_form_a_roundabout);
     tcase_add_test(tests, one_who_does_not_react_walks_straight_and_the_other_gives_way);
+    tcase_add_test(tests, cheap_effort_does_not_profit_from_the_grids_errors);
+    tcase_add_test(tests, a_bound_at_zero_can_hold_a_collision);
+    tcase_add_test(tests, abrupt_and_fast_drifts_are_followed);
     ADD_LOOP(tests, samples_agree_with_the_densities, sampled);
     tcase_add_test(tests, samples_expose_the_papers_grid);
     tcase_add_test(tests, close_probability_is_within_its_interval);

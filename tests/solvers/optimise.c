@@ -131,8 +131,8 @@ START_TEST(curvature_matches_a_dense_eigenvalue)
     double direction[NODES];
     double curvature = 0;
     gw_error err;
-    ASSERT_OK(gw_lowest_curvature((gw_objective){string_energy, &unstable}, &unstable.h1, u, 1,
-                                  &curvature, direction, &err));
+    ASSERT_OK(gw_lowest_curvature((gw_objective){string_energy, &unstable}, &unstable.h1, u, false,
+                                  1, &curvature, direction, &err));
     ASSERT_NEAR(curvature, expected[0], 1e-6);
     ASSERT_NEAR(direction[STEPS / 4] / direction[STEPS / 2], M_SQRT1_2, 1e-3);
 }

@@ -55,7 +55,7 @@ static bool may_gain(const gw_nash_game *game, const gw_nash_solution *equilibri
         const double doubt = 0.01 * cost + 2 * (response->space_error + response->time_error) +
                              2 * fabs(gw_nash_total(response->rival_part[p]) - cost);
         if (gw_nash_ways_differ(game, equilibrium, response, p) &&
-            gw_nash_gain(game, equilibrium, response, p) > -doubt)
+            !(gw_nash_gain(game, equilibrium, response, p) <= -doubt))
             return true;
     }
     return false;
@@ -87,6 +87,7 @@ gw_status gw_nash_certify(const gw_nash_game *game, const gw_nash_solution *equi
     /* A player's cost has the potential's gradient, so close by it gains what the descent left. */
     certificate->gap = fmax(0, equilibrium->promise);
     for (size_t i = 0; i < responses->count; i++) {
+        certificate->in_doubt |= !responses->item[i].converged;
         for (size_t p = 0; p < game->count; p++) {
             const double gain = gw_nash_gain(game, equilibrium, &responses->item[i], p);
             if (gain > certificate->gap) {

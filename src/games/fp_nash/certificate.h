@@ -7,6 +7,7 @@
 typedef struct gw_nash_certificate {
     double gap;             /* the most that any player gains; NaN if that was not found out */
     size_t player;          /* who gains it */
+    bool in_doubt;          /* a best response did not converge */
     gw_nash_pool responses; /* each holds a best response of every player, from one start */
 } gw_nash_certificate;
 

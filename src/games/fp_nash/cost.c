@@ -28,6 +28,16 @@ double gw_nash_cost_bytes(const gw_nash_game *game, gw_nash_grid grid)
     return grid.type->bytes(&spec) + (2 * GW_LBFGS_PAIRS + 20) * control;
 }
 
+gw_status gw_nash_check_memory(const gw_nash_game *game, gw_nash_grid grid, double copies,
+                               gw_error *err)
+{
+    char work[96];
+    gw_format(work, sizeof work, "a game on %d cells and %d steps", grid.cells, grid.steps);
+    return gw_memory_check(copies * gw_nash_cost_bytes(game, grid), work,
+                           "use fewer cells, steps or players, or a larger spread",
+                           gw_scene_place_of(game->scene, "cells"), err);
+}
+
 static gw_status freeze_rivals(gw_nash_cost *cost, gw_nash_grid grid, const gw_nash_plan *rivals,
                                gw_error *err)
 {
@@ -44,11 +54,7 @@ gw_status gw_nash_cost_open(const gw_nash_game *game, gw_nash_grid grid, const g
                             gw_nash_cost *cost, gw_error *err)
 {
     *cost = (gw_nash_cost){.game = game};
-    char work[96];
-    gw_format(work, sizeof work, "a game on %d cells and %d steps", grid.cells, grid.steps);
-    GW_TRY(gw_memory_check(gw_nash_cost_bytes(game, grid) * (rivals ? 2 : 1) * game->threads, work,
-                           "use fewer cells, steps, players or threads, or a larger spread",
-                           gw_scene_place_of(game->scene, "cells"), err));
+    GW_TRY(gw_nash_check_memory(game, grid, rivals ? 2 : 1, err));
     gw_arena *arena = &cost->arena;
     const size_t lines = 2 * game->count;
     GW_TRY(gw_h1_init(&cost->metric, arena, lines, grid.steps, game->horizon, err));

@@ -40,4 +40,7 @@ double gw_nash_cost_evaluate(void *context, const double *control, double *gradi
 /* The memory that one descent on this grid needs. */
 double gw_nash_cost_bytes(const gw_nash_game *game, gw_nash_grid grid);
 
+gw_status gw_nash_check_memory(const gw_nash_game *game, gw_nash_grid grid, double copies,
+                               gw_error *err);
+
 #endif

@@ -72,6 +72,7 @@ static json_t *game_block(const gw_nash_search *search, gw_report *report)
     gw_report_set(report, block, "search",
                   json_string(search->game->params->search == GW_SEARCH_WIDE ? "wide" : "near"));
     set_count(report, block, "starts", search->starts);
+    set_count(report, block, "unlisted", search->unrefined);
     gw_report_set(report, block, "starts_limited", json_boolean(search->starts_limited));
     gw_report_set(report, block, "scheme", json_string(grid.type->name));
     set_count(report, block, "cells", (size_t)grid.cells);
@@ -158,13 +159,13 @@ static void warn_of_accuracy(const gw_nash_search *search, gw_report *report)
             "max_iterations, or use finer cells and steps");
     else if (error_of(chosen) > target)
         gw_report_warn(report, GW_NOWHERE,
-                       "on %d cells and %d steps the error is about %.2g, and the tolerance allows "
-                       "%.2g; %s",
-                       chosen->plan.grid.cells, chosen->plan.grid.steps, error_of(chosen), target,
+                       "the error is about %.2g from the %d steps and %.2g from space, and the "
+                       "tolerance allows %.2g; %s",
+                       chosen->time_error, chosen->plan.grid.steps, chosen->space_error, target,
                        chosen->too_fine
                            ? "a finer grid is beyond the automatic limit, so loosen the "
                              "tolerance or set cells and steps"
-                           : "use more, or leave both at auto");
+                           : "use more steps or cells, or leave both at auto");
     if (chosen->converged && search->equilibria < search->found.count)
         gw_report_warn(report, GW_NOWHERE,
                        "%zu of the descents did not converge, the lowest at potential %g; raise "
@@ -175,6 +176,10 @@ static void warn_of_accuracy(const gw_nash_search *search, gw_report *report)
         gw_report_warn(report, GW_NOWHERE,
                        "this equilibrium is only local: walker %zu gains %.3g by deviating alone",
                        search->gap_player + 1, search->nash_gap);
+    if (search->gap_in_doubt)
+        gw_report_warn(
+            report, GW_NOWHERE,
+            "a best response did not converge, so nash_gap may be too low; raise max_iterations");
     if (search->starts_limited)
         gw_report_warn(report, GW_NOWHERE,
                        "%zu pairs must choose a passing side, which gives more combinations than "

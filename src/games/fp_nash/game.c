@@ -109,6 +109,33 @@ static gw_status widen_box(gw_nash_game *game, size_t p, const gw_probe *drift, 
     return GW_OK;
 }
 
+/* Doubles the steps until a drift of t alone differs little from its average over each. */
+static gw_status follow_drift(gw_nash_game *game, const gw_probe *drift, gw_error *err)
+{
+    enum { FINEST = 30 << 7 };
+    double value[FINEST];
+    if (drift->field->uses != GW_USES_T)
+        return GW_OK;
+    GW_TRY(gw_tabulate_drift(drift, 0, game->horizon / FINEST, FINEST, 1, value, err));
+    for (; game->least_steps < FINEST / 2; game->least_steps *= 2) {
+        const int parts = FINEST / game->least_steps;
+        double size = 0;
+        double roughness = 0;
+        for (const double *step = value; step < value + FINEST; step += parts) {
+            double mean = 0;
+            for (int k = 0; k < parts; k++)
+                mean += step[k] / parts;
+            for (int k = 0; k < parts; k++) {
+                size += fabs(step[k]);
+                roughness += fabs(step[k] - mean);
+            }
+        }
+        if (roughness <= 0.01 * fmax(size, 0.5 * FINEST)) /* of the speed, or of 0.5 m/s */
+            break;
+    }
+    return GW_OK;
+}
+
 static gw_status trace_course(gw_nash_game *game, size_t p, gw_error *err)
 {
     gw_probe drift[2] = {{0}, {0}};
@@ -117,6 +144,8 @@ static gw_status trace_course(gw_nash_game *game, size_t p, gw_error *err)
         status = gw_probe_open(&game->member[p].drift[1], &drift[1], err);
     if (status == GW_OK)
         status = trace(game, drift, game->member[p].start, &game->player[p], err);
+    for (int axis = 0; status == GW_OK && axis < 2; axis++)
+        status = follow_drift(game, &drift[axis], err);
     if (status == GW_OK && !game->walled)
         status = widen_box(game, p, drift, err);
     gw_probe_close(&drift[0]);
@@ -156,8 +185,10 @@ gw_status gw_nash_game_init(gw_nash_game *game, const gw_job *job, gw_error *err
                            .box = scene->domain.room.box,
                            .horizon = scene->horizon,
                            .least_spread = INFINITY,
+                           .least_steps = 30,
                            .monitor = job->monitor,
-                           .threads = job->threads};
+                           .threads = job->threads,
+                           .tasks = job->threads};
     GW_TRY(check_density_factors(scene, err));
     game->player = GW_NEW(&game->arena, gw_nash_player, game->count);
     game->member = GW_NEW(&game->arena, gw_member, game->count);

@@ -29,9 +29,11 @@ typedef struct gw_nash_game {
     const gw_ensemble_type *grid_type; /* for when the closed form does not serve */
     bool closed_form_allowed;
     double horizon, least_spread;
+    int least_steps;      /* that follow the drifts in time */
     double variance_cost; /* the sum of 2 alpha spread^2: what the starts' spread alone costs */
     gw_monitor *monitor;
     int threads;
+    int tasks; /* descents that may run at once */
 } gw_nash_game;
 
 /* The caller frees the game after a failure too. */

@@ -1,6 +1,10 @@
 #include "games/fp_nash/model.h"
 
 #include "games/fp_nash/outputs.h"
+#include "games/fp_nash/resolution.h"
+#include "tracks/recorder.h"
+
+#include <math.h>
 
 #define FIELD(field) .name = #field, .offset = offsetof(gw_nash_params, field)
 #define CHOICES(...)                                          \
@@ -32,6 +36,8 @@ static const gw_param table[] = {
      .help = "which of those found to return, by rising potential"},
     {FIELD(max_starts), .default_value = "32", WHOLE(1, 10000),
      .help = "the most choices of passing sides to try"},
+    {FIELD(max_equilibria), .default_value = "8", WHOLE(1, 10000),
+     .help = "how many of the lowest are surely refined and listed"},
     {FIELD(tolerance), .default_value = "0.001", .min = 1e-7, .max = 0.1,
      .help = "the error allowed, as a share of the potential"},
     {FIELD(scheme), .default_value = "auto", CHOICES("auto", "legendre", "central", "chang-cooper"),
@@ -74,8 +80,30 @@ static gw_status write_outputs(const gw_nash_search *search, const gw_job *job, 
         status = gw_nash_write_densities(game, cost.own, job->report, err);
     if (status == GW_OK && game->params->samples > 0)
         status = gw_nash_sample(game, plan, cost.own, job->report, err);
+    if (game->monitor->stopped)
+        job->report->outcome = GW_NOT_CONVERGED;
     gw_nash_cost_close(&cost);
     return status;
+}
+
+/* A task's peak is a best response, with its rivals, on a grid twice as fine for the error
+ * estimate. As many tasks run at once as fit. */
+static gw_status fit_into_memory(gw_nash_game *game, gw_error *err)
+{
+    const double copies = 4;
+    const gw_nash_grid grid = {game->grid_type, (int)fmax(game->params->cells, 4),
+                               gw_nash_first_steps(game)};
+    const double bytes = copies * gw_nash_cost_bytes(game, grid);
+    game->tasks = bytes < 1e7 ? game->threads
+                              : (int)fmax(1, fmin(game->threads, 0.5 * gw_usable_bytes() / bytes));
+    GW_TRY(gw_nash_check_memory(game, grid, copies, err));
+    return gw_nash_check_output_sizes(game, err);
+}
+
+static gw_status check_file_names(const gw_job *job, gw_error *err)
+{
+    GW_TRY(gw_recorder_expect(job->recorder, "controls.csv", err));
+    return gw_recorder_expect(job->recorder, "history.csv", err);
 }
 
 static gw_status run(const gw_job *job, gw_error *err)
@@ -84,7 +112,9 @@ static gw_status run(const gw_job *job, gw_error *err)
     gw_nash_search search = {.game = &game};
     gw_status status = gw_nash_game_init(&game, job, err);
     if (status == GW_OK)
-        status = gw_nash_check_output_sizes(&game, err);
+        status = fit_into_memory(&game, err);
+    if (status == GW_OK)
+        status = check_file_names(job, err);
     if (status == GW_OK)
         status = gw_nash_search_run(&search, err);
     if (status == GW_OK)

@@ -19,7 +19,7 @@ typedef struct gw_nash_params {
     gw_interval bound;
     gw_nash_terminal terminal;
     gw_nash_breadth search;
-    int equilibrium, max_starts;
+    int equilibrium, max_starts, max_equilibria;
     double tolerance;
     gw_nash_scheme scheme;
     int cells, steps;

@@ -60,5 +60,5 @@ gw_status gw_nash_pool_work(gw_nash_pool *pool, size_t first, const gw_nash_game
         return GW_OK;
     batch all = {game, pool->item + first, work};
     gw_monitor_begin(game->monitor, stage, pool->count - first);
-    return gw_parallel_for(pool->count - first, game->threads, work_on_one, &all, err);
+    return gw_parallel_for(pool->count - first, game->tasks, work_on_one, &all, err);
 }

@@ -23,7 +23,7 @@ int gw_nash_first_steps(const gw_nash_game *game)
     for (size_t p = 0; p < game->count; p++)
         fastest = fmax(fastest, hypot(game->player[p].fastest[0], game->player[p].fastest[1]));
     const double spreads_walked = fastest * game->horizon / game->least_spread;
-    return whole_steps(fmax(30, M_SQRT2 * spreads_walked));
+    return whole_steps(fmax(game->least_steps, M_SQRT2 * spreads_walked));
 }
 
 /* A Gaussian of deviation s needs about 4.5 (L / 2) / s Legendre modes. A drift b against a wall
@@ -132,7 +132,7 @@ bool gw_nash_same_grid(gw_nash_grid a, gw_nash_grid b)
 static gw_status change_on(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
                            double *change, gw_error *err)
 {
-    const bool freer = grid.steps != solution->plan.grid.steps;
+    const bool freer = solution->converged && grid.steps != solution->plan.grid.steps;
     gw_nash_plan plan = {0};
     gw_nash_cost cost;
     gw_status status = gw_nash_cost_open(game, grid, solution->rivals, &cost, err);
@@ -183,10 +183,12 @@ gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *so
     return GW_OK;
 }
 
-/* How much finer a second-order grid must be, with a margin. */
-static double growth(double error, double budget)
+/* How much finer a second-order grid must be, with a margin. The estimate of a descent that has not
+ * converged says little. */
+static double growth(const gw_nash_solution *solution, double error, double budget)
 {
-    return fmin(8, fmax(1.25, sqrt(error / (0.75 * budget))));
+    const double most = solution->converged && isfinite(error) ? 8 : 2;
+    return fmin(most, fmax(1.25, sqrt(error / (0.75 * budget))));
 }
 
 gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution, double target)
@@ -197,15 +199,20 @@ gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solutio
         return now;
     gw_nash_grid next = now;
     const double for_space = space_share(now.type) * target;
-    if (game->params->cells == GW_AUTO && solution->space_error > for_space) {
-        const double factor = now.type->order == 0 ? 1.4 : growth(solution->space_error, for_space);
+    const bool futile =
+        game->params->steps != GW_AUTO && solution->time_error >= 3 * solution->space_error;
+    if (game->params->cells == GW_AUTO && solution->space_error > for_space && !futile) {
+        const double factor =
+            now.type->order == 0 ? 1.4 : growth(solution, solution->space_error, for_space);
         next.type = game->grid_type;
-        next.cells = now.cells ? (int)ceil(now.cells * factor) : cells_for(game, &solution->plan);
+        const int fitting = cells_for(game, &solution->plan);
+        next.cells =
+            now.cells ? (int)fmax(ceil(now.cells * factor), fmin(fitting, 2 * now.cells)) : fitting;
     }
     const double for_time = target - fmin(solution->space_error, for_space);
     const bool more_steps = game->params->steps == GW_AUTO && solution->time_error > for_time;
     if (more_steps)
-        next.steps = whole_steps(now.steps * growth(solution->time_error, for_time));
+        next.steps = whole_steps(now.steps * growth(solution, solution->time_error, for_time));
     const bool grows = !gw_nash_same_grid(next, now);
     solution->too_fine = (more_steps && next.steps == now.steps) ||
                          (grows && gw_nash_cost_bytes(game, next) > most_bytes) ||

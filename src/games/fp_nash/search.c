@@ -56,6 +56,29 @@ static void rank(gw_nash_search *search)
     }
 }
 
+/* Drops the sketches that max_equilibria others beat, since refining is what takes time. Sketches
+ * share most of their error, so one stays only if it is within a part of that from the best. */
+static void drop_high_sketches(gw_nash_search *search, size_t first)
+{
+    gw_nash_pool *found = &search->found;
+    for (size_t i = found->count; i-- > first;) {
+        const gw_nash_solution *own = &found->item[i];
+        int lower = 0;
+        bool may_be_best = true;
+        for (const gw_nash_solution *other = found->item; other < found->item + found->count;
+             other++) {
+            lower += other->converged && other->value < own->value;
+            may_be_best = may_be_best &&
+                          !(other->converged && own->value - other->value >
+                                                    0.25 * (own->time_error + own->space_error));
+        }
+        if (lower >= search->game->params->max_equilibria && !may_be_best) {
+            gw_nash_pool_drop(found, i);
+            search->unrefined++;
+        }
+    }
+}
+
 /* Descends from the starts that were added to the pool from `first` on. */
 static gw_status explore(gw_nash_search *search, size_t first, gw_error *err)
 {
@@ -63,6 +86,7 @@ static gw_status explore(gw_nash_search *search, size_t first, gw_error *err)
     search->starts += found->count - first;
     GW_TRY(gw_nash_pool_work(found, first, search->game, gw_nash_sketch, "descending", err));
     drop_repeats(search, first);
+    drop_high_sketches(search, first);
     GW_TRY(gw_nash_pool_work(found, first, search->game, gw_nash_settle, "refining", err));
     drop_repeats(search, first);
     rank(search);
@@ -159,6 +183,7 @@ static gw_status level_contenders(gw_nash_search *search, gw_error *err)
     for (size_t i = 0; i < contenders && !gw_nash_stopped(search->game); i++)
         if (!gw_nash_same_grid(grid, item[i].plan.grid))
             GW_TRY(gw_nash_descend(search->game, &item[i], grid, err));
+    drop_repeats(search, 0);
     rank(search);
     return GW_OK;
 }
@@ -183,7 +208,7 @@ static gw_status add_deviations(gw_nash_search *search, const gw_nash_pool *resp
             continue;
         gw_nash_plan *start = NULL;
         GW_TRY(gw_nash_pool_add(&search->found, game, NULL, &start, err));
-        GW_TRY(gw_nash_plan_copy(&search->found.item->plan, start->grid, start, err));
+        GW_TRY(gw_nash_plan_copy(&search->found.item->plan, best->plan.grid, start, err));
         gw_nash_plan_adopt(start, &best->plan, p);
     }
     return GW_OK;
@@ -197,6 +222,7 @@ static gw_status certify(gw_nash_search *search, size_t index, bool follow, gw_e
     gw_status status = gw_nash_certify(search->game, &search->found.item[index], &certificate, err);
     search->nash_gap = certificate.gap;
     search->gap_player = certificate.player;
+    search->gap_in_doubt = certificate.in_doubt;
     if (status == GW_OK && follow && isfinite(certificate.gap))
         status = add_deviations(search, &certificate.responses, err);
     search->other_gradients += gw_nash_pool_free(&certificate.responses);
@@ -235,7 +261,7 @@ static gw_status choose(gw_nash_search *search, gw_error *err)
     if (!isfinite(search->chosen->value))
         return GW_FAIL(err, GW_ERR_NUMERIC, gw_scene_place_of(game->scene, "cells"),
                        "%d cells and %d steps cannot resolve the densities, and the potential is "
-                       "not finite; use more of both, or a larger sigma",
+                       "not finite; use more steps or cells, or a larger sigma",
                        search->chosen->plan.grid.cells, search->chosen->plan.grid.steps);
     return index > 0 ? certify(search, index, false, err) : GW_OK;
 }

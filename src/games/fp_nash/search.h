@@ -14,7 +14,9 @@ typedef struct gw_nash_search {
     const gw_nash_solution *chosen;
     double nash_gap; /* of the chosen one; NaN if unknown */
     size_t gap_player;
+    bool gap_in_doubt;
     size_t starts;
+    size_t unrefined;    /* distinct ends of descents that were too high to be refined and listed */
     bool starts_limited; /* some choices of passing sides were not tried */
     int other_gradients; /* spent on best responses */
 } gw_nash_search;

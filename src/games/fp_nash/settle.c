@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { SKETCH_ITERATIONS = 150, MOST_RESTARTS = 4, MOST_REFINEMENTS = 12, MOST_ESCAPES = 12 };
+enum { SKETCH_ITERATIONS = 150, MOST_RESTARTS = 4, MOST_REFINEMENTS = 20, MOST_ESCAPES = 12 };
 
 bool gw_nash_stopped(const gw_nash_game *game)
 {
@@ -43,11 +43,13 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
                           .first_reach = 0.5 * game->least_spread,
                           .observe = observe,
                           .observer = &own};
-    if (solution->rough) {
+    if (solution->rough)
         descent.precision = 1e-7;
-        if (descent.method == GW_LBFGS && descent.max_iterations > SKETCH_ITERATIONS)
-            descent.max_iterations = SKETCH_ITERATIONS;
-    }
+    /* A long descent pauses for an error estimate, in case its grid is what holds it up. */
+    const int pause =
+        solution->rough ? SKETCH_ITERATIONS : SKETCH_ITERATIONS + solution->iterations;
+    if (descent.method == GW_LBFGS && descent.max_iterations > pause)
+        descent.max_iterations = pause;
     for (size_t line = 0; descent.method == GW_PROJECTED_GRADIENT && line < cost->metric.lines;
          line++)
         cost->metric.line[line].sum_weight = 0; /* the paper's metric */
@@ -57,6 +59,8 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
     if (own.status != GW_OK)
         return GW_NO_MEMORY(err);
     solution->converged = last.converged;
+    solution->paused = !last.converged && last.iteration == pause;
+    solution->iterations += last.iteration;
     solution->promise = last.promise;
     solution->gradients += cost->gradients;
     (void)gw_nash_cost_evaluate(cost, solution->plan.control, NULL);
@@ -100,6 +104,7 @@ static gw_status sketch_from(const gw_nash_game *game, gw_nash_solution *solutio
             return GW_OK;
         GW_TRY(gw_nash_plan_copy(start, grid, &solution->plan, err));
         solution->history.rows = 0;
+        solution->iterations = 0;
     }
 }
 
@@ -123,9 +128,9 @@ gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, g
 {
     for (int round = 0; !gw_nash_stopped(game); round++) {
         const gw_nash_grid grid = gw_nash_refined(game, solution, gw_nash_target(game, solution));
-        if (!solution->rough && gw_nash_same_grid(grid, solution->plan.grid))
+        if (!solution->rough && !solution->paused && gw_nash_same_grid(grid, solution->plan.grid))
             return GW_OK;
-        if (!solution->converged && solution->history.rows > (size_t)game->params->max_iterations)
+        if (!solution->converged && solution->iterations >= game->params->max_iterations)
             return GW_OK;
         if (round == MOST_REFINEMENTS) {
             solution->too_fine = true;
@@ -138,11 +143,29 @@ gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, g
     return GW_OK;
 }
 
+/* Moves the plan along a direction, or against it, if that lowers the value within the bounds. */
+static bool step_off(gw_nash_cost *cost, gw_nash_solution *solution, const double *direction,
+                     double *trial)
+{
+    const size_t size = cost->metric.size;
+    double length = 0.3 * cost->game->least_spread / gw_h1_reach(&cost->metric, direction);
+    for (int attempt = 0; attempt < 8; attempt++) {
+        gw_combine(size, solution->plan.control, length, direction, trial);
+        (void)gw_h1_clip(&cost->metric, trial);
+        if (gw_nash_cost_evaluate(cost, trial, NULL) <
+            solution->value - 2 * fabs(solution->promise) - 1e-12) {
+            gw_scale(size, 1, trial, solution->plan.control);
+            return true;
+        }
+        length *= attempt % 2 ? -0.3 : -1;
+    }
+    return false;
+}
+
 /* Sets the curvature. At a saddle it also moves the plan off, along the direction that curves down
  * most, and clears `converged`. */
 static gw_status probe_curvature(gw_nash_cost *cost, gw_nash_solution *solution, gw_error *err)
 {
-    const gw_nash_game *game = cost->game;
     gw_h1 *metric = &cost->metric;
     double least_nu = INFINITY;
     for (size_t line = 0; line < metric->lines; line++) {
@@ -150,18 +173,19 @@ static gw_status probe_curvature(gw_nash_cost *cost, gw_nash_solution *solution,
         metric->line[line].weight = 1;
         metric->line[line].sum_weight = 0;
     }
-    double *control = solution->plan.control;
-    double *direction = GW_NEW(&cost->arena, double, metric->size);
+    double *direction = GW_NEW(&cost->arena, double, 2 * metric->size);
     if (!direction)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_lowest_curvature((gw_objective){gw_nash_cost_evaluate, cost}, metric, control,
-                               least_nu, &solution->curvature, direction, err));
+    /* Where the way down leaves the bounds, only the controls strictly within them count. */
+    for (int strictly = 0; strictly < 2; strictly++) {
+        GW_TRY(gw_lowest_curvature((gw_objective){gw_nash_cost_evaluate, cost}, metric,
+                                   solution->plan.control, strictly, least_nu, &solution->curvature,
+                                   direction, err));
+        solution->converged = solution->curvature >= -1e-4 * least_nu;
+        if (solution->converged || step_off(cost, solution, direction, direction + metric->size))
+            break;
+    }
     solution->gradients += cost->gradients;
-    if (solution->curvature >= -1e-4 * least_nu)
-        return GW_OK;
-    const double length = 0.3 * game->least_spread / gw_h1_reach(metric, direction);
-    gw_combine(metric->size, control, length, direction, control);
-    solution->converged = false;
     return GW_OK;
 }
 

@@ -42,7 +42,9 @@ gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *
     for (size_t p = 0; p < players; p++) {
         for (size_t n = 0; n < nodes; n++) {
             const gw_moments at = cost->own->spec.type->moments(cost->own, p, (int)n);
-            solution->mean[p * nodes + n] = (gw_point){at.mean[0], at.mean[1]};
+            const gw_walker *walker = cost->game->player[p].walker;
+            solution->mean[p * nodes + n] =
+                walker->has_goal ? (gw_point){at.mean[0], at.mean[1]} : walker->start;
         }
     }
     return GW_OK;
@@ -52,8 +54,16 @@ gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double
 {
     const int steps = solution->plan.grid.steps;
     const gw_point *mean = solution->mean + player * ((size_t)steps + 1);
-    const int n = share < 1 ? (int)(share * steps) : steps - 1;
-    return gw_between(mean[n], mean[n + 1], share * steps - n);
+    const int points = steps < 3 ? 3 : 4;
+    const int first = (int)fmax(0, fmin(floor(share * steps) - 1, steps + 1 - points));
+    gw_point sum = {0, 0};
+    for (int i = 0; i < points; i++) {
+        double weight = 1;
+        for (int j = 0; j < points; j++)
+            weight *= i == j ? 1 : (share * steps - first - j) / (i - j);
+        sum = gw_add(sum, (gw_point){weight * mean[first + i].x, weight * mean[first + i].y});
+    }
+    return sum;
 }
 
 bool gw_nash_ways_differ(const gw_nash_game *game, const gw_nash_solution *a,
@@ -78,10 +88,23 @@ gw_nash_passing gw_nash_passing_of(const gw_nash_game *game, const gw_nash_solut
     const gw_point *second = solution->mean + q * nodes;
     double distance = INFINITY;
     double angle = 0;
+    size_t nearest = 0;
     for (size_t n = 0; n + 1 < nodes; n++) {
         const gw_segment gap = {gw_sub(second[n], first[n]), gw_sub(second[n + 1], first[n + 1])};
-        distance = fmin(distance, gw_segment_distance(gap, (gw_point){0, 0}));
+        const double within = gw_segment_distance(gap, (gw_point){0, 0});
+        nearest = within < distance ? n : nearest;
+        distance = fmin(distance, within);
         angle += atan2(gw_cross(gap.from, gap.to), gw_dot(gap.from, gap.to));
+    }
+    /* Chords cut the curves short, so the three steps round the nearest are looked at closely. */
+    gw_segment gap = {{0, 0}, {0, 0}};
+    distance = INFINITY;
+    for (int part = -8; part <= 16; part++) {
+        const double share = fmin(fmax(((double)nearest + part / 8.0) / (double)(nodes - 1), 0), 1);
+        gap = (gw_segment){gap.to, gw_sub(gw_nash_mean_at(solution, q, share),
+                                          gw_nash_mean_at(solution, p, share))};
+        if (part > -8)
+            distance = fmin(distance, gw_segment_distance(gap, (gw_point){0, 0}));
     }
     const int sense = angle > 0 ? 1 : -1;
     return (gw_nash_passing){distance, distance < 0.05 * game->least_spread ? 0 : sense};

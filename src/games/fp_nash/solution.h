@@ -16,8 +16,10 @@ typedef struct gw_nash_solution {
     double time_error, space_error; /* estimates for the value; NaN until they are made */
     double curvature;               /* NaN until it is known */
     bool rough;                     /* its descents stop early */
+    bool paused;                    /* the last descent could go on */
     bool converged;                 /* the descent did, and not to a saddle */
     bool too_fine;                  /* the tolerance needs a grid beyond the limits */
+    int iterations;                 /* of all its descents */
     int gradients;                  /* evaluated on its behalf */
     gw_table history;
 } gw_nash_solution;
@@ -30,7 +32,7 @@ void gw_nash_solution_free(gw_nash_solution *solution);
 gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *cost,
                                 gw_error *err);
 
-/* The mean at `share` of the horizon, straight between nodes. */
+/* The mean at `share` of the horizon, on a cubic between nodes. */
 gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double share);
 
 /* Whether a player takes visibly different ways in the two. */

@@ -5,18 +5,30 @@
 gw_status gw_tabulate_drift(const gw_probe *drift, double coordinate, double dt, int steps,
                             size_t stride, double *out, gw_error *err)
 {
-    const double offset = dt / sqrt(12);
-    double early = 0;
-    double late = 0;
+    const unsigned uses = drift->field->uses;
+    const int parts = uses == GW_USES_T ? 2048 / steps + 1 : 1;
+    double sum = 0;
     for (int n = 0; n < steps; n++) {
-        const double middle = (n + 0.5) * dt;
-        if (n == 0 || drift->field->uses & GW_USES_T) {
-            GW_TRY(gw_probe_value(drift, coordinate, coordinate, middle - offset, &early, err));
-            GW_TRY(gw_probe_value(drift, coordinate, coordinate, middle + offset, &late, err));
+        sum = n == 0 || uses & GW_USES_T ? 0 : sum;
+        for (int k = 0; (n == 0 || uses & GW_USES_T) && k < 2 * parts; k++) {
+            /* Gauss' two-point rule on each part. */
+            const int part = k / 2;
+            const double within = (part + 0.5 + (k % 2 - 0.5) / sqrt(3)) / parts;
+            double value = 0;
+            GW_TRY(gw_probe_value(drift, coordinate, coordinate, (n + within) * dt, &value, err));
+            sum += value;
         }
-        out[(size_t)n * stride] = (early + late) / 2;
+        out[(size_t)n * stride] = sum / (2 * parts);
     }
     return GW_OK;
+}
+
+double gw_overlap_slack(const gw_ensemble_spec *spec)
+{
+    double widest = 0;
+    for (size_t p = 0; p < spec->count; p++)
+        widest = fmax(widest, spec->member[p].spread);
+    return 1e-4 / (4 * M_PI * widest * widest);
 }
 
 double gw_node_weight(const gw_ensemble_spec *spec, int node)

@@ -71,10 +71,23 @@ extern const gw_ensemble_type gw_ensemble_gaussian;
  * depends on its own coordinate and t alone. The Legendre type needs drifts of t alone. */
 extern const gw_ensemble_type gw_ensemble_legendre, gw_ensemble_central, gw_ensemble_chang_cooper;
 
-/* The drift along an axis at that coordinate, averaged over each step by Gauss' two-point rule.
- * Step n goes to out[n * stride]. */
+/* The drift along an axis at that coordinate, averaged over each step. A drift of t alone is
+ * sampled thousands of times however few the steps, so that jumps and pulses count in full. Step n
+ * goes to out[n * stride]. */
 gw_status gw_tabulate_drift(const gw_probe *drift, double coordinate, double dt, int steps,
                             size_t stride, double *out, gw_error *err);
+
+/* Two densities overlap by less than 0 only through the error of a grid, which a descent would then
+ * seek out. So an overlap o < 0 is charged as o + o^2 / (2 slack), where the slack is a small share
+ * of the largest overlap. Returns the charge, and writes its derivative. */
+static inline double gw_charged_overlap(double overlap, double slack, double *derivative)
+{
+    const double below = overlap < 0 ? overlap / slack : 0;
+    *derivative = 1 + below;
+    return overlap + overlap * below / 2;
+}
+
+double gw_overlap_slack(const gw_ensemble_spec *spec);
 
 /* The weight of a time node in the trapezoidal rule. */
 double gw_node_weight(const gw_ensemble_spec *spec, int node);

@@ -15,6 +15,7 @@ typedef struct products {
     const gw_overlap_kernel *overlap;
     pack *pack;
     size_t packs, size, steps;
+    double slack;
     gw_vec *moment_weight[2]; /* of x and of x^2 */
     gw_vec *costate;
 } products;
@@ -120,6 +121,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
                        .packs = (spec->count + 1) / 2,
                        .size = size,
                        .steps = (size_t)spec->steps,
+                       .slack = gw_overlap_slack(spec),
                        .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
                        .costate = GW_NEW(arena, gw_vec, size)};
     gw_vec *constant = GW_NEW(arena, gw_vec, 3 * (size + 2));
@@ -152,16 +154,25 @@ static gw_vec *state_at(const products *self, size_t pack_index, size_t node)
     return self->pack[pack_index].state + node * self->size;
 }
 
-/* The overlaps along each axis between packs k and j. No member meets its own counterpart. */
-static void overlap_lines(const products *self, const products *others, size_t k, size_t j,
-                          size_t node, gw_vec sum[2])
+/* What each member of pack k overlaps with those of pack j, and its derivatives by the
+ * sums of gw_overlap_kernel. No member meets its own counterpart. */
+static void overlap_packs(const products *self, const products *others, size_t k, size_t j,
+                          size_t node, double overlap[2], gw_vec by_sum[2])
 {
+    gw_vec sum[2];
     self->overlap->multiply(self->size, state_at(self, k, node), state_at(others, j, node), sum);
-    if (j == k)
-        sum[0] = GW_SPLAT(0);
+    overlap[0] = overlap[1] = 0;
+    by_sum[0] = GW_SPLAT(0);
+    for (int crossed = j == k; crossed < 2; crossed++) {
+        for (int x = 0, y = 1; x < GW_LANES; x += 2, y += 2) {
+            double slope = 0;
+            overlap[x / 2] +=
+                gw_charged_overlap(sum[crossed][x] * sum[crossed][y], self->slack, &slope);
+            by_sum[crossed][x] = slope * sum[crossed][y];
+            by_sum[crossed][y] = slope * sum[crossed][x];
+        }
+    }
 }
-
-#define OTHER_AXIS(v) __builtin_shufflevector(v, v, 1, 0, 3, 2)
 
 static void advance_pack(const products *self, size_t k, const double *push)
 {
@@ -184,17 +195,19 @@ static void advance(gw_ensemble *base, const double *push, const gw_ensemble *ot
     for (size_t k = 0; k < self->packs; k++)
         advance_pack(self, k, push);
     for (size_t k = 0; k < self->packs; k++) {
-        gw_vec total = {0};
+        double total[2] = {0, 0};
         for (size_t n = 0; n <= self->steps; n++) {
             const double weight = gw_node_weight(&base->spec, (int)n);
             for (size_t j = 0; j < self->packs; j++) {
-                gw_vec sum[2];
-                overlap_lines(self, (const products *)others, k, j, n, sum);
-                total += weight * (sum[0] * OTHER_AXIS(sum[0]) + sum[1] * OTHER_AXIS(sum[1]));
+                double part[2];
+                gw_vec unused[2];
+                overlap_packs(self, (const products *)others, k, j, n, part, unused);
+                total[0] += weight * part[0];
+                total[1] += weight * part[1];
             }
         }
         for (size_t half = 0; half < 2 && 2 * k + half < base->spec.count; half++)
-            overlap[2 * k + half] = total[2 * half];
+            overlap[2 * k + half] = total[half];
     }
 }
 
@@ -235,9 +248,11 @@ static void adjoint(gw_ensemble *base, const gw_ensemble *others_base, double we
         for (size_t n = self->steps; n-- > 0;) {
             const double scale = weight * gw_node_weight(&base->spec, (int)n + 1);
             for (size_t j = 0; j < self->packs; j++) {
-                gw_vec sum[2];
-                overlap_lines(self, others, k, j, n + 1, sum);
-                const gw_vec factor[2] = {scale * OTHER_AXIS(sum[0]), scale * OTHER_AXIS(sum[1])};
+                double unused[2];
+                gw_vec factor[2];
+                overlap_packs(self, others, k, j, n + 1, unused, factor);
+                factor[0] *= scale;
+                factor[1] *= scale;
                 self->overlap->add(self->size, factor, state_at(others, j, n + 1), self->costate);
             }
             if (n + 1 == self->steps || (n + 1) % GW_BATCH == 0)

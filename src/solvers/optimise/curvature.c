@@ -15,6 +15,7 @@ typedef struct lanczos {
     gw_objective objective;
     const gw_h1 *metric;
     const double *u;
+    bool strictly_inside;
     gw_arena arena;
     gw_pin *pin;
     double *gradient, *force, *moved;
@@ -75,6 +76,11 @@ static gw_status iterate(lanczos *work, double scale, double *curvature, double 
     const size_t size = work->metric->size;
     (void)work->objective.evaluate(work->objective.context, work->u, work->gradient);
     gw_h1_step(work->metric, work->u, work->gradient, work->pin, work->moved);
+    for (size_t i = 0; work->strictly_inside && i < size; i++) {
+        const gw_h1_line *line = &work->metric->line[i / work->metric->nodes];
+        if (work->u[i] < line->lower + 1e-6 || work->u[i] > line->upper - 1e-6)
+            work->pin[i] = GW_AT_LOWER;
+    }
     /* White noise as a force gives a smooth start, rich in the modes that may curve downwards. */
     gw_random random = gw_random_stream(0, GW_RANDOM_EIGENVECTOR, 0);
     for (size_t i = 0; i < size; i++)
@@ -106,9 +112,11 @@ static gw_status iterate(lanczos *work, double scale, double *curvature, double 
 }
 
 gw_status gw_lowest_curvature(gw_objective objective, const gw_h1 *metric, const double *u,
-                              double scale, double *curvature, double *direction, gw_error *err)
+                              bool strictly_inside, double scale, double *curvature,
+                              double *direction, gw_error *err)
 {
-    lanczos work = {.objective = objective, .metric = metric, .u = u};
+    lanczos work = {
+        .objective = objective, .metric = metric, .u = u, .strictly_inside = strictly_inside};
     work.pin = GW_NEW(&work.arena, gw_pin, metric->size);
     work.gradient = GW_NEW(&work.arena, double, metric->size);
     work.force = GW_NEW(&work.arena, double, metric->size);

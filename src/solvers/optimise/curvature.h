@@ -6,8 +6,10 @@
 
 /* Finds the least of v' Hessian v / v' B v over the v that are zero where a bound holds u, and
  * writes such a v, of norm 1, to `direction`. The error is a small share of `scale` or of the
- * result, whichever is larger. With no free node the result is infinite. */
+ * result, whichever is larger. With no free node the result is infinite. With `strictly_inside`, a
+ * node that merely touches a bound counts as held too. */
 gw_status gw_lowest_curvature(gw_objective objective, const gw_h1 *metric, const double *u,
-                              double scale, double *curvature, double *direction, gw_error *err);
+                              bool strictly_inside, double scale, double *curvature,
+                              double *direction, gw_error *err);
 
 #endif
