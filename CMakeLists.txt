@@ -33,6 +33,7 @@ list(FILTER cli_sources INCLUDE REGEX "/src/cli/[^/]*$")
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 list(REMOVE_ITEM sources ${cli_sources})
 embed_folder(scenarios sources)
+embed_folder(problems sources)
 
 function(add_objects name)
   add_library(${name} OBJECT ${ARGN})
@@ -77,6 +78,10 @@ foreach(example ${examples})
   target_link_libraries(${name} PRIVATE giveway::giveway m)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY examples)
 endforeach()
+
+add_executable(bench_eikonal bench/eikonal.c)
+target_compile_options(bench_eikonal PRIVATE ${strict_warnings})
+target_link_libraries(bench_eikonal PRIVATE giveway_static giveway_internal)
 
 if(GIVEWAY_TESTS)
   enable_testing()

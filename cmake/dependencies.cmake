@@ -18,6 +18,7 @@ require_library(jansson libjansson-dev)
 require_library(muparser libmuparser-dev)
 require_library(geos libgeos-dev)
 require_library(cairo libcairo2-dev)
+require_library(fftw3 libfftw3-dev)
 require_library(lapacke liblapacke-dev)
 # The OpenMP build of OpenBLAS shares our threads, where the others would start their own.
 require_library(openblas libopenblas-openmp-dev)

@@ -41,6 +41,41 @@ void assert_near(double value, double expected, double tolerance, const char *wh
                      tolerance);
 }
 
+static bool next_setting(char **rest, const char **key, const char **value)
+{
+    if (!*rest || !**rest)
+        return false;
+    char *setting = strsep(rest, ";");
+    setting += strspn(setting, " ");
+    *key = strsep(&setting, "=");
+    *value = setting;
+    return true;
+}
+
+gw_status try_study(study_fn *work, const char *problem, const char *settings,
+                    const gw_run_options *options, gw_result **out, gw_error *err)
+{
+    gw_problem *loaded = NULL;
+    gw_status status = strchr(problem, ':') ? gw_problem_parse(problem, "test.yaml", &loaded, err)
+                                            : gw_problem_load(problem, &loaded, err);
+    char *rest = keep(strdup(settings), free);
+    for (const char *key = NULL, *value = NULL;
+         status == GW_OK && next_setting(&rest, &key, &value);)
+        status = gw_problem_set(loaded, key, value, err);
+    if (status == GW_OK)
+        status = work(loaded, options, out, err);
+    gw_problem_destroy(loaded);
+    return status;
+}
+
+const gw_result *study(study_fn *work, const char *problem, const char *settings)
+{
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(try_study(work, problem, settings, NULL, &result, &err));
+    return keep_result(result);
+}
+
 gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,
                   gw_result **out, gw_error *err)
 {
@@ -49,11 +84,9 @@ gw_status try_run(const char *scenario, const char *settings, const gw_run_optio
                            ? gw_scenario_parse(scenario, "test.yaml", &loaded, err)
                            : gw_scenario_load(scenario, &loaded, err);
     char *rest = keep(strdup(settings), free);
-    while (status == GW_OK && rest && *rest) {
-        char *value = strsep(&rest, ";");
-        const char *key = strsep(&value, "=");
-        status = gw_scenario_set(loaded, key + strspn(key, " "), value, err);
-    }
+    for (const char *key = NULL, *value = NULL;
+         status == GW_OK && next_setting(&rest, &key, &value);)
+        status = gw_scenario_set(loaded, key, value, err);
     if (status == GW_OK)
         status = gw_run(loaded, options, out, err);
     gw_scenario_destroy(loaded);

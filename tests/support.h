@@ -32,8 +32,14 @@ void assert_near(double value, double expected, double tolerance, const char *wh
 gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,
                   gw_result **out, gw_error *err);
 
+/* The same for a problem, with gw_solve or gw_converge. */
+typedef gw_status study_fn(const gw_problem *, const gw_run_options *, gw_result **, gw_error *);
+gw_status try_study(study_fn *work, const char *problem, const char *settings,
+                    const gw_run_options *options, gw_result **out, gw_error *err);
+
 /* These must not fail. What they return is freed when the test ends. */
 const gw_result *run(const char *scenario, const char *settings);
+const gw_result *study(study_fn *work, const char *problem, const char *settings);
 const char *read_file(const char *path);
 
 /* Frees the thing when the test ends. */

@@ -1,4 +1,4 @@
-/* What there is: the models, their parameters, and the scenarios that ship.
+/* What there is: the models, their parameters, and the scenarios and problems that ship.
  *
  * Each listing counts from 0 and returns false past its end. The strings live for ever. Pass
  * `sizeof *info` as `size`, so that the structs can grow. */
@@ -23,8 +23,9 @@ typedef struct gw_param_info {
 
 typedef struct gw_case_info {
     const char *name;
-    const char *text; /* the scenario, in YAML */
+    const char *text; /* in YAML */
     char summary[160];
+    const char *command; /* "run" for a scenario, and "solve" for a problem */
 } gw_case_info;
 
 GW_API bool gw_list_models(size_t index, gw_model_info *info, size_t size);

@@ -7,8 +7,10 @@
 
 #include <giveway/base.h>
 #include <giveway/catalog.h>
+#include <giveway/problem.h>
 #include <giveway/run.h>
 #include <giveway/scenario.h>
+#include <giveway/scheme.h>
 #include <giveway/table.h>
 
 #endif

@@ -46,7 +46,11 @@ GW_API size_t gw_result_count(const gw_result *result, const char *path);
 /* The table that is written as NAME.csv, such as "trajectories"; NULL if there is none. */
 GW_API const gw_table *gw_result_table(const gw_result *result, const char *name);
 
-/* Also ends the life of the strings and tables above. Accepts NULL. */
+/* The array that is written as NAME.npy, such as "final"; NULL if there is none. `shape` receives
+ * its lengths, the slowest first, and then zeros. */
+GW_API const double *gw_result_array(const gw_result *result, const char *name, size_t shape[4]);
+
+/* Also ends the life of the strings, tables and arrays above. Accepts NULL. */
 GW_API void gw_result_destroy(gw_result *result);
 
 #endif

@@ -14,4 +14,7 @@ GW_API const char *gw_table_column_name(const gw_table *table, size_t index);
 /* One value per row, owned by the table; NULL if there is no such column. */
 GW_API const double *gw_table_column(const gw_table *table, const char *name);
 
+/* A cell of a column that holds words, such as "scheme"; NULL if there is no such cell. */
+GW_API const char *gw_table_text(const gw_table *table, const char *name, size_t row);
+
 #endif

@@ -4,7 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum action { FOLDER, SET, SHORT_FOR_SET, THREADS, NO_PLOT, QUIET, HELP } action;
+typedef enum action {
+    FOLDER,
+    SET,
+    SHORT_FOR_SET,
+    SHORT_FOR_LIST,
+    THREADS,
+    NO_PLOT,
+    QUIET,
+    HELP
+} action;
 
 typedef struct option {
     const char *name, *letter;
@@ -20,6 +29,17 @@ static const option options[] = {
     {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_SCENARIO,
      SHORT_FOR_SET},
     {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
+    {"--scheme", NULL, "NAME", "auto, chang-cooper, upwind, central, fourth-order or spectral",
+     FOR_PROBLEM, SHORT_FOR_SET},
+    {"--schemes", NULL, "A,B", "the schemes to compare; auto for all that can serve", FOR_CONVERGE,
+     SHORT_FOR_LIST},
+    {"--refine", NULL, "WHAT", "space, time or both", FOR_CONVERGE, SHORT_FOR_SET},
+    {"--levels", NULL, "N", "the rows per scheme; 4 by default", FOR_CONVERGE, SHORT_FOR_SET},
+    {"--snapshots", NULL, "N", "write so many states, as .npy and as VTK", FOR_SOLVE,
+     SHORT_FOR_SET},
+    {"--taylor", NULL, NULL, "test the adjoint's gradient", FOR_SOLVE, SHORT_FOR_SET},
+    {"--matrix", NULL, NULL, "write the operator as a Matrix Market file", FOR_SOLVE,
+     SHORT_FOR_SET},
     {"--threads", NULL, "N", "all cores by default; the results do not depend on it", FOR_WORK,
      THREADS},
     {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK, NO_PLOT},
@@ -81,7 +101,11 @@ static int apply(const option *given, char *value, arguments *args)
         args->setting[args->settings++] = (setting){value, equals + 1};
         break;
     case SHORT_FOR_SET:
-        args->setting[args->settings++] = (setting){given->name + 2, value};
+        args->setting[args->settings++] = (setting){given->name + 2, given->value ? value : "true"};
+        break;
+    case SHORT_FOR_LIST:
+        (void)snprintf(args->list, sizeof args->list, value[0] == '[' ? "%s" : "[%s]", value);
+        args->setting[args->settings++] = (setting){given->name + 2, args->list};
         break;
     case THREADS:
         return read_count(given, value, 1024, &args->threads);

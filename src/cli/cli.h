@@ -15,12 +15,13 @@ typedef struct arguments {
     const char *folder;  /* NULL for the default */
     setting *setting;    /* from --set, and from the options that are short for one */
     size_t settings;
+    char list[256]; /* the value of --schemes, in brackets */
     int threads;
     bool no_plot, quiet, help;
 } arguments;
 
 /* The groups of options that a command may take. */
-enum { FOR_WORK = 1, FOR_SCENARIO = 2 };
+enum { FOR_WORK = 1, FOR_SCENARIO = 2, FOR_PROBLEM = 4, FOR_SOLVE = 8, FOR_CONVERGE = 16 };
 
 typedef struct command {
     const char *name;
@@ -55,6 +56,8 @@ int work_end(const work *own, const arguments *args, gw_result *result, const gw
              void (*print)(const gw_result *result));
 
 int run_command(const arguments *args);
+int solve_command(const arguments *args);
+int converge_command(const arguments *args);
 int models_command(const arguments *args);
 int cases_command(const arguments *args);
 

@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include <stdio.h>
+#include <string.h>
 
 int models_command(const arguments *args)
 {
@@ -27,8 +28,13 @@ int cases_command(const arguments *args)
     gw_case_info shipped;
     gw_error err;
     if (!args->operand) {
-        for (size_t i = 0; gw_list_cases(i, &shipped, sizeof shipped); i++)
-            printf("%-26s %s\n", shipped.name, shipped.summary);
+        const char *heading = "";
+        for (size_t i = 0; gw_list_cases(i, &shipped, sizeof shipped); i++) {
+            if (strcmp(heading, shipped.command) != 0)
+                printf("%sFor 'giveway %s':\n", i ? "\n" : "", shipped.command);
+            heading = shipped.command;
+            printf("  %-24s %s\n", shipped.name, shipped.summary);
+        }
         return 0;
     }
     if (gw_find_case(args->operand, &shipped, sizeof shipped, &err) != GW_OK)

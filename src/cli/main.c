@@ -9,6 +9,12 @@
 static const command commands[] = {
     {"run", "SCENARIO", "Run one model on a YAML file, or on a scenario that ships",
      "giveway run huber-135 --set fp-nash.rho=150", FOR_WORK | FOR_SCENARIO, run_command},
+    {"solve", "PROBLEM", "Solve one equation, from a YAML file or one that ships",
+     "giveway solve rotating --set tolerance=1e-6", FOR_WORK | FOR_PROBLEM | FOR_SOLVE,
+     solve_command},
+    {"converge", "PROBLEM", "Measure the errors and orders of schemes under refinement",
+     "giveway converge ornstein-uhlenbeck --schemes central,fourth-order",
+     FOR_WORK | FOR_PROBLEM | FOR_CONVERGE, converge_command},
     {"models", "[NAME]", "List the models, or one model's parameters", "giveway models fp-nash", 0,
      models_command},
     {"cases", "[NAME]", "List the files that ship, or print one to start from",

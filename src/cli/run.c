@@ -43,7 +43,8 @@ static void print_game(const gw_result *result)
         printf(" +- %.2g", gw_result_number(result, "game.error_estimate"));
     printf(" (%s, ", gw_result_text(result, "game.scheme"));
     if (cells > 0)
-        printf("%.0f cells, ", cells);
+        printf("%.0f cells%s, ", cells,
+               gw_result_number(result, "game.factored") == 0 ? " in 2D" : "");
     printf("%.0f steps)\n", gw_result_number(result, "game.steps"));
     if (isfinite(gw_result_number(result, "game.nash_gap")))
         printf("  Nash gap        %.2g\n", gw_result_number(result, "game.nash_gap"));

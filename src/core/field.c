@@ -4,7 +4,7 @@
 
 gw_status gw_field_read(const gw_node *node, const char *name, gw_field *field, gw_error *err)
 {
-    *field = (gw_field){.name = name};
+    *field = (gw_field){.name = name, .place = node->place};
     if (gw_parse_number(node->text, &field->constant))
         return GW_OK;
     gw_formula *formula = NULL;
@@ -18,6 +18,11 @@ gw_status gw_field_read(const gw_node *node, const char *name, gw_field *field, 
         return GW_BAD_INPUT(err, node->place, "%s = %s is not a finite number; correct the formula",
                             name, gw_node_quote(node).text);
     return GW_OK;
+}
+
+bool gw_field_is_zero(const gw_field *field)
+{
+    return !field->uses && field->constant == 0;
 }
 
 gw_status gw_probe_open(const gw_field *field, gw_probe *probe, gw_error *err)
@@ -46,7 +51,7 @@ gw_status gw_probe_value(const gw_probe *probe, double x, double y, double t, do
         *value = field->callback(x, y, t, field->user);
     if (isfinite(*value))
         return GW_OK;
-    return GW_FAIL(err, GW_ERR_NUMERIC, field->formula ? field->formula->place : GW_NOWHERE,
+    return GW_FAIL(err, GW_ERR_NUMERIC, field->place,
                    "%s is %s at x = %g, y = %g, t = %g; make it finite there", field->name,
                    isnan(*value) ? "not a number" : "infinite", x, y, t);
 }

@@ -7,7 +7,8 @@
 /* {0} is the function that is zero everywhere. */
 typedef struct gw_field {
     const char *name; /* for messages */
-    unsigned uses;    /* GW_USES flags; with none, the value is `constant` */
+    gw_place place;
+    unsigned uses; /* GW_USES flags; with none, the value is `constant` */
     double constant;
     const gw_node *formula;
     double (*callback)(double x, double y, double t, void *user);
@@ -16,6 +17,8 @@ typedef struct gw_field {
 
 /* The node must outlive the field. */
 gw_status gw_field_read(const gw_node *node, const char *name, gw_field *field, gw_error *err);
+
+bool gw_field_is_zero(const gw_field *field);
 
 /* Evaluates a field. Each thread opens its own. */
 typedef struct gw_probe {

@@ -23,6 +23,7 @@ typedef struct gw_model {
     const gw_param *params;
     size_t params_size;
     const char *const *columns; /* its own in trajectories.csv; ends with NULL */
+    const char *const *files;   /* those that its report always adds; ends with NULL */
     double frame_interval;      /* s, the default; 0 for a game, whose frames divide the horizon */
     gw_status (*run)(const gw_job *job, gw_error *err);
 } gw_model;

@@ -32,6 +32,14 @@ typedef struct gw_param {
 
 enum { GW_AUTO = -1 };
 
+/* Shorthands for the entries of a table. */
+#define GW_CHOICES(...)                                       \
+    .type = GW_PARAM_CHOICE, .choices = (const char *const[]) \
+    {                                                         \
+        __VA_ARGS__, NULL                                     \
+    }
+#define GW_WHOLE(least, most) .type = GW_PARAM_INTEGER, .min = (least), .max = (most)
+
 const gw_param *gw_params_find(const gw_param *table, const char *name);
 void gw_params_defaults(const gw_param *table, void *values);
 

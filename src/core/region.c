@@ -1,9 +1,8 @@
 #include "core/region.h"
 
+#include "core/geos.h"
 #include "core/params.h"
 
-#define GEOS_USE_ONLY_R_API
-#include <geos_c.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -79,28 +78,6 @@ gw_status gw_region_read_box(gw_arena *arena, const gw_node *node, const char *n
     return GW_OK;
 }
 
-/* A GEOS context, and the last thing that it complained of. */
-typedef struct geos_context {
-    GEOSContextHandle_t handle;
-    char complaint[200];
-} geos_context;
-
-static void keep_complaint(const char *message, void *user)
-{
-    geos_context *geos = user;
-    gw_format(geos->complaint, sizeof geos->complaint, "%s", message);
-}
-
-static gw_status open_geos(geos_context *geos, gw_error *err)
-{
-    *geos = (geos_context){.handle = GEOS_init_r()};
-    if (!geos->handle)
-        return GW_NO_MEMORY(err);
-    GEOSContext_setErrorMessageHandler_r(geos->handle, keep_complaint, geos);
-    GEOSContext_setNoticeMessageHandler_r(geos->handle, keep_complaint, geos);
-    return GW_OK;
-}
-
 static void add_ring(GEOSContextHandle_t handle, const GEOSGeometry *ring, bool reverse,
                      gw_segment *edge, gw_region *region)
 {
@@ -140,22 +117,7 @@ static gw_status from_geometry(GEOSContextHandle_t handle, gw_arena *arena, GEOS
     return GW_OK;
 }
 
-/* The polygon through the starts of the edges. NULL on failure. */
-static GEOSGeometry *polygon_through(GEOSContextHandle_t handle, const gw_segment *edge,
-                                     size_t count)
-{
-    GEOSCoordSequence *corners = GEOSCoordSeq_create_r(handle, (unsigned)count + 1, 2);
-    if (!corners)
-        return NULL;
-    for (size_t i = 0; i <= count; i++) {
-        const gw_point corner = edge[i < count ? i : 0].from;
-        GEOSCoordSeq_setXY_r(handle, corners, (unsigned)i, corner.x, corner.y);
-    }
-    GEOSGeometry *ring = GEOSGeom_createLinearRing_r(handle, corners);
-    return ring ? GEOSGeom_createPolygon_r(handle, ring, NULL, 0) : NULL;
-}
-
-static gw_status parse_corners(geos_context *geos, gw_arena *arena, const gw_node *node,
+static gw_status parse_corners(gw_geos *geos, gw_arena *arena, const gw_node *node,
                                const char *name, GEOSGeometry **geometry, gw_error *err)
 {
     if (node->kind != GW_NODE_LIST || node->count < 3 || node->item[0]->kind != GW_NODE_LIST)
@@ -172,11 +134,11 @@ static gw_status parse_corners(geos_context *geos, gw_arena *arena, const gw_nod
         GW_TRY(gw_read_numbers(node->item[i], "a corner", "[x, y]", 2, corner, err));
         edge[i].from = (gw_point){corner[0], corner[1]};
     }
-    *geometry = polygon_through(geos->handle, edge, node->count);
+    *geometry = gw_geos_polygon(geos->handle, edge, node->count);
     return GW_OK;
 }
 
-static gw_status parse_polygon(geos_context *geos, gw_arena *arena, const gw_node *node,
+static gw_status parse_polygon(gw_geos *geos, gw_arena *arena, const gw_node *node,
                                const char *name, GEOSGeometry **geometry, gw_error *err)
 {
     if (node->kind == GW_NODE_TEXT) {
@@ -206,8 +168,8 @@ static gw_status parse_polygon(geos_context *geos, gw_arena *arena, const gw_nod
 gw_status gw_region_read_polygon(gw_arena *arena, const gw_node *node, const char *name,
                                  gw_region *out, gw_error *err)
 {
-    geos_context geos;
-    GW_TRY(open_geos(&geos, err));
+    gw_geos geos;
+    GW_TRY(gw_geos_open(&geos, err));
     GEOSGeometry *geometry = NULL;
     gw_status status = parse_polygon(&geos, arena, node, name, &geometry, err);
     if (status == GW_OK)
@@ -237,36 +199,11 @@ gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *
     return GW_OK;
 }
 
-typedef GEOSGeometry *overlay_fn(GEOSContextHandle_t, const GEOSGeometry *, const GEOSGeometry *);
-
-/* Consumes both operands, and passes a NULL on. */
-static GEOSGeometry *overlay(GEOSContextHandle_t handle, overlay_fn *operation, GEOSGeometry *a,
-                             GEOSGeometry *b)
-{
-    GEOSGeometry *result = a && b ? operation(handle, a, b) : NULL;
-    GEOSGeom_destroy_r(handle, a);
-    GEOSGeom_destroy_r(handle, b);
-    return result;
-}
-
-/* A point lies in a bounded region if an odd number of its rings surround it. */
-static GEOSGeometry *to_geometry(GEOSContextHandle_t handle, const gw_region *region)
-{
-    size_t end = gw_region_ring_end(region, 0);
-    GEOSGeometry *geometry = polygon_through(handle, region->edge, end);
-    for (size_t first = end; first < region->edge_count; first = end) {
-        end = gw_region_ring_end(region, first);
-        geometry = overlay(handle, GEOSSymDifference_r, geometry,
-                           polygon_through(handle, region->edge + first, end - first));
-    }
-    return geometry;
-}
-
 static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regions, size_t count)
 {
     GEOSGeometry **part = calloc(count, sizeof(GEOSGeometry *));
     size_t made = 0;
-    while (part && made < count && (part[made] = to_geometry(handle, &regions[made])))
+    while (part && made < count && (part[made] = gw_geos_rings(handle, &regions[made])))
         made++;
     GEOSGeometry *all =
         GEOSGeom_createCollection_r(handle, GEOS_GEOMETRYCOLLECTION, part, (unsigned)made);
@@ -282,12 +219,12 @@ gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_r
     *out = *whole;
     if (count == 0)
         return GW_OK;
-    geos_context geos;
-    GW_TRY(open_geos(&geos, err));
+    gw_geos geos;
+    GW_TRY(gw_geos_open(&geos, err));
     GEOSGeometry *geometry = union_of(geos.handle, holes, count);
     if (!whole->unbounded)
-        geometry =
-            overlay(geos.handle, GEOSDifference_r, to_geometry(geos.handle, whole), geometry);
+        geometry = gw_geos_overlay(geos.handle, GEOSDifference_r, gw_geos_rings(geos.handle, whole),
+                                   geometry);
     const gw_status status =
         geometry
             ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)

@@ -15,6 +15,7 @@ void gw_report_init(gw_report *report)
 
 void gw_report_free(gw_report *report)
 {
+    gw_arena_free(&report->arena);
     json_decref(report->blocks);
     json_decref(report->walkers);
     json_decref(report->warnings);
@@ -102,4 +103,12 @@ gw_status gw_report_add_array(gw_report *report, const char *name, gw_array like
     report->arrays[report->array_count].name = name;
     report->arrays[report->array_count++].array = like;
     return GW_OK;
+}
+
+const gw_array *gw_report_array(const gw_report *report, const char *name)
+{
+    for (size_t i = 0; i < report->array_count; i++)
+        if (strcmp(report->arrays[i].name, name) == 0)
+            return &report->arrays[i].array;
+    return NULL;
 }

@@ -3,6 +3,7 @@
 #define GW_CORE_REPORT_H
 
 #include "core/array.h"
+#include "core/memory.h"
 #include "core/table.h"
 
 #include <jansson.h>
@@ -21,6 +22,7 @@ enum { GW_MAX_ATTACHMENTS = 8 };
 
 typedef struct gw_report {
     gw_outcome outcome;
+    gw_arena arena;  /* for what its tables point to */
     json_t *blocks;  /* objects for summary.json, such as "game" */
     json_t *walkers; /* an object per walker to add to its entry there, or none at all */
     json_t *warnings;
@@ -59,5 +61,6 @@ const gw_table *gw_report_table(const gw_report *report, const char *name);
 /* An array of zeros in the shape of `like`, to be written as NAME.npy. */
 gw_status gw_report_add_array(gw_report *report, const char *name, gw_array like, double **values,
                               gw_error *err);
+const gw_array *gw_report_array(const gw_report *report, const char *name);
 
 #endif

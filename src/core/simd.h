@@ -8,7 +8,7 @@
 #include "core/cpu.h"
 
 enum { GW_LANES = 4 };
-typedef double gw_vec __attribute__((vector_size(32), aligned(32), may_alias));
+typedef double gw_vec __attribute__((vector_size(32), aligned(32)));
 
 #ifdef GW_BUILDING_AVX2
 #define GW_KERNEL(name) name##_avx2
@@ -25,5 +25,27 @@ typedef double gw_vec __attribute__((vector_size(32), aligned(32), may_alias));
 #define GW_DECLARE_KERNEL(type, name) extern const type name##_plain, name##_avx2
 
 #define GW_SPLAT(value) ((gw_vec){value, value, value, value})
+
+/* What a comparison of vectors gives: all bits set in the lanes where it holds. */
+typedef long long gw_mask __attribute__((vector_size(32)));
+
+static inline gw_vec gw_select(gw_mask where, gw_vec then, gw_vec otherwise)
+{
+    return (gw_vec)((where & (gw_mask)then) | (~where & (gw_mask)otherwise));
+}
+
+static inline gw_vec gw_min(gw_vec a, gw_vec b)
+{
+#ifdef GW_BUILDING_AVX2
+    return __builtin_ia32_minpd256(a, b);
+#else
+    return gw_select((gw_mask)(a < b), a, b);
+#endif
+}
+
+static inline gw_vec gw_max(gw_vec a, gw_vec b)
+{
+    return -gw_min(-a, -b);
+}
 
 #endif

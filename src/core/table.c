@@ -57,6 +57,14 @@ const double *gw_table_column(const gw_table *table, const char *name)
     return NULL;
 }
 
+const char *gw_table_text(const gw_table *table, const char *name, size_t row)
+{
+    for (size_t c = 0; row < table->rows && c < table->columns; c++)
+        if (table->word[c] && strcmp(table->name[c], name) == 0)
+            return table->word[c][(size_t)table->value[c][row]];
+    return NULL;
+}
+
 void gw_table_write_header(const gw_table *table, FILE *file)
 {
     for (size_t c = 0; c < table->columns; c++)
@@ -68,7 +76,10 @@ void gw_table_write_row(const gw_table *table, const double *row, FILE *file)
     char line[GW_MAX_COLUMNS * (GW_NUMBER_SIZE + 1)];
     size_t length = 0;
     for (size_t c = 0; c < table->columns; c++) {
-        if (!isnan(row[c]))
+        if (table->word[c]) {
+            gw_format(line + length, GW_NUMBER_SIZE, "%s", table->word[c][(size_t)row[c]]);
+            length += strlen(line + length);
+        } else if (!isnan(row[c]))
             length += (table->exact ? gw_print_exact : gw_print_rounded)(line + length, row[c]);
         line[length++] = c + 1 < table->columns ? ',' : '\n';
     }

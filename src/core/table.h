@@ -14,7 +14,9 @@ struct gw_table {
     size_t columns, rows, capacity;
     const char *name[GW_MAX_COLUMNS];
     double *value[GW_MAX_COLUMNS];
-    bool exact; /* write every digit, not nine decimals */
+    const char *const
+        *word[GW_MAX_COLUMNS]; /* if set, the column's values index these plain words */
+    bool exact;                /* write every digit, not nine decimals */
 };
 
 /* Adds columns to a table that started as {0} and has no rows. `names` ends with NULL, and its

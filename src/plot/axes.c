@@ -31,29 +31,48 @@ double gw_round_step(double span, double most)
     return power * (digit <= 1 ? 1 : digit <= 2 ? 2 : digit <= 5 ? 5 : 10);
 }
 
-/* Returns the width of the widest number. */
-static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
+double gw_draw_key(cairo_t *cairo, gw_point at, gw_pen pen, const char *name)
+{
+    const gw_lettering style = {.size = 7.5, .anchor = {0, 0.5}, .colour = gw_grey(0.1)};
+    gw_draw_line(cairo, at, (gw_point){at.x + 11, at.y}, pen);
+    return 23 + gw_draw_text(cairo, (gw_point){at.x + 14, at.y}, style, "%s", name);
+}
+
+/* Returns the width of its number, which is left out if it is NaN. */
+static double draw_tick(const gw_axes *axes, int axis, double where, double number)
 {
     const gw_pen pen = {gw_grey(0.15), 0.5, 0};
     const gw_lettering style = {.size = 7.5,
                                 .anchor = axis == 0 ? (gw_point){0.5, 0} : (gw_point){1, 0.5},
                                 .colour = pen.colour};
     const gw_point outward = axis == 0 ? (gw_point){0, 2.5} : (gw_point){-2.5, 0};
+    const gw_point at = gw_axes_place(axes, axis == 0 ? (gw_point){where, axes->range.low.y}
+                                                      : (gw_point){axes->range.low.x, where});
+    gw_draw_line(axes->cairo, at, gw_add(at, outward), pen);
+    if (isnan(number))
+        return 0;
+    return gw_draw_text(axes->cairo, gw_add(gw_add(at, outward), outward), style, "%s%.9g",
+                        number < 0 ? "\u2212" : "", fabs(number));
+}
+
+/* Returns the width of the widest number. A short logarithmic axis has ticks at 2 and 5 as well. */
+static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
+{
+    static const double multiples[] = {1, 2, 5};
+    const bool logarithmic = axes->logarithmic[axis];
     const double low = gw_along(axes->range.low, axis);
     const double high = gw_along(axes->range.high, axis);
     const double length = gw_along(gw_sub(axes->frame.high, axes->frame.low), axis);
-    const double step = gw_round_step(high - low, length / (axis == 0 ? 28 : 16));
-    const double first = ceil(low / step - 1e-9);
+    const double round = gw_round_step(high - low, length / (axis == 0 ? 28 : 16));
+    const double step = logarithmic ? fmax(round, 1) : round;
     double widest = 0;
-    for (int k = 0; k < 100 && (first + k) * step <= high + 1e-9 * step; k++) {
-        const double value = (first + k) * step;
-        const gw_point at = gw_axes_place(axes, axis == 0 ? (gw_point){value, axes->range.low.y}
-                                                          : (gw_point){axes->range.low.x, value});
-        gw_draw_line(axes->cairo, at, gw_add(at, outward), pen);
-        if (numbered)
-            widest =
-                fmax(widest, gw_draw_text(axes->cairo, gw_add(gw_add(at, outward), outward), style,
-                                          "%s%.9g", value < 0 ? "\u2212" : "", fabs(value)));
+    for (int k = 0; k < 100; k++) {
+        for (int m = 0; m < (logarithmic && round < 0.3 ? 3 : 1); m++) {
+            const double where = (floor(low / step) + k) * step + log10(multiples[m]);
+            const double number = logarithmic ? pow(10, where) : where;
+            if (where >= low - 1e-9 * step && where <= high + 1e-9 * step)
+                widest = fmax(widest, draw_tick(axes, axis, where, numbered ? number : NAN));
+        }
     }
     return widest;
 }

@@ -6,8 +6,9 @@
 
 typedef struct gw_axes {
     cairo_t *cairo;
-    gw_box frame; /* in points */
-    gw_box range; /* of the data, not empty */
+    gw_box frame;        /* in points */
+    gw_box range;        /* of the data, not empty */
+    bool logarithmic[2]; /* the data along this axis are powers of ten, and the ticks say so */
 } gw_axes;
 
 gw_point gw_axes_place(const gw_axes *axes, gw_point data);
@@ -25,6 +26,9 @@ void gw_axes_clip(const gw_axes *axes);
  * value that is not finite leaves a gap. */
 void gw_axes_curve(const gw_axes *axes, const double *x, const double *y, const size_t *row,
                    size_t count, gw_pen pen);
+
+/* An entry of a legend: a short line and a name. Returns the room that it takes. */
+double gw_draw_key(cairo_t *cairo, gw_point at, gw_pen pen, const char *name);
 
 /* 1, 2 or 5 times a power of ten: the least such step that cuts the span into `most` or fewer. */
 double gw_round_step(double span, double most);

@@ -71,15 +71,6 @@ gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char
     return GW_OK;
 }
 
-gw_status gw_figure_check_name(const gw_folder *folder, const char *name, gw_error *err)
-{
-    char file_name[64];
-    gw_format(file_name, sizeof file_name, "%s.png", name);
-    GW_TRY(gw_folder_check_name(folder, file_name, err));
-    gw_format(file_name, sizeof file_name, "%s.svg", name);
-    return gw_folder_check_name(folder, file_name, err);
-}
-
 gw_colour gw_grey(double lightness)
 {
     return (gw_colour){lightness, lightness, lightness, 1};

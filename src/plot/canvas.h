@@ -17,9 +17,6 @@ typedef struct gw_figure {
 gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
                           gw_error *err);
 
-/* Fails if either could not be added under its name. */
-gw_status gw_figure_check_name(const gw_folder *folder, const char *name, gw_error *err);
-
 typedef struct gw_colour {
     double red, green, blue, opacity;
 } gw_colour;

@@ -1,3 +1,4 @@
+#include "plot/image.h"
 #include "plot/run_plot.h"
 
 #include <math.h>
@@ -32,32 +33,6 @@ gw_box gw_map_range(const gw_run_view *view)
     if (!room->unbounded && room_size < 3 * size)
         return gw_box_widened(room->box, 0.02 * room_size);
     return gw_box_widened(walk, 0.06 * size);
-}
-
-static void trace_edges(const gw_axes *axes, const gw_region *region)
-{
-    for (size_t first = 0, end = 0; first < region->edge_count; first = end) {
-        end = gw_region_ring_end(region, first);
-        cairo_new_sub_path(axes->cairo);
-        for (size_t i = first; i < end; i++) {
-            const gw_point at = gw_axes_place(axes, region->edge[i].from);
-            cairo_line_to(axes->cairo, at.x, at.y);
-        }
-        cairo_close_path(axes->cairo);
-    }
-}
-
-static void draw_walls(const gw_axes *axes, const gw_region *walkable)
-{
-    cairo_t *cairo = axes->cairo;
-    trace_edges(axes, walkable);
-    if (!walkable->unbounded)
-        cairo_rectangle(cairo, 0, 0, axes->frame.high.x + 1, axes->frame.high.y + 1);
-    cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_EVEN_ODD);
-    gw_use_colour(cairo, gw_grey(0.88));
-    cairo_fill(cairo);
-    trace_edges(axes, walkable);
-    gw_stroke(cairo, (gw_pen){gw_grey(0.25), 1, 0});
 }
 
 static void draw_samples(const gw_axes *axes, const gw_groups *samples, size_t walker)
@@ -189,9 +164,9 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
     const gw_lettering style = {.size = 7.5, .anchor = {0, 0.5}, .colour = gw_grey(0.1)};
     const gw_colour grey = gw_grey(0.35);
     for (size_t i = 0; view->tracks.count <= MOST_LABELLED && i < view->tracks.count; i++) {
-        gw_draw_line(cairo, at, (gw_point){at.x + 10, at.y}, (gw_pen){gw_series_colour(i), 1.6, 0});
-        at.x += 22 + gw_draw_text(cairo, (gw_point){at.x + 13, at.y}, style, "%s%zu",
-                                  view->tracks.count <= 3 ? "walker " : "", i + 1);
+        char name[32];
+        gw_format(name, sizeof name, "%s%zu", view->tracks.count <= 3 ? "walker " : "", i + 1);
+        at.x += gw_draw_key(cairo, at, (gw_pen){gw_series_colour(i), 1.6, 0}, name);
     }
     gw_draw_dot(cairo, (gw_point){at.x + 3, at.y}, 2.8, gw_grey(1), (gw_pen){grey, 1.2, 0});
     at.x += 19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, "start");
@@ -203,9 +178,10 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
             21 + gw_draw_text(cairo, (gw_point){at.x + 12, at.y}, style, "one standard deviation");
     }
     if (isfinite(view->closest.distance)) {
-        gw_draw_line(cairo, at, (gw_point){at.x + 11, at.y}, closest_pen);
-        gw_draw_text(cairo, (gw_point){at.x + 14, at.y}, style, "closest: %.2f m at %.2f s",
-                     view->closest.distance, view->closest.time);
+        char name[64];
+        gw_format(name, sizeof name, "closest: %.2f m at %.2f s", view->closest.distance,
+                  view->closest.time);
+        (void)gw_draw_key(cairo, at, closest_pen, name);
     }
 }
 
@@ -213,12 +189,12 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
 {
     const gw_groups *tracks = &view->tracks;
     const size_t marked = tracks->count <= MOST_MARKED ? tracks->count : 0;
-    gw_axes axes = {cairo, frame, view->range};
+    gw_axes axes = {cairo, frame, view->range, {0}};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
     for (size_t i = 0; has_spread(view) && i < marked; i++)
         draw_spread(&axes, view, i);
-    draw_walls(&axes, &view->scene->domain.walkable);
+    gw_draw_walls(&axes, &view->scene->domain.walkable);
     for (size_t i = 0; view->samples.table && i < marked; i++)
         draw_samples(&axes, &view->samples, i);
     for (size_t i = 0; i < tracks->count; i++)

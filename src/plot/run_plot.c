@@ -3,6 +3,7 @@
 #include <math.h>
 
 static const double width = 600;
+static const double inner_width = 546;
 
 /* The panels stand beside the map, or in a row below a map that is long and low. */
 typedef struct layout {
@@ -16,7 +17,7 @@ static layout layout_of(const gw_run_view *view)
     const gw_point span = gw_sub(view->range.high, view->range.low);
     if (span.x < 1.7 * span.y)
         return (layout){{{44, 44}, {348, 348}}, {{402, 44}, {590, 348}}, false, 380};
-    const double bottom = 44 + fmax(60, 546 * span.y / span.x);
+    const double bottom = 44 + fmax(60, inner_width * span.y / span.x);
     return (layout){
         {{44, 44}, {590, bottom}}, {{44, bottom + 38}, {590, bottom + 138}}, true, bottom + 170};
 }
@@ -46,7 +47,7 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, co
                        bool lowest)
 {
     const gw_groups *groups = shown->groups;
-    const gw_axes axes = {cairo, frame, panel_range(view, shown)};
+    const gw_axes axes = {cairo, frame, panel_range(view, shown), {0}};
     const gw_pen guide = {gw_grey(0.75), 0.5, 0};
     const bool one_pair = shown->column[0] == view->nearest && groups->count == 2;
     gw_axes_clip(&axes);
@@ -82,6 +83,7 @@ static void draw(cairo_t *cairo, const void *content)
                  view->scene->model->name, outcome > GW_ARRIVED ? ", " : "",
                  outcome > GW_ARRIVED ? gw_outcome_name(outcome) : "");
     gw_draw_map(cairo, places.map, view);
+    gw_draw_density_strip(cairo, (gw_point){places.map.low.x, places.height}, inner_width, view);
 
     panel panels[3];
     int count = 0;
@@ -159,8 +161,11 @@ gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorde
     gw_status status = prepare(
         &arena, recorder->keeps_observed ? &recorder->observed : &recorder->tracks, &view, err);
     if (status == GW_OK)
-        status = gw_figure_write(&(gw_figure){width, layout_of(&view).height, draw, &view}, folder,
-                                 "plot", err);
+        status = gw_figure_write(
+            &(gw_figure){width,
+                         layout_of(&view).height + gw_density_strip_height(&view, inner_width),
+                         draw, &view},
+            folder, "plot", err);
     gw_arena_free(&arena);
     return status;
 }

@@ -32,4 +32,8 @@ gw_box gw_map_range(const gw_run_view *view);
 /* Draws the room and the paths into the frame, and their legend above it. */
 void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view);
 
+/* Small maps of the densities, if the report has them; else nothing, of height 0. */
+void gw_draw_density_strip(cairo_t *cairo, gw_point corner, double width, const gw_run_view *view);
+double gw_density_strip_height(const gw_run_view *view, double width);
+
 #endif

@@ -50,9 +50,10 @@ bool gw_list_params(const char *model, size_t index, gw_param_info *info, size_t
     return true;
 }
 
-static void describe_case(const gw_shipped *shipped, gw_case_info *info, size_t size)
+static void describe_case(const gw_shipped *shipped, const char *command, gw_case_info *info,
+                          size_t size)
 {
-    gw_case_info full = {.name = shipped->name, .text = shipped->text};
+    gw_case_info full = {.name = shipped->name, .text = shipped->text, .command = command};
     const char *summary = shipped->text + strspn(shipped->text, "# ");
     gw_format(full.summary, sizeof full.summary, "%.*s", (int)strcspn(summary, "\n"), summary);
     gw_copy_struct(info, size, &full, sizeof full);
@@ -60,18 +61,28 @@ static void describe_case(const gw_shipped *shipped, gw_case_info *info, size_t 
 
 bool gw_list_cases(size_t index, gw_case_info *info, size_t size)
 {
-    const gw_shipped *shipped = gw_shipped_scenarios;
-    for (; shipped->name && index > 0; index--)
-        shipped++;
-    if (shipped->name)
-        describe_case(shipped, info, size);
-    return shipped->name != NULL;
+    for (int problems = 0; problems < 2; problems++) {
+        for (const gw_shipped *each = problems ? gw_shipped_problems : gw_shipped_scenarios;
+             each->name; each++) {
+            if (index-- == 0) {
+                describe_case(each, problems ? "solve" : "run", info, size);
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 gw_status gw_find_case(const char *name, gw_case_info *info, size_t size, gw_error *err)
 {
-    const gw_shipped *shipped = NULL;
-    GW_TRY(gw_shipped_find(gw_shipped_scenarios, name, "scenario", &shipped, err));
-    describe_case(shipped, info, size);
-    return GW_OK;
+    gw_speller speller = {.word = name};
+    gw_case_info each;
+    for (size_t i = 0; gw_list_cases(i, &each, sizeof each); i++) {
+        if (strcmp(each.name, name) == 0) {
+            gw_copy_struct(info, size, &each, sizeof each);
+            return GW_OK;
+        }
+        gw_speller_offer(&speller, each.name);
+    }
+    return gw_no_such_case(&speller, "case", err);
 }

@@ -51,6 +51,14 @@ const gw_table *gw_result_table(const gw_result *result, const char *name)
     return gw_report_table(&result->report, name);
 }
 
+const double *gw_result_array(const gw_result *result, const char *name, size_t shape[4])
+{
+    const gw_array *array = gw_report_array(&result->report, name);
+    for (int d = 0; shape && d < GW_MAX_RANK; d++)
+        shape[d] = array ? array->shape[d] : 0;
+    return array ? array->value : NULL;
+}
+
 void gw_result_destroy(gw_result *result)
 {
     if (!result)

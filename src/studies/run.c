@@ -55,7 +55,7 @@ static gw_status run_scene(gw_study *study, const char *name, const gw_scene *sc
                            gw_recorder *recorder, gw_error *err)
 {
     gw_report *report = study->report;
-    GW_TRY(gw_study_open_folder(study, err));
+    GW_TRY(gw_study_open_folder(study, scene->model->files, err));
     GW_TRY(gw_recorder_init(recorder, scene->model->columns, &scene->domain.walkable, study->folder,
                             err));
     if (study->folder) {
@@ -63,11 +63,9 @@ static gw_status run_scene(gw_study *study, const char *name, const gw_scene *sc
         GW_TRY(gw_folder_add(study->folder, "scenario.yaml", &file, err));
         gw_scene_write(scene, file);
     }
-    if (study->folder && study->options.plots) {
-        GW_TRY(gw_figure_check_name(study->folder, "plot", err));
-        /* A game's frames may be too few to draw its paths from. */
-        recorder->keeps_observed = scene->model->frame_interval == 0;
-    }
+    /* A game's frames may be too few to draw its paths from. */
+    recorder->keeps_observed =
+        study->folder && study->options.plots && scene->model->frame_interval == 0;
     const gw_job job = {scene,  scene->params,   recorder,
                         report, &study->monitor, study->options.threads};
     const double began = gw_clock();

@@ -6,21 +6,14 @@
 #include <string.h>
 #include <sys/stat.h>
 
-gw_status gw_shipped_find(const gw_shipped *list, const char *name, const char *what,
-                          const gw_shipped **out, gw_error *err)
+gw_status gw_no_such_case(const gw_speller *speller, const char *what, gw_error *err)
 {
-    gw_speller speller = {.word = name};
-    for (*out = list; (*out)->name; ++*out) {
-        if (strcmp((*out)->name, name) == 0)
-            return GW_OK;
-        gw_speller_offer(&speller, (*out)->name);
-    }
-    if (speller.best)
+    if (speller->best)
         return GW_BAD_INPUT(err, GW_NOWHERE, "there is no %s '%.100s'; did you mean '%s'?", what,
-                            name, speller.best);
+                            speller->word, speller->best);
     return GW_BAD_INPUT(err, GW_NOWHERE,
                         "there is no %s '%.100s'; 'giveway cases' lists those that ship", what,
-                        name);
+                        speller->word);
 }
 
 gw_status gw_source_parse(gw_source *source, const char *text, const char *file, gw_error *err)
@@ -41,9 +34,13 @@ gw_status gw_source_load(gw_source *source, const char *path_or_name, const gw_s
     struct stat found;
     const bool is_file = stat(path_or_name, &found) == 0 && !S_ISDIR(found.st_mode);
     if (!is_file && !strpbrk(path_or_name, "./")) {
-        const gw_shipped *shipped = NULL;
-        GW_TRY(gw_shipped_find(list, path_or_name, what, &shipped, err));
-        return gw_source_parse(source, shipped->text, shipped->name, err);
+        gw_speller speller = {.word = path_or_name};
+        for (; list->name; list++) {
+            if (strcmp(list->name, path_or_name) == 0)
+                return gw_source_parse(source, list->text, list->name, err);
+            gw_speller_offer(&speller, list->name);
+        }
+        return gw_no_such_case(&speller, what, err);
     }
     char *text = NULL;
     GW_TRY(gw_read_text(path_or_name, most_bytes, &text, err));

@@ -9,13 +9,12 @@ typedef struct gw_shipped {
     const char *text; /* its first line is a comment that sums it up */
 } gw_shipped;
 
-extern const gw_shipped gw_shipped_scenarios[];
+extern const gw_shipped gw_shipped_scenarios[], gw_shipped_problems[];
 
-/* Fails with the nearest name. `what` is the kind of file, as in "scenario". */
-gw_status gw_shipped_find(const gw_shipped *list, const char *name, const char *what,
-                          const gw_shipped **out, gw_error *err);
+/* Always fails, with the nearest name. `what` is the kind of file, as in "scenario". */
+gw_status gw_no_such_case(const gw_speller *speller, const char *what, gw_error *err);
 
-/* A YAML document with a name, as a scenario is before its meaning is checked. */
+/* A YAML document with a name, as a scenario or a problem is before its meaning is checked. */
 typedef struct gw_source {
     gw_arena arena;
     const gw_node *root;

@@ -35,10 +35,16 @@ gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_erro
     return study->report->out_of_memory ? GW_NO_MEMORY(err) : GW_OK;
 }
 
-gw_status gw_study_open_folder(gw_study *study, gw_error *err)
+gw_status gw_study_open_folder(gw_study *study, const char *const *names, gw_error *err)
 {
-    return study->options.folder ? gw_folder_open(study->options.folder, &study->folder, err)
-                                 : GW_OK;
+    if (!study->options.folder)
+        return GW_OK;
+    GW_TRY(gw_folder_open(study->options.folder, &study->folder, err));
+    for (; *names; names++)
+        GW_TRY(gw_folder_check_name(study->folder, *names, err));
+    for (int svg = 0; study->options.plots && svg < 2; svg++)
+        GW_TRY(gw_folder_check_name(study->folder, svg ? "plot.svg" : "plot.png", err));
+    return GW_OK;
 }
 
 gw_status gw_study_start_summary(gw_study *study, gw_error *err)

@@ -27,8 +27,9 @@ typedef struct gw_study {
 /* `options` may be NULL. Whatever happens, the caller ends with gw_study_end. */
 gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_error *err);
 
-/* To be called once the input has been checked, and before the work. */
-gw_status gw_study_open_folder(gw_study *study, gw_error *err);
+/* To be called once the input has been checked, and before the work. Fails if a user's file is in
+ * the way of the plot, or of one of `names`, which ends with NULL. */
+gw_status gw_study_open_folder(gw_study *study, const char *const *names, gw_error *err);
 
 /* Starts the summary with the format, the version and the status. */
 gw_status gw_study_start_summary(gw_study *study, gw_error *err);

@@ -29,11 +29,6 @@ void gw_recorder_free(gw_recorder *recorder)
     gw_tally_free(&recorder->tally);
 }
 
-gw_status gw_recorder_expect(const gw_recorder *recorder, const char *name, gw_error *err)
-{
-    return recorder->folder ? gw_folder_check_name(recorder->folder, name, err) : GW_OK;
-}
-
 static gw_status add_rows(gw_table *table, FILE *stream, size_t number, const gw_frame *frame,
                           gw_error *err)
 {

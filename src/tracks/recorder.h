@@ -22,9 +22,6 @@ gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_colum
                            const gw_region *walkable, gw_folder *folder, gw_error *err);
 void gw_recorder_free(gw_recorder *recorder);
 
-/* Fails if a file that the model will add to the report could not be written under its name. */
-gw_status gw_recorder_expect(const gw_recorder *recorder, const char *name, gw_error *err);
-
 /* Measures a frame without writing it. A model observes each of its steps, however few it writes.
  */
 gw_status gw_recorder_observe(gw_recorder *recorder, const gw_frame *frame, gw_error *err);

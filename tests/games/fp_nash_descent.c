@@ -86,12 +86,17 @@ static bool is_inner(size_t k)
     return (k + 1) % own.cost.metric.nodes > 1;
 }
 
+#define THIRD "  - {start: [3, 0], goal: [4, 4], nu: 2, alpha: 30, sigma: 0.4, terminal: mean}\n"
+
+static const char *const differentiated[] = {
+    CROSSING THIRD "domain: {box: [0, -1, 7, 5]}\nfp-nash: {steps: 14}\n",
+    CROSSING THIRD "domain: {box: [0, -1, 7, 5], obstacles: [[[3, 2], [4.2, 2.3], [3.4, 3]]]}\n"
+                   "fp-nash: {steps: 7, cells: 18, sigma: 0.6, collision_radius: 0.5, memory: 0}\n",
+};
+
 START_TEST(gradient_of_the_potential_matches_finite_differences)
 {
-    pose(CROSSING
-         "  - {start: [3, 0], goal: [4, 4], nu: 2, alpha: 30, sigma: 0.4, terminal: mean}\n"
-         "domain: {box: [0, -1, 7, 5]}\nfp-nash: {steps: 14}\n",
-         1);
+    pose(differentiated[_i], 1);
     open_cost();
     double *gradient = keep(calloc(own.cost.metric.size, sizeof(double)), free);
     (void)gw_nash_cost_evaluate(&own.cost, own.solution.plan.control, gradient);
@@ -168,7 +173,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, gradient_of_the_potential_matches_finite_differences);
+    ADD_LOOP(tests, gradient_of_the_potential_matches_finite_differences, differentiated);
     tcase_add_loop_test(tests, kkt_conditions_hold_with_an_active_bound, 0, 2);
     tcase_add_test(tests, descent_escapes_the_saddle_of_an_exact_collision);
     tcase_add_test(tests, min_curvature_is_the_lowest_eigenvalue_of_the_dense_hessian);

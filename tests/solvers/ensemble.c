@@ -15,6 +15,15 @@ static const gw_member three[MEMBERS] = {
 
 static const gw_box room = {{-2, -1}, {2, 1.5}};
 
+#define SPEC(kind, members, how_many, duration, step_count, cell_count, ...) \
+    ((gw_ensemble_spec){.type = (kind),                                      \
+                        .member = (members),                                 \
+                        .count = (how_many),                                 \
+                        .horizon = (duration),                               \
+                        .steps = (step_count),                               \
+                        .cells = (cell_count),                               \
+                        .box = __VA_ARGS__})
+
 static void free_arena(void *arena)
 {
     gw_arena_free(arena);
@@ -77,8 +86,7 @@ START_TEST(adjoint_matches_finite_differences)
     if (_i >= 8)
         member[1].drift[0] =
             (gw_field){.uses = GW_USES_X | GW_USES_T, .callback = pull_x, .user = &strength};
-    const gw_ensemble_spec spec = {
-        types[_i < 8 ? _i / 2 : _i - 7], member, MEMBERS, room, 1.5, STEPS, 31};
+    const gw_ensemble_spec spec = SPEC(types[_i < 8 ? _i / 2 : _i - 7], member, MEMBERS, 1.5, STEPS, 31, room);
     double overlap[MEMBERS];
     gw_ensemble *own = make(spec);
     const gw_ensemble *others = _i % 2 ? solved(spec, -0.3, overlap) : own;
@@ -102,7 +110,7 @@ START_TEST(mass_is_kept_while_pressing_on_walls)
 {
     double overlap[MEMBERS];
     const gw_ensemble *ensemble =
-        solved((gw_ensemble_spec){types[_i], three, MEMBERS, room, 5, 500, 200}, 1, overlap);
+        solved(SPEC(types[_i], three, MEMBERS, 5, 500, 200, room), 1, overlap);
     for (size_t p = 0; p < MEMBERS; p++) {
         for (int node = 0; node <= 500; node += 100) {
             double mass = 0;
@@ -120,8 +128,8 @@ START_TEST(far_from_walls_densities_stay_gaussian)
     const gw_member twins[] = {{{-1, 0.5}, 0.5, 0.02, {{.constant = 1}, {.constant = -0.3}}},
                                {{-1, 0.5}, 0.5, 0.02, {{.constant = 1}, {.constant = -0.3}}}};
     const bool spectral = types[_i]->order == 0;
-    const gw_ensemble_spec spec = {types[_i],           twins, 2, {{-5, -5}, {5, 5}}, 2, 1000,
-                                   spectral ? 70 : 5000};
+    const gw_ensemble_spec spec =
+        SPEC(types[_i], twins, 2, 2, 1000, spectral ? 70 : 5000, {{-5, -5}, {5, 5}});
     const double tolerance = spectral ? 1e-6 : 1e-4;
     double overlap[2];
     const gw_moments end = spec.type->moments(solved(spec, 0, overlap), 1, spec.steps);
@@ -136,7 +144,7 @@ END_TEST
 START_TEST(layer_at_a_wall_has_its_exact_thickness)
 {
     const gw_member pressed = {{0, 0}, 0.3, 0.02, {{.constant = 1}, {.constant = -0.5}}};
-    const gw_ensemble_spec spec = {&gw_ensemble_legendre, &pressed, 1, room, 12, 2000, 60};
+    const gw_ensemble_spec spec = SPEC(&gw_ensemble_legendre, &pressed, 1, 12, 2000, 60, room);
     double overlap = 0;
     const gw_moments end = spec.type->moments(solved(spec, 0, &overlap), 0, spec.steps);
     ASSERT_NEAR(end.mean[0], 2 - 0.02, 1e-6);
@@ -161,7 +169,7 @@ static double mean_between_walls(double time)
 static double diffusion_error(const gw_ensemble_type *type, int cells, int steps)
 {
     static const gw_member narrow = {{0.35, 0.5}, 0.05, 0.05, {{0}, {0}}};
-    const gw_ensemble_spec spec = {type, &narrow, 1, {{0, 0}, {1, 1}}, 1, steps, cells};
+    const gw_ensemble_spec spec = SPEC(type, &narrow, 1, 1, steps, cells, {{0, 0}, {1, 1}});
     double overlap = 0;
     return fabs(type->moments(solved(spec, 0, &overlap), 0, steps).mean[0] - mean_between_walls(1));
 }
@@ -202,8 +210,8 @@ START_TEST(plain_kernels_agree_with_the_fast_ones)
     for (int plain = 0; plain < 2; plain++) {
         ck_assert_int_eq(
             plain ? setenv("GIVEWAY_KERNELS", "plain", 1) : unsetenv("GIVEWAY_KERNELS"), 0);
-        gw_ensemble *ensemble = solved(
-            (gw_ensemble_spec){types[_i], three, MEMBERS, room, 2, STEPS, 45}, 0.5, overlap[plain]);
+        gw_ensemble *ensemble =
+            solved(SPEC(types[_i], three, MEMBERS, 2, STEPS, 45, room), 0.5, overlap[plain]);
         types[_i]->adjoint(ensemble, ensemble, 7, slopes, derivative[plain]);
     }
     ck_assert_str_eq(gw_kernels(), "plain");

@@ -53,8 +53,12 @@ START_TEST(every_shipped_scenario_converges)
     gw_case_info shipped;
     size_t count = 0;
     for (; gw_list_cases(count, &shipped, sizeof shipped); count++)
-        ck_assert_msg(gw_result_succeeded(run(shipped.name, "fp-nash.tolerance=0.02")), "%s",
-                      shipped.name);
+        if (strcmp(shipped.command, "run") == 0)
+            ck_assert_msg(
+                gw_result_succeeded(run(shipped.name, strstr(shipped.text, "obstacles")
+                                                          ? "fp-nash.cells=48; fp-nash.steps=40"
+                                                          : "fp-nash.tolerance=0.02")),
+                "%s", shipped.name);
     ck_assert_uint_ge(count, 10);
 }
 END_TEST

@@ -18,7 +18,11 @@ static gw_ensemble_spec spec_of(const gw_nash_game *game, gw_nash_grid grid)
                               .box = game->box,
                               .horizon = game->horizon,
                               .steps = grid.steps,
-                              .cells = grid.cells};
+                              .cells = grid.cells,
+                              .region = game->region,
+                              .collision_radius = game->params->collision_radius,
+                              .memory = 1e6 * game->params->memory,
+                              .threads = game->threads};
 }
 
 double gw_nash_cost_bytes(const gw_nash_game *game, gw_nash_grid grid)
@@ -47,6 +51,7 @@ static gw_status freeze_rivals(gw_nash_cost *cost, gw_nash_grid grid, const gw_n
     gw_nash_plan_free(&plan);
     memcpy(cost->rival_part, cost->part, cost->game->count * sizeof *cost->part);
     cost->rivals = cost->own;
+    cost->own = NULL;
     return grid.type->create(&cost->arena, &cost->rivals->spec, &cost->own, err);
 }
 
@@ -74,13 +79,18 @@ gw_status gw_nash_cost_open(const gw_nash_game *game, gw_nash_grid grid, const g
     cost->by_moments = GW_NEW(arena, gw_moments, game->count);
     if (arena->failed)
         return GW_NO_MEMORY(err);
-    const gw_ensemble_spec spec = spec_of(game, grid);
+    gw_ensemble_spec spec = spec_of(game, grid);
+    spec.memory /= rivals ? 2 : 1;
     GW_TRY(grid.type->create(arena, &spec, &cost->own, err));
     return rivals ? freeze_rivals(cost, grid, rivals, err) : GW_OK;
 }
 
 void gw_nash_cost_close(gw_nash_cost *cost)
 {
+    gw_ensemble *const ensembles[] = {cost->own, cost->rivals};
+    for (size_t i = 0; i < 2; i++)
+        if (ensembles[i] && ensembles[i]->spec.type->destroy)
+            ensembles[i]->spec.type->destroy(ensembles[i]);
     gw_arena_free(&cost->arena);
 }
 
@@ -140,5 +150,5 @@ double gw_nash_cost_evaluate(void *context, const double *control, double *gradi
                 gradient[at] = nu * gradient[at] + (by_push[n - 1] + by_push[n]) / 2;
         }
     }
-    return gw_nash_total(cost->sum);
+    return cost->own->failure.code == GW_OK ? gw_nash_total(cost->sum) : NAN;
 }

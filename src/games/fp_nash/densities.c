@@ -6,7 +6,7 @@
 /* The room, or on open ground all that the densities reach. */
 static gw_box covered_box(const gw_nash_game *game, const gw_ensemble *solved)
 {
-    if (game->walled)
+    if (game->walled || game->planar)
         return game->box;
     gw_box box = gw_box_empty();
     for (size_t p = 0; p < game->count; p++) {
@@ -29,10 +29,11 @@ gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_ensemble *s
     const size_t frames = (size_t)fmin(game->params->density_frames, steps + 1);
     gw_raster raster = {.box = covered_box(game, solved)};
     const gw_point side = gw_sub(raster.box.high, raster.box.low);
+    gw_plane_cells(raster.box, game->planar ? solved->spec.cells : game->params->density_cells,
+                   raster.cells);
     for (int axis = 0; axis < 2; axis++) {
         const double length = gw_along(side, axis);
-        const size_t cells = raster.cells[axis] =
-            (size_t)fmax(2, round(game->params->density_cells * length / fmax(side.x, side.y)));
+        const size_t cells = raster.cells[axis];
         double *centre = NULL;
         GW_TRY(
             gw_report_add_array(report, axis_names[axis], (gw_array){{cells}, NULL}, &centre, err));

@@ -1,7 +1,6 @@
 #include "games/fp_nash/outputs.h"
 #include "games/fp_nash/resolution.h"
 #include "games/fp_nash/settle.h"
-#include "solvers/bernoulli.h"
 
 #include <math.h>
 
@@ -75,6 +74,8 @@ static json_t *game_block(const gw_nash_search *search, gw_report *report)
     set_count(report, block, "unlisted", search->unrefined);
     gw_report_set(report, block, "starts_limited", json_boolean(search->starts_limited));
     gw_report_set(report, block, "scheme", json_string(grid.type->name));
+    gw_report_set(report, block, "factored", json_boolean(!search->game->planar));
+    set_number(report, block, "tolerance", search->game->tolerance);
     set_count(report, block, "cells", (size_t)grid.cells);
     set_count(report, block, "steps", (size_t)grid.steps);
     int gradients = search->other_gradients + search->found.gradients;
@@ -124,7 +125,8 @@ static void warn_of_pressing(const gw_nash_game *game, const gw_ensemble *solved
     }
 }
 
-/* Chang and Cooper's flux is the central one with D (B(P) + P / 2) in the place of D. */
+/* Chang and Cooper's flux is the central one with D (P / 2) coth(P / 2) in the place of D, where P
+ * is the cell Peclet number. */
 static void warn_of_diffusion(const gw_nash_game *game, gw_nash_grid grid, gw_report *report)
 {
     double ratio = 0;
@@ -132,11 +134,11 @@ static void warn_of_diffusion(const gw_nash_game *game, gw_nash_grid grid, gw_re
     for (size_t line = 0; line < 2 * game->count; line++) {
         const int axis = (int)(line % 2);
         const double own = game->member[line / 2].diffusion;
-        const double peclet = game->player[line / 2].fastest[axis] *
-                              gw_along(gw_sub(game->box.high, game->box.low), axis) / grid.cells /
-                              own;
-        if (gw_bernoulli(peclet) + peclet / 2 - 1 > ratio) {
-            ratio = gw_bernoulli(peclet) + peclet / 2 - 1;
+        const gw_point side = gw_sub(game->box.high, game->box.low);
+        const double h = (game->planar ? fmax(side.x, side.y) : gw_along(side, axis)) / grid.cells;
+        const double peclet = game->player[line / 2].fastest[axis] * h / own;
+        if (peclet / 2 / tanh(peclet / 2) - 1 > ratio) {
+            ratio = peclet / 2 / tanh(peclet / 2) - 1;
             diffusion = own;
         }
     }
@@ -210,7 +212,7 @@ void gw_nash_describe(const gw_nash_search *search, const gw_ensemble *solved, g
         chosen->converged && !chosen->too_fine && !stopped ? GW_CONVERGED : GW_NOT_CONVERGED;
     gw_report_set(report, report->blocks, "game", game_block(search, report));
     add_history(&chosen->history, report);
-    if (chosen->plan.grid.type == &gw_ensemble_chang_cooper)
+    if (game->params->scheme == GW_NASH_CHANG_COOPER)
         warn_of_diffusion(game, chosen->plan.grid, report);
     if (!stopped)
         warn_of_accuracy(search, report);

@@ -1,5 +1,7 @@
 #include "games/fp_nash/game.h"
 
+#include "games/fp_nash/routes.h"
+
 #include <math.h>
 
 bool gw_nash_reacts(const gw_nash_player *player)
@@ -18,26 +20,14 @@ double gw_nash_scale(const gw_nash_game *game, double potential)
     return fmax(fabs(potential), fmax(1e-5 * game->variance_cost, 1e-9));
 }
 
-static gw_status check_density_factors(const gw_scene *scene, gw_error *err)
+static bool density_factors(const gw_nash_game *game)
 {
-    const gw_domain *domain = &scene->domain;
-    if (domain->obstacle_count > 0)
-        return GW_BAD_INPUT(err, domain->obstacle[0].place,
-                            "fp-nash cannot solve a scene with obstacles; remove them");
-    if (!domain->room.unbounded && !gw_region_is_box(&domain->room))
-        return GW_BAD_INPUT(err, domain->room.place,
-                            "fp-nash needs a rectangular room; give a box, or no domain");
-    for (size_t p = 0; p < scene->walker_count; p++) {
-        const gw_field *drift = scene->walker[p].drift;
-        for (int axis = 0; drift && axis < 2; axis++)
-            if (drift[axis].uses & (axis == 0 ? GW_USES_Y : GW_USES_X))
-                return GW_BAD_INPUT(err, drift[axis].formula->place,
-                                    "%s = \"%s\" depends on %s, so the density does not factor, "
-                                    "which fp-nash needs; use %s and t alone",
-                                    drift[axis].name, gw_node_quote(drift[axis].formula).text,
-                                    axis == 0 ? "y" : "x", axis == 0 ? "x" : "y");
+    for (size_t p = 0; p < game->count; p++) {
+        const gw_field *drift = game->scene->walker[p].drift;
+        if (drift && (drift[0].uses & GW_USES_Y || drift[1].uses & GW_USES_X))
+            return false;
     }
-    return GW_OK;
+    return !game->region && game->params->collision_radius == 0;
 }
 
 static void add_player(gw_nash_game *game, size_t p, gw_report *report)
@@ -95,7 +85,7 @@ static gw_status trace(const gw_nash_game *game, const gw_probe *drift, gw_point
 /* On open ground, grows the box by where the drift takes the far corners of a player's density. */
 static gw_status widen_box(gw_nash_game *game, size_t p, const gw_probe *drift, gw_error *err)
 {
-    const double margin = 8 * gw_nash_free_spread(game, p, game->horizon);
+    const double margin = (game->planar ? 6 : 8) * gw_nash_free_spread(game, p, game->horizon);
     for (int side = -1; side <= 1; side += 2) {
         const gw_point shift = {side * margin, side * margin};
         gw_nash_player corner = {0};
@@ -160,13 +150,16 @@ static gw_status choose_scheme(gw_nash_game *game, gw_error *err)
     for (size_t line = 0; line < 2 * game->count; line++)
         varies_in_space |=
             (game->member[line / 2].drift[line % 2].uses & ~(unsigned)GW_USES_T) != 0;
-    if (varies_in_space && scheme == GW_NASH_LEGENDRE)
+    if ((varies_in_space || game->planar) && scheme == GW_NASH_LEGENDRE)
         return GW_BAD_INPUT(err, gw_scene_place_of(game->scene, "scheme"),
-                            "scheme = legendre cannot serve a drift that depends on x or y; use "
-                            "auto or central");
-    game->closed_form_allowed =
-        scheme == GW_NASH_AUTO && game->params->cells == GW_AUTO && !varies_in_space;
-    if (scheme == GW_NASH_CHANG_COOPER)
+                            "scheme = legendre needs a density that factors and a drift of t "
+                            "alone; use auto or central");
+    game->closed_form_allowed = scheme == GW_NASH_AUTO && game->params->cells == GW_AUTO &&
+                                !varies_in_space && !game->planar;
+    if (game->planar)
+        game->grid_type = scheme == GW_NASH_CHANG_COOPER ? &gw_ensemble_plane_chang_cooper
+                                                         : &gw_ensemble_plane_central;
+    else if (scheme == GW_NASH_CHANG_COOPER)
         game->grid_type = &gw_ensemble_chang_cooper;
     else if (scheme == GW_NASH_CENTRAL || varies_in_space)
         game->grid_type = &gw_ensemble_central;
@@ -182,20 +175,29 @@ gw_status gw_nash_game_init(gw_nash_game *game, const gw_job *job, gw_error *err
                            .params = job->params,
                            .count = scene->walker_count,
                            .walled = !scene->domain.room.unbounded,
-                           .box = scene->domain.room.box,
+
                            .horizon = scene->horizon,
                            .least_spread = INFINITY,
                            .least_steps = 30,
                            .monitor = job->monitor,
                            .threads = job->threads,
                            .tasks = job->threads};
-    GW_TRY(check_density_factors(scene, err));
+    const gw_region *open = &scene->domain.walkable;
+    game->region = open->edge_count == 0 || gw_region_is_box(open) ? NULL : open;
+    game->box = game->walled ? open->box : gw_box_empty();
+    game->planar = !game->params->factored || !density_factors(game);
+    game->tolerance = game->params->tolerance != GW_AUTO ? game->params->tolerance
+                      : game->planar                     ? 0.02
+                                                         : 0.001;
+    const bool routed = gw_nash_needs_routes(&scene->domain);
     game->player = GW_NEW(&game->arena, gw_nash_player, game->count);
     game->member = GW_NEW(&game->arena, gw_member, game->count);
     if (game->arena.failed)
         return GW_NO_MEMORY(err);
     for (size_t p = 0; p < game->count; p++) {
         add_player(game, p, job->report);
+        if (routed && scene->walker[p].has_goal && !scene->walker[p].drift)
+            GW_TRY(gw_nash_route_player(game, p, err));
         GW_TRY(trace_course(game, p, err));
     }
     return choose_scheme(game, err);

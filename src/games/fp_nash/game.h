@@ -25,6 +25,9 @@ typedef struct gw_nash_game {
     gw_nash_player *player;
     gw_member *member; /* each player's equation */
     bool walled;
+    bool planar;             /* the densities are solved in two dimensions, not as two lines */
+    const gw_region *region; /* what is walkable; NULL if that is the box or the open ground */
+    double tolerance;
     gw_box box;                        /* the room; on open ground, one that is out of reach */
     const gw_ensemble_type *grid_type; /* for when the closed form does not serve */
     bool closed_form_allowed;

@@ -2,22 +2,17 @@
 
 #include "games/fp_nash/outputs.h"
 #include "games/fp_nash/resolution.h"
-#include "tracks/recorder.h"
 
 #include <math.h>
 
 #define FIELD(field) .name = #field, .offset = offsetof(gw_nash_params, field)
-#define CHOICES(...)                                          \
-    .type = GW_PARAM_CHOICE, .choices = (const char *const[]) \
-    {                                                         \
-        __VA_ARGS__, NULL                                     \
-    }
-#define WHOLE(least, most) .type = GW_PARAM_INTEGER, .min = (least), .max = (most)
 
 // clang-format off
 static const gw_param table[] = {
     {FIELD(rho), .default_value = "200", .min = 0, .max = 1e9,
      .help = "the price of overlapping another player"},
+    {FIELD(collision_radius), .default_value = "0", .unit = "m", .min = 0, .max = 100,
+     .help = "above 0, overlap is the probability of being this close, over the disc's area"},
     {FIELD(sigma), .default_value = "0.2", .unit = "m/s^0.5", .min = 0.001, .max = 100,
      .per_walker = true, .help = "the noise; the diffusion is sigma^2 / 2"},
     {FIELD(alpha), .default_value = "100", .min = 0, .max = 1e9, .per_walker = true,
@@ -28,39 +23,43 @@ static const gw_param table[] = {
      .per_walker = true, .help = "the standard deviation of the start, per axis"},
     {FIELD(bound), .default_value = "none", .unit = "m/s", .type = GW_PARAM_INTERVAL,
      .per_walker = true, .help = "the limits of each component of the control"},
-    {FIELD(terminal), .default_value = "expected", CHOICES("expected", "mean"), .per_walker = true,
+    {FIELD(terminal), .default_value = "expected", GW_CHOICES("expected", "mean"), .per_walker = true,
      .help = "charge the expected squared miss, or the mean's alone"},
-    {FIELD(search), .default_value = "near", CHOICES("near", "wide"),
+    {FIELD(search), .default_value = "near", GW_CHOICES("near", "wide"),
      .help = "equilibria near the straight walk, or also detours to walls"},
-    {FIELD(equilibrium), .default_value = "1", WHOLE(1, 100000),
+    {FIELD(equilibrium), .default_value = "1", GW_WHOLE(1, 100000),
      .help = "which of those found to return, by rising potential"},
-    {FIELD(max_starts), .default_value = "32", WHOLE(1, 10000),
+    {FIELD(max_starts), .default_value = "32", GW_WHOLE(1, 10000),
      .help = "the most choices of passing sides to try"},
-    {FIELD(max_equilibria), .default_value = "8", WHOLE(1, 10000),
+    {FIELD(max_equilibria), .default_value = "8", GW_WHOLE(1, 10000),
      .help = "how many of the lowest are surely refined and listed"},
-    {FIELD(tolerance), .default_value = "0.001", .min = 1e-7, .max = 0.1,
-     .help = "the error allowed, as a share of the potential"},
-    {FIELD(scheme), .default_value = "auto", CHOICES("auto", "legendre", "central", "chang-cooper"),
+    {FIELD(tolerance), .default_value = "auto", .min = 1e-7, .max = 0.1,
+     .help = "the error allowed, as a share of the potential: 0.001, or 0.02 in 2D"},
+    {FIELD(scheme), .default_value = "auto", GW_CHOICES("auto", "legendre", "central", "chang-cooper"),
      .help = "the discretisation in space"},
-    {FIELD(cells), .default_value = "auto", WHOLE(4, 1000000),
-     .help = "cells or Legendre modes per axis"},
-    {FIELD(steps), .default_value = "auto", WHOLE(2, 1000000), .help = "time steps"},
-    {FIELD(optimiser), .default_value = "l-bfgs", CHOICES("l-bfgs", "projected-gradient"),
+    {FIELD(factored), .default_value = "true", .type = GW_PARAM_FLAG,
+     .help = "whether to solve a density as two lines where it factors"},
+    {FIELD(cells), .default_value = "auto", GW_WHOLE(4, 1000000),
+     .help = "cells or Legendre modes per axis; in 2D, along the longer side"},
+    {FIELD(steps), .default_value = "auto", GW_WHOLE(2, 1000000), .help = "time steps"},
+    {FIELD(memory), .default_value = "200", .unit = "MB", .min = 0, .max = 1e7,
+     .help = "for the states that one descent in 2D stores; the rest are computed again"},
+    {FIELD(optimiser), .default_value = "l-bfgs", GW_CHOICES("l-bfgs", "projected-gradient"),
      .help = "the method of descent"},
-    {FIELD(max_iterations), .default_value = "10000", WHOLE(0, 100000000),
+    {FIELD(max_iterations), .default_value = "10000", GW_WHOLE(0, 100000000),
      .help = "the most iterations of one descent"},
-    {FIELD(samples), .default_value = "0", WHOLE(0, 100000000),
+    {FIELD(samples), .default_value = "0", GW_WHOLE(0, 100000000),
      .help = "random walks for the Monte Carlo check"},
-    {FIELD(sample_paths), .default_value = "20", WHOLE(0, 1000000),
+    {FIELD(sample_paths), .default_value = "20", GW_WHOLE(0, 1000000),
      .help = "how many of those samples.csv receives"},
     {FIELD(close_distance), .default_value = "0.5", .unit = "m", .min = 0, .max = 1000,
      .help = "samples nearer to each other than this count as close"},
     {FIELD(densities), .default_value = "false", .type = GW_PARAM_FLAG,
      .help = "whether to write densities.npy"},
-    {FIELD(density_frames), .default_value = "11", WHOLE(2, 100000),
+    {FIELD(density_frames), .default_value = "11", GW_WHOLE(2, 100000),
      .help = "the times in densities.npy"},
-    {FIELD(density_cells), .default_value = "128", WHOLE(2, 16384),
-     .help = "its cells along the longer side"},
+    {FIELD(density_cells), .default_value = "128", GW_WHOLE(4, 16384),
+     .help = "its cells along the longer side; in 2D it has the solver's"},
     {0},
 };
 // clang-format on
@@ -90,20 +89,17 @@ static gw_status write_outputs(const gw_nash_search *search, const gw_job *job, 
  * estimate. As many tasks run at once as fit. */
 static gw_status fit_into_memory(gw_nash_game *game, gw_error *err)
 {
-    const double copies = 4;
+    const double copies = game->planar ? 1.5 : 4;
     const gw_nash_grid grid = {game->grid_type, (int)fmax(game->params->cells, 4),
-                               gw_nash_first_steps(game)};
+                               (int)fmax(game->params->steps, gw_nash_first_steps(game))};
     const double bytes = copies * gw_nash_cost_bytes(game, grid);
     game->tasks = bytes < 1e7 ? game->threads
                               : (int)fmax(1, fmin(game->threads, 0.5 * gw_usable_bytes() / bytes));
+    /* On a large plane the threads share each step instead, which keeps to one budget of memory. */
+    if (game->planar && game->params->cells >= 200)
+        game->tasks = 1;
     GW_TRY(gw_nash_check_memory(game, grid, copies, err));
     return gw_nash_check_output_sizes(game, err);
-}
-
-static gw_status check_file_names(const gw_job *job, gw_error *err)
-{
-    GW_TRY(gw_recorder_expect(job->recorder, "controls.csv", err));
-    return gw_recorder_expect(job->recorder, "history.csv", err);
 }
 
 static gw_status run(const gw_job *job, gw_error *err)
@@ -113,8 +109,7 @@ static gw_status run(const gw_job *job, gw_error *err)
     gw_status status = gw_nash_game_init(&game, job, err);
     if (status == GW_OK)
         status = fit_into_memory(&game, err);
-    if (status == GW_OK)
-        status = check_file_names(job, err);
+
     if (status == GW_OK)
         status = gw_nash_search_run(&search, err);
     if (status == GW_OK)
@@ -130,5 +125,6 @@ const gw_model gw_model_fp_nash = {
     .params = table,
     .params_size = sizeof(gw_nash_params),
     .columns = (const char *const[]){"sd_x", "sd_y", NULL},
+    .files = (const char *const[]){"controls.csv", "history.csv", NULL},
     .run = run,
 };

@@ -15,14 +15,16 @@ typedef enum gw_nash_scheme {
 
 /* The table in model.c gives each field's meaning, unit and range. */
 typedef struct gw_nash_params {
-    double rho, sigma, alpha, nu, spread;
+    double rho, collision_radius, sigma, alpha, nu, spread;
     gw_interval bound;
     gw_nash_terminal terminal;
     gw_nash_breadth search;
     int equilibrium, max_starts, max_equilibria;
     double tolerance;
     gw_nash_scheme scheme;
+    bool factored;
     int cells, steps;
+    double memory;
     int optimiser; /* a gw_descent_method */
     int max_iterations;
     int samples, sample_paths;

@@ -8,6 +8,7 @@
 static const double most_bytes = 400e6;
 static const double most_steps = 100000;
 static const double most_cells = 20000;
+static const double most_plane_work = 2e8; /* players * cells * steps: seconds per gradient */
 
 /* Multiples of ten put a node at each tenth of the horizon. */
 static int whole_steps(double steps)
@@ -17,19 +18,31 @@ static int whole_steps(double steps)
 
 int gw_nash_first_steps(const gw_nash_game *game)
 {
-    if (game->params->steps != GW_AUTO)
+    if (game->params->steps != GW_AUTO && !game->planar)
         return game->params->steps;
     double fastest = 0;
     for (size_t p = 0; p < game->count; p++)
         fastest = fmax(fastest, hypot(game->player[p].fastest[0], game->player[p].fastest[1]));
     const double spreads_walked = fastest * game->horizon / game->least_spread;
-    return whole_steps(fmax(game->least_steps, M_SQRT2 * spreads_walked));
+    const int steps = whole_steps(fmax(game->least_steps, M_SQRT2 * spreads_walked));
+    return game->params->steps != GW_AUTO && game->params->steps < steps ? game->params->steps
+                                                                         : steps;
+}
+
+/* In two dimensions a fixed grid may be costly, so even then a search begins on a coarse one. */
+static int plane_cells_for(const gw_nash_game *game)
+{
+    const gw_point side = gw_sub(game->box.high, game->box.low);
+    const double cells = 8 * ceil(fmax(4 * fmax(side.x, side.y) / game->least_spread, 32) / 8);
+    return (int)fmin(cells, game->params->cells == GW_AUTO ? most_cells : game->params->cells);
 }
 
 /* A Gaussian of deviation s needs about 4.5 (L / 2) / s Legendre modes. A drift b against a wall
  * makes a layer D / b thick, and the modes crowd at the walls, so it needs only sqrt(L b / D). */
 static int cells_for(const gw_nash_game *game, const gw_nash_plan *plan)
 {
+    if (game->planar)
+        return plane_cells_for(game);
     if (game->params->cells != GW_AUTO)
         return game->params->cells;
     double cells = 12;
@@ -77,8 +90,7 @@ static double wall_error(const gw_nash_game *game, const gw_nash_solution *solut
 
 double gw_nash_target(const gw_nash_game *game, const gw_nash_solution *solution)
 {
-    return game->params->tolerance *
-           gw_nash_scale(game, isfinite(solution->value) ? solution->value : 0);
+    return game->tolerance * gw_nash_scale(game, isfinite(solution->value) ? solution->value : 0);
 }
 
 /* The part of the target that space may use: much where refining it costs much. */
@@ -115,6 +127,13 @@ gw_status gw_nash_fit_space(const gw_nash_game *game, gw_nash_plan *plan, gw_err
     return GW_OK;
 }
 
+gw_nash_grid gw_nash_grid_for_curvature(const gw_nash_game *game, gw_nash_grid grid)
+{
+    if (game->planar)
+        grid.cells = (int)fmax(grid.cells / 2.0, plane_cells_for(game));
+    return grid;
+}
+
 gw_nash_grid gw_nash_finest(gw_nash_grid a, gw_nash_grid b)
 {
     gw_nash_grid finest = a.cells > b.cells ? a : b;
@@ -127,7 +146,7 @@ bool gw_nash_same_grid(gw_nash_grid a, gw_nash_grid b)
     return a.cells == b.cells && a.steps == b.steps;
 }
 
-/* How much the value changes on a finer grid. The parts count apart, so that their errors cannot
+/* How much the value changes on another grid. The parts count apart, so that their errors cannot
  * cancel by chance. Finer steps also allow better controls, and what those promise counts too. */
 static gw_status change_on(const gw_nash_game *game, gw_nash_solution *solution, gw_nash_grid grid,
                            double *change, gw_error *err)
@@ -166,6 +185,13 @@ static gw_status estimate_space(const gw_nash_game *game, gw_nash_solution *solu
         return GW_OK;
     }
     const int order = grid.type->order;
+    if (game->planar) {
+        /* A finer plane would cost too much. Corners spoil the order, so 1.6 is assumed for 2. */
+        grid.cells = (grid.cells + 1) / 2;
+        GW_TRY(change_on(game, solution, grid, &solution->space_error, err));
+        solution->space_error /= order;
+        return GW_OK;
+    }
     grid.cells += order == 0 ? grid.cells / 2 : grid.cells;
     GW_TRY(change_on(game, solution, grid, &solution->space_error, err));
     solution->space_error /= order == 0 ? 0.8 : 1 - pow(2, -order);
@@ -191,10 +217,24 @@ static double growth(const gw_nash_solution *solution, double error, double budg
     return fmin(most, fmax(1.25, sqrt(error / (0.75 * budget))));
 }
 
+static bool is_too_large(const gw_nash_game *game, gw_nash_grid grid)
+{
+    size_t cells[2];
+    if (!game->planar)
+        return gw_nash_cost_bytes(game, grid) > most_bytes ||
+               (game->params->cells == GW_AUTO && grid.cells > most_cells);
+    gw_plane_cells(game->box, grid.cells, cells);
+    return (double)(game->count * cells[0] * cells[1]) * grid.steps > most_plane_work;
+}
+
 gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solution, double target)
 {
     const gw_nash_grid now = solution->plan.grid;
+    const gw_nash_grid fixed = {now.type, (int)fmax(now.cells, game->params->cells),
+                                (int)fmax(now.steps, game->params->steps)};
     solution->too_fine = false;
+    if (!gw_nash_same_grid(fixed, now))
+        return fixed;
     if (solution->space_error + solution->time_error <= target)
         return now;
     gw_nash_grid next = now;
@@ -208,14 +248,15 @@ gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solutio
         const int fitting = cells_for(game, &solution->plan);
         next.cells =
             now.cells ? (int)fmax(ceil(now.cells * factor), fmin(fitting, 2 * now.cells)) : fitting;
+        if (game->planar)
+            next.cells = 8 * (int)ceil(fmin(next.cells, 2.0 * now.cells) / 8);
     }
     const double for_time = target - fmin(solution->space_error, for_space);
     const bool more_steps = game->params->steps == GW_AUTO && solution->time_error > for_time;
     if (more_steps)
         next.steps = whole_steps(now.steps * growth(solution, solution->time_error, for_time));
     const bool grows = !gw_nash_same_grid(next, now);
-    solution->too_fine = (more_steps && next.steps == now.steps) ||
-                         (grows && gw_nash_cost_bytes(game, next) > most_bytes) ||
-                         (next.cells != now.cells && next.cells > most_cells);
+    solution->too_fine =
+        (more_steps && next.steps == now.steps) || (grows && is_too_large(game, next));
     return solution->too_fine ? now : next;
 }

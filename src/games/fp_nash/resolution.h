@@ -14,6 +14,9 @@ gw_status gw_nash_fit_space(const gw_nash_game *game, gw_nash_plan *plan, gw_err
 gw_nash_grid gw_nash_finest(gw_nash_grid a, gw_nash_grid b);
 bool gw_nash_same_grid(gw_nash_grid a, gw_nash_grid b);
 
+/* The same grid; but on a plane half the cells, which suffice for that and cost a quarter. */
+gw_nash_grid gw_nash_grid_for_curvature(const gw_nash_game *game, gw_nash_grid grid);
+
 /* Sets space_error and time_error, by evaluating the solution on finer grids. */
 gw_status gw_nash_estimate_errors(const gw_nash_game *game, gw_nash_solution *solution,
                                   gw_error *err);

@@ -14,11 +14,12 @@ enum { CHECKS = 5, BINS = 64, CHUNKS = 32, LEAST_STEPS = 200 };
  */
 typedef struct marginal {
     double sum, sum_of_squares;
-    size_t
-        bin[BINS + 2]; /* over +-BIN_RANGE, after one for all below and before one for all above */
+    size_t bin[BINS + 2]; /* after one for all below, and before one for all above */
 } marginal;
 
-#define BIN_RANGE 4.0
+typedef struct binning {
+    double low, width; /* m */
+} binning;
 
 typedef struct chunk {
     marginal *marginal; /* [check][player][axis] */
@@ -34,6 +35,7 @@ typedef struct sampler {
     int steps, steps_per_node;
     size_t frames, paths;
     gw_moments *expected; /* [check][player] */
+    binning *bins;        /* [check][player][axis] */
     gw_point *path;       /* [sample][frame][player] */
     chunk chunk[CHUNKS];
 } sampler;
@@ -53,7 +55,10 @@ static void add_to_marginals(const sampler *all, const chunk *own, size_t check)
         marginal *sums = &own->marginal[2 * check * all->game->count + line];
         sums->sum += z;
         sums->sum_of_squares += z * z;
-        sums->bin[(size_t)fmin(fmax(0, (z / BIN_RANGE + 1) * BINS / 2 + 1), BINS + 1)]++;
+        const binning bins = all->bins[2 * check * all->game->count + line];
+        const double place =
+            (gw_along(own->now[line / 2], (int)(line % 2)) - bins.low) / bins.width;
+        sums->bin[(size_t)fmin(fmax(0, place + 1), BINS + 1)]++;
     }
 }
 
@@ -156,14 +161,14 @@ static double distribution_gap(const sampler *all, size_t index, const marginal 
     const int axis = (int)(index % 2);
     const size_t p = index / 2 % all->game->count;
     const int node = node_of_check(all, (int)(index / 2 / all->game->count));
-    const gw_moments *expected = &all->expected[index / 2];
-    const double reach = BIN_RANGE * sqrt(expected->variance[axis]);
-    gw_raster below = {{{-1e9, -1e9}, {1e9, 1e9}}, {1, 1}};
+    const binning edges = all->bins[index];
+    const gw_point mean = {all->expected[index / 2].mean[0], all->expected[index / 2].mean[1]};
+    gw_raster below = {gw_box_widened((gw_box){mean, mean}, 1e6), {1, 1}};
     gw_raster bins = below;
     bins.cells[axis] = BINS;
-    *(axis ? &below.box.high.y : &below.box.high.x) = expected->mean[axis] - reach;
-    *(axis ? &bins.box.low.y : &bins.box.low.x) = expected->mean[axis] - reach;
-    *(axis ? &bins.box.high.y : &bins.box.high.x) = expected->mean[axis] + reach;
+    *(axis ? &below.box.high.y : &below.box.high.x) = edges.low;
+    *(axis ? &bins.box.low.y : &bins.box.low.x) = edges.low;
+    *(axis ? &bins.box.high.y : &bins.box.high.x) = edges.low + BINS * edges.width;
     double mass[BINS + 1];
     all->solved->spec.type->masses(all->solved, p, node, &below, mass);
     all->solved->spec.type->masses(all->solved, p, node, &bins, mass + 1);
@@ -249,12 +254,30 @@ static gw_status add_paths(const sampler *all, gw_report *report, gw_error *err)
     return GW_OK;
 }
 
+/* Four deviations to either side. On a plane the edges are faces of cells, where the mass is known.
+ */
+static binning bins_for(const sampler *all, const gw_moments *expected, int axis)
+{
+    const gw_box box = all->game->box;
+    binning bins = {0, 8 * sqrt(expected->variance[axis]) / BINS};
+    bins.low = expected->mean[axis] - bins.width * BINS / 2;
+    if (!all->game->planar)
+        return bins;
+    size_t cells[2];
+    gw_plane_cells(box, all->plan->grid.cells, cells);
+    const double low = gw_along(box.low, axis);
+    const double h = (gw_along(box.high, axis) - low) / (double)cells[axis];
+    return (binning){low + h * round((bins.low - low) / h), h * ceil(bins.width / h)};
+}
+
 static gw_status sample_all(sampler *all, gw_report *report, gw_error *err)
 {
     const gw_nash_game *game = all->game;
     for (size_t i = 0; i < CHECKS * game->count; i++)
         all->expected[i] = all->solved->spec.type->moments(
             all->solved, i % game->count, node_of_check(all, (int)(i / game->count)));
+    for (size_t i = 0; i < game->count * 2 * CHECKS; i++)
+        all->bins[i] = bins_for(all, &all->expected[i / 2], (int)(i % 2));
     gw_monitor_begin(game->monitor, "sampling", (size_t)game->params->samples);
     GW_TRY(gw_parallel_for(CHUNKS, game->threads, walk_chunk, all, err));
     size_t samples = 0;
@@ -281,6 +304,7 @@ gw_status gw_nash_sample(const gw_nash_game *game, const gw_nash_plan *plan,
                    .steps_per_node = per_node,
                    .frames = (size_t)llround(game->horizon / game->scene->frame_interval),
                    .paths = (size_t)fmin(game->params->samples, game->params->sample_paths),
+                   .bins = GW_NEW(&arena, binning, count * 2 * CHECKS),
                    .expected = GW_NEW(&arena, gw_moments, CHECKS * count)};
     all.path = GW_NEW(&arena, gw_point, all.paths * (all.frames + 1) * count);
     for (size_t i = 0; i < CHUNKS; i++)

@@ -38,13 +38,13 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
     /* A control is off by about the square root of what the value is off, hence the wide margin. */
     gw_descent descent = {.method = (gw_descent_method)game->params->optimiser,
                           .max_iterations = game->params->max_iterations,
-                          .precision = fmax(1e-5 * game->params->tolerance, 1e-12),
+                          .precision = fmax((game->planar ? 1e-4 : 1e-5) * game->tolerance, 1e-12),
                           .least_scale = gw_nash_scale(game, 0),
                           .first_reach = 0.5 * game->least_spread,
                           .observe = observe,
                           .observer = &own};
     if (solution->rough)
-        descent.precision = 1e-7;
+        descent.precision = game->planar ? 1e-5 : 1e-7;
     /* A long descent pauses for an error estimate, in case its grid is what holds it up. */
     const int pause =
         solution->rough ? SKETCH_ITERATIONS : SKETCH_ITERATIONS + solution->iterations;
@@ -95,8 +95,8 @@ static gw_status sketch_from(const gw_nash_game *game, gw_nash_solution *solutio
 {
     for (int restarts = 0;; restarts++) {
         GW_TRY(gw_nash_descend(game, solution, grid, err));
-        const double gross =
-            fmax(0.05, game->params->tolerance) * gw_nash_scale(game, solution->value);
+        const double gross = (game->planar ? 0.5 : fmax(0.05, game->tolerance)) *
+                             gw_nash_scale(game, solution->value);
         if (!(solution->space_error + solution->time_error > gross) || restarts == MOST_RESTARTS)
             return GW_OK;
         grid = gw_nash_refined(game, solution, gross / 4);
@@ -112,7 +112,7 @@ gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, g
 {
     GW_TRY(gw_nash_fit_space(game, &solution->plan, err));
     gw_nash_grid grid = solution->plan.grid;
-    if (solution->rivals) {
+    if (solution->rivals && !game->planar) {
         grid = gw_nash_finest(grid, solution->rivals->grid);
         grid.steps = (int)fmax(solution->plan.grid.steps, solution->rivals->grid.steps / 4.0);
     }
@@ -148,12 +148,13 @@ static bool step_off(gw_nash_cost *cost, gw_nash_solution *solution, const doubl
                      double *trial)
 {
     const size_t size = cost->metric.size;
+    const double value = gw_nash_cost_evaluate(cost, solution->plan.control, NULL);
     double length = 0.3 * cost->game->least_spread / gw_h1_reach(&cost->metric, direction);
     for (int attempt = 0; attempt < 8; attempt++) {
         gw_combine(size, solution->plan.control, length, direction, trial);
         (void)gw_h1_clip(&cost->metric, trial);
         if (gw_nash_cost_evaluate(cost, trial, NULL) <
-            solution->value - 2 * fabs(solution->promise) - 1e-12) {
+            value - 2 * fabs(solution->promise) - 1e-12) {
             gw_scale(size, 1, trial, solution->plan.control);
             return true;
         }
@@ -196,7 +197,8 @@ gw_status gw_nash_settle(const gw_nash_game *game, gw_nash_solution *solution, g
         if (!solution->converged)
             return GW_OK;
         gw_nash_cost cost;
-        gw_status status = gw_nash_cost_open(game, solution->plan.grid, NULL, &cost, err);
+        gw_status status = gw_nash_cost_open(
+            game, gw_nash_grid_for_curvature(game, solution->plan.grid), NULL, &cost, err);
         if (status == GW_OK)
             status = probe_curvature(&cost, solution, err);
         gw_nash_cost_close(&cost);

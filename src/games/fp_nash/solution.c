@@ -29,6 +29,10 @@ gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *
 {
     const size_t players = solution->plan.players;
     const size_t nodes = cost->metric.nodes;
+    const gw_error *failure = &cost->own->failure;
+    if (failure->code != GW_OK)
+        return GW_FAIL(err, failure->code, ((gw_place){failure->file, failure->line}), "%s",
+                       failure->message);
     gw_arena_free(&solution->arena);
     solution->part = GW_NEW(&solution->arena, gw_nash_parts, players);
     solution->rival_part = GW_NEW(&solution->arena, gw_nash_parts, players);

@@ -24,12 +24,8 @@ static inline void weigh_face(const gw_vec *conductance, bool fitted, face *out)
 {
     out->back = *conductance - out->velocity / 2;
     out->slope = GW_SPLAT(-0.5);
-    for (int lane = 0; fitted && lane < GW_LANES; lane++) {
-        const double peclet = out->velocity[lane] / (*conductance)[lane];
-        const double weight = gw_bernoulli(peclet);
-        out->back[lane] = (*conductance)[lane] * weight;
-        out->slope[lane] = gw_bernoulli_slope(peclet, weight);
-    }
+    if (fitted)
+        out->back = gw_fitted_weight(out->velocity, *conductance, &out->slope);
 }
 
 static inline void prepare(const gw_lines *lines, const gw_vec *velocity, size_t first, bool fitted)

@@ -7,7 +7,8 @@
 #define GW_SOLVERS_ENSEMBLE_ENSEMBLE_H
 
 #include "core/field.h"
-#include "core/geometry.h"
+#include "core/params.h"
+#include "core/region.h"
 
 /* At time 0 a member is a Gaussian, cut off at the walls and normalised. */
 typedef struct gw_member {
@@ -24,12 +25,19 @@ typedef struct gw_ensemble_spec {
     gw_box box;
     double horizon;
     int steps;
-    int cells; /* unknowns per axis */
+    int cells; /* unknowns per axis; for the plane types, along the longer side */
+    /* For the plane types alone. */
+    const gw_region *region; /* what obstacles leave; NULL for the whole box */
+    double
+        collision_radius; /* m; above 0, an overlap takes one density's average over such discs */
+    double memory; /* bytes for the states that the adjoint reads; the others are computed again */
+    int threads;
 } gw_ensemble_spec;
 
 /* Each type's own struct begins with this one. One thread may use it at a time. */
 typedef struct gw_ensemble {
     gw_ensemble_spec spec;
+    gw_error failure; /* set when a drift turns out not to be finite; all results are then void */
 } gw_ensemble;
 
 typedef struct gw_moments {
@@ -50,6 +58,9 @@ typedef struct gw_ensemble_type {
     double (*bytes)(const gw_ensemble_spec *spec);
     gw_status (*create)(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemble **out,
                         gw_error *err);
+    /* Frees what is not in the arena, also after `create` has set *out and then failed. May be
+     * NULL. */
+    void (*destroy)(gw_ensemble *self);
     /* Solves from 0 to the horizon. overlap[p] is the integral over space and time of member p
      * times the sum of all of `others` but their member p. */
     void (*advance)(gw_ensemble *self, const double *push, const gw_ensemble *others,
@@ -70,6 +81,11 @@ extern const gw_ensemble_type gw_ensemble_gaussian;
 /* In a box a density is the product of one along x and one along y, if each component of the drift
  * depends on its own coordinate and t alone. The Legendre type needs drifts of t alone. */
 extern const gw_ensemble_type gw_ensemble_legendre, gw_ensemble_central, gw_ensemble_chang_cooper;
+
+/* Any room and any drift, in two dimensions, on nearly square cells that the next function counts.
+ */
+extern const gw_ensemble_type gw_ensemble_plane_central, gw_ensemble_plane_chang_cooper;
+void gw_plane_cells(gw_box box, int cells, size_t out[2]);
 
 /* The drift along an axis at that coordinate, averaged over each step. A drift of t alone is
  * sampled thousands of times however few the steps, so that jumps and pulses count in full. Step n

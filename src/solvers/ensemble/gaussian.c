@@ -23,7 +23,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
     gaussians *self = GW_NEW(arena, gaussians, 1);
     if (!self)
         return GW_NO_MEMORY(err);
-    *self = (gaussians){.base = {*spec},
+    *self = (gaussians){.base.spec = *spec,
                         .drift = GW_NEW(arena, double, 2 * spec->count * steps),
                         .mean = GW_NEW(arena, gw_point, spec->count * (steps + 1)),
                         .pull = GW_NEW(arena, gw_point, spec->count * (steps + 1))};

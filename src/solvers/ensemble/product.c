@@ -110,7 +110,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
     products *self = GW_NEW(arena, products, 1);
     if (!self)
         return GW_NO_MEMORY(err);
-    *self = (products){.base = {*spec},
+    *self = (products){.base.spec = *spec,
                        .basis = legendre ? &gw_legendre_basis : &gw_cell_basis,
                        .kernel = legendre ? GW_PICK_KERNEL(gw_legendre_kernel)
                                  : spec->type == &gw_ensemble_central

@@ -1,0 +1,117 @@
+#include "cli/cli.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A dash stands for a number that does not exist. */
+static void print_order(double order)
+{
+    if (isfinite(order))
+        printf(" %5.2f", order);
+    else
+        printf(" %5s", "-");
+}
+
+static void print_taylor_test(const gw_table *table)
+{
+    printf("Taylor test of the adjoint gradient; an exact one leaves a remainder of order 2\n");
+    printf("  %9s %9s %9s %5s\n", "size", "change", "remainder", "order");
+    for (size_t row = 0; row < gw_table_rows(table); row++) {
+        printf("  %9.2e %9.2e %9.2e", gw_table_column(table, "size")[row],
+               gw_table_column(table, "change")[row], gw_table_column(table, "remainder")[row]);
+        print_order(gw_table_column(table, "order")[row]);
+        printf("\n");
+    }
+}
+
+static void print_solve(const gw_result *result)
+{
+    printf("%s: %s in %.3g s\n  method          %s, %s, %.0f", gw_result_text(result, "problem"),
+           gw_result_text(result, "status"), gw_result_number(result, "timing.solve_s"),
+           gw_result_text(result, "scheme"), gw_result_text(result, "stepping"),
+           gw_result_number(result, "cells.1"));
+    if (gw_result_count(result, "cells") == 2)
+        printf(" x %.0f", gw_result_number(result, "cells.2"));
+    printf(" cells, %.0f steps\n", gw_result_number(result, "steps"));
+    if (isfinite(gw_result_number(result, "error_estimate")))
+        printf("  L1 estimate     %.2e\n", gw_result_number(result, "error_estimate"));
+    if (isfinite(gw_result_number(result, "error.l1")))
+        printf("  error           L1 %.3e, L2 %.3e, Linf %.3e\n",
+               gw_result_number(result, "error.l1"), gw_result_number(result, "error.l2"),
+               gw_result_number(result, "error.linf"));
+    printf("  mass            %.9g at first, %.9g at last",
+           gw_result_number(result, "mass.initial"), gw_result_number(result, "mass.final"));
+    if (gw_result_number(result, "mass.absorbed") != 0)
+        printf(", %.9g absorbed", gw_result_number(result, "mass.absorbed"));
+    if (gw_result_number(result, "mass.produced") != 0)
+        printf(", %.9g produced", gw_result_number(result, "mass.produced"));
+    printf("; drift %.1e\n  least value     %.3g\n", gw_result_number(result, "mass.drift"),
+           gw_result_number(result, "min_value"));
+    if (gw_result_table(result, "taylor"))
+        print_taylor_test(gw_result_table(result, "taylor"));
+}
+
+static void print_level(const gw_table *table, size_t row)
+{
+    static const char *const norms[][2] = {
+        {"l1", "order_l1"}, {"l2", "order_l2"}, {"linf", "order_linf"}};
+    char cells[48];
+    const double rows = gw_table_column(table, "cells_y")[row];
+    (void)snprintf(cells, sizeof cells, rows > 1 ? "%.0fx%.0f" : "%.0f",
+                   gw_table_column(table, "cells_x")[row], rows);
+    printf("%10s %7.0f", cells, gw_table_column(table, "steps")[row]);
+    for (int norm = 0; norm < 3; norm++) {
+        printf(" %9.2e", gw_table_column(table, norms[norm][0])[row]);
+        print_order(gw_table_column(table, norms[norm][1])[row]);
+    }
+    printf(" %10.1e %9.1e %8.4f\n", gw_table_column(table, "mass_drift")[row],
+           gw_table_column(table, "min_value")[row], gw_table_column(table, "timing.solve_s")[row]);
+}
+
+static void print_convergence(const gw_result *result)
+{
+    const gw_table *table = gw_result_table(result, "convergence");
+    printf("%s: refining %s; errors against the %s\n", gw_result_text(result, "problem"),
+           strcmp(gw_result_text(result, "refine"), "both") == 0 ? "space and time"
+                                                                 : gw_result_text(result, "refine"),
+           strcmp(gw_result_text(result, "reference"), "exact") == 0 ? "exact solution"
+                                                                     : "next level");
+    for (size_t row = 0; row < gw_table_rows(table); row++) {
+        const char *scheme = gw_table_text(table, "scheme", row);
+        if (row == 0 || strcmp(scheme, gw_table_text(table, "scheme", row - 1)) != 0)
+            printf("\n%s, %s\n%10s %7s %9s %5s %9s %5s %9s %5s %10s %9s %8s\n", scheme,
+                   gw_table_text(table, "stepping", row), "cells", "steps", "L1", "order", "L2",
+                   "order", "Linf", "order", "mass drift", "least", "seconds");
+        print_level(table, row);
+    }
+}
+
+typedef gw_status study_fn(const gw_problem *, const gw_run_options *, gw_result **, gw_error *);
+
+static int study_problem(const arguments *args, study_fn *study, void (*print)(const gw_result *))
+{
+    gw_error err;
+    gw_problem *problem = NULL;
+    gw_status status = gw_problem_load(args->operand, &problem, &err);
+    for (size_t i = 0; status == GW_OK && i < args->settings; i++)
+        status = gw_problem_set(problem, args->setting[i].key, args->setting[i].value, &err);
+    work own = {0};
+    gw_result *result = NULL;
+    if (status == GW_OK) {
+        work_begin(&own, args, gw_problem_name(problem));
+        (void)study(problem, &own.options, &result, &err);
+    }
+    gw_problem_destroy(problem);
+    return work_end(&own, args, result, &err, print);
+}
+
+int solve_command(const arguments *args)
+{
+    return study_problem(args, gw_solve, print_solve);
+}
+
+int converge_command(const arguments *args)
+{
+    return study_problem(args, gw_converge, print_convergence);
+}

@@ -1,0 +1,72 @@
+#include "plot/image.h"
+
+#include <math.h>
+#include <stdint.h>
+
+enum { MOST_PIXELS = 600 };
+
+/* Cairo's pixels have their colours multiplied by the opacity. */
+static uint32_t pixel_of(gw_colour colour)
+{
+    const double channel[] = {1, colour.red, colour.green, colour.blue};
+    uint32_t pixel = 0;
+    for (size_t i = 0; i < GW_COUNT(channel); i++)
+        pixel = pixel << 8 | (uint32_t)lround(255 * fmin(fmax(colour.opacity * channel[i], 0), 1));
+    return pixel;
+}
+
+void gw_draw_cells(const gw_axes *axes, gw_box box, const size_t cells[2],
+                   gw_colour (*colour_of)(const void *context, size_t cell), const void *context)
+{
+    const size_t columns = cells[0] < MOST_PIXELS ? cells[0] : MOST_PIXELS;
+    const size_t rows = cells[1] < MOST_PIXELS ? cells[1] : MOST_PIXELS;
+    cairo_surface_t *image =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)columns, (int)rows);
+    unsigned char *bytes = cairo_image_surface_get_data(image);
+    for (size_t j = 0; bytes && j < rows; j++) {
+        uint32_t *pixel = (uint32_t *)(bytes + j * (size_t)cairo_image_surface_get_stride(image));
+        const size_t row = (2 * j + 1) * cells[1] / (2 * rows);
+        for (size_t i = 0; i < columns; i++)
+            pixel[i] = pixel_of(
+                colour_of(context, row * cells[0] + (2 * i + 1) * cells[0] / (2 * columns)));
+    }
+    cairo_surface_mark_dirty(image);
+    const gw_point low = gw_axes_place(axes, box.low);
+    const gw_point size = gw_sub(gw_axes_place(axes, box.high), low);
+    cairo_t *cairo = axes->cairo;
+    cairo_save(cairo);
+    cairo_translate(cairo, low.x, low.y);
+    cairo_scale(cairo, size.x / (double)columns, size.y / (double)rows);
+    cairo_set_source_surface(cairo, image, 0, 0);
+    cairo_pattern_set_extend(cairo_get_source(cairo), CAIRO_EXTEND_PAD);
+    cairo_rectangle(cairo, 0, 0, (double)columns, (double)rows);
+    cairo_fill(cairo);
+    cairo_restore(cairo);
+    cairo_surface_destroy(image);
+}
+
+static void trace_edges(const gw_axes *axes, const gw_region *region)
+{
+    for (size_t first = 0, end = 0; first < region->edge_count; first = end) {
+        end = gw_region_ring_end(region, first);
+        cairo_new_sub_path(axes->cairo);
+        for (size_t i = first; i < end; i++) {
+            const gw_point at = gw_axes_place(axes, region->edge[i].from);
+            cairo_line_to(axes->cairo, at.x, at.y);
+        }
+        cairo_close_path(axes->cairo);
+    }
+}
+
+void gw_draw_walls(const gw_axes *axes, const gw_region *region)
+{
+    cairo_t *cairo = axes->cairo;
+    trace_edges(axes, region);
+    if (!region->unbounded)
+        cairo_rectangle(cairo, 0, 0, axes->frame.high.x + 1, axes->frame.high.y + 1);
+    cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_EVEN_ODD);
+    gw_use_colour(cairo, gw_grey(0.88));
+    cairo_fill(cairo);
+    trace_edges(axes, region);
+    gw_stroke(cairo, (gw_pen){gw_grey(0.25), 1, 0});
+}

@@ -1,0 +1,15 @@
+/* Values over equal cells, and walls, drawn into axes. */
+#ifndef GW_PLOT_IMAGE_H
+#define GW_PLOT_IMAGE_H
+
+#include "core/region.h"
+#include "plot/axes.h"
+
+/* `colour_of` is given a cell's index, in rows of constant y. A large grid is thinned. */
+void gw_draw_cells(const gw_axes *axes, gw_box box, const size_t cells[2],
+                   gw_colour (*colour_of)(const void *context, size_t cell), const void *context);
+
+/* Greys out what lies outside the region. The axes must be clipped. */
+void gw_draw_walls(const gw_axes *axes, const gw_region *region);
+
+#endif

@@ -1,0 +1,20 @@
+/* The picture of one solve: curves in one dimension, and maps in two. */
+#ifndef GW_PLOT_SOLUTION_PLOT_H
+#define GW_PLOT_SOLUTION_PLOT_H
+
+#include "core/folder.h"
+#include "core/region.h"
+
+typedef struct gw_solution_view {
+    const char *title, *scheme;
+    gw_box box;
+    size_t cells[2];         /* the second is 1 in one dimension */
+    const gw_region *region; /* NULL without obstacles */
+    double time;
+    const double *initial, *final, *exact; /* in rows of constant y; the last may be NULL */
+} gw_solution_view;
+
+/* Adds plot.png and plot.svg to the folder. */
+gw_status gw_plot_solution(const gw_solution_view *view, gw_folder *folder, gw_error *err);
+
+#endif

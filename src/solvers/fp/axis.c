@@ -1,0 +1,176 @@
+#include "solvers/fp/axis.h"
+
+#include <math.h>
+
+static gw_status mark_cut_faces(gw_axis *axis, gw_arena *arena, gw_error *err)
+{
+    const size_t cells = axis->cells;
+    unsigned char *is_cut = GW_NEW(arena, unsigned char, axis->bundles *(cells + 1));
+    bool *is_whole = GW_NEW(arena, bool, axis->bundles);
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
+    for (size_t line = 0; line < axis->bundles * GW_BUNDLE; line++) {
+        for (size_t k = 0; k < cells; k++) {
+            unsigned char *face = &is_cut[line / GW_BUNDLE * (cells + 1) + k];
+            if (axis->capacity[gw_bundle_index(cells, line, k)] < 1)
+                face[0] = face[1] = 1;
+        }
+    }
+    for (size_t bundle = 0, k = 0; bundle < axis->bundles; bundle++) {
+        is_whole[bundle] = true;
+        for (; k < (bundle + 1) * (cells + 1) * GW_BUNDLE; k++)
+            is_whole[bundle] &= axis->aperture[k] > 1 - 1e-12 && !is_cut[k / GW_BUNDLE];
+    }
+    axis->is_whole = is_whole;
+    axis->is_cut = is_cut;
+    return GW_OK;
+}
+
+static const gw_axis_ops *ops_of(const gw_axis *axis)
+{
+    if (axis->scheme->plugin)
+        return &gw_plugin_ops;
+    if (axis->scheme->flux == GW_FLUX_SPECTRAL)
+        return &gw_spectral_ops;
+    if (axis->scheme->width == 2 && axis->side[0] != GW_SIDE_PERIODIC)
+        return GW_PICK_KERNEL(gw_tridiagonal_ops);
+    return GW_PICK_KERNEL(gw_banded_ops);
+}
+
+static gw_status open_samples(gw_axis *axis, gw_arena *arena, const gw_fp_equation *equation,
+                              const gw_mesh *mesh, int threads, gw_error *err)
+{
+    const int index = axis->index;
+    const bool spectral = axis->scheme->flux == GW_FLUX_SPECTRAL;
+    const gw_sample_places places = spectral ? GW_AT_CELLS : GW_AT_FACES;
+    const gw_field *diffusion = &equation->diffusion[index];
+    const bool corrected = !spectral && !axis->divergence_form &&
+                           diffusion->uses & (index == 0 ? GW_USES_X : GW_USES_Y);
+    GW_TRY(gw_samples_open(&axis->drift, arena, &equation->drift[index], mesh, index, places, true,
+                           threads, err));
+    GW_TRY(gw_samples_open(&axis->diffusion, arena, diffusion, mesh, index, places, true, threads,
+                           err));
+    axis->diffusion.everywhere = corrected;
+    for (int end = 0; end < 2; end++)
+        GW_TRY(gw_samples_open(&axis->value[end], arena, &equation->value[index][end], mesh, index,
+                               end ? GW_AT_HIGH_SIDE : GW_AT_LOW_SIDE, false, 1, err));
+    axis->net_drift = axis->drift;
+    if (corrected) {
+        axis->net_drift.stride = axis->drift.length * GW_BUNDLE;
+        axis->net_drift.value = GW_NEW(arena, double, axis->bundles * axis->net_drift.stride);
+    }
+    return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
+}
+
+gw_status gw_axis_open(gw_axis *axis, gw_arena *arena, const gw_fp_equation *equation,
+                       const gw_mesh *mesh, const gw_fp_method *method, int index, gw_error *err)
+{
+    const size_t lines = mesh->cells[1 - index];
+    *axis = (gw_axis){.scheme = method->scheme,
+                      .index = index,
+                      .cells = mesh->cells[index],
+                      .bundles = mesh->padded[1 - index] / GW_BUNDLE,
+                      .h = mesh->h[index],
+                      .dt = equation->horizon / method->steps,
+                      .side = {equation->side[index][0], equation->side[index][1]},
+                      .divergence_form = equation->divergence_form,
+                      .in_fluxes = method->stepping != GW_IMPLICIT_EULER,
+.aperture = mesh->aperture[index],
+                      .capacity = mesh->capacity[index]};
+    axis->ops = ops_of(axis);
+    GW_TRY(open_samples(axis, arena, equation, mesh, method->threads, err));
+    double *line_area = GW_NEW(arena, double, axis->bundles *GW_BUNDLE);
+    const bool steady =
+        !((equation->drift[index].uses | equation->diffusion[index].uses) & GW_USES_T);
+    if (steady && !method->pushed && axis->scheme->width > 0) {
+        axis->kept_weights = GW_NEW(
+            arena, gw_vec, axis->bundles * (size_t)axis->scheme->width * gw_face_vectors(axis));
+        axis->is_kept = GW_NEW(arena, bool, axis->bundles);
+    }
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
+    for (size_t line = 0; line < lines; line++)
+        line_area[line] =
+            mesh->h[0] * mesh->h[1] * gw_fp_quadrature(equation, method, 1 - index, line);
+    axis->line_area = line_area;
+    if (axis->capacity)
+        GW_TRY(mark_cut_faces(axis, arena, err));
+    return axis->scheme->flux == GW_FLUX_SPECTRAL ? gw_spectral_prepare(axis, arena, err) : GW_OK;
+}
+
+void gw_axis_close(gw_axis *axis)
+{
+    gw_samples_close(&axis->drift);
+    gw_samples_close(&axis->diffusion);
+    gw_samples_close(&axis->value[0]);
+    gw_samples_close(&axis->value[1]);
+    if (axis->shared)
+        gw_spectral_release(axis);
+}
+
+/* h dD/da at a face from five faces, to fourth order. `d` has them GW_BUNDLE apart. */
+static double difference(const gw_axis *axis, const double *d, size_t face)
+{
+    static const double weight[5][5] = {{-25, 48, -36, 16, -3},
+                                        {-3, -10, 18, -6, 1},
+                                        {1, -8, 0, 8, -1},
+                                        {-1, 6, -18, 10, 3},
+                                        {3, -16, 36, -48, 25}};
+    const size_t cells = axis->cells;
+    const bool periodic = axis->side[0] == GW_SIDE_PERIODIC;
+    const size_t place = periodic ? 2 : face < 2 ? face : face + 2 > cells ? face + 4 - cells : 2;
+    double sum = 0;
+    for (size_t k = 0; k < 5; k++)
+        sum += weight[place][k] *
+               d[GW_BUNDLE * (periodic ? (face + cells + k - 2) % cells : face + k - place)];
+    return sum / 12;
+}
+
+/* b f - d(D f)/da = (b - dD/da) f - D df/da. */
+static void correct_drift(const gw_axis *axis)
+{
+    for (size_t bundle = 0; bundle < axis->bundles; bundle++) {
+        const double *drift = axis->drift.value + bundle * axis->drift.stride;
+        const double *diffusion = axis->diffusion.value + bundle * axis->diffusion.stride;
+        double *net = axis->net_drift.value + bundle * axis->net_drift.stride;
+        for (size_t k = 0; k < axis->net_drift.stride; k++)
+            net[k] =
+                drift[k] - difference(axis, diffusion + k % GW_BUNDLE, k / GW_BUNDLE) / axis->h;
+    }
+}
+
+static gw_status check_diffusion(const gw_axis *axis, gw_error *err)
+{
+    const gw_samples *samples = &axis->diffusion;
+    const size_t per_bundle = samples->length * GW_BUNDLE;
+    for (size_t k = 0; k < (samples->stride ? axis->bundles : 1) * per_bundle; k++) {
+        if (samples->value[k] >= 0)
+            continue;
+        const gw_field *field = samples->probe->field;
+        const size_t along = k % per_bundle / GW_BUNDLE;
+        const size_t line = k / per_bundle * GW_BUNDLE + k % GW_BUNDLE;
+        double at[2];
+        at[axis->index] = gw_mesh_coordinate(
+            samples->mesh, axis->index, (double)along + (samples->places == GW_AT_CELLS ? 0.5 : 0));
+        at[1 - axis->index] =
+            gw_mesh_coordinate(samples->mesh, 1 - axis->index, (double)line + 0.5);
+        return GW_BAD_INPUT(err, field->place,
+                            "%s is %g at x = %g, y = %g, t = %g; it must be 0 or more", field->name,
+                            samples->value[k], at[0], at[1], samples->time);
+    }
+    return GW_OK;
+}
+
+gw_status gw_axis_update(gw_axis *axis, double time, gw_error *err)
+{
+    bool new_drift = false;
+    bool new_diffusion = false;
+    GW_TRY(gw_samples_update(&axis->drift, time, &new_drift, err));
+    GW_TRY(gw_samples_update(&axis->diffusion, time, &new_diffusion, err));
+    if (new_diffusion)
+        GW_TRY(check_diffusion(axis, err));
+    if ((new_drift || new_diffusion) && axis->net_drift.value != axis->drift.value)
+        correct_drift(axis);
+    GW_TRY(gw_samples_update(&axis->value[0], time, NULL, err));
+    return gw_samples_update(&axis->value[1], time, NULL, err);
+}

@@ -1,0 +1,39 @@
+/* The states of a time integration within a fixed number of slots, for an adjoint to read
+ * backwards.
+ *
+ * With k slots on each of L levels, level l keeps the states at multiples of k^(L-1-l) that were
+ * met last. A state that is gone is computed again from the nearest before it, so reading all of
+ * them backwards costs L - 1 more integrations. */
+#ifndef GW_SOLVERS_FP_CHECKPOINTS_H
+#define GW_SOLVERS_FP_CHECKPOINTS_H
+
+#include "core/memory.h"
+
+typedef struct gw_checkpoints {
+    size_t state_size;
+    int levels, per_level;
+    double *slot;
+    int *held; /* the step of each slot's state, or -1 */
+    /* Writes the state after step `index`, given the one before. */
+    gw_status (*advance)(void *context, int index, const double *before, double *after,
+                         gw_error *err);
+    void *context;
+} gw_checkpoints;
+
+/* The slots that it takes: at most `allowed`, unless even log2(steps) levels need more. */
+size_t gw_checkpoint_slots(int steps, double allowed);
+
+/* The caller then sets `advance` and `context`. */
+gw_status gw_checkpoints_init(gw_checkpoints *store, gw_arena *arena, size_t state_size, int steps,
+                              double allowed, gw_error *err);
+
+/* Where the caller writes state 0, once. */
+double *gw_checkpoints_initial(const gw_checkpoints *store);
+
+/* Forgets all states but that. */
+void gw_checkpoints_restart(gw_checkpoints *store);
+
+/* The state after `node` steps. It stays valid while only it and the next are asked for. */
+gw_status gw_checkpoints_state(gw_checkpoints *store, int node, double **state, gw_error *err);
+
+#endif

@@ -1,0 +1,49 @@
+/* Equal cells over a box, cut by obstacles.
+ *
+ * The solvers work on bundles of eight neighbouring lines, two vectors wide. An array over the
+ * cells is stored as its bundles along y, one after the other; a bundle along x is gathered from 8
+ * by 8 tiles. Both counts of cells are padded to whole tiles, and the padding holds zeros. */
+#ifndef GW_SOLVERS_FP_MESH_H
+#define GW_SOLVERS_FP_MESH_H
+
+#include "solvers/fp/equation.h"
+
+enum { GW_BUNDLE = 8 };
+
+typedef struct gw_mesh {
+    gw_box box;
+    size_t cells[2], padded[2];
+    size_t size; /* of an array over the cells */
+    double h[2];
+    /* The rest is NULL without obstacles. */
+    double *volume;      /* the open share of each cell */
+    double *aperture[2]; /* the open share of each face across an axis: [bundle][face][line] */
+    double *capacity[2]; /* the volume, but 1 for a closed cell: [bundle][cell][line] */
+} gw_mesh;
+
+gw_status gw_mesh_init(gw_mesh *mesh, gw_arena *arena, const gw_fp_equation *equation,
+                       const size_t cells[2], gw_error *err);
+
+static inline size_t gw_mesh_index(const gw_mesh *mesh, size_t i, size_t j)
+{
+    return (i / GW_BUNDLE * mesh->padded[1] + j) * GW_BUNDLE + i % GW_BUNDLE;
+}
+
+/* The place in an array that has `length` entries on each line of some axis. */
+static inline size_t gw_bundle_index(size_t length, size_t line, size_t along)
+{
+    return (line / GW_BUNDLE * length + along) * GW_BUNDLE + line % GW_BUNDLE;
+}
+
+/* The coordinate that lies `position` cells from the low side; a cell's centre is at i + 0.5. */
+static inline double gw_mesh_coordinate(const gw_mesh *mesh, int axis, double position)
+{
+    return gw_along(mesh->box.low, axis) + position * mesh->h[axis];
+}
+
+static inline double gw_mesh_volume(const gw_mesh *mesh, size_t i, size_t j)
+{
+    return mesh->volume ? mesh->volume[gw_mesh_index(mesh, i, j)] : 1;
+}
+
+#endif

@@ -1,0 +1,19 @@
+/* How far a solution is from an exact one, or from one on a finer grid. */
+#ifndef GW_SOLVERS_FP_NORMS_H
+#define GW_SOLVERS_FP_NORMS_H
+
+#include "solvers/fp/march.h"
+
+/* Of the differences at the centres of the open cells, each weighted by its open area. */
+typedef struct gw_norms {
+    double l1, l2, linf;
+} gw_norms;
+
+gw_status gw_fp_error(const gw_march *march, const gw_field *exact, gw_norms *norms, gw_error *err);
+
+/* The fine solution is interpolated to the coarse cells, to eighth order. With obstacles it must
+ * have the same cells or twice as many, and is averaged instead. */
+gw_status gw_fp_difference(const gw_march *coarse, const gw_march *fine, gw_norms *norms,
+                           gw_error *err);
+
+#endif

@@ -1,0 +1,69 @@
+#include "solvers/fp/schemes.h"
+
+const gw_fp_scheme gw_fp_schemes[] = {
+    {"chang-cooper", GW_FLUX_CHANG_COOPER, 2, 2, NULL},
+    {"upwind", GW_FLUX_UPWIND, 1, 2, NULL},
+    {"central", GW_FLUX_CENTRAL, 2, 2, NULL},
+    {"fourth-order", GW_FLUX_FOURTH_ORDER, 4, 4, NULL},
+    {"spectral", GW_FLUX_SPECTRAL, 0, 0, NULL},
+};
+
+const char *const gw_stepping_names[] = {
+    "auto", "implicit-euler", "bdf2", "crank-nicolson", "explicit-euler", "rk4", NULL};
+
+int gw_stepping_order(gw_stepping stepping)
+{
+    if (stepping == GW_IMPLICIT_EULER || stepping == GW_EXPLICIT_EULER)
+        return 1;
+    return stepping == GW_RK4 ? 4 : 2;
+}
+
+bool gw_stepping_is_explicit(gw_stepping stepping)
+{
+    return stepping >= GW_EXPLICIT_EULER;
+}
+
+static bool can_solve(const gw_fp_scheme *scheme)
+{
+    return scheme->plugin ? scheme->plugin->solve != NULL : scheme->flux != GW_FLUX_SPECTRAL;
+}
+
+gw_stepping gw_stepping_for(const gw_fp_scheme *scheme, gw_stepping asked)
+{
+    if (asked != GW_STEPPING_AUTO)
+        return asked;
+    return can_solve(scheme) ? GW_CRANK_NICOLSON : GW_RK4;
+}
+
+const char *gw_fp_objection(const gw_fp_equation *equation, const gw_fp_scheme *scheme,
+                            gw_stepping stepping)
+{
+    if (equation->region && scheme->width != 2)
+        return "cannot serve obstacles; use chang-cooper or central";
+    if (equation->region && gw_stepping_is_explicit(stepping))
+        return "needs implicit steps in the small cells that obstacles leave; use crank-nicolson";
+    if (!can_solve(scheme) && !gw_stepping_is_explicit(stepping))
+        return "has no implicit steps; use stepping rk4, or the scheme fourth-order";
+    for (int axis = 0; axis < equation->dimensions; axis++) {
+        const bool open =
+            equation->side[axis][0] == GW_SIDE_VALUE || equation->side[axis][1] == GW_SIDE_VALUE;
+        if (open && scheme->flux == GW_FLUX_FOURTH_ORDER &&
+            gw_field_is_zero(&equation->diffusion[axis]))
+            return "needs diffusion across an absorbing or prescribed side; use chang-cooper";
+        if (open && scheme->flux == GW_FLUX_SPECTRAL)
+            return "needs periodic or reflecting sides; use fourth-order or chang-cooper";
+    }
+    return NULL;
+}
+
+/* The fourth-order scheme corrects the midpoint rule at each end. */
+double gw_fp_quadrature(const gw_fp_equation *equation, const gw_fp_method *method, int axis,
+                        size_t cell)
+{
+    static const double correction[] = {2.0 / 24, -3.0 / 24, 1.0 / 24};
+    if (method->scheme->flux != GW_FLUX_FOURTH_ORDER || axis >= equation->dimensions ||
+        equation->side[axis][0] == GW_SIDE_PERIODIC)
+        return 1;
+    const size_t from_end = method->cells[axis] - 1 - cell;
+    return 1 + (cell < 3 ? correction[cell] : 0) + (from_end < 3 ? correction[from_end] : 0);
+}

@@ -1,0 +1,63 @@
+/* The schemes, the time steppings, and which problems they serve. */
+#ifndef GW_SOLVERS_FP_SCHEMES_H
+#define GW_SOLVERS_FP_SCHEMES_H
+
+#include "solvers/fp/equation.h"
+
+typedef enum gw_flux {
+    GW_FLUX_CHANG_COOPER,
+    GW_FLUX_UPWIND,
+    GW_FLUX_CENTRAL,
+    GW_FLUX_FOURTH_ORDER,
+    GW_FLUX_SPECTRAL,
+    GW_FLUX_PLUGIN
+} gw_flux;
+
+typedef struct gw_fp_scheme {
+    const char *name;
+    gw_flux flux;
+    int order; /* in space; 0 if the error falls faster than any power */
+    int width; /* the cells that a flux depends on; 0 if that is not fixed */
+    const gw_scheme *plugin;
+} gw_fp_scheme;
+
+/* Indexed by gw_flux, without the plugin. */
+extern const gw_fp_scheme gw_fp_schemes[GW_FLUX_PLUGIN];
+
+typedef enum gw_stepping {
+    GW_STEPPING_AUTO,
+    GW_IMPLICIT_EULER,
+    GW_BDF2,
+    GW_CRANK_NICOLSON,
+    GW_EXPLICIT_EULER,
+    GW_RK4
+} gw_stepping;
+
+/* In that order; ends with NULL. */
+extern const char *const gw_stepping_names[];
+
+int gw_stepping_order(gw_stepping stepping);
+bool gw_stepping_is_explicit(gw_stepping stepping);
+
+/* The stepping that suits a scheme, unless one is asked for. */
+gw_stepping gw_stepping_for(const gw_fp_scheme *scheme, gw_stepping asked);
+
+/* A whole discretisation. */
+typedef struct gw_fp_method {
+    const gw_fp_scheme *scheme;
+    gw_stepping stepping; /* not auto */
+    size_t cells[2];      /* in one dimension, the second is 1 */
+    int steps;
+    bool pushed; /* steps may add a velocity to the drift */
+    int threads;
+} gw_fp_method;
+
+/* Why the scheme cannot serve, and what can; NULL if it can. */
+const char *gw_fp_objection(const gw_fp_equation *equation, const gw_fp_scheme *scheme,
+                            gw_stepping stepping);
+
+/* The weight of a cell, in cell widths, in the sum that the scheme conserves. */
+double gw_fp_quadrature(const gw_fp_equation *equation, const gw_fp_method *method, int axis,
+                        size_t cell);
+
+#endif

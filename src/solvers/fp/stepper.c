@@ -1,0 +1,200 @@
+#include "solvers/fp/sweep.h"
+#include "solvers/optimise/vector.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+/* Below this many cells of a two-point scheme, waking the threads costs more than they save. */
+enum { LEAST_THREADED_CELLS = 10000 };
+
+static size_t arrays_needed(const gw_fp_method *method)
+{
+    if (gw_stepping_is_explicit(method->stepping))
+        return method->pushed ? GW_STEPPER_ARRAYS : 3;
+    return method->pushed ? 2 : 1;
+}
+
+static double mesh_bytes(const gw_fp_method *method)
+{
+    return sizeof(double) * GW_BUNDLE * GW_BUNDLE * ceil((double)method->cells[0] / GW_BUNDLE) *
+           ceil((double)method->cells[1] / GW_BUNDLE);
+}
+
+double gw_state_bytes(const gw_fp_method *method)
+{
+    return mesh_bytes(method) * (method->stepping == GW_BDF2 ? 2 : 1);
+}
+
+double gw_stepper_bytes(const gw_fp_equation *equation, const gw_fp_method *method)
+{
+    const double arrays = (double)arrays_needed(method) + 8 + (equation->region ? 6 : 0) +
+                          (method->pushed ? 0 : 2 * method->scheme->width);
+    const double line =
+        sizeof(double) * GW_BUNDLE * fmax((double)method->cells[0], (double)method->cells[1]);
+    return arrays * mesh_bytes(method) +
+           (GW_SCRATCH_LINES + GW_SWEEP_LINES) * line * method->threads;
+}
+
+gw_status gw_stepper_open(gw_stepper *stepper, gw_arena *arena, const gw_fp_equation *equation,
+                          const gw_mesh *mesh, const gw_fp_method *method, gw_error *err)
+{
+    const size_t longest = mesh->padded[mesh->padded[1] > mesh->padded[0]];
+    *stepper = (gw_stepper){.equation = equation,
+                            .mesh = mesh,
+                            .method = *method,
+                            .dt = equation->horizon / method->steps,
+                            .state_size = mesh->size * (method->stepping == GW_BDF2 ? 2 : 1),
+                            .quadrature = GW_NEW(arena, double, mesh->size),
+                            .line_vectors = GW_HALVES * (longest + 1),
+                            .sums = GW_NEW(arena, gw_bundle_sums, longest / GW_BUNDLE)};
+    if (mesh->cells[0] * mesh->cells[1] * (method->scheme->width == 2 ? 1 : 5) <
+            LEAST_THREADED_CELLS ||
+        equation->dimensions == 1)
+        stepper->method.threads = 1;
+    stepper->scratch_per_thread = (GW_SCRATCH_LINES + GW_SWEEP_LINES) * stepper->line_vectors;
+    stepper->thread_scratch =
+        GW_NEW(arena, gw_vec, stepper->scratch_per_thread * (size_t)stepper->method.threads);
+    for (size_t i = 0; i < arrays_needed(method); i++)
+        stepper->array[i] = GW_NEW(arena, double, mesh->size);
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < mesh->cells[0]; i++)
+        for (size_t j = 0; j < mesh->cells[1]; j++)
+            stepper->quadrature[gw_mesh_index(mesh, i, j)] =
+                mesh->h[0] * mesh->h[1] * gw_mesh_volume(mesh, i, j) *
+                gw_fp_quadrature(equation, method, 0, i) * gw_fp_quadrature(equation, method, 1, j);
+    for (int axis = 0; axis < equation->dimensions; axis++)
+        GW_TRY(gw_axis_open(&stepper->axis[axis], arena, equation, mesh, method, axis, err));
+    if (gw_field_is_zero(&equation->source))
+        return GW_OK;
+    return gw_samples_open(&stepper->source, arena, &equation->source, mesh, 1, GW_AT_CELLS, false,
+                           method->threads, err);
+}
+
+void gw_stepper_close(gw_stepper *stepper)
+{
+    gw_axis_close(&stepper->axis[0]);
+    gw_axis_close(&stepper->axis[1]);
+    gw_samples_close(&stepper->source);
+}
+
+gw_status gw_stepper_update(gw_stepper *stepper, double time, gw_point push, gw_error *err)
+{
+    for (int axis = 0; axis < stepper->equation->dimensions; axis++) {
+        stepper->axis[axis].push = gw_along(push, axis);
+        GW_TRY(gw_axis_update(&stepper->axis[axis], time, err));
+    }
+    return stepper->source.value ? gw_samples_update(&stepper->source, time, NULL, err) : GW_OK;
+}
+
+double gw_stepper_production(const gw_stepper *stepper)
+{
+    return stepper->source.value
+               ? gw_inner(stepper->mesh->size, stepper->quadrature, stepper->source.value)
+               : 0;
+}
+
+static void sweep_bundle(gw_stepper *stepper, int axis, size_t index, size_t thread,
+                         void (*pass)(gw_sweep *, const void *), const void *job)
+{
+    const gw_axis *own = &stepper->axis[axis];
+    gw_vec *scratch = stepper->thread_scratch + thread * stepper->scratch_per_thread;
+    gw_sweep sweep = {
+        .bundle = {own, index, NULL, scratch + GW_SWEEP_LINES * stepper->line_vectors},
+        .ops = own->ops,
+        .count = GW_HALVES * stepper->mesh->cells[axis],
+        .offset = index * GW_HALVES * stepper->mesh->padded[1],
+        .leaks = own->side[0] == GW_SIDE_VALUE || own->side[1] == GW_SIDE_VALUE,
+        .sums = {.least = INFINITY}};
+    if (axis == 1 && (stepper->mesh->volume || (index + 1) * GW_BUNDLE > stepper->mesh->cells[0]))
+        sweep.area = (const gw_vec *)stepper->quadrature + sweep.offset;
+    for (size_t i = 0; i < GW_SWEEP_LINES; i++)
+        sweep.line[i] = scratch + i * stepper->line_vectors;
+    if (sweep.ops)
+        sweep.ops->open(&sweep.bundle);
+    pass(&sweep, job);
+    stepper->sums[index] = sweep.sums;
+}
+
+gw_bundle_sums gw_sweep_axis(gw_stepper *stepper, int axis,
+                             void (*pass)(gw_sweep *sweep, const void *job), const void *job)
+{
+    const size_t bundles = stepper->mesh->padded[1 - axis] / GW_BUNDLE;
+    if (stepper->method.threads > 1 && !omp_in_parallel()) {
+#pragma omp parallel for schedule(static) num_threads(stepper->method.threads)
+        for (size_t index = 0; index < bundles; index++)
+            sweep_bundle(stepper, axis, index, (size_t)omp_get_thread_num(), pass, job);
+    } else {
+        for (size_t index = 0; index < bundles; index++)
+            sweep_bundle(stepper, axis, index, 0, pass, job);
+    }
+    gw_bundle_sums total = {.least = INFINITY};
+    for (const gw_bundle_sums *sums = stepper->sums; sums < stepper->sums + bundles; sums++) {
+        total.outflow += sums->outflow;
+        total.by_push += sums->by_push;
+        total.least = sums->least < total.least ? sums->least : total.least;
+        total.check += sums->check;
+    }
+    return total;
+}
+
+static const gw_stepping_kernel *kernel_of(const gw_stepper *stepper)
+{
+    return gw_stepping_is_explicit(stepper->method.stepping) ? GW_PICK_KERNEL(gw_explicit_steps)
+                                                             : GW_PICK_KERNEL(gw_implicit_steps);
+}
+
+/* The ledger's entries obey the same recurrence as the density. */
+static void add_to_entry(double entry[2], bool two_step, double amount)
+{
+    const double base = two_step ? entry[0] + (entry[0] - entry[1]) / 3 : entry[0];
+    entry[1] = entry[0];
+    entry[0] = base + amount;
+}
+
+gw_status gw_stepper_advance(gw_stepper *stepper, const gw_step *step, gw_ledger *ledger,
+                             gw_error *err)
+{
+    gw_bundle_sums sums = {0};
+    double produced = 0;
+    GW_TRY(kernel_of(stepper)->advance(stepper, step, &sums, &produced, err));
+    if (ledger) {
+        const bool two_step = stepper->method.stepping == GW_BDF2 && step->index > 0;
+        add_to_entry(ledger->absorbed, two_step, sums.outflow);
+        add_to_entry(ledger->produced, two_step, produced);
+        ledger->least = fmin(ledger->least, sums.least);
+        ledger->finite = isfinite(sums.check);
+    }
+    return GW_OK;
+}
+
+gw_status gw_stepper_retreat(gw_stepper *stepper, const gw_step *step, double *costate,
+                             gw_point *by_push, gw_error *err)
+{
+    return kernel_of(stepper)->retreat(stepper, step, costate, by_push, err);
+}
+
+typedef struct application {
+    const gw_mesh *mesh;
+    const double *f;
+    double *out;
+} application;
+
+static void apply_to_bundle(gw_sweep *sweep, const void *context)
+{
+    const application *job = context;
+    if (sweep->bundle.axis->index == 1) {
+        sweep->ops->apply(&sweep->bundle, (const gw_vec *)job->f + sweep->offset,
+                          (gw_vec *)job->out + sweep->offset);
+        return;
+    }
+    gw_gather_x(job->mesh, job->f, sweep->bundle.index, sweep->line[0]);
+    sweep->ops->apply(&sweep->bundle, sweep->line[0], sweep->line[1]);
+    gw_scatter_x(job->mesh, sweep->line[1], sweep->bundle.index, job->out);
+}
+
+void gw_stepper_apply(gw_stepper *stepper, int axis, const double *f, double *out)
+{
+    (void)gw_sweep_axis(stepper, axis, apply_to_bundle, &(application){stepper->mesh, f, out});
+}

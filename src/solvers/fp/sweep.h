@@ -1,0 +1,105 @@
+/* Passes over all bundles of an axis, from which the time steps are built. */
+#ifndef GW_SOLVERS_FP_SWEEP_H
+#define GW_SOLVERS_FP_SWEEP_H
+
+#include "solvers/fp/stepper.h"
+
+#include <math.h>
+
+enum { GW_SWEEP_LINES = 3 };
+
+typedef struct gw_bundle_sums {
+    double outflow, by_push;
+    double least;
+    double check; /* the sum of the values, which is finite if they all are */
+} gw_bundle_sums;
+
+typedef struct gw_sweep {
+    gw_bundle bundle;       /* opened */
+    const gw_axis_ops *ops; /* NULL along the missing y of one dimension */
+    size_t count;           /* the vectors of a line */
+    size_t offset;          /* along y: of this bundle in an array over the mesh, in vectors */
+    const gw_vec *area;     /* along y: the cells' weights, if some may be 0; else NULL */
+    bool leaks;             /* mass can leave through an end */
+    gw_vec *line[GW_SWEEP_LINES]; /* scratch */
+    gw_bundle_sums sums;
+} gw_sweep;
+
+/* Calls `pass` for each bundle, on the stepper's threads, and adds their sums in a fixed order. */
+gw_bundle_sums gw_sweep_axis(gw_stepper *stepper, int axis,
+                             void (*pass)(gw_sweep *sweep, const void *job), const void *job);
+
+/* One family of time steps. `advance` reports the mass that left and that was produced, in this
+ * step or, for BDF2, in its implicit part. */
+typedef struct gw_stepping_kernel {
+    gw_status (*advance)(gw_stepper *stepper, const gw_step *step, gw_bundle_sums *sums,
+                         double *produced, gw_error *err);
+    gw_status (*retreat)(gw_stepper *stepper, const gw_step *step, double *costate,
+                         gw_point *by_push, gw_error *err);
+} gw_stepping_kernel;
+
+GW_DECLARE_KERNEL(gw_stepping_kernel, gw_implicit_steps);
+GW_DECLARE_KERNEL(gw_stepping_kernel, gw_explicit_steps);
+
+/* The mass per time that the source adds now. */
+double gw_stepper_production(const gw_stepper *stepper);
+
+/* Swaps the rows and columns of an 8 by 8 tile. */
+static inline void gw_transpose_tile(const gw_vec *from, gw_vec *to)
+{
+#pragma GCC unroll 4
+    for (size_t quarter = 0; quarter < 4; quarter++) {
+        const gw_vec *in = from + quarter / 2 * 8 + quarter % 2;
+        gw_vec *out = to + quarter % 2 * 8 + quarter / 2;
+        const gw_vec a = __builtin_shufflevector(in[0], in[4], 0, 1, 4, 5);
+        const gw_vec b = __builtin_shufflevector(in[2], in[6], 0, 1, 4, 5);
+        const gw_vec c = __builtin_shufflevector(in[0], in[4], 2, 3, 6, 7);
+        const gw_vec d = __builtin_shufflevector(in[2], in[6], 2, 3, 6, 7);
+        out[0] = __builtin_shufflevector(a, b, 0, 4, 2, 6);
+        out[2] = __builtin_shufflevector(a, b, 1, 5, 3, 7);
+        out[4] = __builtin_shufflevector(c, d, 0, 4, 2, 6);
+        out[6] = __builtin_shufflevector(c, d, 1, 5, 3, 7);
+    }
+}
+
+enum { GW_TILE_VECTORS = GW_BUNDLE * GW_HALVES };
+
+/* These move a bundle along x between an array over the mesh and a line. */
+static inline void gw_gather_x(const gw_mesh *mesh, const double *array, size_t bundle,
+                               gw_vec *line)
+{
+    const gw_vec *tile = (const gw_vec *)array + bundle * GW_TILE_VECTORS;
+    for (size_t i = 0; i < mesh->padded[0]; i += GW_BUNDLE, tile += GW_HALVES * mesh->padded[1])
+        gw_transpose_tile(tile, line + GW_HALVES * i);
+}
+
+static inline void gw_scatter_x(const gw_mesh *mesh, gw_vec *line, size_t bundle, double *array)
+{
+    gw_vec *tile = (gw_vec *)array + bundle * GW_TILE_VECTORS;
+    for (size_t k = GW_HALVES * mesh->cells[0]; k < GW_HALVES * mesh->padded[0]; k++)
+        line[k] = GW_SPLAT(0);
+    for (size_t i = 0; i < mesh->padded[0]; i += GW_BUNDLE, tile += GW_HALVES * mesh->padded[1])
+        gw_transpose_tile(line + GW_HALVES * i, tile);
+}
+
+/* Notes the least and the sum of a bundle along y.  */
+static inline void gw_inspect(gw_sweep *sweep, const gw_vec *values)
+{
+    gw_vec least[GW_HALVES] = {GW_SPLAT(INFINITY), GW_SPLAT(INFINITY)};
+    gw_vec sum[GW_HALVES] = {{0}, {0}};
+    for (size_t k = 0; k < sweep->count; k += GW_HALVES) {
+        for (size_t half = 0; half < GW_HALVES; half++) {
+            const gw_vec lower = gw_min(least[half], values[k + half]);
+            least[half] = sweep->area
+                              ? gw_select((gw_mask)(sweep->area[k + half] > 0), lower, least[half])
+                              : lower;
+            sum[half] += values[k + half];
+        }
+    }
+    const gw_vec lowest = gw_min(least[0], least[1]);
+    for (int lane = 0; lane < GW_LANES; lane++)
+        sweep->sums.least = lowest[lane] < sweep->sums.least ? lowest[lane] : sweep->sums.least;
+    sweep->sums.check = gw_lane_sum(sum[0] + sum[1]);
+}
+
+#endif

@@ -1,0 +1,128 @@
+#include "studies/problem/problem.h"
+
+#include "core/params.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *const gw_function_keys[] = {
+    "drift.1", "drift.2",       "diffusion.1",    "diffusion.2",     "source",       "initial",
+    "exact",   "boundary.left", "boundary.right", "boundary.bottom", "boundary.top", NULL};
+
+static gw_status create(gw_problem **out, gw_error *err)
+{
+    *out = calloc(1, sizeof **out);
+    if (!*out)
+        return GW_NO_MEMORY(err);
+    memcpy((*out)->scheme, gw_fp_schemes, sizeof gw_fp_schemes);
+    (*out)->schemes = GW_COUNT(gw_fp_schemes);
+    return GW_OK;
+}
+
+static gw_status keep_if_read(gw_status status, gw_problem **problem)
+{
+    if (status != GW_OK) {
+        gw_problem_destroy(*problem);
+        *problem = NULL;
+    }
+    return status;
+}
+
+gw_status gw_problem_load(const char *path_or_name, gw_problem **out, gw_error *err)
+{
+    GW_TRY(create(out, err));
+    return keep_if_read(
+        gw_source_load(&(*out)->source, path_or_name, gw_shipped_problems, "problem", err), out);
+}
+
+gw_status gw_problem_parse(const char *text, const char *name, gw_problem **out, gw_error *err)
+{
+    GW_TRY(create(out, err));
+    return keep_if_read(gw_source_parse(&(*out)->source, text, name ? name : "problem", err), out);
+}
+
+gw_status gw_problem_set(gw_problem *problem, const char *key, const char *value, gw_error *err)
+{
+    return gw_document_set(&problem->source.arena, &problem->source.root, key, value, err);
+}
+
+const char *gw_problem_name(const gw_problem *problem)
+{
+    return problem->source.name;
+}
+
+void gw_problem_destroy(gw_problem *problem)
+{
+    if (problem)
+        gw_arena_free(&problem->source.arena);
+    free(problem);
+}
+
+gw_status gw_problem_set_function(gw_problem *problem, const char *key, gw_function function,
+                                  const char *variables, void *user, gw_error *err)
+{
+    size_t slot = 0;
+    while (gw_function_keys[slot] && strcmp(gw_function_keys[slot], key) != 0)
+        slot++;
+    if (slot == GW_FUNCTIONS)
+        return gw_keys_reject((gw_keys){.names = gw_function_keys},
+                              &(gw_node){.kind = GW_NODE_TEXT, .text = key},
+                              "a problem's functions", err);
+    if (!variables || !variables[0] || variables[strspn(variables, "xyt")])
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "the variables of %s are not allowed; give one or more of \"xyt\"",
+                            key);
+    const unsigned uses = (strchr(variables, 'x') ? GW_USES_X : 0U) |
+                          (strchr(variables, 'y') ? GW_USES_Y : 0U) |
+                          (strchr(variables, 't') ? GW_USES_T : 0U);
+    problem->function[slot] = (gw_field){
+        .name = gw_function_keys[slot], .uses = uses, .callback = function, .user = user};
+    return GW_OK;
+}
+
+gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw_error *err)
+{
+    static const char letters[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+    gw_scheme own = {0};
+    gw_copy_struct(&own, sizeof own, scheme, scheme->size);
+    if (!own.name || !own.flux || own.order < 1 || own.order > 16)
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "a scheme needs its size, a name, a flux and an order from 1 to 16");
+    const size_t length = strlen(own.name);
+    bool taken = strcmp(own.name, "auto") == 0;
+    for (size_t i = 0; i < problem->schemes; i++)
+        taken |= strcmp(problem->scheme[i].name, own.name) == 0;
+    if (taken || length == 0 || length > 30 || strspn(own.name, letters) != length)
+        return GW_BAD_INPUT(
+            err, GW_NOWHERE,
+            "'%.60s' cannot name a scheme; give a new name of up to 30 letters, digits and dashes",
+            own.name);
+    if (problem->schemes == GW_MOST_SCHEMES)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "a problem takes up to %d schemes of your own",
+                            GW_MOST_PLUGINS);
+    own.name = gw_arena_text(&problem->source.arena, own.name, length);
+    if (!own.name)
+        return GW_NO_MEMORY(err);
+    gw_scheme *kept = &problem->plugin[problem->schemes - GW_FLUX_PLUGIN];
+    *kept = own;
+    problem->scheme[problem->schemes++] =
+        (gw_fp_scheme){own.name, GW_FLUX_PLUGIN, own.order, 0, kept};
+    return GW_OK;
+}
+
+gw_place gw_problem_place_of(const gw_posed *posed, const char *key)
+{
+    const gw_node *root = posed->source->source.root;
+    const gw_node *node = gw_node_get(root, key);
+    return node ? node->place : (gw_place){root->place.file, 0};
+}
+
+gw_status gw_problem_start_summary(const gw_posed *posed, gw_study *study, gw_error *err)
+{
+    GW_TRY(gw_study_start_summary(study, err));
+    gw_report_set(study->report, study->result->summary, "problem",
+                  json_string(posed->source->source.name));
+    gw_report_set(study->report, study->result->summary, "equation", json_string("fokker-planck"));
+    return GW_OK;
+}
