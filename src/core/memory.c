@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -13,6 +14,19 @@ enum { VECTOR_ALIGNMENT = 32 };
 struct gw_arena_block {
     struct gw_arena_block *earlier;
 };
+
+/* A large array is then faulted in at once, and strides through it miss the TLB less. */
+static void ask_for_huge_pages(void *start, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20;
+    const size_t skipped = page - (uintptr_t)start % page;
+    if (bytes >= 2 * page)
+        (void)madvise((char *)start + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+    (void)start, (void)bytes;
+#endif
+}
 
 void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size)
 {
@@ -23,6 +37,7 @@ void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size)
         arena->failed = true;
         return NULL;
     }
+    ask_for_huge_pages(block, count * size);
     block->earlier = arena->last;
     arena->last = block;
     char *start = (char *)(block + 1);

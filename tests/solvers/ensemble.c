@@ -86,7 +86,8 @@ START_TEST(adjoint_matches_finite_differences)
     if (_i >= 8)
         member[1].drift[0] =
             (gw_field){.uses = GW_USES_X | GW_USES_T, .callback = pull_x, .user = &strength};
-    const gw_ensemble_spec spec = SPEC(types[_i < 8 ? _i / 2 : _i - 7], member, MEMBERS, 1.5, STEPS, 31, room);
+    const gw_ensemble_spec spec =
+        SPEC(types[_i < 8 ? _i / 2 : _i - 7], member, MEMBERS, 1.5, STEPS, 31, room);
     double overlap[MEMBERS];
     gw_ensemble *own = make(spec);
     const gw_ensemble *others = _i % 2 ? solved(spec, -0.3, overlap) : own;

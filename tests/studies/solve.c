@@ -13,14 +13,16 @@ static const double *final_of(const gw_result *result)
 /* The drifts take both signs but stay away from zero, where the upwind flux has a kink. */
 #define MIXED                                                                                      \
     "{box: [0, 0, 2, 1], horizon: 0.4, cells: [13, 10], steps: 60, taylor: true, source: \"x*t\"," \
-    " drift: [\"sign(y - 0.5)*(0.6 + 0.4*sin(x + t))\", \"sign(1.01 - x)*(0.2 + y/2)\"], diffusion: [\"0.02*(1 + x*y)\", 0.03],"            \
+    " drift: [\"sign(y - 0.5)*(0.6 + 0.4*sin(x + t))\", \"sign(1.01 - x)*(0.2 + y/2)\"], "         \
+    "diffusion: [\"0.02*(1 + x*y)\", 0.03],"                                                       \
     " initial: \"exp(-8*((x - 1.3)^2 + (y - 0.4)^2))\"}"
 
 static const char *const sides[] = {
     "boundary=reflecting", "boundary={left: periodic, right: periodic}; diffusion_form=divergence",
     "boundary={left: \"1 + t*y\", right: absorbing, bottom: periodic, top: periodic}",
     "boundary={bottom: absorbing, top: x}; obstacles=[[[0.5, 0.2], [0.9, 0.35], [0.6, 0.7]]]",
-    "box=[0, 2]; cells=21; drift=sign(1 - x)*(0.2 + x); diffusion=0.02 + x/50; initial=exp(-x); boundary=[0.5, "
+    "box=[0, 2]; cells=21; drift=sign(1 - x)*(0.2 + x); diffusion=0.02 + x/50; initial=exp(-x); "
+    "boundary=[0.5, "
     "absorbing]"};
 static const char *const schemes[] = {"chang-cooper", "upwind", "central", "fourth-order",
                                       "spectral"};
@@ -120,7 +122,8 @@ START_TEST(remaining_and_absorbed_mass_add_up)
     const gw_result *open = solve(problem, "boundary={left: absorbing}");
     ASSERT_NEAR(gw_result_number(open, "mass.final") + gw_result_number(open, "mass.absorbed"), 1,
                 1e-12);
-    /* From the slowest mode, exp(-5 x) sinh(k x) with tanh(k) = k / 5, which is all that is left. */
+    /* From the slowest mode, exp(-5 x) sinh(k x) with tanh(k) = k / 5, which is all that is left.
+     */
     ASSERT_NEAR(gw_result_number(open, "mass.absorbed"), 0.101534, 1e-4);
 }
 END_TEST

@@ -18,12 +18,13 @@ typedef struct contender {
     double spent;
     double step_factor; /* for an explicit stepping: how many times the stable steps it takes */
     bool out;
+    gw_march *latest; /* of its last round */
+    double estimate;  /* of that; infinite if there is none */
 } contender;
 
 typedef struct contest {
     const gw_fp_problem *problem;
     const gw_fp_request *request;
-    gw_fp_answer *answer;
     bool open_cells, open_steps;
 } contest;
 
@@ -58,10 +59,11 @@ double gw_fp_work(const gw_fp_equation *equation, const gw_fp_method *method)
            (double)method->cells[0] * fmax((double)method->cells[1], GW_BUNDLE);
 }
 
-/* What a contender will have spent after its next round, which has coarser solves too. */
+/* What a contender will have spent after its next round, which may have coarser solves too. */
 static double spent_after_round(const contest *all, const contender *own)
 {
-    return own->spent + 2 * gw_fp_work(&all->problem->equation, &own->method);
+    return own->spent + (own->latest && gw_stepping_is_explicit(own->method.stepping) ? 1 : 2) *
+                            gw_fp_work(&all->problem->equation, &own->method);
 }
 
 static gw_status solve(const contest *all, const gw_fp_method *method, gw_march **march,
@@ -100,7 +102,14 @@ static gw_status estimate(const contest *all, const contender *own, const gw_mar
     const gw_fp_method *method = &own->method;
     const bool tied = gw_stepping_is_explicit(method->stepping) && all->open_steps;
     *in_space = *in_time = 0;
-    if (all->open_cells) {
+    if (all->open_cells && tied && own->latest) {
+        /* Cells and steps grow together, so the round before is the coarser solve. */
+        gw_norms norms;
+        GW_TRY(gw_fp_difference(own->latest, march, &norms, err));
+        const double ratio = (double)method->cells[0] / (double)own->latest->mesh.cells[0];
+        *in_space =
+            norms.l1 / fmin(1.5, pow(ratio, is_of_high_order(method->scheme) ? 1.7 : 1) - 1);
+    } else if (all->open_cells) {
         gw_fp_method coarser = *method;
         for (int axis = 0; axis < all->problem->equation.dimensions; axis++)
             coarser.cells[axis] = is_of_high_order(method->scheme)
@@ -126,7 +135,7 @@ static gw_status estimate(const contest *all, const contender *own, const gw_mar
 
 static double growth(double error, double budget, double order, double most)
 {
-    return error <= budget ? 1 : fmin(most, fmax(1.25, pow(error / (0.8 * budget), 1 / order)));
+    return error <= budget ? 1 : fmin(most, fmax(1.2, pow(error / (0.8 * budget), 1 / order)));
 }
 
 static gw_status choose_steps(const contest *all, contender *own, gw_error *err)
@@ -143,7 +152,7 @@ static gw_status refine(const contest *all, contender *own, double in_space, dou
     const double tolerance = all->request->tolerance;
     const int order = method->scheme->order;
     const double finer = growth(in_space, tolerance - fmin(in_time, tolerance / 2),
-                                order ? order : 8, order ? 3 : 1.6);
+                                order ? order : 16, order ? 3 : 1.6);
     for (int axis = 0; finer > 1 && axis < all->problem->equation.dimensions; axis++)
         method->cells[axis] = gw_fourier_length((size_t)((double)method->cells[axis] * finer));
     const double shorter = growth(in_time, tolerance - fmin(in_space, tolerance / 2),
@@ -155,15 +164,6 @@ static gw_status refine(const contest *all, contender *own, double in_space, dou
         method->steps = 2 * (int)ceil(fmin(method->steps * shorter, 2e9) / 2);
     }
     return GW_OK;
-}
-
-static void keep_if_better(gw_fp_answer *answer, gw_march **march, double estimate)
-{
-    if (answer->march && !(estimate < answer->estimate) && !isnan(answer->estimate))
-        return;
-    gw_march *worse = answer->march;
-    *answer = (gw_fp_answer){*march, estimate, false};
-    *march = worse;
 }
 
 static gw_status play_round(const contest *all, contender *own, gw_error *err)
@@ -179,12 +179,11 @@ static gw_status play_round(const contest *all, contender *own, gw_error *err)
     if (march && march->initial_peak == 0 && all->open_cells &&
         !gw_field_is_zero(&all->problem->initial))
         in_space = INFINITY;
-    if (march)
-        keep_if_better(all->answer, &march, in_space + in_time);
-    gw_march_destroy(march);
-    all->answer->met = all->answer->estimate <= all->request->tolerance;
+    gw_march_destroy(own->latest);
+    own->latest = march;
+    own->estimate = in_space + in_time;
     own->out = status == GW_ERR_NUMERIC;
-    if (status != GW_OK || all->answer->met)
+    if (status != GW_OK || own->estimate <= all->request->tolerance)
         return status;
     return refine(all, own, all->open_cells ? in_space : 0, all->open_steps ? in_time : 0, err);
 }
@@ -193,7 +192,7 @@ static gw_status enlist(const contest *all, const gw_fp_scheme *scheme, double h
                         contender *list, size_t *count, gw_error *err)
 {
     const gw_fp_equation *equation = &all->problem->equation;
-    contender own = {all->request->method, handicap, 0, 1, false};
+    contender own = {all->request->method, handicap, 0, 1, false, NULL, INFINITY};
     own.method.scheme = scheme;
     own.method.stepping = gw_stepping_for(scheme, own.method.stepping);
     const bool is_explicit = gw_stepping_is_explicit(own.method.stepping);
@@ -223,32 +222,46 @@ static gw_status enlist_all(const contest *all, contender *list, size_t *count, 
     return enlist(all, &gw_fp_schemes[GW_FLUX_CHANG_COOPER], *count > 1 ? 30 : 2, list, count, err);
 }
 
+/* NULL if none can go on within the limits. The first round of all has none. */
+static contender *next_to_play(const contest *all, contender *list, size_t count, bool first)
+{
+    contender *next = NULL;
+    for (contender *own = list; own < list + count; own++) {
+        const bool too_large = spent_after_round(all, own) > most_work ||
+                               gw_stepper_bytes(&all->problem->equation, &own->method) > most_bytes;
+        if (!own->out && (first || !too_large) &&
+            (!next || own->handicap * spent_after_round(all, own) <
+                          next->handicap * spent_after_round(all, next)))
+            next = own;
+    }
+    return next;
+}
+
 gw_status gw_fp_adapt(const gw_fp_problem *problem, const gw_fp_request *request,
                       gw_fp_answer *answer, gw_error *err)
 {
-    const contest all = {problem, request, answer, request->method.cells[0] == 0,
+    const contest all = {problem, request, request->method.cells[0] == 0,
                          request->method.steps == 0};
     contender list[4];
     size_t count = 0;
     *answer = (gw_fp_answer){NULL, NAN, false};
     GW_TRY(enlist_all(&all, list, &count, err));
     gw_status status = GW_OK;
-    while (!answer->met && (!answer->march || gw_monitor_advance(problem->monitor, 0))) {
-        contender *next = NULL;
-        for (contender *own = list; own < list + count; own++) {
-            const bool too_large =
-                answer->march && (spent_after_round(&all, own) > most_work ||
-                                  gw_stepper_bytes(&problem->equation, &own->method) > most_bytes);
-            if (!own->out && !too_large &&
-                (!next || own->handicap * spent_after_round(&all, own) <
-                              next->handicap * spent_after_round(&all, next)))
-                next = own;
-        }
-        if (!next)
-            break;
+    contender *best = NULL;
+    for (contender *next; (next = next_to_play(&all, list, count, !best));) {
         status = play_round(&all, next, err);
-        if (status != GW_OK && status != GW_ERR_NUMERIC)
-            return status;
+        best = next; /* of those without an estimate, the one whose failure is in `err` */
+        for (contender *own = list; own < list + count; own++)
+            best = own->estimate < best->estimate ? own : best;
+        if ((status != GW_OK && status != GW_ERR_NUMERIC) || best->estimate <= request->tolerance ||
+            !gw_monitor_advance(problem->monitor, 0))
+            break;
     }
-    return isfinite(answer->estimate) ? GW_OK : status;
+    for (contender *own = list; own < list + count; own++)
+        if (own != best)
+            gw_march_destroy(own->latest);
+    if (best)
+        *answer =
+            (gw_fp_answer){best->latest, best->estimate, best->estimate <= request->tolerance};
+    return status == GW_ERR_NUMERIC && isfinite(answer->estimate) ? GW_OK : status;
 }

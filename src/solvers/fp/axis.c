@@ -1,6 +1,6 @@
 #include "solvers/fp/axis.h"
 
-#include <math.h>
+#include "solvers/fp/spectral.h"
 
 static gw_status mark_cut_faces(gw_axis *axis, gw_arena *arena, gw_error *err)
 {
@@ -31,7 +31,7 @@ static const gw_axis_ops *ops_of(const gw_axis *axis)
     if (axis->scheme->plugin)
         return &gw_plugin_ops;
     if (axis->scheme->flux == GW_FLUX_SPECTRAL)
-        return &gw_spectral_ops;
+        return GW_PICK_KERNEL(gw_spectral_ops);
     if (axis->scheme->width == 2 && axis->side[0] != GW_SIDE_PERIODIC)
         return GW_PICK_KERNEL(gw_tridiagonal_ops);
     return GW_PICK_KERNEL(gw_banded_ops);
@@ -75,7 +75,7 @@ gw_status gw_axis_open(gw_axis *axis, gw_arena *arena, const gw_fp_equation *equ
                       .side = {equation->side[index][0], equation->side[index][1]},
                       .divergence_form = equation->divergence_form,
                       .in_fluxes = method->stepping != GW_IMPLICIT_EULER,
-.aperture = mesh->aperture[index],
+                      .aperture = mesh->aperture[index],
                       .capacity = mesh->capacity[index]};
     axis->ops = ops_of(axis);
     GW_TRY(open_samples(axis, arena, equation, mesh, method->threads, err));
@@ -104,7 +104,7 @@ void gw_axis_close(gw_axis *axis)
     gw_samples_close(&axis->diffusion);
     gw_samples_close(&axis->value[0]);
     gw_samples_close(&axis->value[1]);
-    if (axis->shared)
+    if (axis->spectral)
         gw_spectral_release(axis);
 }
 

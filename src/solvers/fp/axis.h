@@ -18,8 +18,8 @@ typedef struct gw_axis {
     double h, dt;
     gw_side side[2];
     bool divergence_form;
-    /* A solve's rounding repeats near a steady state, and would add up in the mass; so its result is
-     * formed from fluxes. Implicit Euler goes without, since that could cost it its sign. */
+    /* A solve's rounding repeats near a steady state, and would add up in the mass; so its result
+     * is formed from fluxes. Implicit Euler goes without, since that could cost it its sign. */
     bool in_fluxes;
     gw_samples drift, diffusion, value[2];
     gw_samples net_drift; /* b - dD/da, where the flux is written with it; else a copy of `drift` */
@@ -30,7 +30,7 @@ typedef struct gw_axis {
     const double *line_area;     /* per line: what turns flux / h into mass per time */
     gw_vec *kept_weights;        /* of every bundle, where they never change; else NULL */
     bool *is_kept;               /* per bundle: whether they have been computed */
-    void *shared;                /* the scheme's own */
+    struct gw_spectral_plans *spectral;
 } gw_axis;
 
 /* Eight lines, as one thread works on them. */
@@ -59,7 +59,8 @@ typedef struct gw_axis_ops {
 /* Two-point fluxes on lines with ends; the other linear fluxes; Fourier series; a user's fluxes. */
 GW_DECLARE_KERNEL(gw_axis_ops, gw_tridiagonal_ops);
 GW_DECLARE_KERNEL(gw_axis_ops, gw_banded_ops);
-extern const gw_axis_ops gw_spectral_ops, gw_plugin_ops;
+GW_DECLARE_KERNEL(gw_axis_ops, gw_spectral_ops);
+extern const gw_axis_ops gw_plugin_ops;
 
 /* The linear schemes write flux / h through a face as the sum over k < width of weight k times the
  * value in the k-th cell of its stencil. The first function writes the weights as [k][face], or
@@ -92,10 +93,6 @@ static inline double gw_lane_sum(gw_vec sum)
 {
     return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }
-
-/* These make and destroy the spectral scheme's plans, in axis->shared. */
-gw_status gw_spectral_prepare(gw_axis *axis, gw_arena *arena, gw_error *err);
-void gw_spectral_release(gw_axis *axis);
 
 /* The caller closes the axis after a failure too. */
 gw_status gw_axis_open(gw_axis *axis, gw_arena *arena, const gw_fp_equation *equation,

@@ -256,7 +256,8 @@ static double back(const gw_bundle *bundle, const gw_vec *f, const gw_vec *costa
     return gw_lane_sum(sum[0] + sum[1]);
 }
 
-/* Only two-point fluxes on a periodic line, which has no prescribed values, may solve for m itself. */
+/* Only two-point fluxes on a periodic line, which has no prescribed values, may solve for m itself.
+ */
 static void solve(const gw_bundle *bundle, double gamma, bool transposed, gw_vec *f)
 {
     const line own = line_of(bundle);

@@ -62,9 +62,11 @@ static double back(const gw_bundle *bundle, const gw_vec *f, const gw_vec *costa
 
 #define SPECIALISED static inline __attribute__((always_inline))
 
-/* Thomas' algorithm on V m - gamma V A m = V f leaves m_k = known_k + upper_k m_(k+1) in the scratch.
- * The pivots come from the column sums, without a subtraction, so that the sign survives any step. */
-SPECIALISED void eliminate(const gw_bundle *bundle, double gamma, bool transposed, const gw_vec *capacity, const gw_vec *f)
+/* Thomas' algorithm on V m - gamma V A m = V f leaves m_k = known_k + upper_k m_(k+1) in the
+ * scratch. The pivots come from the column sums, without a subtraction, so that the sign survives
+ * any step. */
+SPECIALISED void eliminate(const gw_bundle *bundle, double gamma, bool transposed,
+                           const gw_vec *capacity, const gw_vec *f)
 {
     const double trace = 1e-200; /* keeps far tails out of the slow subnormal numbers */
     const size_t count = GW_HALVES * bundle->axis->cells;
@@ -86,7 +88,8 @@ SPECIALISED void eliminate(const gw_bundle *bundle, double gamma, bool transpose
             const gw_vec up = gamma * left[k + GW_HALVES];
             const gw_vec down = -gamma * right[k + GW_HALVES];
             const gw_vec inverse = 1 / ((volume + up) + returned[half]);
-            const gw_vec value = (((transposed ? f[k] : volume * f[k]) + trace) + carried[half]) * inverse;
+            const gw_vec value =
+                (((transposed ? f[k] : volume * f[k]) + trace) + carried[half]) * inverse;
             returned[half] = down * (volume + returned[half]) * inverse;
             carried[half] = (transposed ? down : up) * value;
             known[k] = value;
@@ -95,7 +98,8 @@ SPECIALISED void eliminate(const gw_bundle *bundle, double gamma, bool transpose
     }
 }
 
-SPECIALISED void substitute(const gw_bundle *bundle, bool transposed, const gw_vec *capacity, gw_vec *f)
+SPECIALISED void substitute(const gw_bundle *bundle, bool transposed, const gw_vec *capacity,
+                            gw_vec *f)
 {
     const size_t count = GW_HALVES * bundle->axis->cells;
     const gw_vec *known = bundle->scratch;
@@ -114,7 +118,8 @@ SPECIALISED void substitute(const gw_bundle *bundle, bool transposed, const gw_v
 }
 
 /* The same, but ending at f + gamma A m. */
-SPECIALISED void substitute_fluxes(const gw_bundle *bundle, double gamma, const gw_vec *capacity, gw_vec *f)
+SPECIALISED void substitute_fluxes(const gw_bundle *bundle, double gamma, const gw_vec *capacity,
+                                   gw_vec *f)
 {
     const size_t count = GW_HALVES * bundle->axis->cells;
     const gw_vec *left = bundle->weights;
@@ -125,22 +130,27 @@ SPECIALISED void substitute_fluxes(const gw_bundle *bundle, double gamma, const 
     gw_vec leaving[GW_HALVES];
     for (size_t half = 0, k = count - GW_HALVES; half < GW_HALVES; half++, k++) {
         m[half] = known[k] + upper[k] * side_value(bundle, 1)[half];
-        leaving[half] = left[k + GW_HALVES] * m[half] + right[k + GW_HALVES] * side_value(bundle, 1)[half];
+        leaving[half] =
+            left[k + GW_HALVES] * m[half] + right[k + GW_HALVES] * side_value(bundle, 1)[half];
     }
     for (size_t at = count; at > 0; at -= GW_HALVES) {
 #pragma GCC unroll 2
         for (size_t half = 0; half < GW_HALVES; half++) {
             const size_t k = at - GW_HALVES + half;
-            const gw_vec below = at > GW_HALVES ? known[k - GW_HALVES] + upper[k - GW_HALVES] * m[half] : side_value(bundle, 0)[half];
+            const gw_vec below = at > GW_HALVES
+                                     ? known[k - GW_HALVES] + upper[k - GW_HALVES] * m[half]
+                                     : side_value(bundle, 0)[half];
             const gw_vec entering = left[k] * below + right[k] * m[half];
-            f[k] += gamma * (capacity ? (entering - leaving[half]) / capacity[k] : entering - leaving[half]);
+            f[k] += gamma * (capacity ? (entering - leaving[half]) / capacity[k]
+                                      : entering - leaving[half]);
             leaving[half] = entering;
             m[half] = below;
         }
     }
 }
 
-SPECIALISED void solve_with(const gw_bundle *bundle, double gamma, bool transposed, const gw_vec *capacity, gw_vec *f)
+SPECIALISED void solve_with(const gw_bundle *bundle, double gamma, bool transposed,
+                            const gw_vec *capacity, gw_vec *f)
 {
     eliminate(bundle, gamma, transposed, capacity, f);
     if (!transposed && bundle->axis->in_fluxes)

@@ -30,7 +30,8 @@ static gw_status method_at(const ladder *own, int level, gw_fp_method *method, g
     const int steps_level = !hold_steps                   ? level
                             : posed->request.method.steps ? 0
                                                           : own->first + own->solves - 1;
-    const int order = (own->given.scheme->order ? own->given.scheme->order : 4) + (equation->region != NULL);
+    const int order =
+        (own->given.scheme->order ? own->given.scheme->order : 4) + (equation->region != NULL);
     const double halvings = posed->refine == GW_REFINE_TIME
                                 ? 1
                                 : fmax(1, (double)order / gw_stepping_order(own->given.stepping));
