@@ -21,9 +21,13 @@ typedef struct gw_line_view {
     double value[2];                 /* at an end of the kind GW_SIDE_VALUE */
     double *scratch;                 /* 8 (cells + 1) numbers to use freely */
     void *user;
+    int axis;             /* 0 along x, 1 along y */
+    double start, across; /* the coordinate of face 0, and the line's other one */
+    double t;
 } gw_line_view;
 
-/* The functions may be called from several threads at once. */
+/* The functions may be called from several threads at once. To fail, write NaN: the solve then
+ * ends with the last good state. */
 typedef struct gw_scheme {
     size_t size; /* sizeof(gw_scheme) */
     const char *name;

@@ -98,6 +98,8 @@ static void print_run(const gw_result *result)
         printf("  least distance  %.3f m at t = %.2f s\n",
                gw_result_number(result, "metrics.min_distance"),
                gw_result_number(result, "metrics.min_distance_time"));
+    if (gw_result_number(result, "metrics.wall_crossings") > 0)
+        printf("  wall crossings  %.0f\n", gw_result_number(result, "metrics.wall_crossings"));
     if (gw_result_text(result, "game.search"))
         print_game(result);
     if (isfinite(gw_result_number(result, "monte_carlo.samples")))

@@ -31,6 +31,21 @@ static gw_place place_of(const reader *in, size_t line_from_0)
     return (gw_place){in->file, in->has_lines ? (int)line_from_0 + 1 : 0};
 }
 
+/* What pasting from a web page leaves behind, and an editor does not show. */
+static gw_status check_pasted(const reader *in)
+{
+    const char *space = strstr(in->text, "\u00A0");
+    const char *found = space ? space : strstr(in->text, "```");
+    size_t line = 0;
+    for (const char *c = in->text; found && c < found; c++)
+        line += *c == '\n';
+    if (!found || line > in->parser.problem_mark.line)
+        return GW_OK;
+    return GW_BAD_INPUT(in->err, place_of(in, line), "broken YAML: %s",
+                        space ? "this line has a no-break space; type a plain one"
+                              : "this line is a Markdown fence; remove it");
+}
+
 static gw_status syntax_error(const reader *in)
 {
     const yaml_parser_t *parser = &in->parser;
@@ -43,6 +58,7 @@ static gw_status syntax_error(const reader *in)
         return GW_BAD_INPUT(in->err, place_of(in, line), "broken YAML: %s; save it as plain text",
                             parser->problem);
     }
+    GW_TRY(check_pasted(in));
     /* An unclosed bracket or quote is noticed only lines after the mistake. */
     const char *context = parser->context ? parser->context : "";
     const bool unclosed = strstr(context, "flow sequence") || strstr(context, "flow mapping") ||

@@ -3,12 +3,14 @@
 #define GW_CORE_FIELD_H
 
 #include "core/formula.h"
+#include "core/geometry.h"
 
 /* {0} is the function that is zero everywhere. */
 typedef struct gw_field {
     const char *name; /* for messages */
     gw_place place;
     unsigned uses; /* GW_USES flags; with none, the value is `constant` */
+    bool may_jump; /* its formula compares or rounds */
     double constant;
     const gw_node *formula;
     double (*callback)(double x, double y, double t, void *user);
@@ -19,6 +21,11 @@ typedef struct gw_field {
 gw_status gw_field_read(const gw_node *node, const char *name, gw_field *field, gw_error *err);
 
 bool gw_field_is_zero(const gw_field *field);
+
+/* Doubles *steps, up to about 2000, until the field strays from its mean over each step by no more
+ * than `share` of its size, or of `least_size`. It looks at a few points of the box. */
+gw_status gw_field_follow(const gw_field *field, gw_box box, double horizon, double share,
+                          double least_size, int *steps, gw_error *err);
 
 /* Evaluates a field. Each thread opens its own. */
 typedef struct gw_probe {
@@ -32,5 +39,11 @@ void gw_probe_close(gw_probe *probe);
 /* Fails, with the time and the place, where the value is not finite. */
 gw_status gw_probe_value(const gw_probe *probe, double x, double y, double t, double *value,
                          gw_error *err);
+
+/* The same at the point (x, y, t); but where a formula jumps within a cell of these widths round
+ * it, the mean over that cell. Taking one side instead would move the jump by a random part of a
+ * cell. */
+gw_status gw_probe_cell(const gw_probe *probe, const double at[3], const double width[3],
+                        double *value, gw_error *err);
 
 #endif

@@ -64,6 +64,9 @@ static gw_status compile(gw_formula *formula, const gw_node *node, const char *n
         mupDefineVar(parser, variable_names[i], &formula->variable[i]);
     mupDefineConst(parser, "pi", M_PI);
     mupDefineConst(parser, "e", M_E);
+    mupDefineFun1(parser, "erf", erf, true);
+    mupDefineFun1(parser, "erfc", erfc, true);
+    mupDefineFun1(parser, "floor", floor, true);
     mupSetExpr(parser, node->text);
     if (mupError(parser))
         return parser_error(parser, node, name, err);
@@ -90,8 +93,9 @@ gw_status gw_formula_create(const gw_node *node, const char *name, gw_formula **
 {
     *out = NULL;
     if (node->kind != GW_NODE_TEXT)
-        return GW_BAD_INPUT(err, node->place, "%s = %s is not allowed; give a number or a formula",
-                            name, gw_node_quote(node).text);
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is not allowed; give a number, or a formula in quotes", name,
+                            gw_node_quote(node).text);
     gw_formula *formula = calloc(1, sizeof *formula);
     if (!formula)
         return GW_NO_MEMORY(err);

@@ -36,6 +36,14 @@ double gw_region_depth(const gw_region *region, gw_point point)
     return inside ? distance : -distance;
 }
 
+bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to)
+{
+    for (size_t i = 0; i < region->edge_count; i++)
+        if (gw_move_crosses((gw_segment){from, to}, region->edge[i]))
+            return false;
+    return true;
+}
+
 bool gw_region_is_box(const gw_region *region)
 {
     for (size_t i = 0; i < region->edge_count; i++) {

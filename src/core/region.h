@@ -34,6 +34,9 @@ gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_r
 /* The distance to the nearest edge: positive inside, negative outside. */
 double gw_region_depth(const gw_region *region, gw_point point);
 
+/* Whether the straight way between two points crosses no edge. */
+bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to);
+
 /* Whether it is exactly its bounding box. */
 bool gw_region_is_box(const gw_region *region);
 

@@ -46,7 +46,8 @@ static void draw(cairo_t *cairo, const void *content)
             char name[64];
             const double order = gw_table_column(table, "order_l1")[row];
             gw_format(name, sizeof name, "%s", gw_table_text(table, "scheme", row));
-            if (isfinite(order))
+            if (isfinite(order) &&
+                gw_table_column(table, "l1")[row] > 1e-11) /* else rounding sets it */
                 gw_append(name, sizeof name, ", order %.1f", order);
             (void)gw_draw_key(cairo, key, pen, name);
             key.y += 13;

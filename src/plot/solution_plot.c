@@ -17,7 +17,7 @@ static double value_of(const shaded *field, size_t cell)
     return field->value[cell] - (field->less ? field->less[cell] : 0);
 }
 
-/* Blue above zero and red below. */
+/* Blue above zero and orange below. */
 static gw_colour shade(const void *context, size_t cell)
 {
     const shaded *field = context;
@@ -27,7 +27,7 @@ static gw_colour shade(const void *context, size_t cell)
 
 static double map_side(const gw_solution_view *view)
 {
-    return (width - 10) / (view->exact ? 3 : 2) - 42;
+    return (width - 18) / (view->exact ? 3 : 2) - 42;
 }
 
 static double map_height(const gw_solution_view *view)
@@ -101,6 +101,10 @@ static void draw(cairo_t *cairo, const void *content)
     const gw_solution_view *view = content;
     gw_draw_text(cairo, (gw_point){48, 11}, (gw_lettering){.size = 11, .colour = gw_grey(0.1)},
                  "%s: %s", view->title, view->scheme);
+    if (view->cells[1] > 1)
+        gw_draw_text(cairo, (gw_point){width - 12, 13},
+                     (gw_lettering){.size = 7.5, .anchor = {1, 0}, .colour = gw_grey(0.3)},
+                     "blue: above zero, orange: below");
     (view->cells[1] == 1 ? draw_curves : draw_maps)(cairo, view);
 }
 

@@ -68,7 +68,7 @@ static gw_status check_format(const gw_node *root, gw_error *err)
         return GW_BAD_INPUT(err, root->place,
                             "the scenario is empty; 'giveway cases huber-135' prints one to start "
                             "from");
-    if (gw_node_get(root, "equation"))
+    if (gw_node_get(root, "equation") || gw_node_get(root, "initial"))
         return GW_BAD_INPUT(err, root->place,
                             "this is a problem, not a scenario; use 'giveway solve'");
     const gw_node *node = gw_node_get(root, "format");

@@ -21,6 +21,7 @@ typedef struct node {
 typedef struct marcher {
     const gw_eikonal *problem;
     size_t stride;
+    double per_stride;
     gw_point goal; /* in cells, from the first node of the margin */
     node *node;
     unsigned char *cut; /* NULL without walls */
@@ -159,16 +160,14 @@ static void cut_links(const marcher *own, gw_segment edge, int axis)
 
 static bool sees_goal(const gw_eikonal *problem, gw_point at)
 {
-    for (size_t e = 0; problem->region && e < problem->region->edge_count; e++)
-        if (gw_move_crosses((gw_segment){at, problem->goal}, problem->region->edge[e]))
-            return false;
-    return !problem->region || gw_region_depth(problem->region, at) > 1e-9 * problem->grid.h;
+    return !problem->region || (gw_region_in_sight(problem->region, at, problem->goal) &&
+                                gw_region_depth(problem->region, at) > 1e-9 * problem->grid.h);
 }
 
 static void update_neighbours(marcher *own, size_t index)
 {
-    const size_t i = (uint32_t)index % (uint32_t)own->stride;
-    const size_t j = (uint32_t)index / (uint32_t)own->stride;
+    const size_t j = (size_t)(((double)index + 0.5) * own->per_stride);
+    const size_t i = index - j * own->stride;
     /* They are listed first, so that the work on them is one loop and not four guesses. */
     size_t open[4][2];
     size_t count = 0;
@@ -288,6 +287,7 @@ gw_status gw_eikonal_solve(const gw_eikonal *problem, double *time, gw_error *er
     const gw_point goal = gw_sub(problem->goal, grid->origin);
     marcher own = {.problem = problem,
                    .stride = stride,
+                   .per_stride = 1 / (double)stride,
                    .goal = {goal.x / grid->h + MARGIN, goal.y / grid->h + MARGIN},
                    .node = GW_NEW(&arena, node, size),
 

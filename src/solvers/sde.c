@@ -26,7 +26,8 @@ gw_point gw_sde_start(const gw_region *region, gw_point mean, double spread, gw_
             const double z = (at[axis] - gw_along(mean, axis)) / spread;
             kept = gw_random_uniform(random) < exp(-z * z / 2) && kept;
         }
-        if (kept && gw_region_depth(region, (gw_point){at[0], at[1]}) > 0)
+        if (kept && gw_region_depth(region, (gw_point){at[0], at[1]}) > 0 &&
+            gw_region_in_sight(region, mean, (gw_point){at[0], at[1]}))
             return (gw_point){at[0], at[1]};
     }
 }
@@ -58,8 +59,7 @@ gw_point gw_sde_step(const gw_region *region, gw_point from, gw_point carried, d
     for (size_t i = 0; i < region->edge_count; i++)
         to = gw_add(to, push_of(region->edge[i], from, move, noise, random));
     /* Only beside a corner that is not square can a step still cross a wall. */
-    for (size_t i = 0; i < region->edge_count; i++)
-        if (gw_move_crosses((gw_segment){from, to}, region->edge[i]))
-            return from;
+    if (!gw_region_in_sight(region, from, to))
+        return from;
     return to;
 }

@@ -5,7 +5,8 @@
 #include "core/random.h"
 #include "core/region.h"
 
-/* A point of a Gaussian that is cut off at the walls. The mean must lie in the region. */
+/* A point of a Gaussian that is cut off where walls hide it from its mean. The mean must lie in the
+ * region. */
 gw_point gw_sde_start(const gw_region *region, gw_point mean, double spread, gw_random *random);
 
 /* One step, in which the drift alone would move the point by `carried`. `noise` is sigma sqrt(dt).

@@ -69,14 +69,6 @@ static void add_pairs(gw_tally *tally, size_t count, double widest, double now)
     }
 }
 
-static bool crosses_wall(const gw_region *walkable, gw_segment path)
-{
-    for (size_t i = 0; walkable && i < walkable->edge_count; i++)
-        if (gw_move_crosses(path, walkable->edge[i]))
-            return true;
-    return false;
-}
-
 static gw_status make_room(gw_tally *tally, const gw_frame *frame, gw_error *err)
 {
     const size_t highest = frame->count ? frame->id[frame->count - 1] : 0;
@@ -111,7 +103,8 @@ gw_status gw_tally_add(gw_tally *tally, const gw_frame *frame, gw_error *err)
                                    .id = frame->id[i],
                                    .is_new = is_new};
         widest = fmax(widest, frame->radius[i]);
-        tally->wall_crossings += crosses_wall(tally->walkable, path);
+        tally->wall_crossings +=
+            tally->walkable && !gw_region_in_sight(tally->walkable, path.from, path.to);
         walker->path_length += gw_distance(path.from, path.to);
         walker->last = path.to;
         walker->last_frame = tally->frames + 1;

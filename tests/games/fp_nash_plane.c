@@ -127,6 +127,30 @@ START_TEST(a_drift_that_mixes_x_and_y_is_followed)
 }
 END_TEST
 
+/* Half a Gaussian has its mean sqrt(2 / pi) deviations from the cut. */
+START_TEST(a_start_does_not_reach_through_a_thin_wall)
+{
+    const gw_result *result = run("{horizon: 1, domain: {box: [-3, -3, 3, 3], obstacles: [[[0, "
+                                  "-3], [0.02, -3], [0.02, 2], [0, 2]]]},"
+                                  " walkers: [{start: [-0.001, -1], goal: [-1, -1], reactive: "
+                                  "false}], fp-nash: {samples: 2000}}",
+                                  "");
+    ASSERT_NEAR(cell(result, "trajectories", "x", 0), -0.5 * sqrt(2 / M_PI), 0.005);
+    ASSERT_NEAR(gw_result_number(result, "monte_carlo.agrees"), 1, 0);
+}
+END_TEST
+
+/* With dx = (x - y) dt, x ends as e x - (e - 1) y. */
+START_TEST(open_ground_holds_a_density_that_a_shear_stretches)
+{
+    const gw_result *result = run("{horizon: 1, walkers: [{start: [0, 0], goal: [0, 0], reactive: "
+                                  "false, drift: [\"x - y\", 0]}],"
+                                  " fp-nash: {sigma: 0.001, cells: 256, steps: 30}}",
+                                  "");
+    ASSERT_NEAR(cell(result, "trajectories", "sd_x", 100), 0.5 * hypot(M_E, M_E - 1), 0.01);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_two_paths_agree_on_huber_135_within_their_estimates, 0, 2);
@@ -137,4 +161,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_goal_behind_a_closed_wall_is_refused);
     tcase_add_test(tests, the_direction_of_a_polygon_changes_nothing);
     tcase_add_test(tests, a_drift_that_mixes_x_and_y_is_followed);
+    tcase_add_test(tests, a_start_does_not_reach_through_a_thin_wall);
+    tcase_add_test(tests, open_ground_holds_a_density_that_a_shear_stretches);
 }

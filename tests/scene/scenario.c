@@ -40,6 +40,8 @@ static const struct {
     {"horizon: 3\nwalkers:\n  - {start: [0, 0], goal: [1, 0]\nseed: 2\n", 3, "broken YAML",
      "brackets"},
     {"horizon: 3\n\twalkers: []\n", 2, "broken YAML", "not tabs"},
+    {"seed: 2\nhorizon:\u00A03\n" PAIR, 2, "no-break space", "type a plain one"},
+    {"```yaml\n" PAIR "```\n", 1, "Markdown fence", "remove it"},
     {"# nothing: at all\n", 1, "empty", "giveway cases"},
     {"horizon: 3\nwalkers: []\n", 2, "no list of walkers", "{start:"},
     {"walkers: [{start: [0, 0]}]\n", 1, "makes no horizon", "horizon: 5"},

@@ -54,7 +54,7 @@ START_TEST(a_callback_gets_the_time_and_its_data)
     ASSERT_NEAR(gw_result_number(result, "mean.1"), 1, 1e-9);
     ASSERT_NEAR(gw_result_number(result, "mass.final"), 1, 1e-12);
     ck_assert_int_eq(drift.calls, 300);     /* once per step */
-    ck_assert_int_eq(diffusion.calls, 401); /* once per face */
+    ck_assert_int_eq(diffusion.calls, 801); /* once per face and centre */
 }
 END_TEST
 

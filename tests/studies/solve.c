@@ -13,7 +13,7 @@ static const double *final_of(const gw_result *result)
 /* The drifts take both signs but stay away from zero, where the upwind flux has a kink. */
 #define MIXED                                                                                      \
     "{box: [0, 0, 2, 1], horizon: 0.4, cells: [13, 10], steps: 60, taylor: true, source: \"x*t\"," \
-    " drift: [\"sign(y - 0.5)*(0.6 + 0.4*sin(x + t))\", \"sign(1.01 - x)*(0.2 + y/2)\"], "         \
+    " drift: [\"sign(y - 0.5)*(0.6 + 0.4*sin(x + t))\", \"sign(12 - 13*x)*(0.2 + y/2)\"], "        \
     "diffusion: [\"0.02*(1 + x*y)\", 0.03],"                                                       \
     " initial: \"exp(-8*((x - 1.3)^2 + (y - 0.4)^2))\"}"
 
@@ -76,6 +76,9 @@ START_TEST(threads_and_kernels_change_nothing)
 }
 END_TEST
 
+#define LINE "{box: [-4, 4], horizon: 1, diffusion: 0.05}"
+#define RING "{box: [0, 1], horizon: 1, diffusion: 1e-5, boundary: periodic}"
+
 static const struct {
     const char *problem, *settings;
     double tolerance;
@@ -87,6 +90,18 @@ static const struct {
     {"wall-layer", "tolerance=0.02", 0.02},
     {"double-well", "tolerance=1e-5", 1e-5},
     {"manufactured", "", 1e-3},
+    {LINE, "drift='t < 0.33 ? 1 : -1'; initial=exp(-x^2/0.2); exact=exp(-(x + 0.34)^2/0.4)/sqrt(2)",
+     1e-3},
+    {LINE,
+     "initial=abs(x) < 0.33; exact=(erf((x + 0.33)/sqrt(0.2)) - erf((x - 0.33)/sqrt(0.2)))/2; "
+     "tolerance=1e-4",
+     1e-4},
+    {LINE, "initial=exp(-x^2/2e-4)/sqrt(2e-4*pi); exact=exp(-x^2/0.2002)/sqrt(0.2002*pi)", 1e-3},
+    {RING, "initial=0; source=exp(-(t - 0.37)^2/2e-5)/sqrt(2e-5*pi); exact=1", 1e-3},
+    {RING, "source=40*cos(40*t); exact=sin(40*t)", 1e-3},
+    {RING, "horizon=32; source=sin(2*pi*t)^2; exact=t/2 - sin(4*pi*t)/(8*pi)", 1e-3},
+    {RING, "scheme=central; horizon=32; source=sin(2*pi*t)^2; exact=t/2 - sin(4*pi*t)/(8*pi)",
+     1e-3},
 };
 
 START_TEST(auto_meets_the_tolerance)
@@ -166,6 +181,19 @@ START_TEST(a_varying_diffusion_takes_the_form_asked_for)
 }
 END_TEST
 
+/* In Ito's form D f is continuous, so the density jumps where the diffusion does. */
+START_TEST(a_jump_in_the_diffusion_gives_the_right_steady_state)
+{
+    char settings[64];
+    gw_format(settings, sizeof settings, "scheme=%s", schemes[_i]);
+    const gw_result *result = solve("{box: [-1, 1], horizon: 60, diffusion: \"x < 0 ? 1 : 0.1\", "
+                                    "initial: 0.5, cells: 32, steps: 300,"
+                                    " stepping: bdf2, exact: \"x < 0 ? 1/11 : 10/11\"}",
+                                    settings);
+    ck_assert_double_lt(gw_result_number(result, "error.l1"), 1e-9);
+}
+END_TEST
+
 START_TEST(nothing_passes_a_wall_thinner_than_a_cell)
 {
     const gw_result *result =
@@ -234,6 +262,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_the_product_of_diffusion_and_time_matters);
     tcase_add_loop_test(tests, kramers_equation_reaches_its_equilibrium, 0, 2);
     tcase_add_test(tests, a_varying_diffusion_takes_the_form_asked_for);
+    tcase_add_loop_test(tests, a_jump_in_the_diffusion_gives_the_right_steady_state, 0, 4);
     tcase_add_test(tests, nothing_passes_a_wall_thinner_than_a_cell);
     ADD_LOOP(tests, bad_problems_are_refused_with_a_remedy, refused);
     tcase_add_loop_test(tests, an_unstable_solve_is_no_success, 0, 2);

@@ -86,8 +86,8 @@ static gw_status trace(const gw_nash_game *game, const gw_probe *drift, gw_point
 static gw_status widen_box(gw_nash_game *game, size_t p, const gw_probe *drift, gw_error *err)
 {
     const double margin = (game->planar ? 6 : 8) * gw_nash_free_spread(game, p, game->horizon);
-    for (int side = -1; side <= 1; side += 2) {
-        const gw_point shift = {side * margin, side * margin};
+    for (int side = 0; side < 4; side++) {
+        const gw_point shift = {side % 2 ? margin : -margin, side / 2 ? margin : -margin};
         gw_nash_player corner = {0};
         GW_TRY(trace(game, drift, gw_add(game->member[p].start, shift), &corner, err));
         for (int n = 0; n <= GW_COURSE_STEPS; n++) {
@@ -95,33 +95,6 @@ static gw_status widen_box(gw_nash_game *game, size_t p, const gw_probe *drift, 
             gw_box_add(&game->box, gw_add(game->player[p].course[n], shift));
         }
         gw_box_add(&game->box, gw_add(game->player[p].walker->goal, shift));
-    }
-    return GW_OK;
-}
-
-/* Doubles the steps until a drift of t alone differs little from its average over each. */
-static gw_status follow_drift(gw_nash_game *game, const gw_probe *drift, gw_error *err)
-{
-    enum { FINEST = 30 << 7 };
-    double value[FINEST];
-    if (drift->field->uses != GW_USES_T)
-        return GW_OK;
-    GW_TRY(gw_tabulate_drift(drift, 0, game->horizon / FINEST, FINEST, 1, value, err));
-    for (; game->least_steps < FINEST / 2; game->least_steps *= 2) {
-        const int parts = FINEST / game->least_steps;
-        double size = 0;
-        double roughness = 0;
-        for (const double *step = value; step < value + FINEST; step += parts) {
-            double mean = 0;
-            for (int k = 0; k < parts; k++)
-                mean += step[k] / parts;
-            for (int k = 0; k < parts; k++) {
-                size += fabs(step[k]);
-                roughness += fabs(step[k] - mean);
-            }
-        }
-        if (roughness <= 0.01 * fmax(size, 0.5 * FINEST)) /* of the speed, or of 0.5 m/s */
-            break;
     }
     return GW_OK;
 }
@@ -134,8 +107,10 @@ static gw_status trace_course(gw_nash_game *game, size_t p, gw_error *err)
         status = gw_probe_open(&game->member[p].drift[1], &drift[1], err);
     if (status == GW_OK)
         status = trace(game, drift, game->member[p].start, &game->player[p], err);
+    const gw_box course = {game->player[p].course[0], game->player[p].course[GW_COURSE_STEPS]};
     for (int axis = 0; status == GW_OK && axis < 2; axis++)
-        status = follow_drift(game, &drift[axis], err);
+        status = gw_field_follow(drift[axis].field, course, game->horizon, 0.01, 0.5,
+                                 &game->least_steps, err);
     if (status == GW_OK && !game->walled)
         status = widen_box(game, p, drift, err);
     gw_probe_close(&drift[0]);

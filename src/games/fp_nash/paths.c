@@ -90,7 +90,7 @@ static gw_frame frame_at(const paths *all, double share)
                       .extra = (const double *const *)all->deviation};
 }
 
-static gw_status record(const paths *all, gw_recorder *recorder, gw_error *err)
+static gw_status record(const paths *all, gw_recorder *recorder, gw_report *report, gw_error *err)
 {
     const gw_nash_game *game = all->game;
     const int observations = (int)fmax(LEAST_OBSERVATIONS, all->plan->grid.steps);
@@ -104,6 +104,10 @@ static gw_status record(const paths *all, gw_recorder *recorder, gw_error *err)
                                     fmax(walker->radius, game->member[p].spread))
             gw_recorder_mark_arrived(recorder, p + 1);
     }
+    if (recorder->tally.wall_crossings > 0)
+        gw_report_warn(report, GW_NOWHERE,
+                       "a mean passes through a wall, where its density splits or bends round it; "
+                       "no mass does");
     const size_t frames = (size_t)llround(game->horizon / game->scene->frame_interval);
     for (size_t k = 0; k <= frames; k++) {
         const gw_frame frame = frame_at(all, (double)k / (double)frames);
@@ -147,7 +151,8 @@ gw_status gw_nash_write_paths(const gw_nash_game *game, const gw_nash_plan *plan
                  .deviation = {GW_NEW(&arena, double, count), GW_NEW(&arena, double, count)}};
     for (size_t p = 0; !arena.failed && p < count; p++)
         tabulate(&all, solved, p);
-    const gw_status status = arena.failed ? GW_NO_MEMORY(err) : record(&all, job->recorder, err);
+    const gw_status status =
+        arena.failed ? GW_NO_MEMORY(err) : record(&all, job->recorder, job->report, err);
     gw_arena_free(&arena);
     return status == GW_OK ? add_controls(game, plan, job->report, err) : status;
 }

@@ -185,8 +185,10 @@ static gw_status estimate_space(const gw_nash_game *game, gw_nash_solution *solu
         return GW_OK;
     }
     const int order = grid.type->order;
-    if (game->planar) {
-        /* A finer plane would cost too much. Corners spoil the order, so 1.6 is assumed for 2. */
+    const gw_point side = gw_sub(game->box.high, game->box.low);
+    if (game->planar && grid.cells >= fmax(128, 6 * fmax(side.x, side.y) / game->least_spread)) {
+        /* A finer plane would cost too much, and a coarser one still resolves the densities.
+         * Corners spoil the order, so 1.6 is assumed for 2. */
         grid.cells = (grid.cells + 1) / 2;
         GW_TRY(change_on(game, solution, grid, &solution->space_error, err));
         solution->space_error /= order;
@@ -194,7 +196,9 @@ static gw_status estimate_space(const gw_nash_game *game, gw_nash_solution *solu
     }
     grid.cells += order == 0 ? grid.cells / 2 : grid.cells;
     GW_TRY(change_on(game, solution, grid, &solution->space_error, err));
-    solution->space_error /= order == 0 ? 0.8 : 1 - pow(2, -order);
+    solution->space_error /= order == 0                   ? 0.8
+                             : game->planar && order == 2 ? 2.0 / 3
+                                                          : 1 - pow(2, -order);
     return GW_OK;
 }
 

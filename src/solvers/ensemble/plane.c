@@ -69,6 +69,18 @@ static gw_status take_step(void *context, int index, const double *before, doubl
                               NULL, err);
 }
 
+/* The centre of a cut cell may lie just inside a wall, which then must not hide it. */
+static bool is_hidden(const planes *self, gw_point start, gw_point centre, size_t cell)
+{
+    const gw_region *region = self->base.spec.region;
+    if (!region || gw_region_in_sight(region, start, centre))
+        return false;
+    if (self->mesh.volume[cell] == 1 || gw_region_depth(region, centre) > 0)
+        return true;
+    const double back = hypot(self->mesh.h[0], self->mesh.h[1]) / gw_distance(start, centre);
+    return back < 1 && !gw_region_in_sight(region, start, gw_between(centre, start, back));
+}
+
 /* Relative to the nearest open cell, so that a narrow Gaussian cannot underflow everywhere. */
 static void set_gaussian(const planes *self, const gw_member *member, double *state)
 {
@@ -77,9 +89,12 @@ static void set_gaussian(const planes *self, const gw_member *member, double *st
     for (size_t i = 0; i < mesh->cells[0]; i++) {
         for (size_t j = 0; j < mesh->cells[1]; j++) {
             const size_t k = gw_mesh_index(mesh, i, j);
-            const gw_point gap = {gw_mesh_coordinate(mesh, 0, (double)i + 0.5) - member->start.x,
-                                  gw_mesh_coordinate(mesh, 1, (double)j + 0.5) - member->start.y};
+            const gw_point centre = {gw_mesh_coordinate(mesh, 0, (double)i + 0.5),
+                                     gw_mesh_coordinate(mesh, 1, (double)j + 0.5)};
+            const gw_point gap = gw_sub(centre, member->start);
             state[k] = gw_dot(gap, gap) / (2 * member->spread * member->spread);
+            if (state[k] < 40 && self->area[k] > 0 && is_hidden(self, member->start, centre, k))
+                state[k] += 200;
             least = self->area[k] > 0 && state[k] < least ? state[k] : least;
         }
     }

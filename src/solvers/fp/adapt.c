@@ -20,12 +20,15 @@ typedef struct contender {
     bool out;
     gw_march *latest; /* of its last round */
     double estimate;  /* of that; infinite if there is none */
+    gw_error failure; /* why it is out */
 } contender;
 
 typedef struct contest {
     const gw_fp_problem *problem;
     const gw_fp_request *request;
     bool open_cells, open_steps;
+    double
+        initial_size; /* the integral of |initial|, from many more points than a first grid has */
 } contest;
 
 void gw_fp_square_cells(const gw_fp_equation *equation, double count, size_t cells[2])
@@ -41,10 +44,19 @@ gw_status gw_fp_first_steps(const gw_fp_equation *equation, gw_fp_method *method
 {
     gw_step_needs needs;
     GW_TRY(gw_fp_step_needs(equation, method, &needs, err));
-    const bool is_explicit = gw_stepping_is_explicit(method->stepping);
-    const double steps =
-        is_explicit ? needs.stable : fmin(needs.crossing, 10.0 * (double)method->cells[0]);
-    method->steps = 2 * (int)ceil(fmin(fmax(steps, is_explicit ? 8 : 16), 1e9) / 2);
+    const gw_field *const fields[] = {
+        &equation->source,       &equation->drift[0],     &equation->drift[1],
+        &equation->diffusion[0], &equation->diffusion[1], &equation->value[0][0],
+        &equation->value[0][1],  &equation->value[1][0],  &equation->value[1][1]};
+    int least = 16;
+    for (size_t i = 0; i < GW_COUNT(fields); i++)
+        GW_TRY(gw_field_follow(fields[i], equation->box, equation->horizon, 0.2, 0, &least, err));
+    /* Explicit steps always grow with the cells, so that one estimate covers both. */
+    const double cells = (double)method->cells[0];
+    const double steps = gw_stepping_is_explicit(method->stepping)
+                             ? fmax(needs.stable, least * cells / 32)
+                             : fmax(least, fmin(needs.crossing, 10 * cells));
+    method->steps = 2 * (int)ceil(fmin(steps, 1e9) / 2);
     return GW_OK;
 }
 
@@ -52,9 +64,11 @@ double gw_fp_work(const gw_fp_equation *equation, const gw_fp_method *method)
 {
     const gw_field *const fields[] = {&equation->source, &equation->drift[0], &equation->drift[1],
                                       &equation->diffusion[0], &equation->diffusion[1]};
-    double per_cell = method->scheme->width == 2 ? 1 : method->scheme->width == 4 ? 8 : 2;
+    double per_cell = method->scheme->width == 2                 ? 1
+                      : method->scheme->flux == GW_FLUX_SPECTRAL ? 2
+                                                                 : 8;
     for (size_t i = 0; i < GW_COUNT(fields); i++)
-        per_cell += fields[i]->uses == (GW_USES_X | GW_USES_Y | GW_USES_T) ? 10 : 0;
+        per_cell += fields[i]->uses == (GW_USES_X | GW_USES_Y | GW_USES_T) ? 25 : 0;
     return per_cell * (method->stepping == GW_RK4 ? 4 : 1) * method->steps *
            (double)method->cells[0] * fmax((double)method->cells[1], GW_BUNDLE);
 }
@@ -124,9 +138,14 @@ static gw_status estimate(const contest *all, const contender *own, const gw_mar
         GW_TRY(distance_to(all, &coarser, march, in_space, err));
         *in_space /= method->scheme->flux == GW_FLUX_CENTRAL ? 1.5 : 1;
     }
+    /* The error at a jump depends on where it falls in its cell, so it does not shrink steadily. */
+    const gw_fp_equation *equation = &all->problem->equation;
+    if (all->problem->initial.may_jump || equation->source.may_jump ||
+        equation->drift[0].may_jump || equation->drift[1].may_jump)
+        *in_space *= 3;
     if (all->open_steps && !(tied && all->open_cells)) {
         gw_fp_method coarser = *method;
-        coarser.steps /= 2;
+        coarser.steps = coarser.steps / 2 + 1; /* shares no inner time, so no coincidence either */
         GW_TRY(distance_to(all, &coarser, march, in_time, err));
         *in_time /= gw_stepping_order(method->stepping) == 1 ? 1 : 1.5;
     }
@@ -175,9 +194,8 @@ static gw_status play_round(const contest *all, contender *own, gw_error *err)
     gw_status status = solve(all, &own->method, &march, err);
     if (status == GW_OK && march->steps_done == own->method.steps)
         status = estimate(all, own, march, &in_space, &in_time, err);
-    /* A grid that sees nothing of the initial density agrees with any other that does not. */
-    if (march && march->initial_peak == 0 && all->open_cells &&
-        !gw_field_is_zero(&all->problem->initial))
+    /* A grid that misses the initial density agrees with any other that does. */
+    if (march && march->initial_size < 0.5 * all->initial_size)
         in_space = INFINITY;
     gw_march_destroy(own->latest);
     own->latest = march;
@@ -192,7 +210,7 @@ static gw_status enlist(const contest *all, const gw_fp_scheme *scheme, double h
                         contender *list, size_t *count, gw_error *err)
 {
     const gw_fp_equation *equation = &all->problem->equation;
-    contender own = {all->request->method, handicap, 0, 1, false, NULL, INFINITY};
+    contender own = {all->request->method, handicap, 0, 1, false, NULL, INFINITY, {0}};
     own.method.scheme = scheme;
     own.method.stepping = gw_stepping_for(scheme, own.method.stepping);
     const bool is_explicit = gw_stepping_is_explicit(own.method.stepping);
@@ -222,6 +240,27 @@ static gw_status enlist_all(const contest *all, contender *list, size_t *count, 
     return enlist(all, &gw_fp_schemes[GW_FLUX_CHANG_COOPER], *count > 1 ? 30 : 2, list, count, err);
 }
 
+static gw_status measure_initial(contest *all, gw_error *err)
+{
+    enum { POINTS = 28657, STRIDE = 17711 }; /* Fibonacci's lattice */
+    const gw_fp_equation *equation = &all->problem->equation;
+    const gw_point side = gw_sub(equation->box.high, equation->box.low);
+    gw_probe probe;
+    GW_TRY(gw_probe_open(&all->problem->initial, &probe, err));
+    for (long k = 0; k < POINTS; k++) {
+        const double across =
+            equation->dimensions == 1 ? 0.5 : ((double)(k * STRIDE % POINTS) + 0.5) / POINTS;
+        const gw_point at = gw_add(
+            equation->box.low, (gw_point){side.x * ((double)k + 0.5) / POINTS, side.y * across});
+        double value = 0;
+        if (gw_probe_value(&probe, at.x, at.y, 0, &value, NULL) == GW_OK && value != 0 &&
+            (!equation->region || gw_region_depth(equation->region, at) > 0))
+            all->initial_size += fabs(value) * side.x * side.y / POINTS;
+    }
+    gw_probe_close(&probe);
+    return GW_OK;
+}
+
 /* NULL if none can go on within the limits. The first round of all has none. */
 static contender *next_to_play(const contest *all, contender *list, size_t count, bool first)
 {
@@ -240,19 +279,26 @@ static contender *next_to_play(const contest *all, contender *list, size_t count
 gw_status gw_fp_adapt(const gw_fp_problem *problem, const gw_fp_request *request,
                       gw_fp_answer *answer, gw_error *err)
 {
-    const contest all = {problem, request, request->method.cells[0] == 0,
-                         request->method.steps == 0};
+    contest all = {problem, request, request->method.cells[0] == 0, request->method.steps == 0, 0};
     contender list[4];
     size_t count = 0;
     *answer = (gw_fp_answer){NULL, NAN, false};
+    if (all.open_cells)
+        GW_TRY(measure_initial(&all, err));
     GW_TRY(enlist_all(&all, list, &count, err));
     gw_status status = GW_OK;
     contender *best = NULL;
     for (contender *next; (next = next_to_play(&all, list, count, !best));) {
-        status = play_round(&all, next, err);
-        best = next; /* of those without an estimate, the one whose failure is in `err` */
+        status = play_round(&all, next, &next->failure);
+        /* Without an estimate the most robust scheme, which is the last, tells best what is wrong.
+         */
+        best = next;
         for (contender *own = list; own < list + count; own++)
-            best = own->estimate < best->estimate ? own : best;
+            if (own->latest &&
+                (own->estimate < best->estimate || (own->estimate == best->estimate && own > best)))
+                best = own;
+        if (err && status != GW_OK)
+            *err = status == GW_ERR_NUMERIC && best->out ? best->failure : next->failure;
         if ((status != GW_OK && status != GW_ERR_NUMERIC) || best->estimate <= request->tolerance ||
             !gw_monitor_advance(problem->monitor, 0))
             break;

@@ -28,7 +28,8 @@ double gw_fp_work(const gw_fp_equation *equation, const gw_fp_method *method);
 /* Nearly square cells, about `count` along the geometric mean of the sides, in multiples of 4. */
 void gw_fp_square_cells(const gw_fp_equation *equation, double count, size_t cells[2]);
 
-/* Sets the steps to begin with: stable ones, and a cell crossed in about a step. */
+/* Sets the steps to begin with: stable ones that follow the coefficients in time, and in
+ * which the drift crosses about a cell. */
 gw_status gw_fp_first_steps(const gw_fp_equation *equation, gw_fp_method *method, gw_error *err);
 
 #endif

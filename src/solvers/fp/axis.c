@@ -2,6 +2,8 @@
 
 #include "solvers/fp/spectral.h"
 
+#include <math.h>
+
 static gw_status mark_cut_faces(gw_axis *axis, gw_arena *arena, gw_error *err)
 {
     const size_t cells = axis->cells;
@@ -54,10 +56,21 @@ static gw_status open_samples(gw_axis *axis, gw_arena *arena, const gw_fp_equati
     for (int end = 0; end < 2; end++)
         GW_TRY(gw_samples_open(&axis->value[end], arena, &equation->value[index][end], mesh, index,
                                end ? GW_AT_HIGH_SIDE : GW_AT_LOW_SIDE, false, 1, err));
+    gw_samples *const timed[] = {&axis->drift, &axis->diffusion, &axis->value[0], &axis->value[1]};
+    for (size_t i = 0; i < GW_COUNT(timed); i++)
+        gw_samples_average(timed[i], i == 0, axis->dt, equation->horizon);
     axis->net_drift = axis->drift;
+    axis->net_diffusion = axis->diffusion;
     if (corrected) {
-        axis->net_drift.stride = axis->drift.length * GW_BUNDLE;
+        GW_TRY(gw_samples_open(&axis->central_diffusion, arena, diffusion, mesh, index, GW_AT_CELLS,
+                               true, threads, err));
+        axis->central_diffusion.everywhere = true;
+        gw_samples_average(&axis->central_diffusion, false, axis->dt, equation->horizon);
+    }
+    if (corrected && axis->scheme->flux != GW_FLUX_FOURTH_ORDER) {
+        axis->net_drift.stride = axis->net_diffusion.stride = axis->drift.length * GW_BUNDLE;
         axis->net_drift.value = GW_NEW(arena, double, axis->bundles * axis->net_drift.stride);
+        axis->net_diffusion.value = GW_NEW(arena, double, axis->bundles * axis->net_drift.stride);
     }
     return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
 }
@@ -102,6 +115,7 @@ void gw_axis_close(gw_axis *axis)
 {
     gw_samples_close(&axis->drift);
     gw_samples_close(&axis->diffusion);
+    gw_samples_close(&axis->central_diffusion);
     gw_samples_close(&axis->value[0]);
     gw_samples_close(&axis->value[1]);
     if (axis->spectral)
@@ -126,22 +140,45 @@ static double difference(const gw_axis *axis, const double *d, size_t face)
     return sum / 12;
 }
 
-/* b f - d(D f)/da = (b - dD/da) f - D df/da. */
-static void correct_drift(const gw_axis *axis)
+/* The mean with which the scheme's flux vanishes for equal D f on both sides, also at a jump. */
+static double mean_diffusion(gw_flux flux, double low, double high)
 {
-    for (size_t bundle = 0; bundle < axis->bundles; bundle++) {
-        const double *drift = axis->drift.value + bundle * axis->drift.stride;
-        const double *diffusion = axis->diffusion.value + bundle * axis->diffusion.stride;
-        double *net = axis->net_drift.value + bundle * axis->net_drift.stride;
-        for (size_t k = 0; k < axis->net_drift.stride; k++)
-            net[k] =
-                drift[k] - difference(axis, diffusion + k % GW_BUNDLE, k / GW_BUNDLE) / axis->h;
+    if (flux == GW_FLUX_UPWIND)
+        return fmin(low, high);
+    if (flux != GW_FLUX_CHANG_COOPER || fabs(high - low) <= 1e-5 * high)
+        return (low + high) / 2;
+    return low > 0 && high > 0 ? (high - low) / log(high / low) : 0;
+}
+
+/* b f - d(D f)/da = (b - dD/da) f - D df/da, with dD/da from the values that the flux lies between.
+ */
+static void correct_line(const gw_axis *axis, size_t bundle, size_t lane)
+{
+    const size_t cells = axis->cells;
+    const bool periodic = axis->side[0] == GW_SIDE_PERIODIC;
+    const double *drift = axis->drift.value + bundle * axis->drift.stride + lane;
+    const double *at_faces = axis->diffusion.value + bundle * axis->diffusion.stride + lane;
+    const double *at_cells =
+        axis->central_diffusion.value + bundle * axis->central_diffusion.stride + lane;
+    for (size_t face = 0; face <= cells; face++) {
+        const size_t k = GW_BUNDLE * face;
+        const bool at_end = !periodic && (face == 0 || face == cells);
+        const double low = at_end && face == 0
+                               ? at_faces[k]
+                               : at_cells[GW_BUNDLE * (face > 0 ? face - 1 : cells - 1)];
+        const double high = at_end && face > 0 ? at_faces[k] : at_cells[face < cells ? k : 0];
+        const bool smooth = axis->scheme->order > 2; /* a user's scheme of high order */
+        const double rise =
+            smooth ? difference(axis, at_faces, face) : (high - low) * (at_end ? 2 : 1);
+        const size_t out = bundle * axis->net_drift.stride + lane + k;
+        axis->net_drift.value[out] = drift[k] - rise / axis->h;
+        axis->net_diffusion.value[out] =
+            smooth ? at_faces[k] : mean_diffusion(axis->scheme->flux, low, high);
     }
 }
 
-static gw_status check_diffusion(const gw_axis *axis, gw_error *err)
+static gw_status check_diffusion(const gw_axis *axis, const gw_samples *samples, gw_error *err)
 {
-    const gw_samples *samples = &axis->diffusion;
     const size_t per_bundle = samples->length * GW_BUNDLE;
     for (size_t k = 0; k < (samples->stride ? axis->bundles : 1) * per_bundle; k++) {
         if (samples->value[k] >= 0)
@@ -163,14 +200,20 @@ static gw_status check_diffusion(const gw_axis *axis, gw_error *err)
 
 gw_status gw_axis_update(gw_axis *axis, double time, gw_error *err)
 {
+    axis->time = time;
     bool new_drift = false;
     bool new_diffusion = false;
     GW_TRY(gw_samples_update(&axis->drift, time, &new_drift, err));
     GW_TRY(gw_samples_update(&axis->diffusion, time, &new_diffusion, err));
     if (new_diffusion)
-        GW_TRY(check_diffusion(axis, err));
+        GW_TRY(check_diffusion(axis, &axis->diffusion, err));
+    if (new_diffusion && axis->central_diffusion.value) {
+        GW_TRY(gw_samples_update(&axis->central_diffusion, time, NULL, err));
+        GW_TRY(check_diffusion(axis, &axis->central_diffusion, err));
+    }
     if ((new_drift || new_diffusion) && axis->net_drift.value != axis->drift.value)
-        correct_drift(axis);
+        for (size_t line = 0; line < axis->bundles * GW_BUNDLE; line++)
+            correct_line(axis, line / GW_BUNDLE, line % GW_BUNDLE);
     GW_TRY(gw_samples_update(&axis->value[0], time, NULL, err));
     return gw_samples_update(&axis->value[1], time, NULL, err);
 }

@@ -15,15 +15,18 @@ typedef struct gw_axis {
     const struct gw_axis_ops *ops;
     int index;
     size_t cells, bundles;
-    double h, dt;
+    double h, dt, time;
     gw_side side[2];
     bool divergence_form;
     /* A solve's rounding repeats near a steady state, and would add up in the mass; so its result
      * is formed from fluxes. Implicit Euler goes without, since that could cost it its sign. */
     bool in_fluxes;
     gw_samples drift, diffusion, value[2];
-    gw_samples net_drift; /* b - dD/da, where the flux is written with it; else a copy of `drift` */
-    double push;          /* added to the drift */
+    /* In Ito's form with a D that varies along the axis, the flux is b f - d(D f)/da. The first of
+     * these then has D at the centres, and with the others the flux is b f - D df/da again.
+     * Otherwise the first has no values, and the others are copies. */
+    gw_samples central_diffusion, net_drift, net_diffusion;
+    double push;                       /* added to the drift */
     const double *aperture, *capacity; /* as in gw_mesh; NULL without obstacles */
     const bool *is_whole;              /* per bundle: whether no obstacle touches it */
     const unsigned char *is_cut; /* [bundle][face]: whether it touches a cut cell on any line */
@@ -68,6 +71,20 @@ extern const gw_axis_ops gw_plugin_ops;
  * kernels. */
 void GW_KERNEL(gw_weigh)(const gw_bundle *bundle, bool slope, gw_vec *weights);
 void GW_KERNEL(gw_open_weights)(gw_bundle *bundle);
+
+/* The k-th cell of a face's stencil; -1 and `cells` stand for the prescribed values. */
+static inline long gw_stencil_cell(const gw_axis *axis, long face, long k)
+{
+    const long cells = (long)axis->cells;
+    const long first = face - axis->scheme->width / 2;
+    if (axis->side[0] == GW_SIDE_PERIODIC)
+        return first + k < 0        ? first + k + cells
+               : first + k >= cells ? first + k - cells
+                                    : first + k;
+    const long lowest = face == 0 ? -1 : 0;
+    const long highest = cells - axis->scheme->width + (face == cells);
+    return (first < lowest ? lowest : first > highest ? highest : first) + k;
+}
 
 /* The vectors of a line with an entry for each face. */
 static inline size_t gw_face_vectors(const gw_axis *axis)

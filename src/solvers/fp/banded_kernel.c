@@ -50,17 +50,6 @@ static long wrapped(const line *own, long cell)
     return cell < 0 ? cell + own->cells : cell >= own->cells ? cell - own->cells : cell;
 }
 
-/* The k-th cell of a face's stencil; -1 and `cells` stand for the prescribed values. */
-static long stencil_cell(const line *own, long face, long k)
-{
-    const long first = face - own->width / 2;
-    if (own->periodic)
-        return wrapped(own, first + k);
-    const long lowest = face == 0 ? -1 : 0;
-    const long highest = own->cells - own->width + (face == own->cells);
-    return (first < lowest ? lowest : first > highest ? highest : first) + k;
-}
-
 static bool is_cell(const line *own, long cell)
 {
     return cell >= 0 && cell < own->cells;
@@ -101,7 +90,7 @@ static void face_flux(const line *own, const gw_vec *weights, const gw_vec *f, l
     gw_vec sum[GW_HALVES] = {{0}, {0}};
     for (long k = 0; k < own->width; k++)
         add_product(sum, 1, weight_of(own, weights, face, k),
-                    value_of(own, f, stencil_cell(own, face, k)));
+                    value_of(own, f, gw_stencil_cell(own->bundle->axis, face, k)));
     memcpy(flux, sum, sizeof sum);
 }
 
@@ -159,7 +148,7 @@ static void assemble(const line *own, double gamma, bool transposed)
         }
         for (long face = row; gamma != 0 && face <= row + 1; face++) {
             for (long k = 0; k < own->width; k++) {
-                column = stencil_cell(own, face, k);
+                column = gw_stencil_cell(own->bundle->axis, face, k);
                 if (is_cell(own, column))
                     add_multiple(matrix_entry(own, transposed, row, column),
                                  face == row ? -gamma : gamma,
@@ -249,8 +238,8 @@ static double back(const gw_bundle *bundle, const gw_vec *f, const gw_vec *costa
         face_flux(&own, scratch(&own, SLOPES), f, face, slope);
         add_product(sum, 1, by_flux, slope);
         for (long k = 0; out && k < own.width; k++)
-            if (is_cell(&own, stencil_cell(&own, face, k)))
-                add_product(out + GW_HALVES * stencil_cell(&own, face, k), 1, by_flux,
+            if (is_cell(&own, gw_stencil_cell(bundle->axis, face, k)))
+                add_product(out + GW_HALVES * gw_stencil_cell(bundle->axis, face, k), 1, by_flux,
                             weight_of(&own, bundle->weights, face, k));
     }
     return gw_lane_sum(sum[0] + sum[1]);

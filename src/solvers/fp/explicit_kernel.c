@@ -51,7 +51,7 @@ static void finish_along_y(gw_sweep *sweep, const void *job)
     gw_vec *sum = (gw_vec *)own->sum + at;
     if (sweep->ops)
         sweep->ops->apply(&sweep->bundle, point, sweep->line[0]);
-    if (sweep->leaks)
+    if (sweep->ops && sweep->leaks)
         sweep->sums.outflow = sweep->ops->outflow(&sweep->bundle, point);
     for (size_t k = 0; k < sweep->count; k++) {
         gw_vec whole = sweep->ops ? rate[k] + sweep->line[0][k] : rate[k];

@@ -96,7 +96,7 @@ static void end_along_y(gw_sweep *sweep, const void *job)
         memcpy(m, work, sweep->count * sizeof *m);
     if (sweep->ops)
         sweep->ops->solve(&sweep->bundle, own->gamma, false, m);
-    if (sweep->leaks)
+    if (sweep->ops && sweep->leaks)
         sweep->sums.outflow = sweep->ops->outflow(&sweep->bundle, m);
     for (size_t k = 0, count = own->midpoint ? sweep->count : 0; k < count; k++)
         m[k] = 2 * m[k] - f[k];

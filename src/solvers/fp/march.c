@@ -38,12 +38,15 @@ double gw_march_time(const gw_march *march)
     return march->stepper.equation->horizon * march->steps_done / march->stepper.method.steps;
 }
 
-gw_status gw_march_sample_initial(const gw_march *march, const gw_fp_problem *problem,
-                                  double *array, gw_error *err)
+gw_status gw_march_sample_initial(gw_march *march, const gw_fp_problem *problem, double *array,
+                                  gw_error *err)
 {
     const size_t size = march->mesh.size;
-    GW_TRY(gw_sample_cells(&problem->initial, &march->mesh, 0, march->stepper.method.threads, array,
-                           err));
+    GW_TRY(gw_sample_cells(&problem->initial, &march->mesh, 0, true, march->stepper.method.threads,
+                           array, err));
+    march->initial_size = 0;
+    for (size_t k = 0; k < size; k++)
+        march->initial_size += march->stepper.quadrature[k] * fabs(array[k]);
     const double mass = problem->normalise ? gw_inner(size, march->stepper.quadrature, array) : 0;
     if (mass != 0)
         gw_scale(size, 1 / mass, array, array);
@@ -119,7 +122,7 @@ static gw_status report_blow_up(const gw_march *march, gw_error *err)
         err, GW_ERR_NUMERIC, GW_NOWHERE,
         "the density is not finite at t = %g, from cell (%zu, %zu) at x = %g, y = %g; use more "
         "steps, or chang-cooper with implicit-euler",
-        gw_march_time(march) + march->stepper.dt, at[0] + 1, at[1] + 1,
+        gw_march_time(march) + march->stepper.dt, at[0], at[1],
         gw_mesh_coordinate(mesh, 0, (double)at[0] + 0.5),
         gw_mesh_coordinate(mesh, 1, (double)at[1] + 0.5));
 }
@@ -190,7 +193,7 @@ gw_status gw_fp_step_needs(const gw_fp_equation *equation, const gw_fp_method *m
     GW_TRY(gw_mesh_init(&mesh, NULL, &plain, sampled, err));
     double radius = 0;
     *needs = (gw_step_needs){1, 1, 1};
-    for (int axis = 0; axis < equation->dimensions; axis++) {
+    for (int axis = 0; axis < (equation->dimensions == 1 ? 1 : 2); axis++) {
         double drift = 0;
         double diffusion = 0;
         GW_TRY(find_largest(&equation->drift[axis], equation, &mesh, axis, &drift, err));

@@ -21,6 +21,7 @@ typedef struct gw_march {
     double *state, *spare; /* the first is the last good state */
     int steps_done;
     gw_ledger ledger;
+    double initial_size; /* the integral of |initial|, before any normalising */
     double initial_mass, initial_peak, initial_least;
     double seconds;
 } gw_march;
@@ -35,8 +36,8 @@ void gw_march_destroy(gw_march *march);
 gw_status gw_march_until(gw_march *march, int steps, gw_error *err);
 
 /* Writes the initial state to an array over the mesh, whose padding must be zero. */
-gw_status gw_march_sample_initial(const gw_march *march, const gw_fp_problem *problem,
-                                  double *array, gw_error *err);
+gw_status gw_march_sample_initial(gw_march *march, const gw_fp_problem *problem, double *array,
+                                  gw_error *err);
 
 double gw_march_time(const gw_march *march);
 double gw_march_mass(const gw_march *march);

@@ -26,7 +26,7 @@ gw_status gw_fp_error(const gw_march *march, const gw_field *exact, gw_norms *no
     gw_arena arena = {0};
     double *reference = GW_NEW(&arena, double, march->mesh.size);
     const gw_status status = reference
-                                 ? gw_sample_cells(exact, &march->mesh, gw_march_time(march),
+                                 ? gw_sample_cells(exact, &march->mesh, gw_march_time(march), false,
                                                    march->stepper.method.threads, reference, err)
                                  : GW_NO_MEMORY(err);
     if (status == GW_OK)
@@ -54,7 +54,8 @@ static stencil stencil_for(const gw_march *coarse, const gw_march *fine, int axi
     if (fine->stepper.equation->side[axis][0] != GW_SIDE_PERIODIC)
         first = first < 0 ? 0 : first + out.points > cells ? cells - out.points : first;
     for (int i = 0; i < out.points; i++) {
-        out.cell[i] = (size_t)((first + i + cells) % cells);
+        const long cell = first + i;
+        out.cell[i] = (size_t)(cell < 0 ? cell + cells : cell >= cells ? cell - cells : cell);
         out.weight[i] = 1;
         for (int j = 0; j < out.points; j++)
             out.weight[i] *= i == j ? 1 : (position - (double)(first + j)) / (i - j);

@@ -1,6 +1,7 @@
 /* A user's scheme, which sees one line at a time. */
 #include "solvers/fp/axis.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct single_line {
@@ -34,20 +35,30 @@ static single_line take_line(const gw_bundle *bundle, size_t lane, const gw_vec 
     const gw_axis *axis = bundle->axis;
     const size_t faces = axis->cells + 1;
     double *room = (double *)bundle->scratch;
-    single_line line = {.view = {.cells = axis->cells,
-                                 .h = axis->h,
-                                 .dt = axis->dt,
-                                 .drift = room,
-                                 .diffusion = room + faces,
-                                 .side = {axis->side[0], axis->side[1]},
-                                 .scratch = room + 5 * faces,
-                                 .user = axis->scheme->plugin->user},
-                        .scheme = axis->scheme->plugin,
-                        .f = room + 2 * faces,
-                        .flux = room + 3 * faces,
-                        .by_f = room + 4 * faces};
+    single_line line = {
+        .view = {.cells = axis->cells,
+                 .h = axis->h,
+                 .dt = axis->dt,
+                 .drift = room,
+                 .diffusion = room + faces,
+                 .side = {axis->side[0], axis->side[1]},
+                 .scratch = room + 5 * faces,
+                 .user = axis->scheme->plugin->user,
+                 .axis = axis->index,
+                 .t = axis->time,
+                 .start = gw_mesh_coordinate(axis->drift.mesh, axis->index, 0),
+                 .across = gw_mesh_coordinate(axis->drift.mesh, 1 - axis->index,
+                                              (double)(bundle->index * GW_BUNDLE + lane) + 0.5)},
+        .scheme = axis->scheme->plugin,
+        .f = room + 2 * faces,
+        .flux = room + 3 * faces,
+        .by_f = room + 4 * faces};
     gather(gw_bundle_samples(bundle, &axis->net_drift), lane, faces, axis->push, room);
-    gather(gw_bundle_samples(bundle, &axis->diffusion), lane, faces, 0, room + faces);
+    gather(gw_bundle_samples(bundle, &axis->net_diffusion), lane, faces, 0, room + faces);
+    if (axis->side[0] == GW_SIDE_PERIODIC) {
+        room[axis->cells] = room[0];
+        room[faces + axis->cells] = room[faces];
+    }
     gather(f, lane, axis->cells, 0, line.f);
     for (int end = 0; end < 2; end++)
         gather(gw_bundle_samples(bundle, &axis->value[end]), lane, 1, 0, &line.view.value[end]);
@@ -64,6 +75,7 @@ static void close_walls(const single_line *line)
 static single_line line_with_fluxes(const gw_bundle *bundle, size_t lane, const gw_vec *f)
 {
     const single_line line = take_line(bundle, lane, f);
+    line.flux[0] = line.flux[line.view.cells] = NAN; /* so that forgetting an end shows */
     line.scheme->flux(&line.view, line.f, line.flux);
     close_walls(&line);
     return line;

@@ -30,6 +30,13 @@ gw_status gw_samples_open(gw_samples *samples, gw_arena *arena, const gw_field *
     return GW_OK;
 }
 
+void gw_samples_average(gw_samples *samples, bool cells, double dt, double horizon)
+{
+    samples->averages_cells = cells;
+    samples->dt = dt;
+    samples->horizon = horizon;
+}
+
 void gw_samples_close(gw_samples *samples)
 {
     for (int thread = 0; samples->probe && thread < samples->threads; thread++)
@@ -60,7 +67,11 @@ static gw_status sample_line(const gw_samples *samples, const gw_probe *probe, s
                          : samples->places == GW_AT_HIGH_SIDE ? (double)mesh->cells[axis]
                                                               : 0;
     double *out = samples->value + gw_bundle_index(samples->length, line, 0);
-    double at[2];
+    const double cell = samples->averages_cells ? 1 : 0;
+    const double width[3] = {
+        cell * mesh->h[0], cell * mesh->h[1],
+        fmin(samples->dt, 2 * fmin(samples->time, samples->horizon - samples->time))};
+    double at[3] = {0, 0, samples->time};
     double value = NAN;
     at[1 - axis] = gw_mesh_coordinate(mesh, 1 - axis, (double)line + 0.5);
     for (size_t k = 0; k < count; k++) {
@@ -68,7 +79,7 @@ static gw_status sample_line(const gw_samples *samples, const gw_probe *probe, s
             continue;
         at[axis] = gw_mesh_coordinate(mesh, axis, first + (double)k);
         if (varies || isnan(value))
-            GW_TRY(gw_probe_value(probe, at[0], at[1], samples->time, &value, err));
+            GW_TRY(gw_probe_cell(probe, at, width, &value, err));
         for (size_t copy = 0; copy < (samples->stride ? 1 : GW_BUNDLE); copy++)
             out[k * GW_BUNDLE + copy] = value;
     }
@@ -101,14 +112,15 @@ gw_status gw_samples_update(gw_samples *samples, double time, bool *changed, gw_
     return status;
 }
 
-gw_status gw_sample_cells(const gw_field *field, const gw_mesh *mesh, double time, int threads,
-                          double *array, gw_error *err)
+gw_status gw_sample_cells(const gw_field *field, const gw_mesh *mesh, double time,
+                          bool averages_cells, int threads, double *array, gw_error *err)
 {
     gw_arena arena = {0};
     gw_samples samples;
     gw_status status =
         gw_samples_open(&samples, &arena, field, mesh, 1, GW_AT_CELLS, false, threads, err);
     samples.value = array;
+    samples.averages_cells = averages_cells;
     if (status == GW_OK)
         status = gw_samples_update(&samples, time, NULL, err);
     gw_samples_close(&samples);

@@ -22,7 +22,10 @@ typedef struct gw_samples {
     size_t length;   /* entries along a line */
     size_t stride;   /* between bundles; 0 if all lines are alike */
     bool everywhere; /* also inside obstacles */
-    double time;     /* of the values; NaN before the first */
+    /* Where a formula jumps within a cell, or within `dt` about the time, its mean is taken. */
+    bool averages_cells;
+    double dt, horizon;
+    double time; /* of the values; NaN before the first */
 } gw_samples;
 
 /* With `compact`, lines that are alike share one bundle. Without, the padding and the closed cells
@@ -32,11 +35,13 @@ gw_status gw_samples_open(gw_samples *samples, gw_arena *arena, const gw_field *
                           int threads, gw_error *err);
 void gw_samples_close(gw_samples *samples);
 
+void gw_samples_average(gw_samples *samples, bool cells, double dt, double horizon);
+
 /* Brings the values to a time, and says whether that changed them. `changed` may be NULL. */
 gw_status gw_samples_update(gw_samples *samples, double time, bool *changed, gw_error *err);
 
 /* Writes a field at one time into an array over the mesh, which must start as zeros. */
-gw_status gw_sample_cells(const gw_field *field, const gw_mesh *mesh, double time, int threads,
-                          double *array, gw_error *err);
+gw_status gw_sample_cells(const gw_field *field, const gw_mesh *mesh, double time,
+                          bool averages_cells, int threads, double *array, gw_error *err);
 
 #endif

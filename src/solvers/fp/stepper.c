@@ -68,8 +68,10 @@ gw_status gw_stepper_open(gw_stepper *stepper, gw_arena *arena, const gw_fp_equa
         GW_TRY(gw_axis_open(&stepper->axis[axis], arena, equation, mesh, method, axis, err));
     if (gw_field_is_zero(&equation->source))
         return GW_OK;
-    return gw_samples_open(&stepper->source, arena, &equation->source, mesh, 1, GW_AT_CELLS, false,
-                           method->threads, err);
+    GW_TRY(gw_samples_open(&stepper->source, arena, &equation->source, mesh, 1, GW_AT_CELLS, false,
+                           method->threads, err));
+    gw_samples_average(&stepper->source, true, stepper->dt, equation->horizon);
+    return GW_OK;
 }
 
 void gw_stepper_close(gw_stepper *stepper)
@@ -184,6 +186,8 @@ typedef struct application {
 static void apply_to_bundle(gw_sweep *sweep, const void *context)
 {
     const application *job = context;
+    if (!sweep->ops)
+        return;
     if (sweep->bundle.axis->index == 1) {
         sweep->ops->apply(&sweep->bundle, (const gw_vec *)job->f + sweep->offset,
                           (gw_vec *)job->out + sweep->offset);

@@ -37,7 +37,7 @@ static void weigh_two_points(const gw_bundle *bundle, bool slope, gw_vec *weight
     const gw_axis *axis = bundle->axis;
     const size_t vectors = gw_face_vectors(axis);
     const face_data faces = {.drift = gw_bundle_samples(bundle, &axis->net_drift),
-                             .diffusion = gw_bundle_samples(bundle, &axis->diffusion),
+                             .diffusion = gw_bundle_samples(bundle, &axis->net_diffusion),
                              .aperture =
                                  gw_bundle_capacity(bundle)
                                      ? (const gw_vec *)axis->aperture + bundle->index * vectors
@@ -83,6 +83,8 @@ static void weigh_four_points(const gw_bundle *bundle, bool slope, gw_vec *weigh
     const size_t vectors = gw_face_vectors(axis);
     const gw_vec *drift = gw_bundle_samples(bundle, &axis->net_drift);
     const gw_vec *diffusion = gw_bundle_samples(bundle, &axis->diffusion);
+    const gw_vec *at_cells =
+        axis->central_diffusion.value ? gw_bundle_samples(bundle, &axis->central_diffusion) : NULL;
     const double per_h = 1 / axis->h;
     for (size_t at = 0; at < vectors; at++) {
         const size_t face = at / GW_HALVES;
@@ -90,10 +92,16 @@ static void weigh_four_points(const gw_bundle *bundle, bool slope, gw_vec *weigh
         const size_t from_end = mirrored ? axis->cells - face : face;
         const size_t kind = axis->side[0] == GW_SIDE_PERIODIC || from_end > 2 ? 2 : from_end;
         const gw_vec b = slope ? GW_SPLAT(per_h) : (drift[at] + axis->push) * per_h;
-        const gw_vec c = diffusion[at] * (slope ? 0 : (mirrored ? -per_h : per_h) * per_h);
-        for (size_t k = 0; k < 4; k++)
-            weights[(mirrored ? 3 - k : k) * vectors + at] =
-                b * cubics[kind].value[k] - c * cubics[kind].derivative[k];
+        const double scale = slope ? 0 : (mirrored ? -per_h : per_h) * per_h;
+        for (size_t k = 0; k < 4; k++) {
+            const size_t place = mirrored ? 3 - k : k;
+            const long cell = at_cells ? gw_stencil_cell(axis, (long)face, (long)place) : -1;
+            const gw_vec d = cell < 0 || cell == (long)axis->cells
+                                 ? diffusion[at]
+                                 : at_cells[GW_HALVES * (size_t)cell + at % GW_HALVES];
+            weights[place * vectors + at] =
+                b * cubics[kind].value[k] - d * (scale * cubics[kind].derivative[k]);
+        }
     }
 }
 

@@ -74,7 +74,7 @@ static gw_status read_coefficient(gw_posed *posed, int slot, gw_field field[2], 
 {
     static const char *const names[] = {"the drift along x", "the drift along y",
                                         "the diffusion along x", "the diffusion along y"};
-    const size_t dimensions = (size_t)posed->fp.equation.dimensions;
+    const size_t dimensions = posed->fp.equation.dimensions == 1 ? 1 : 2;
     const char *key = slot == GW_DRIFT ? "drift" : "diffusion";
     const gw_node *node = key_of(posed, key);
     const bool listed = node && node->kind == GW_NODE_LIST;

@@ -19,18 +19,18 @@ static gw_status keep_state_after(solver *own, gw_status status, const gw_error 
                                   gw_error *err)
 {
     own->failure.code = GW_OK;
-    if (status == GW_ERR_NUMERIC && own->answer.march) {
+    if (status == GW_ERR_NUMERIC && own->answer.march)
         own->failure = *cause;
+    if (own->answer.march && (status == GW_OK || status == GW_ERR_NUMERIC))
         return GW_OK;
-    }
-    if (status != GW_OK && err)
+    if (err)
         *err = *cause;
-    return status;
+    return status == GW_OK ? GW_ERR_INPUT : status;
 }
 
 static gw_status solve_by(solver *own, gw_fp_method method, gw_error *err)
 {
-    gw_error cause;
+    gw_error cause = {0};
     gw_march_destroy(own->answer.march);
     gw_monitor_begin(&own->study.monitor, method.scheme->name, (size_t)method.steps);
     gw_status status = gw_march_create(&own->posed.fp, &method, &own->answer.march, &cause);
@@ -52,59 +52,66 @@ static bool is_complete(const solver *own)
     return own->answer.march->steps_done == own->answer.march->stepper.method.steps;
 }
 
-/* With the stepping left to us, a monotone scheme keeps its promise of no negative value. */
-static gw_status keep_sign(solver *own, gw_error *err)
+static gw_status solve_as_asked(solver *own, const gw_fp_request *request, gw_error *err)
+{
+    gw_fp_method method = request->method;
+    gw_march_destroy(own->answer.march);
+    own->answer = (gw_fp_answer){NULL, NAN, true};
+    if (method.cells[0] && method.steps) {
+        method.scheme = method.scheme ? method.scheme : &gw_fp_schemes[GW_FLUX_CHANG_COOPER];
+        method.stepping = gw_stepping_for(method.scheme, method.stepping);
+        return solve_by(own, method, err);
+    }
+    gw_error cause = {0};
+    own->snapshots.count = 0;
+    GW_TRY(keep_state_after(own, gw_fp_adapt(&own->posed.fp, request, &own->answer, &cause), &cause,
+                            err));
+    return own->posed.snapshots > 0 && !own->study.monitor.stopped
+               ? solve_by(own, method_used(own), err)
+               : GW_OK;
+}
+
+/* With the stepping left to us, a monotone scheme promises no negative value. */
+static bool broke_promise(const solver *own)
 {
     const gw_march *march = own->answer.march;
     const gw_fp_equation *equation = &own->posed.fp.equation;
-    gw_fp_method method = method_used(own);
-    bool promised = method.scheme->flux <= GW_FLUX_UPWIND &&
+    bool promised = method_used(own).scheme->flux <= GW_FLUX_UPWIND &&
                     own->posed.request.method.stepping == GW_STEPPING_AUTO &&
                     march->initial_least >= 0 && gw_field_is_zero(&equation->source);
     for (int side = 0; side < 4; side++)
         promised = promised && !equation->value[side / 2][side % 2].uses &&
                    equation->value[side / 2][side % 2].constant >= 0;
-    if (!promised || !is_complete(own) || march->ledger.least >= -1e-15 * march->initial_peak)
-        return GW_OK;
-    gw_step_needs needs;
-    GW_TRY(gw_fp_step_needs(equation, &method, &needs, err));
-    const double parts = ceil(needs.positive / method.steps);
-    const double work = parts * method.steps * (double)march->mesh.size;
-    const int asked = method.steps;
-    if (parts > 1 && (parts <= 16 || work <= 2e8) && parts * asked < 2e9) {
-        method.steps *= (int)parts;
-        GW_TRY(solve_by(own, method, err));
-    }
-    if (own->answer.march->ledger.least < 0 && is_complete(own)) {
-        method.stepping = GW_IMPLICIT_EULER;
-        GW_TRY(solve_by(own, method, err));
-        own->answer.estimate = NAN;
-    }
-    gw_report_warn(
-        own->study.report, gw_problem_place_of(&own->posed, "steps"),
-        "%d steps of crank-nicolson turned values negative, so %d of %s were taken; to keep the "
-        "former, set stepping",
-        asked, method.steps, gw_stepping_names[method.stepping]);
-    return GW_OK;
+    return promised && is_complete(own) && march->ledger.least < -1e-15 * march->initial_peak;
 }
 
 static gw_status find_solution(solver *own, gw_error *err)
 {
-    const gw_fp_request *request = &own->posed.request;
-    gw_fp_method method = request->method;
-    own->answer = (gw_fp_answer){NULL, NAN, true};
-    if (method.cells[0] && method.steps) {
-        method.scheme = method.scheme ? method.scheme : &gw_fp_schemes[GW_FLUX_CHANG_COOPER];
-        method.stepping = gw_stepping_for(method.scheme, method.stepping);
+    GW_TRY(solve_as_asked(own, &own->posed.request, err));
+    if (!broke_promise(own))
+        return GW_OK;
+    gw_fp_method method = method_used(own);
+    gw_step_needs needs;
+    GW_TRY(gw_fp_step_needs(&own->posed.fp.equation, &method, &needs, err));
+    const int asked = method.steps;
+    const double parts = ceil(needs.positive / asked);
+    const double work = parts * asked * (double)own->answer.march->mesh.size;
+    if (parts > 1 && (parts <= 16 || work <= 2e8) && parts * asked < 2e9) {
+        method.steps *= (int)parts;
         GW_TRY(solve_by(own, method, err));
-    } else {
-        gw_error cause;
-        GW_TRY(keep_state_after(own, gw_fp_adapt(&own->posed.fp, request, &own->answer, &cause),
-                                &cause, err));
-        if (own->posed.snapshots > 0 && !own->study.monitor.stopped)
-            GW_TRY(solve_by(own, method_used(own), err));
     }
-    return keep_sign(own, err);
+    if (broke_promise(own)) {
+        gw_fp_request safe = own->posed.request;
+        safe.method.scheme = method.scheme;
+        safe.method.stepping = GW_IMPLICIT_EULER;
+        GW_TRY(solve_as_asked(own, &safe, err));
+    }
+    method = method_used(own);
+    gw_report_warn(own->study.report, gw_problem_place_of(&own->posed, "steps"),
+                   "%d steps of crank-nicolson turned values negative, so %d of %s were taken; to "
+                   "keep the former, set stepping",
+                   asked, method.steps, gw_stepping_names[method.stepping]);
+    return GW_OK;
 }
 
 static gw_status judge(solver *own, gw_error *err)
@@ -133,6 +140,13 @@ static gw_status judge(solver *own, gw_error *err)
     if (march->initial_peak == 0 && !gw_field_is_zero(&own->posed.fp.initial))
         gw_report_warn(report, own->posed.fp.initial.place,
                        "the initial density is 0 in every cell; is it too narrow for them?");
+    if (!unstable && march->initial_least >= 0 &&
+        gw_field_is_zero(&own->posed.fp.equation.source) && march->initial_peak > 0 &&
+        march->ledger.least < -0.02 * march->initial_peak && !isfinite(own->answer.estimate))
+        gw_report_warn(report, GW_NOWHERE,
+                       "values fall to %.3g; unless the sides prescribe that, use more steps or "
+                       "cells, or chang-cooper",
+                       march->ledger.least);
     const bool blew_up = unstable && march->ledger.least < -10 * march->initial_peak;
     report->outcome =
         is_complete(own) && own->answer.met && !blew_up ? GW_CONVERGED : GW_NOT_CONVERGED;
@@ -156,7 +170,7 @@ static void add_moments(const gw_march *march, json_t *summary, gw_report *repor
         }
     }
     json_t *lists[] = {json_array(), json_array(), json_array()};
-    for (int axis = 0; axis < march->stepper.equation->dimensions; axis++) {
+    for (int axis = 0; axis < (mesh->cells[1] > 1 ? 2 : 1); axis++) {
         const double mean = sum[axis][0] / mass;
         gw_report_append(report, lists[0], json_integer((json_int_t)mesh->cells[axis]));
         gw_report_append(report, lists[1], gw_json_number(gw_mesh_coordinate(mesh, axis, mean)));
@@ -192,8 +206,12 @@ static gw_status summarise(solver *own, gw_error *err)
     if (own->failure.code != GW_OK)
         gw_report_set(report, summary, "failure", json_string(own->failure.message));
     if (own->posed.has_exact && is_complete(own)) {
-        gw_norms error;
-        GW_TRY(gw_fp_error(march, &own->posed.exact, &error, err));
+        gw_norms error = {NAN, NAN, NAN};
+        gw_error cause;
+        own->posed.has_exact = gw_fp_error(march, &own->posed.exact, &error, &cause) == GW_OK;
+        if (!own->posed.has_exact)
+            gw_report_warn(report, own->posed.exact.place, "the error is unknown: %s",
+                           cause.message);
         gw_report_set(report, summary, "error",
                       json_pack("{sososo}", "l1", gw_json_number(error.l1), "l2",
                                 gw_json_number(error.l2), "linf", gw_json_number(error.linf)));
@@ -234,7 +252,7 @@ static gw_status plot(solver *own, gw_error *err)
     GW_TRY(gw_march_sample_initial(march, &own->posed.fp, march->spare, err));
     gw_values_at_centres(march, march->spare, rows);
     if (with_exact) {
-        GW_TRY(gw_sample_cells(&own->posed.exact, mesh, gw_march_time(march),
+        GW_TRY(gw_sample_cells(&own->posed.exact, mesh, gw_march_time(march), false,
                                own->study.options.threads, march->spare, err));
         gw_values_at_centres(march, march->spare, rows + size);
     }
@@ -270,7 +288,10 @@ static gw_status solve(solver *own, const gw_problem *problem, gw_error *err)
     GW_TRY(gw_add_snapshots(own->answer.march, &own->snapshots, study, err));
     if (own->posed.taylor && is_complete(own))
         GW_TRY(add_taylor_test(own, err));
-    if (own->posed.matrix && study->folder && own->answer.march->steps_done > 0) {
+    if (own->posed.matrix && own->answer.march->steps_done == 0) {
+        gw_report_warn(study->report, GW_NOWHERE,
+                       "there is no matrix, since the first step failed");
+    } else if (own->posed.matrix && study->folder) {
         const gw_fp_method method = method_used(own);
         FILE *file = NULL;
         GW_TRY(gw_folder_add(study->folder, "operator.mtx", &file, err));
