@@ -21,7 +21,7 @@ END_TEST
 START_TEST(on_one_grid_the_two_paths_agree_closely)
 {
     const char *grid =
-        "fp-nash={scheme: chang-cooper, cells: 32, steps: 30, tolerance: 1e-6, max_starts: 1}";
+        "fp-nash={scheme: chang-cooper, cells: 32, steps: 30, tolerance: 1e-7, max_starts: 1}";
     char settings[160];
     double potential[2];
     for (int tight = 0; tight < 2; tight++) {

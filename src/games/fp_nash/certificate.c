@@ -46,14 +46,17 @@ double gw_nash_gain(const gw_nash_game *game, const gw_nash_solution *equilibriu
     return gw_nash_total(response->rival_part[player]) - gw_nash_total(response->part[player]);
 }
 
-/* Whether a sketch leads anyone another way, at a cost that a finer grid might show to be lower. */
+/* Whether a sketch leads anyone another way, at a cost that a finer grid might show to be lower. On
+ * a plane, where refining is dear, it must be lower on the sketch's own grid. */
 static bool may_gain(const gw_nash_game *game, const gw_nash_solution *equilibrium,
                      const gw_nash_solution *response)
 {
     for (size_t p = 0; p < game->count; p++) {
         const double cost = gw_nash_total(equilibrium->part[p]);
-        const double doubt = 0.01 * cost + 2 * (response->space_error + response->time_error) +
-                             2 * fabs(gw_nash_total(response->rival_part[p]) - cost);
+        const double doubt =
+            game->planar ? 0
+                         : 0.01 * cost + 2 * (response->space_error + response->time_error) +
+                               2 * fabs(gw_nash_total(response->rival_part[p]) - cost);
         if (gw_nash_ways_differ(game, equilibrium, response, p) &&
             !(gw_nash_gain(game, equilibrium, response, p) <= -doubt))
             return true;

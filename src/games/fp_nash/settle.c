@@ -38,7 +38,7 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
     /* A control is off by about the square root of what the value is off, hence the wide margin. */
     gw_descent descent = {.method = (gw_descent_method)game->params->optimiser,
                           .max_iterations = game->params->max_iterations,
-                          .precision = fmax((game->planar ? 1e-4 : 1e-5) * game->tolerance, 1e-12),
+                          .precision = fmax((game->planar ? 1e-3 : 1e-5) * game->tolerance, 1e-12),
                           .least_scale = gw_nash_scale(game, 0),
                           .first_reach = 0.5 * game->least_spread,
                           .observe = observe,
