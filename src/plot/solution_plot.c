@@ -82,7 +82,7 @@ static void draw_curves(cairo_t *cairo, const gw_solution_view *view)
     gw_point key = {axes.frame.low.x, 33};
     for (int k = 0; k < 3 && curves[k]; k++) {
         for (size_t p = 0; p < points; p++) {
-            const size_t i = p * (cells - 1) / (points - 1);
+            const size_t i = p + 1 < points ? p * cells / points : cells - 1;
             const double x =
                 gw_between(view->box.low, view->box.high, ((double)i + 0.5) / (double)cells).x;
             const gw_point at = gw_axes_place(&axes, (gw_point){x, curves[k][i]});

@@ -107,7 +107,7 @@ END_TEST
 START_TEST(the_direction_of_a_polygon_changes_nothing)
 {
     const char *walk = "{horizon: 4, walkers: [{start: [0, 2.4], goal: [5, 2.4]}], fp-nash: "
-                       "{cells: 48, steps: 30, terminal: mean}}";
+                       "{cells: 48, steps: 30, terminal: mean, max_starts: 1}}";
     const gw_result *one = run(walk, "domain.obstacles=[[[2, 2], [2, 3], [3, 3], [3, 2]]]");
     const gw_result *other = run(walk, "domain.obstacles=[[[3, 2], [3, 3], [2, 3], [2, 2]]]");
     for (size_t row = 0; row <= 100; row++)
@@ -121,7 +121,7 @@ START_TEST(a_drift_that_mixes_x_and_y_is_followed)
     const gw_result *result =
         run("{horizon: 1, walkers: [{start: [2, 0], goal: [0, 2], reactive: false,"
             " drift: [\"-pi*t*y\", \"pi*t*x\"]}]}",
-            "");
+            "fp-nash={cells: 48, steps: 40, max_starts: 1}");
     ASSERT_NEAR(gw_result_number(result, "walkers.1.end.1"), 0, 5e-3);
     ASSERT_NEAR(gw_result_number(result, "walkers.1.end.2"), 2, 5e-3);
 }
@@ -130,11 +130,12 @@ END_TEST
 /* Half a Gaussian has its mean sqrt(2 / pi) deviations from the cut. */
 START_TEST(a_start_does_not_reach_through_a_thin_wall)
 {
-    const gw_result *result = run("{horizon: 1, domain: {box: [-3, -3, 3, 3], obstacles: [[[0, "
-                                  "-3], [0.02, -3], [0.02, 2], [0, 2]]]},"
-                                  " walkers: [{start: [-0.001, -1], goal: [-1, -1], reactive: "
-                                  "false}], fp-nash: {samples: 2000}}",
-                                  "");
+    const gw_result *result =
+        run("{horizon: 1, domain: {box: [-3, -3, 3, 3], obstacles: [[[0, "
+            "-3], [0.02, -3], [0.02, 2], [0, 2]]]},"
+            " walkers: [{start: [-0.001, -1], goal: [-1, -1], reactive: "
+            "false}], fp-nash: {samples: 2000, cells: 96, steps: 40, max_starts: 1}}",
+            "");
     ASSERT_NEAR(cell(result, "trajectories", "x", 0), -0.5 * sqrt(2 / M_PI), 0.005);
     ASSERT_NEAR(gw_result_number(result, "monte_carlo.agrees"), 1, 0);
 }

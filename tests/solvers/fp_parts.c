@@ -51,7 +51,7 @@ START_TEST(checkpoints_give_every_state_backwards_within_their_slots)
         ASSERT_OK(gw_checkpoints_state(&store, n + 1, &after, &err));
         ck_assert(*before == n * n && *after == (n + 1) * (n + 1));
     }
-    ck_assert_int_le(calls, budgets[_i].sweeps * STEPS);
+    ck_assert_int_le(calls, (long)budgets[_i].sweeps * STEPS);
     gw_arena_free(&arena);
 }
 END_TEST

@@ -21,9 +21,8 @@ static const char *const sides[] = {
     "boundary=reflecting", "boundary={left: periodic, right: periodic}; diffusion_form=divergence",
     "boundary={left: \"1 + t*y\", right: absorbing, bottom: periodic, top: periodic}",
     "boundary={bottom: absorbing, top: x}; obstacles=[[[0.5, 0.2], [0.9, 0.35], [0.6, 0.7]]]",
-    "box=[0, 2]; cells=21; drift=sign(1 - x)*(0.2 + x); diffusion=0.02 + x/50; initial=exp(-x); "
-    "boundary=[0.5, "
-    "absorbing]"};
+    ("box=[0, 2]; cells=21; drift=sign(1 - x)*(0.2 + x); diffusion=0.02 + x/50; initial=exp(-x);"
+     " boundary=[0.5, absorbing]")};
 static const char *const schemes[] = {"chang-cooper", "upwind", "central", "fourth-order",
                                       "spectral"};
 static const char *const steppings[] = {"implicit-euler", "bdf2", "crank-nicolson",

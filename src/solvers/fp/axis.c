@@ -134,9 +134,10 @@ static double difference(const gw_axis *axis, const double *d, size_t face)
     const bool periodic = axis->side[0] == GW_SIDE_PERIODIC;
     const size_t place = periodic ? 2 : face < 2 ? face : face + 2 > cells ? face + 4 - cells : 2;
     double sum = 0;
-    for (size_t k = 0; k < 5; k++)
-        sum += weight[place][k] *
-               d[GW_BUNDLE * (periodic ? (face + cells + k - 2) % cells : face + k - place)];
+    for (size_t k = 0; k < 5; k++) {
+        const size_t at = face + k < place ? face + k + cells - place : face + k - place;
+        sum += weight[place][k] * d[GW_BUNDLE * (periodic && at >= cells ? at - cells : at)];
+    }
     return sum / 12;
 }
 
@@ -211,7 +212,8 @@ gw_status gw_axis_update(gw_axis *axis, double time, gw_error *err)
         GW_TRY(gw_samples_update(&axis->central_diffusion, time, NULL, err));
         GW_TRY(check_diffusion(axis, &axis->central_diffusion, err));
     }
-    if ((new_drift || new_diffusion) && axis->net_drift.value != axis->drift.value)
+    if ((new_drift || new_diffusion) && axis->central_diffusion.value &&
+        axis->net_drift.value != axis->drift.value)
         for (size_t line = 0; line < axis->bundles * GW_BUNDLE; line++)
             correct_line(axis, line / GW_BUNDLE, line % GW_BUNDLE);
     GW_TRY(gw_samples_update(&axis->value[0], time, NULL, err));
