@@ -1,4 +1,4 @@
-# Two walkers who meet at a doorway that lets one through at a time
+# Two walkers who meet at a doorway 1 m wide
 domain:
   box: [-4, -2, 4, 2]
   obstacles:

@@ -258,7 +258,8 @@ gw_nash_grid gw_nash_refined(const gw_nash_game *game, gw_nash_solution *solutio
     const double for_time = target - fmin(solution->space_error, for_space);
     const bool more_steps = game->params->steps == GW_AUTO && solution->time_error > for_time;
     if (more_steps)
-        next.steps = whole_steps(now.steps * growth(solution, solution->time_error, for_time));
+        next.steps = whole_steps(now.steps * fmin(growth(solution, solution->time_error, for_time),
+                                                  game->planar ? 2.5 : INFINITY));
     const bool grows = !gw_nash_same_grid(next, now);
     solution->too_fine =
         (more_steps && next.steps == now.steps) || (grows && is_too_large(game, next));

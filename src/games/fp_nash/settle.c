@@ -121,7 +121,7 @@ gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, g
     solution->rough = true;
     const gw_status status = sketch_from(game, solution, &start, grid, err);
     gw_nash_plan_free(&start);
-    return status;
+    return status == GW_OK ? gw_nash_solution_keep_sketch(solution, err) : status;
 }
 
 gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)

@@ -1,6 +1,7 @@
 #include "games/fp_nash/solution.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 gw_nash_solution gw_nash_solution_from(gw_nash_plan plan, const gw_nash_plan *rivals)
@@ -23,6 +24,7 @@ void gw_nash_solution_free(gw_nash_solution *solution)
     gw_nash_plan_free(&solution->plan);
     gw_arena_free(&solution->arena);
     gw_table_free(&solution->history);
+    free(solution->sketched);
 }
 
 gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *cost, gw_error *err)
@@ -70,15 +72,39 @@ gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double
     return sum;
 }
 
+gw_status gw_nash_solution_keep_sketch(gw_nash_solution *solution, gw_error *err)
+{
+    const size_t count = solution->plan.players * GW_SKETCH_POINTS;
+    free(solution->sketched);
+    solution->sketched = calloc(count, sizeof(gw_point));
+    for (size_t k = 0; solution->sketched && k < count; k++)
+        solution->sketched[k] =
+            gw_nash_mean_at(solution, k / GW_SKETCH_POINTS,
+                            (double)(k % GW_SKETCH_POINTS) / (GW_SKETCH_POINTS - 1));
+    return solution->sketched ? GW_OK : GW_NO_MEMORY(err);
+}
+
+static bool sketches_match(const gw_nash_solution *a, const gw_nash_solution *b, size_t player,
+                           double visible)
+{
+    bool match = (a->rough || b->rough) && a->sketched && b->sketched;
+    for (size_t k = player * GW_SKETCH_POINTS; match && k < (player + 1) * GW_SKETCH_POINTS; k++)
+        match = gw_distance(a->sketched[k], b->sketched[k]) <= visible;
+    return match;
+}
+
 bool gw_nash_ways_differ(const gw_nash_game *game, const gw_nash_solution *a,
                          const gw_nash_solution *b, size_t player)
 {
+    const double visible = 0.1 * game->member[player].spread;
+    if (sketches_match(a, b, player, visible))
+        return false;
     const int steps =
         a->plan.grid.steps < b->plan.grid.steps ? a->plan.grid.steps : b->plan.grid.steps;
     for (int n = 0; n <= steps; n++) {
         const double share = (double)n / steps;
         if (!(gw_distance(gw_nash_mean_at(a, player, share), gw_nash_mean_at(b, player, share)) <=
-              0.1 * game->member[player].spread))
+              visible))
             return true;
     }
     return false;

@@ -4,12 +4,15 @@
 
 #include "games/fp_nash/cost.h"
 
+enum { GW_SKETCH_POINTS = 31 };
+
 typedef struct gw_nash_solution {
     gw_nash_plan plan;
     const gw_nash_plan *rivals; /* as in gw_nash_cost; NULL when it minimises the potential */
     gw_arena arena;             /* holds the next three */
     gw_nash_parts *part, *rival_part;
-    gw_point *mean; /* [player][node] */
+    gw_point *mean;     /* [player][node] */
+    gw_point *sketched; /* [player][GW_SKETCH_POINTS]: the means of its sketch; NULL before that */
     gw_nash_parts sum;
     double value;
     double promise;                 /* as in gw_iterate */
@@ -35,7 +38,10 @@ gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *
 /* The mean at `share` of the horizon, on a cubic between nodes. */
 gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double share);
 
-/* Whether a player takes visibly different ways in the two. */
+gw_status gw_nash_solution_keep_sketch(gw_nash_solution *solution, gw_error *err);
+
+/* Whether a player takes visibly different ways in the two. A sketch is also held against the
+ * other's sketch, from which a refined solution may have moved by more than that. */
 bool gw_nash_ways_differ(const gw_nash_game *game, const gw_nash_solution *a,
                          const gw_nash_solution *b, size_t player);
 
