@@ -4,17 +4,16 @@ import statistics
 import subprocess
 import tempfile
 import time
-from typing import Any
 
 import numpy as np
 import skfmm
-from timing import GIVEWAY
+from timing import GIVEWAY, Array
 
 NODES = 1001
 REPEATS = 7
 
 
-def exact_times(x: Any, y: Any, gradient: float) -> Any:
+def exact_times(x: Array, y: Array, gradient: float) -> Array:
     if gradient == 0:
         return np.hypot(x, y)
     return np.arccosh(1 + gradient**2 * (x**2 + y**2) / (2 * (1 + gradient * y))) / gradient

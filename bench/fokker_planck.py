@@ -9,7 +9,7 @@ import time
 from typing import Any
 
 import numpy as np
-from timing import measure
+from timing import Array, measure
 
 CELLS, STEPS = 512, 1229
 
@@ -21,7 +21,7 @@ def time_peer() -> float:
     grid = pde.CartesianGrid([[-4, 4], [-4, 4]], CELLS)
     x, y = grid.cell_coords[..., 0], grid.cell_coords[..., 1]
 
-    def gaussian(mean_x: float, mean_y: float) -> Any:
+    def gaussian(mean_x: float, mean_y: float) -> Array:
         return np.exp(-((x - mean_x) ** 2 + (y - mean_y) ** 2) / 0.18) / (0.18 * np.pi)
 
     rate = "0.045 * laplace(f) + (0.5*x + 2*y) * d_dx(f) - (2*x - 0.5*y) * d_dy(f) + f"

@@ -1,4 +1,4 @@
-"""Runs the giveway command for the benchmarks."""
+"""What the benchmarks share."""
 
 import json
 import statistics
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+Array = Any  # of NumPy, whose annotations differ from version to version
 GIVEWAY = Path(__file__).resolve().parent.parent / "build" / "giveway"
 
 
