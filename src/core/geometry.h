@@ -26,6 +26,17 @@ static inline gw_point gw_sub(gw_point a, gw_point b)
     return (gw_point){a.x - b.x, a.y - b.y};
 }
 
+static inline gw_point gw_times(double factor, gw_point a)
+{
+    return (gw_point){factor * a.x, factor * a.y};
+}
+
+/* a, turned anticlockwise by a right angle. */
+static inline gw_point gw_left_of(gw_point a)
+{
+    return (gw_point){-a.y, a.x};
+}
+
 static inline double gw_dot(gw_point a, gw_point b)
 {
     return a.x * b.x + a.y * b.y;

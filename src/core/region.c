@@ -44,6 +44,34 @@ bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to)
     return true;
 }
 
+gw_point gw_region_slide(const gw_region *region, gw_point from, gw_point to)
+{
+    const double clearance = 1e-6;
+    for (int turn = 0; turn < 4; turn++) {
+        double soonest = INFINITY;
+        gw_point back = {0, 0};
+        for (size_t i = 0; i < region->edge_count; i++) {
+            const gw_segment edge = region->edge[i];
+            const gw_point span = gw_sub(edge.to, edge.from);
+            const double before = gw_cross(span, gw_sub(from, edge.from));
+            const double after = gw_cross(span, gw_sub(to, edge.from));
+            const double square = gw_dot(span, span);
+            if (after > 0 || before < -1e-9 * square || before <= after)
+                continue;
+            const double share = before / (before - after);
+            const double along = gw_dot(span, gw_sub(gw_between(from, to, share), edge.from));
+            if (share >= soonest || along < -1e-12 * square || along > (1 + 1e-12) * square)
+                continue;
+            soonest = share;
+            back = gw_times(clearance / sqrt(square) - after / square, gw_left_of(span));
+        }
+        if (isinf(soonest))
+            return to;
+        to = gw_add(to, back);
+    }
+    return from;
+}
+
 bool gw_region_is_box(const gw_region *region)
 {
     for (size_t i = 0; i < region->edge_count; i++) {

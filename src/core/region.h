@@ -37,6 +37,10 @@ double gw_region_depth(const gw_region *region, gw_point point);
 /* Whether the straight way between two points crosses no edge. */
 bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to);
 
+/* Where a move from inside ends if it slides along the edges that it meets, a micrometre off them.
+ */
+gw_point gw_region_slide(const gw_region *region, gw_point from, gw_point to);
+
 /* Whether it is exactly its bounding box. */
 bool gw_region_is_box(const gw_region *region);
 

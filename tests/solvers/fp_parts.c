@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "solvers/bernoulli.h"
-#include "solvers/fp/checkpoints.h"
+#include "solvers/checkpoints.h"
 
 START_TEST(the_fitted_weight_matches_the_c_library)
 {

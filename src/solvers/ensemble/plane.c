@@ -1,7 +1,7 @@
 /* Densities that do not factor, each on the general solver's mesh, with Crank-Nicolson steps. */
 #include "solvers/ensemble/disc.h"
 #include "solvers/ensemble/ensemble.h"
-#include "solvers/fp/checkpoints.h"
+#include "solvers/checkpoints.h"
 #include "solvers/fp/stepper.h"
 #include "solvers/optimise/vector.h"
 

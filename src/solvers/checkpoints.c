@@ -1,4 +1,4 @@
-#include "solvers/fp/checkpoints.h"
+#include "solvers/checkpoints.h"
 
 #include <math.h>
 

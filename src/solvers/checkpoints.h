@@ -1,11 +1,10 @@
-/* The states of a time integration within a fixed number of slots, for an adjoint to read
- * backwards.
+/* The states of a time integration within a fixed number of slots, to be read backwards.
  *
  * With k slots on each of L levels, level l keeps the states at multiples of k^(L-1-l) that were
  * met last. A state that is gone is computed again from the nearest before it, so reading all of
  * them backwards costs L - 1 more integrations. */
-#ifndef GW_SOLVERS_FP_CHECKPOINTS_H
-#define GW_SOLVERS_FP_CHECKPOINTS_H
+#ifndef GW_SOLVERS_CHECKPOINTS_H
+#define GW_SOLVERS_CHECKPOINTS_H
 
 #include "core/memory.h"
 

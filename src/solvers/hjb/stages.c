@@ -1,0 +1,210 @@
+#include "solvers/hjb/stages.h"
+
+#include <math.h>
+#include <omp.h>
+
+double gw_for_lines(const gw_sweep *sweep, size_t count, gw_line_fn *work, const void *job)
+{
+    double largest = 0;
+    bool finite = true;
+    if (sweep->method.threads == 1) {
+        for (size_t line = 0; line < count; line++) {
+            const double result = work(sweep, job, line, sweep->scratch);
+            largest = result > largest || isnan(result) ? result : largest;
+        }
+        return largest;
+    }
+#pragma omp parallel for schedule(static) num_threads(sweep->method.threads) \
+    reduction(max : largest) reduction(&& : finite)
+    for (size_t line = 0; line < count; line++) {
+        const double result = work(
+            sweep, job, line, sweep->scratch + (size_t)omp_get_thread_num() * sweep->scratch_size);
+        largest = fmax(largest, result);
+        finite = finite && !isnan(result);
+    }
+    return finite ? largest : NAN;
+}
+
+static gw_row_view view_of(const gw_sweep *sweep, const double *u, size_t j, int axis)
+{
+    const gw_hjb_grid *grid = &sweep->grid;
+    const size_t first = gw_hjb_index(grid, 0, j);
+    return (gw_row_view){grid->cells[0],           u + first,     grid->hidden + first, axis,
+                         gw_hjb_pitch(grid, axis), grid->h[axis], sweep->barrier};
+}
+
+/* With the row's slopes in the first six lines of the scratch. */
+static gw_row_update prepare_row(const gw_sweep *sweep, const gw_stage *stage, size_t j,
+                                 double *scratch)
+{
+    const gw_hjb_grid *grid = &sweep->grid;
+    const size_t first = gw_hjb_index(grid, 0, j);
+    const bool wide = sweep->method.scheme->order > 2;
+    const gw_stencil stencil = sweep->kind == GW_HJB_BLUR ? GW_STENCIL_CENTRAL
+                               : wide                     ? GW_STENCIL_WENO5
+                                                          : GW_STENCIL_UPWIND;
+    gw_row_update row = {.nodes = grid->cells[0],
+                         .dimensions = grid->dimensions,
+                         .viscous = sweep->viscous,
+                         .h = {grid->h[0], grid->h[1]},
+                         .control_cost = sweep->equation->control_cost,
+                         .limit = sweep->equation->limit,
+                         .dt = stage->dt,
+                         .keep = stage->keep,
+                         .base = stage->base + first,
+                         .u = stage->u + first,
+                         .out = stage->out + first};
+    for (int k = 0; k < GW_HJB_TERMS; k++)
+        row.term[k] = stage->terms->value[k] + j * stage->terms->stride[k];
+    for (int axis = 0; axis < grid->dimensions; axis++, scratch += 3 * grid->stride) {
+        const gw_row_view view = view_of(sweep, stage->u, j, axis);
+        row.slopes[axis] = (gw_slopes){scratch, scratch + grid->stride,
+                                       sweep->viscous ? scratch + 2 * grid->stride : NULL};
+        if (sweep->kind != GW_HJB_PLUGIN || sweep->viscous)
+            sweep->kernels->slopes(&view, stencil, row.slopes[axis]);
+        if (sweep->kind == GW_HJB_PLUGIN) {
+            row.slopes[axis].low = sweep->extra[axis] + first;
+            row.slopes[axis].high = sweep->extra[2 + axis] + first;
+        }
+    }
+    return row;
+}
+
+/* The local Lax-Friedrichs flux. The speeds are the largest at the mean slope and at the corners of
+ * the box of slopes, which bounds them where H is convex or concave along each axis. */
+static double own_flux(const gw_sweep *sweep, const gw_row_update *row, size_t i, gw_point at,
+                       double time, double speed[2])
+{
+    const gw_hamiltonian *own = sweep->equation->hamiltonian;
+    const int dimensions = row->dimensions == 2 ? 2 : 1;
+    double flux = 0;
+    for (int corner = -1; corner < 2 * dimensions; corner++) {
+        double slope[2] = {0, 0};
+        double velocity[2] = {0, 0};
+        for (int axis = 0; axis < dimensions; axis++) {
+            const double share = corner < 0 ? 0.5 : corner >> axis & 1;
+            slope[axis] = (1 - share) * row->slopes[axis].low[i] + share * row->slopes[axis].high[i];
+        }
+        const double value = own->value(at.x, at.y, time, slope, velocity, own->user);
+        flux += (corner < 0 ? value : 0) + 0 * (velocity[0] + velocity[1]); /* keeps a NaN */
+        for (int axis = 0; axis < dimensions; axis++)
+            speed[axis] = fmax(speed[axis], fabs(velocity[axis]));
+    }
+    for (int axis = 0; axis < dimensions && sweep->kind != GW_HJB_BLUR; axis++)
+        flux += speed[axis] * (row->slopes[axis].high[i] - row->slopes[axis].low[i]) / 2;
+    return flux;
+}
+
+/* Returns the diffusion's part of -du/dt, and adds its part of the rate. */
+static double diffuse(const gw_row_update *row, size_t i, double *rate)
+{
+    double change = 0;
+    for (int axis = 0; row->viscous && axis < row->dimensions; axis++) {
+        const double diffusion = row->term[GW_HJB_DIFFUSION + axis][i];
+        change += diffusion * row->slopes[axis].bend[i];
+        *rate += 2 * diffusion / (row->h[axis] * row->h[axis]);
+    }
+    return change;
+}
+
+static double update_with_own_hamiltonian(const gw_sweep *sweep, const gw_row_update *row, size_t j,
+                                          double time)
+{
+    const uint8_t *hidden = sweep->grid.hidden + gw_hjb_index(&sweep->grid, 0, j);
+    double largest = 0;
+    for (size_t i = 0; i < row->nodes; i++) {
+        double speed[2] = {0, 0};
+        const double flux = hidden[i] == GW_SHUT_IN
+                                ? 0
+                                : own_flux(sweep, row, i, gw_hjb_node(&sweep->grid, i, j), time, speed);
+        double rate = speed[0] / row->h[0] + speed[1] / row->h[1];
+        const double stepped =
+            row->u[i] + row->dt * (flux + diffuse(row, i, &rate) + row->term[GW_HJB_RUNNING][i]);
+        row->out[i] = stepped + row->keep * (row->base[i] - stepped);
+        if (!isfinite(row->out[i]))
+            return NAN;
+        largest = fmax(largest, rate);
+    }
+    return largest;
+}
+
+static double euler_row(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+{
+    const gw_stage *stage = job;
+    const gw_row_update row = prepare_row(sweep, stage, j, scratch);
+    return sweep->equation->hamiltonian
+               ? update_with_own_hamiltonian(sweep, &row, j, stage->terms->time)
+               : sweep->kernels->update(&row);
+}
+
+double gw_stage_euler(const gw_sweep *sweep, const gw_stage *stage)
+{
+    if (sweep->kind == GW_HJB_PLUGIN)
+        gw_stage_plugin_slopes(sweep, stage->u, stage->terms->time);
+    return gw_for_lines(sweep, sweep->grid.cells[1], euler_row, stage);
+}
+
+/* A speed limit does not part by axes. But its Lagrange multiplier raises the control cost to the
+ * one at which the control just reaches the limit, and that does. */
+static double row_before_moves(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+{
+    const gw_row_update row = prepare_row(sweep, job, j, scratch);
+    double *cost = sweep->extra[0] + gw_hjb_index(&sweep->grid, 0, j);
+    double largest = 0;
+    for (size_t i = 0; i < row.nodes; i++) {
+        double squares = 0;
+        for (int axis = 0; isfinite(row.limit) && axis < row.dimensions; axis++)
+            squares += pow(fmax(0, fmax(row.slopes[axis].low[i], -row.slopes[axis].high[i])), 2);
+        cost[i] = squares > 0 ? fmax(row.control_cost, sqrt(squares) / (2 * row.limit))
+                              : row.control_cost;
+        double rate = 0;
+        row.out[i] =
+            row.u[i] + row.dt * (diffuse(&row, i, &rate) + row.term[GW_HJB_RUNNING][i] / 2);
+        largest = rate > largest ? rate : largest;
+        for (int axis = 0; axis < row.dimensions; axis++) {
+            const double b = row.term[GW_HJB_DRIFT + axis][i];
+            const double down = row.slopes[axis].low[i] / (2 * cost[i]) - b;
+            const double up = b - row.slopes[axis].high[i] / (2 * cost[i]);
+            rate = (down > up ? down : up) / (GW_GHOSTS * row.h[axis]);
+            largest = rate > largest ? rate : largest;
+        }
+    }
+    return largest;
+}
+
+double gw_stage_before_moves(const gw_sweep *sweep, const gw_stage *stage)
+{
+    return gw_for_lines(sweep, sweep->grid.cells[1], row_before_moves, stage);
+}
+
+typedef struct move_job {
+    const gw_stage *stage;
+    int axis;
+} move_job;
+
+// NOLINTNEXTLINE(readability-non-const-parameter): a gw_line_fn
+static double move_row(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+{
+    (void)scratch;
+    const gw_stage *stage = ((const move_job *)job)->stage;
+    const int axis = ((const move_job *)job)->axis;
+    const gw_hjb_equation *equation = sweep->equation;
+    const gw_term_values *terms = stage->terms;
+    const size_t first = gw_hjb_index(&sweep->grid, 0, j);
+    const gw_row_move row = {
+        view_of(sweep, stage->u, j, axis),
+        terms->value[GW_HJB_DRIFT + axis] + j * terms->stride[GW_HJB_DRIFT + axis],
+        sweep->extra[0] + first, stage->dt, stage->out + first};
+    sweep->kernels->move(&row);
+    const double *running = terms->value[GW_HJB_RUNNING] + j * terms->stride[GW_HJB_RUNNING];
+    const double squared_limit = isfinite(equation->limit) ? equation->limit * equation->limit : 0;
+    for (size_t i = 0; axis + 1 == equation->dimensions && i < row.view.nodes; i++)
+        row.out[i] += stage->dt * (running[i] / 2 -
+                                   (row.control_cost[i] - equation->control_cost) * squared_limit);
+    return 0;
+}
+
+void gw_stage_move(const gw_sweep *sweep, const gw_stage *stage, int axis)
+{
+    (void)gw_for_lines(sweep, sweep->grid.cells[1], move_row, &(move_job){stage, axis});
+}
