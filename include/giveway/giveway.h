@@ -7,6 +7,7 @@
 
 #include <giveway/base.h>
 #include <giveway/catalog.h>
+#include <giveway/hjb.h>
 #include <giveway/problem.h>
 #include <giveway/run.h>
 #include <giveway/scenario.h>

@@ -2,6 +2,7 @@
 #ifndef GIVEWAY_PROBLEM_H
 #define GIVEWAY_PROBLEM_H
 
+#include <giveway/hjb.h>
 #include <giveway/run.h>
 #include <giveway/scheme.h>
 
@@ -20,15 +21,22 @@ GW_API void gw_problem_destroy(gw_problem *problem);
 typedef double (*gw_function)(double x, double y, double t, void *user);
 
 /* Puts a function in the place of a formula. The keys are drift.1, drift.2, diffusion.1,
- * diffusion.2, source, initial, exact, boundary.left, boundary.right, boundary.bottom and
- * boundary.top. `variables` names those that it depends on, such as "xt"; it is not called again
- * for the others. */
+ * diffusion.2, source, initial, terminal, running_cost, speed, exact, boundary.left,
+ * boundary.right, boundary.bottom and boundary.top. `variables` names those that it depends on,
+ * such as "xt"; it is not called again for the others. */
 GW_API gw_status gw_problem_set_function(gw_problem *problem, const char *key, gw_function function,
                                          const char *variables, void *user, gw_error *err);
 
 /* Makes a scheme known to this problem by its name, beside the built-in ones. The struct is copied.
  */
 GW_API gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw_error *err);
+GW_API gw_status gw_problem_add_hjb_scheme(gw_problem *problem, const gw_hjb_scheme *scheme,
+                                           gw_error *err);
+
+/* Puts a Hamiltonian in the place of an hjb problem's quadratic one; NULL removes it. The struct is
+ * copied. */
+GW_API gw_status gw_problem_set_hamiltonian(gw_problem *problem, const gw_hamiltonian *hamiltonian,
+                                            gw_error *err);
 
 /* As gw_run. A value that turns non-finite is no failure of the call: the result keeps the last
  * good state, and its text "failure" gives the time and the place. */

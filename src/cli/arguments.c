@@ -29,7 +29,7 @@ static const option options[] = {
     {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_SCENARIO,
      SHORT_FOR_SET},
     {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
-    {"--scheme", NULL, "NAME", "auto, chang-cooper, upwind, central, fourth-order or spectral",
+    {"--scheme", NULL, "NAME", "the scheme, such as central or weno5; a wrong name lists them all",
      FOR_PROBLEM, SHORT_FOR_SET},
     {"--schemes", NULL, "A,B", "the schemes to compare; auto for all that can serve", FOR_CONVERGE,
      SHORT_FOR_LIST},

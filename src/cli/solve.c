@@ -25,34 +25,49 @@ static void print_taylor_test(const gw_table *table)
     }
 }
 
-static void print_solve(const gw_result *result)
+static bool has_mass(const gw_result *result)
 {
-    printf("%s: %s in %.3g s\n  method          %s, %s, %.0f", gw_result_text(result, "problem"),
-           gw_result_text(result, "status"), gw_result_number(result, "timing.solve_s"),
-           gw_result_text(result, "scheme"), gw_result_text(result, "stepping"),
-           gw_result_number(result, "cells.1"));
-    if (gw_result_count(result, "cells") == 2)
-        printf(" x %.0f", gw_result_number(result, "cells.2"));
-    printf(" cells, %.0f steps\n", gw_result_number(result, "steps"));
-    if (isfinite(gw_result_number(result, "error_estimate")))
-        printf("  L1 estimate     %.2e\n", gw_result_number(result, "error_estimate"));
-    if (isfinite(gw_result_number(result, "error.l1")))
-        printf("  error           L1 %.3e, L2 %.3e, Linf %.3e\n",
-               gw_result_number(result, "error.l1"), gw_result_number(result, "error.l2"),
-               gw_result_number(result, "error.linf"));
+    return strcmp(gw_result_text(result, "equation"), "fokker-planck") == 0;
+}
+
+static void print_mass(const gw_result *result)
+{
     printf("  mass            %.9g at first, %.9g at last",
            gw_result_number(result, "mass.initial"), gw_result_number(result, "mass.final"));
     if (gw_result_number(result, "mass.absorbed") != 0)
         printf(", %.9g absorbed", gw_result_number(result, "mass.absorbed"));
     if (gw_result_number(result, "mass.produced") != 0)
         printf(", %.9g produced", gw_result_number(result, "mass.produced"));
-    printf("; drift %.1e\n  least value     %.3g\n", gw_result_number(result, "mass.drift"),
-           gw_result_number(result, "min_value"));
+    printf("; drift %.1e\n", gw_result_number(result, "mass.drift"));
+}
+
+static void print_solve(const gw_result *result)
+{
+    const char *stepping = gw_result_text(result, "stepping");
+    printf("%s: %s in %.3g s\n  method          %s, %s%s%.0f", gw_result_text(result, "problem"),
+           gw_result_text(result, "status"), gw_result_number(result, "timing.solve_s"),
+           gw_result_text(result, "scheme"), stepping ? stepping : "", stepping ? ", " : "",
+           gw_result_number(result, "cells.1"));
+    if (gw_result_count(result, "cells") == 2)
+        printf(" x %.0f", gw_result_number(result, "cells.2"));
+    printf(" cells");
+    if (stepping)
+        printf(", %.0f steps", gw_result_number(result, "steps"));
+    printf("\n");
+    if (isfinite(gw_result_number(result, "error_estimate")))
+        printf("  L1 estimate     %.2e\n", gw_result_number(result, "error_estimate"));
+    if (isfinite(gw_result_number(result, "error.l1")))
+        printf("  error           L1 %.3e, L2 %.3e, Linf %.3e\n",
+               gw_result_number(result, "error.l1"), gw_result_number(result, "error.l2"),
+               gw_result_number(result, "error.linf"));
+    if (has_mass(result))
+        print_mass(result);
+    printf("  least value     %.3g\n", gw_result_number(result, "min_value"));
     if (gw_result_table(result, "taylor"))
         print_taylor_test(gw_result_table(result, "taylor"));
 }
 
-static void print_level(const gw_table *table, size_t row)
+static void print_level(const gw_table *table, size_t row, bool with_mass)
 {
     static const char *const norms[][2] = {
         {"l1", "order_l1"}, {"l2", "order_l2"}, {"linf", "order_linf"}};
@@ -65,8 +80,10 @@ static void print_level(const gw_table *table, size_t row)
         printf(" %9.2e", gw_table_column(table, norms[norm][0])[row]);
         print_order(gw_table_column(table, norms[norm][1])[row]);
     }
-    printf(" %10.1e %9.1e %8.4f\n", gw_table_column(table, "mass_drift")[row],
-           gw_table_column(table, "min_value")[row], gw_table_column(table, "timing.solve_s")[row]);
+    if (with_mass)
+        printf(" %10.1e %9.1e", gw_table_column(table, "mass_drift")[row],
+               gw_table_column(table, "min_value")[row]);
+    printf(" %8.4f\n", gw_table_column(table, "timing.solve_s")[row]);
 }
 
 static void print_convergence(const gw_result *result)
@@ -79,11 +96,14 @@ static void print_convergence(const gw_result *result)
                                                                      : "next level");
     for (size_t row = 0; row < gw_table_rows(table); row++) {
         const char *scheme = gw_table_text(table, "scheme", row);
+        const char *stepping = gw_table_text(table, "stepping", row);
+        const bool stepped = strcmp(stepping, "none") != 0;
         if (row == 0 || strcmp(scheme, gw_table_text(table, "scheme", row - 1)) != 0)
-            printf("\n%s, %s\n%10s %7s %9s %5s %9s %5s %9s %5s %10s %9s %8s\n", scheme,
-                   gw_table_text(table, "stepping", row), "cells", "steps", "L1", "order", "L2",
-                   "order", "Linf", "order", "mass drift", "least", "seconds");
-        print_level(table, row);
+            printf("\n%s%s%s\n%10s %7s %9s %5s %9s %5s %9s %5s%s %8s\n", scheme,
+                   stepped ? ", " : "", stepped ? stepping : "", "cells", "steps", "L1", "order",
+                   "L2", "order", "Linf", "order", has_mass(result) ? " mass drift     least" : "",
+                   "seconds");
+        print_level(table, row, has_mass(result));
     }
 }
 

@@ -112,3 +112,13 @@ const gw_array *gw_report_array(const gw_report *report, const char *name)
             return &report->arrays[i].array;
     return NULL;
 }
+
+gw_status gw_report_add_centres(gw_report *report, const char *name, double low, double high,
+                                size_t count, gw_error *err)
+{
+    double *centre = NULL;
+    GW_TRY(gw_report_add_array(report, name, (gw_array){{count}, NULL}, &centre, err));
+    for (size_t k = 0; k < count; k++)
+        centre[k] = low + ((double)k + 0.5) * ((high - low) / (double)count);
+    return GW_OK;
+}

@@ -63,4 +63,8 @@ gw_status gw_report_add_array(gw_report *report, const char *name, gw_array like
                               gw_error *err);
 const gw_array *gw_report_array(const gw_report *report, const char *name);
 
+/* An array of the centres of `count` equal cells from `low` to `high`. */
+gw_status gw_report_add_centres(gw_report *report, const char *name, double low, double high,
+                                size_t count, gw_error *err);
+
 #endif

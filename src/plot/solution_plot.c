@@ -58,8 +58,8 @@ static void draw_maps(cairo_t *cairo, const gw_solution_view *view)
         cairo_restore(cairo);
         gw_axes_draw(&axes, "x", k == 0 ? "y" : "");
         gw_draw_text(cairo, (gw_point){corner.x, corner.y - 5}, style, "%s = %g; darkest: %s%.3g",
-                     k < 2 ? "t" : "error at t", k ? view->time : 0, k < 2 ? "" : "\u00B1",
-                     fields[k].largest);
+                     k < 2 ? "t" : "error at t", k ? view->time : view->initial_time,
+                     k < 2 ? "" : "\u00B1", fields[k].largest);
     }
 }
 
@@ -75,12 +75,14 @@ static void draw_curves(cairo_t *cairo, const gw_solution_view *view)
                     {{56, 44}, {width - 14, 268}},
                     {{view->box.low.x, 0}, {view->box.high.x, 1e-100}},
                     {0}};
-    for (int k = 0; k < 3 && curves[k]; k++)
-        for (size_t i = 0; i < cells; i++)
+    for (int k = 0; k < 3; k++)
+        for (size_t i = 0; curves[k] && i < cells; i++)
             gw_box_add(&axes.range,
                        (gw_point){view->box.low.x, 1.05 * fmin(fmax(curves[k][i], -1e100), 1e100)});
     gw_point key = {axes.frame.low.x, 33};
-    for (int k = 0; k < 3 && curves[k]; k++) {
+    for (int k = 0; k < 3; k++) {
+        if (!curves[k])
+            continue;
         for (size_t p = 0; p < points; p++) {
             const size_t i = p + 1 < points ? p * cells / points : cells - 1;
             const double x =
@@ -90,10 +92,14 @@ static void draw_curves(cairo_t *cairo, const gw_solution_view *view)
         }
         gw_stroke(cairo, pens[k]);
         char name[48];
-        gw_format(name, sizeof name, k < 2 ? "t = %g" : "exact", k ? view->time : 0);
+        gw_format(name, sizeof name,
+                  k == 2          ? "exact"
+                  : view->initial ? "t = %g"
+                                  : "computed",
+                  k ? view->time : view->initial_time);
         key.x += gw_draw_key(cairo, key, pens[k], name);
     }
-    gw_axes_draw(&axes, "x", "density");
+    gw_axes_draw(&axes, "x", view->quantity);
 }
 
 static void draw(cairo_t *cairo, const void *content)

@@ -6,12 +6,13 @@
 #include "core/region.h"
 
 typedef struct gw_solution_view {
-    const char *title, *scheme;
+    const char *title, *scheme, *quantity;
     gw_box box;
     size_t cells[2];         /* the second is 1 in one dimension */
     const gw_region *region; /* NULL without obstacles */
-    double time;
-    const double *initial, *final, *exact; /* in rows of constant y; the last may be NULL */
+    double initial_time, time;
+    const double *initial, *final,
+        *exact; /* in rows of constant y; the last may be NULL, and in one dimension the first */
 } gw_solution_view;
 
 /* Adds plot.png and plot.svg to the folder. */

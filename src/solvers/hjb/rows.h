@@ -41,8 +41,8 @@ typedef struct gw_row_update {
  * getting there in dt. */
 typedef struct gw_row_move {
     gw_row_view view;
-    const double *drift, *control_cost;
-    double dt;
+    const double *drift, *limit; /* the latter of the control along this axis */
+    double control_cost, dt;
     double *out;
 } gw_row_move;
 

@@ -90,7 +90,8 @@ GW_INLINE void slopes_by(const gw_row_view view, gw_stencil stencil, gw_slopes o
             const gw_bits hidden = gw_load_bytes(view.hidden + i) >> 4 * view.axis;
             const gw_bits low = hidden & 3;
             const gw_bits high = hidden >> 2 & 3;
-            const gw_pack no_flux = gw_where(high > 2, ZERO, d.high) - gw_where(low > 2, ZERO, d.low);
+            const gw_pack no_flux =
+                gw_where(high > 2, ZERO, d.high) - gw_where(low > 2, ZERO, d.low);
             bend = gw_where((low > 1) | (high > 1), no_flux, bend);
             extrapolate(&d, low, high);
             apply_stencil(&d, stencil);
@@ -193,12 +194,13 @@ static double update(const gw_row_update *row)
 static void move(const gw_row_move *row)
 {
     const gw_row_view view = row->view;
+    const double price = row->control_cost * view.h * view.h / row->dt;
     for (size_t i = 0; i < view.nodes; i = gw_next_pack(i, view.nodes)) {
-        const gw_pack price = gw_load(row->control_cost + i) * (view.h * view.h / row->dt);
-        const gw_pack gain = 0.5 / price;
         const gw_bits hidden = gw_load_bytes(view.hidden + i) >> 4 * view.axis;
-        const gw_pack carried = gw_load(row->drift + i) * (row->dt / view.h); /* in nodes */
-        gw_pack best = gw_load(view.u + i) + price * carried * carried;
+        /* Ways are in nodes. */
+        const gw_pack carried = gw_load(row->drift + i) * (row->dt / view.h);
+        const gw_pack allowed = gw_load(row->limit + i) * (row->dt / view.h);
+        gw_pack best = GW_PACK_OF(INFINITY);
         for (int end = 0; end < 2; end++) {
             const ptrdiff_t pitch = end ? view.pitch : -view.pitch;
             const gw_pack free_way = end ? carried : -carried;
@@ -206,11 +208,15 @@ static void move(const gw_row_move *row)
             for (int k = 0; k < GW_GHOSTS; k++) {
                 const gw_bits walled = (hidden >> 2 * end & 3) > GW_GHOSTS - 1 - k;
                 const gw_pack far = gw_where(walled, near, gw_load(view.u + i + (k + 1) * pitch));
-                const gw_pack way = gw_lesser(
-                    gw_greater(free_way - gain * (far - near), GW_PACK_OF(k)), GW_PACK_OF(k + 1));
+                const gw_pack least = gw_greater(free_way - allowed, GW_PACK_OF(k));
+                const gw_pack most = gw_lesser(
+                    free_way + allowed, view.barrier > 0 ? gw_where(walled, ZERO, GW_PACK_OF(k + 1))
+                                                         : GW_PACK_OF(k + 1));
+                const gw_pack way =
+                    gw_lesser(gw_greater(free_way - 0.5 / price * (far - near), least), most);
                 const gw_pack cost =
                     near + (way - k) * (far - near) + price * (way - free_way) * (way - free_way);
-                best = gw_lesser(best, cost + gw_where(walled, GW_PACK_OF(view.barrier), ZERO));
+                best = gw_where(least <= most, gw_lesser(best, cost), best);
                 near = far;
             }
         }

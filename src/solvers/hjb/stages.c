@@ -83,7 +83,8 @@ static double own_flux(const gw_sweep *sweep, const gw_row_update *row, size_t i
         double velocity[2] = {0, 0};
         for (int axis = 0; axis < dimensions; axis++) {
             const double share = corner < 0 ? 0.5 : corner >> axis & 1;
-            slope[axis] = (1 - share) * row->slopes[axis].low[i] + share * row->slopes[axis].high[i];
+            slope[axis] =
+                (1 - share) * row->slopes[axis].low[i] + share * row->slopes[axis].high[i];
         }
         const double value = own->value(at.x, at.y, time, slope, velocity, own->user);
         flux += (corner < 0 ? value : 0) + 0 * (velocity[0] + velocity[1]); /* keeps a NaN */
@@ -114,9 +115,10 @@ static double update_with_own_hamiltonian(const gw_sweep *sweep, const gw_row_up
     double largest = 0;
     for (size_t i = 0; i < row->nodes; i++) {
         double speed[2] = {0, 0};
-        const double flux = hidden[i] == GW_SHUT_IN
-                                ? 0
-                                : own_flux(sweep, row, i, gw_hjb_node(&sweep->grid, i, j), time, speed);
+        const double flux =
+            hidden[i] == GW_SHUT_IN
+                ? 0
+                : own_flux(sweep, row, i, gw_hjb_node(&sweep->grid, i, j), time, speed);
         double rate = speed[0] / row->h[0] + speed[1] / row->h[1];
         const double stepped =
             row->u[i] + row->dt * (flux + diffuse(row, i, &rate) + row->term[GW_HJB_RUNNING][i]);
@@ -144,32 +146,47 @@ double gw_stage_euler(const gw_sweep *sweep, const gw_stage *stage)
     return gw_for_lines(sweep, sweep->grid.cells[1], euler_row, stage);
 }
 
-/* A speed limit does not part by axes. But its Lagrange multiplier raises the control cost to the
- * one at which the control just reaches the limit, and that does. */
+/* A speed limit does not part by axes, so they share it as the steepest descent does. */
+static void share_limit(const gw_row_update *row, size_t i, double limit[2])
+{
+    limit[0] = limit[1] = row->limit;
+    if (isinf(row->limit) || row->dimensions == 1)
+        return;
+    double descent[2];
+    for (int axis = 0; axis < 2; axis++)
+        descent[axis] = fmax(1e-100, fmax(row->slopes[axis].low[i], -row->slopes[axis].high[i]));
+    for (int axis = 0; axis < 2; axis++)
+        limit[axis] *= descent[axis] / sqrt(descent[0] * descent[0] + descent[1] * descent[1]);
+}
+
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 static double row_before_moves(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
 {
     const gw_row_update row = prepare_row(sweep, job, j, scratch);
-    double *cost = sweep->extra[0] + gw_hjb_index(&sweep->grid, 0, j);
-    double largest = 0;
+    const size_t first = gw_hjb_index(&sweep->grid, 0, j);
+    const double gain = 0.5 / row.control_cost;
+    double diffusion_rate = 0;
+    double fastest[2] = {0, 0};
     for (size_t i = 0; i < row.nodes; i++) {
-        double squares = 0;
-        for (int axis = 0; isfinite(row.limit) && axis < row.dimensions; axis++)
-            squares += pow(fmax(0, fmax(row.slopes[axis].low[i], -row.slopes[axis].high[i])), 2);
-        cost[i] = squares > 0 ? fmax(row.control_cost, sqrt(squares) / (2 * row.limit))
-                              : row.control_cost;
         double rate = 0;
+        double limit[2];
+        share_limit(&row, i, limit);
         row.out[i] =
             row.u[i] + row.dt * (diffuse(&row, i, &rate) + row.term[GW_HJB_RUNNING][i] / 2);
-        largest = rate > largest ? rate : largest;
-        for (int axis = 0; axis < row.dimensions; axis++) {
+        diffusion_rate = larger(diffusion_rate, rate);
+        for (int axis = 0; axis < (row.dimensions == 2 ? 2 : 1); axis++) {
             const double b = row.term[GW_HJB_DRIFT + axis][i];
-            const double down = row.slopes[axis].low[i] / (2 * cost[i]) - b;
-            const double up = b - row.slopes[axis].high[i] / (2 * cost[i]);
-            rate = (down > up ? down : up) / (GW_GHOSTS * row.h[axis]);
-            largest = rate > largest ? rate : largest;
+            const double down = -larger(-gain * row.slopes[axis].low[i], -limit[axis]) - b;
+            const double up = b - larger(gain * row.slopes[axis].high[i], -limit[axis]);
+            fastest[axis] = larger(larger(fastest[axis], fabs(b) - limit[axis]), larger(down, up));
+            sweep->extra[axis][first + i] = limit[axis];
         }
     }
-    return largest;
+    return fmax(diffusion_rate, fmax(fastest[0] / row.h[0], fastest[1] / row.h[1]) / GW_GHOSTS);
 }
 
 double gw_stage_before_moves(const gw_sweep *sweep, const gw_stage *stage)
@@ -191,16 +208,17 @@ static double move_row(const gw_sweep *sweep, const void *job, size_t j, double 
     const gw_hjb_equation *equation = sweep->equation;
     const gw_term_values *terms = stage->terms;
     const size_t first = gw_hjb_index(&sweep->grid, 0, j);
-    const gw_row_move row = {
-        view_of(sweep, stage->u, j, axis),
-        terms->value[GW_HJB_DRIFT + axis] + j * terms->stride[GW_HJB_DRIFT + axis],
-        sweep->extra[0] + first, stage->dt, stage->out + first};
+    const gw_row_move row = {view_of(sweep, stage->u, j, axis),
+                             terms->value[GW_HJB_DRIFT + axis] +
+                                 j * terms->stride[GW_HJB_DRIFT + axis],
+                             sweep->extra[axis] + first,
+                             equation->control_cost,
+                             stage->dt,
+                             stage->out + first};
     sweep->kernels->move(&row);
     const double *running = terms->value[GW_HJB_RUNNING] + j * terms->stride[GW_HJB_RUNNING];
-    const double squared_limit = isfinite(equation->limit) ? equation->limit * equation->limit : 0;
     for (size_t i = 0; axis + 1 == equation->dimensions && i < row.view.nodes; i++)
-        row.out[i] += stage->dt * (running[i] / 2 -
-                                   (row.control_cost[i] - equation->control_cost) * squared_limit);
+        row.out[i] += stage->dt * running[i] / 2;
     return 0;
 }
 

@@ -19,7 +19,7 @@ gw_hjb_kind gw_hjb_kind_of(const gw_hjb_scheme *scheme)
 
 static int extra_arrays(gw_hjb_kind kind)
 {
-    return kind == GW_HJB_PLUGIN ? 4 : kind == GW_HJB_SEMI_LAGRANGIAN;
+    return kind == GW_HJB_PLUGIN ? 4 : kind == GW_HJB_SEMI_LAGRANGIAN ? 2 : 0;
 }
 
 double gw_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *method)
@@ -38,7 +38,8 @@ gw_status gw_sweep_open(gw_sweep *sweep, gw_arena *arena, const gw_hjb_equation 
                         .kind = gw_hjb_kind_of(method->scheme),
                         .kernels = GW_PICK_KERNEL(gw_hjb_rows),
                         .time = equation->horizon};
-    const double useful = (double)method->cells[0] * (double)method->cells[1] / LEAST_NODES_PER_THREAD;
+    const double useful =
+        (double)method->cells[0] * (double)method->cells[1] / LEAST_NODES_PER_THREAD;
     const int threads = equation->dimensions == 1 ? 1 : (int)fmax(1, fmin(method->threads, useful));
     sweep->method.threads = threads;
     for (int axis = 0; axis < equation->dimensions; axis++)
@@ -104,7 +105,8 @@ static gw_status step_by_stages(gw_sweep *sweep, step *own, gw_error *err)
         own->rate = isnan(rate) ? rate : fmax(own->rate, k ? fmin(rate, 4 * own->most_rate) : rate);
         own->last_written = stage.out;
     }
-    for (int axis = 0; sweep->kind == GW_HJB_BLUR && !isnan(own->rate) && axis < sweep->grid.dimensions; axis++) {
+    for (int axis = 0;
+         sweep->kind == GW_HJB_BLUR && !isnan(own->rate) && axis < sweep->grid.dimensions; axis++) {
         GW_TRY(gw_hjb_fill_ghosts(&sweep->terms, own->to, sweep->stage[1], err));
         gw_stage_blur(sweep, sweep->stage[1], axis);
     }
@@ -181,6 +183,8 @@ static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *e
     sweep->stage[1] = before;
     sweep->time = own.to;
     sweep->steps++;
+    sweep->most_rate = fmax(sweep->most_rate, own.rate);
+    (void)gw_monitor_advance(sweep->monitor, 1);
     sweep->most_courant = fmax(sweep->most_courant, own.rate * dt);
     return GW_OK;
 }
@@ -193,8 +197,7 @@ gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, d
     gw_status status = GW_OK;
     memcpy(sweep->stage[0], before, size * sizeof *before);
     sweep->time = from;
-    while (status == GW_OK && sweep->time > to &&
-           (!sweep->monitor || gw_monitor_advance(sweep->monitor, 0)))
+    while (status == GW_OK && sweep->time > to && gw_monitor_advance(sweep->monitor, 0))
         status = try_step(sweep, to, &rate, err);
     if (status == GW_OK)
         status = gw_hjb_fill_ghosts(&sweep->terms, sweep->time, sweep->stage[0], err);

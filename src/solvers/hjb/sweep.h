@@ -46,12 +46,13 @@ typedef struct gw_sweep {
     double barrier;    /* see gw_row_view */
     size_t state_size; /* an array over the grid, and then the rate that sets the next step */
     double *stage[3];
-    double *extra[4]; /* a plugin's slopes; the semi-Lagrangian scheme's control costs */
+    double *extra[4]; /* a plugin's slopes; the semi-Lagrangian scheme's limits per axis */
     double *scratch;  /* per thread */
     size_t scratch_size;
-    double time;        /* of the last good state */
-    double steps;       /* taken so far */
-    double most_courant; /* the largest share of the CFL limit in any of them */
+    double time;         /* of the last good state */
+    double steps;        /* taken so far */
+    double most_rate;    /* the inverse of the shortest CFL limit in any of them */
+    double most_courant; /* the largest share of its limit that one took */
 } gw_sweep;
 
 /* The equation must outlive it, and it must not be moved. The caller closes it after a failure too.

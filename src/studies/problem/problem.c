@@ -1,13 +1,17 @@
 #include "studies/problem/problem.h"
 
 #include "core/params.h"
+#include "solvers/hjb/sweep.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 const char *const gw_function_keys[] = {
-    "drift.1", "drift.2",       "diffusion.1",    "diffusion.2",     "source",       "initial",
-    "exact",   "boundary.left", "boundary.right", "boundary.bottom", "boundary.top", NULL};
+    "drift.1",      "drift.2",  "diffusion.1",   "diffusion.2",    "source",
+    "initial",      "exact",    "boundary.left", "boundary.right", "boundary.bottom",
+    "boundary.top", "terminal", "running_cost",  "speed",          NULL};
+const char *const gw_refinement_names[] = {"both", "space", "time", NULL};
+const char *const gw_equation_names[] = {"fokker-planck", "hjb", "eikonal", NULL};
 
 static gw_status create(gw_problem **out, gw_error *err)
 {
@@ -80,30 +84,37 @@ gw_status gw_problem_set_function(gw_problem *problem, const char *key, gw_funct
     return GW_OK;
 }
 
-gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw_error *err)
+/* Replaces *name by a copy. */
+static gw_status admit_scheme(gw_problem *problem, const char **name, bool taken, size_t plugins,
+                              gw_error *err)
 {
     static const char letters[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+    const size_t length = strlen(*name);
+    if (taken || strcmp(*name, "auto") == 0 || length == 0 || length > 30 ||
+        strspn(*name, letters) != length)
+        return GW_BAD_INPUT(
+            err, GW_NOWHERE,
+            "'%.60s' cannot name a scheme; give a new name of up to 30 letters, digits and dashes",
+            *name);
+    if (plugins == GW_MOST_PLUGINS)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "a problem takes up to %d schemes of your own",
+                            GW_MOST_PLUGINS);
+    *name = gw_arena_text(&problem->source.arena, *name, length);
+    return *name ? GW_OK : GW_NO_MEMORY(err);
+}
+
+gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw_error *err)
+{
     gw_scheme own = {0};
     gw_copy_struct(&own, sizeof own, scheme, scheme->size);
     if (!own.name || !own.flux || own.order < 1 || own.order > 16)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "a scheme needs its size, a name, a flux and an order from 1 to 16");
-    const size_t length = strlen(own.name);
-    bool taken = strcmp(own.name, "auto") == 0;
+    bool taken = false;
     for (size_t i = 0; i < problem->schemes; i++)
         taken |= strcmp(problem->scheme[i].name, own.name) == 0;
-    if (taken || length == 0 || length > 30 || strspn(own.name, letters) != length)
-        return GW_BAD_INPUT(
-            err, GW_NOWHERE,
-            "'%.60s' cannot name a scheme; give a new name of up to 30 letters, digits and dashes",
-            own.name);
-    if (problem->schemes == GW_MOST_SCHEMES)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "a problem takes up to %d schemes of your own",
-                            GW_MOST_PLUGINS);
-    own.name = gw_arena_text(&problem->source.arena, own.name, length);
-    if (!own.name)
-        return GW_NO_MEMORY(err);
+    GW_TRY(admit_scheme(problem, &own.name, taken, problem->schemes - GW_FLUX_PLUGIN, err));
     gw_scheme *kept = &problem->plugin[problem->schemes - GW_FLUX_PLUGIN];
     *kept = own;
     problem->scheme[problem->schemes++] =
@@ -111,18 +122,90 @@ gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw
     return GW_OK;
 }
 
-gw_place gw_problem_place_of(const gw_posed *posed, const char *key)
+const gw_hjb_scheme *gw_problem_hjb_scheme(const gw_problem *problem, size_t index)
 {
-    const gw_node *root = posed->source->source.root;
+    return index < GW_HJB_PLUGIN ? &gw_hjb_schemes[index]
+           : index - GW_HJB_PLUGIN < problem->hjb_plugins
+               ? &problem->hjb_plugin[index - GW_HJB_PLUGIN]
+               : NULL;
+}
+
+gw_status gw_problem_add_hjb_scheme(gw_problem *problem, const gw_hjb_scheme *scheme, gw_error *err)
+{
+    gw_hjb_scheme own = {0};
+    gw_copy_struct(&own, sizeof own, scheme, scheme->size);
+    if (!own.name || !own.slopes || own.order < 1 || own.order > 16)
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "a scheme needs its size, a name, slopes and an order from 1 to 16");
+    bool taken = false;
+    for (size_t i = 0; gw_problem_hjb_scheme(problem, i); i++)
+        taken |= strcmp(gw_problem_hjb_scheme(problem, i)->name, own.name) == 0;
+    GW_TRY(admit_scheme(problem, &own.name, taken, problem->hjb_plugins, err));
+    problem->hjb_plugin[problem->hjb_plugins++] = own;
+    return GW_OK;
+}
+
+gw_status gw_problem_set_hamiltonian(gw_problem *problem, const gw_hamiltonian *hamiltonian,
+                                     gw_error *err)
+{
+    gw_hamiltonian own = {0};
+    if (hamiltonian)
+        gw_copy_struct(&own, sizeof own, hamiltonian, hamiltonian->size);
+    if (hamiltonian && !own.value)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "a Hamiltonian needs its size and a value");
+    problem->hamiltonian = own;
+    return GW_OK;
+}
+
+static bool has_function(gw_equation_kind kind, int slot)
+{
+    if (kind == GW_FOKKER_PLANCK)
+        return slot < GW_TERMINAL;
+    return kind == GW_HJB ? slot != GW_SOURCE && slot != GW_INITIAL && slot != GW_SPEED
+                          : slot == GW_SPEED || slot == GW_EXACT;
+}
+
+gw_status gw_problem_equation(const gw_problem *problem, gw_equation_kind *kind, gw_error *err)
+{
+    static const gw_param choice = {
+        .name = "equation", .type = GW_PARAM_CHOICE, .choices = gw_equation_names};
+    const gw_node *root = problem->source.root;
+    if (root->kind == GW_NODE_NULL)
+        return GW_BAD_INPUT(
+            err, root->place,
+            "the problem is empty; 'giveway cases rotating' prints one to start from");
+    if (gw_node_get(root, "walkers"))
+        return GW_BAD_INPUT(err, root->place,
+                            "this is a scenario, not a problem; use 'giveway run'");
+    int index = GW_FOKKER_PLANCK;
+    if (gw_node_get(root, "equation"))
+        GW_TRY(gw_param_read(&choice, gw_node_get(root, "equation"), &index, err));
+    *kind = (gw_equation_kind)index;
+    const char *stray = problem->hamiltonian.value && *kind != GW_HJB ? "Hamiltonian" : NULL;
+    for (int slot = 0; slot < GW_FUNCTIONS; slot++)
+        if (problem->function[slot].callback && !has_function(*kind, slot))
+            stray = gw_function_keys[slot];
+    return stray ? GW_BAD_INPUT(err, gw_problem_place_of(problem, "equation"),
+                                "the equation %s has no %s; set the key 'equation' to one that has",
+                                gw_equation_names[index], stray)
+                 : GW_OK;
+}
+
+gw_place gw_problem_place_of(const gw_problem *problem, const char *key)
+{
+    const gw_node *root = problem->source.root;
     const gw_node *node = gw_node_get(root, key);
     return node ? node->place : (gw_place){root->place.file, 0};
 }
 
-gw_status gw_problem_start_summary(const gw_posed *posed, gw_study *study, gw_error *err)
+gw_status gw_problem_start_summary(const gw_problem *problem, gw_study *study, gw_error *err)
 {
+    gw_equation_kind kind = GW_FOKKER_PLANCK;
+    GW_TRY(gw_problem_equation(problem, &kind, err));
     GW_TRY(gw_study_start_summary(study, err));
     gw_report_set(study->report, study->result->summary, "problem",
-                  json_string(posed->source->source.name));
-    gw_report_set(study->report, study->result->summary, "equation", json_string("fokker-planck"));
+                  json_string(problem->source.name));
+    gw_report_set(study->report, study->result->summary, "equation",
+                  json_string(gw_equation_names[kind]));
     return GW_OK;
 }

@@ -1,10 +1,12 @@
-/* A problem as it was loaded, and as it stands once read and checked. */
+/* A problem as it was loaded, of whichever equation. */
 #ifndef GW_STUDIES_PROBLEM_PROBLEM_H
 #define GW_STUDIES_PROBLEM_PROBLEM_H
 
 #include <giveway/problem.h>
 
-#include "solvers/fp/adapt.h"
+#include "core/field.h"
+#include "core/region.h"
+#include "solvers/fp/schemes.h"
 #include "studies/shipped.h"
 #include "studies/study.h"
 
@@ -18,7 +20,10 @@ enum {
     GW_INITIAL,
     GW_EXACT,
     GW_BOUNDARY,
-    GW_FUNCTIONS = GW_BOUNDARY + 4
+    GW_TERMINAL = GW_BOUNDARY + 4,
+    GW_RUNNING_COST,
+    GW_SPEED,
+    GW_FUNCTIONS
 };
 extern const char *const gw_function_keys[GW_FUNCTIONS + 1];
 
@@ -28,36 +33,27 @@ struct gw_problem {
     gw_scheme plugin[GW_MOST_PLUGINS];
     gw_fp_scheme scheme[GW_MOST_SCHEMES]; /* the built-in ones, then the plugins */
     size_t schemes;
+    gw_hjb_scheme hjb_plugin[GW_MOST_PLUGINS];
+    size_t hjb_plugins;
+    gw_hamiltonian hamiltonian; /* without a `value` if there is none */
 };
 
 typedef enum gw_refinement { GW_REFINE_BOTH, GW_REFINE_SPACE, GW_REFINE_TIME } gw_refinement;
+extern const char *const gw_refinement_names[];
 
-typedef struct gw_posed {
-    gw_arena arena;
-    const gw_problem *source;
-    gw_fp_problem fp;
-    gw_region region;
-    gw_field exact;
-    bool has_exact;
-    gw_fp_request request;
-    const gw_fp_scheme *compared[GW_MOST_SCHEMES]; /* the key `schemes` */
-    size_t compared_count;
-    int snapshots, levels;
-    gw_refinement refine;
-    bool taylor, matrix;
-} gw_posed;
+typedef enum gw_equation_kind { GW_FOKKER_PLANCK, GW_HJB, GW_EIKONAL } gw_equation_kind;
+extern const char *const gw_equation_names[];
 
-/* The caller frees the arena, after a failure too. The result must not be moved. */
-gw_status gw_problem_read(const gw_problem *problem, gw_study *study, gw_posed *posed,
-                          gw_error *err);
+/* Fails if the document is no problem, or if it was given a function that its equation lacks. */
+gw_status gw_problem_equation(const gw_problem *problem, gw_equation_kind *kind, gw_error *err);
 
-/* The equation's part of that: box, functions, sides and obstacles. */
-gw_status gw_problem_read_equation(gw_posed *posed, gw_error *err);
+/* The built-in ones, then the plugins, and then NULL. */
+const gw_hjb_scheme *gw_problem_hjb_scheme(const gw_problem *problem, size_t index);
 
 /* Where a key was written, or else the file. */
-gw_place gw_problem_place_of(const gw_posed *posed, const char *key);
+gw_place gw_problem_place_of(const gw_problem *problem, const char *key);
 
 /* Starts the summary, with the problem's name and equation. */
-gw_status gw_problem_start_summary(const gw_posed *posed, gw_study *study, gw_error *err);
+gw_status gw_problem_start_summary(const gw_problem *problem, gw_study *study, gw_error *err);
 
 #endif

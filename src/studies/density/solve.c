@@ -2,12 +2,12 @@
 #include "plot/solution_plot.h"
 #include "solvers/fp/diagnostics.h"
 #include "solvers/fp/norms.h"
-#include "studies/problem/states.h"
+#include "studies/density/states.h"
 
 #include <math.h>
 
 typedef struct solver {
-    gw_study study;
+    gw_study *study;
     gw_posed posed;
     gw_fp_answer answer;
     gw_snapshots snapshots;
@@ -32,7 +32,7 @@ static gw_status solve_by(solver *own, gw_fp_method method, gw_error *err)
 {
     gw_error cause = {0};
     gw_march_destroy(own->answer.march);
-    gw_monitor_begin(&own->study.monitor, method.scheme->name, (size_t)method.steps);
+    gw_monitor_begin(&own->study->monitor, method.scheme->name, (size_t)method.steps);
     gw_status status = gw_march_create(&own->posed.fp, &method, &own->answer.march, &cause);
     if (status == GW_OK)
         status = gw_march_with_snapshots(own->answer.march, own->posed.snapshots, &own->snapshots,
@@ -43,7 +43,7 @@ static gw_status solve_by(solver *own, gw_fp_method method, gw_error *err)
 static gw_fp_method method_used(const solver *own)
 {
     gw_fp_method method = own->answer.march->stepper.method;
-    method.threads = own->study.options.threads;
+    method.threads = own->study->options.threads;
     return method;
 }
 
@@ -66,7 +66,7 @@ static gw_status solve_as_asked(solver *own, const gw_fp_request *request, gw_er
     own->snapshots.count = 0;
     GW_TRY(keep_state_after(own, gw_fp_adapt(&own->posed.fp, request, &own->answer, &cause), &cause,
                             err));
-    return own->posed.snapshots > 0 && !own->study.monitor.stopped
+    return own->posed.snapshots > 0 && !own->study->monitor.stopped
                ? solve_by(own, method_used(own), err)
                : GW_OK;
 }
@@ -107,7 +107,7 @@ static gw_status find_solution(solver *own, gw_error *err)
         GW_TRY(solve_as_asked(own, &safe, err));
     }
     method = method_used(own);
-    gw_report_warn(own->study.report, gw_problem_place_of(&own->posed, "steps"),
+    gw_report_warn(own->study->report, gw_problem_place_of(own->posed.source, "steps"),
                    "%d steps of crank-nicolson turned values negative, so %d of %s were taken; to "
                    "keep the former, set stepping",
                    asked, method.steps, gw_stepping_names[method.stepping]);
@@ -118,21 +118,21 @@ static gw_status judge(solver *own, gw_error *err)
 {
     const gw_march *march = own->answer.march;
     const gw_fp_method method = method_used(own);
-    gw_report *report = own->study.report;
+    gw_report *report = own->study->report;
     gw_step_needs needs = {1, 1, 1};
     if (gw_stepping_is_explicit(method.stepping) && own->posed.request.method.steps)
         GW_TRY(gw_fp_step_needs(&own->posed.fp.equation, &method, &needs, err));
     const bool unstable = method.steps < needs.stable;
     if (unstable)
-        gw_report_warn(report, gw_problem_place_of(&own->posed, "steps"),
+        gw_report_warn(report, gw_problem_place_of(own->posed.source, "steps"),
                        "%s may be unstable in %d steps; %.0f are safe",
                        gw_stepping_names[method.stepping], method.steps, ceil(needs.stable));
     if (own->failure.code != GW_OK)
         gw_report_warn(
             report, (gw_place){own->failure.file[0] ? own->failure.file : NULL, own->failure.line},
             "%s. The state at t = %g is kept", own->failure.message, gw_march_time(march));
-    else if (!own->answer.met && !own->study.monitor.stopped)
-        gw_report_warn(report, gw_problem_place_of(&own->posed, "tolerance"),
+    else if (!own->answer.met && !own->study->monitor.stopped)
+        gw_report_warn(report, gw_problem_place_of(own->posed.source, "tolerance"),
                        "the error is about %.2g, and the tolerance of %g needs more work than is "
                        "done unasked; "
                        "loosen it, or set scheme, cells and steps",
@@ -187,9 +187,9 @@ static gw_status summarise(solver *own, gw_error *err)
 {
     const gw_march *march = own->answer.march;
     const gw_fp_method *method = &march->stepper.method;
-    gw_report *report = own->study.report;
-    GW_TRY(gw_problem_start_summary(&own->posed, &own->study, err));
-    json_t *summary = own->study.result->summary;
+    gw_report *report = own->study->report;
+    GW_TRY(gw_problem_start_summary(own->posed.source, own->study, err));
+    json_t *summary = own->study->result->summary;
     gw_report_set(report, summary, "scheme", json_string(method->scheme->name));
     gw_report_set(report, summary, "stepping", json_string(gw_stepping_names[method->stepping]));
     gw_report_set(report, summary, "steps", json_integer(method->steps));
@@ -212,9 +212,7 @@ static gw_status summarise(solver *own, gw_error *err)
         if (!own->posed.has_exact)
             gw_report_warn(report, own->posed.exact.place, "the error is unknown: %s",
                            cause.message);
-        gw_report_set(report, summary, "error",
-                      json_pack("{sososo}", "l1", gw_json_number(error.l1), "l2",
-                                gw_json_number(error.l2), "linf", gw_json_number(error.linf)));
+        gw_report_set(report, summary, "error", gw_norms_json(error));
     }
     return GW_OK;
 }
@@ -226,7 +224,7 @@ static gw_status add_taylor_test(solver *own, gw_error *err)
     gw_taylor_row row[GW_TAYLOR_ROWS];
     gw_table *table = NULL;
     GW_TRY(gw_fp_taylor_test(&own->posed.fp, &method, row, err));
-    GW_TRY(gw_report_add_table(own->study.report, "taylor", columns, &table, err));
+    GW_TRY(gw_report_add_table(own->study->report, "taylor", columns, &table, err));
     table->exact = true;
     for (int k = 0; k < GW_TAYLOR_ROWS; k++) {
         const double values[] = {row[k].size, row[k].change, row[k].remainder,
@@ -235,7 +233,7 @@ static gw_status add_taylor_test(solver *own, gw_error *err)
     }
     const double order =
         log2(row[0].remainder / row[GW_TAYLOR_ROWS - 1].remainder) / (GW_TAYLOR_ROWS - 1);
-    gw_report_set(own->study.report, own->study.result->summary, "taylor_order",
+    gw_report_set(own->study->report, own->study->result->summary, "taylor_order",
                   gw_json_number(order));
     return GW_OK;
 }
@@ -253,28 +251,29 @@ static gw_status plot(solver *own, gw_error *err)
     gw_values_at_centres(march, march->spare, rows);
     if (with_exact) {
         GW_TRY(gw_sample_cells(&own->posed.exact, mesh, gw_march_time(march), false,
-                               own->study.options.threads, march->spare, err));
+                               own->study->options.threads, march->spare, err));
         gw_values_at_centres(march, march->spare, rows + size);
     }
     const gw_solution_view view = {.title = own->posed.source->source.name,
                                    .scheme = march->stepper.method.scheme->name,
+                                   .quantity = "density",
                                    .box = mesh->box,
                                    .cells = {mesh->cells[0], mesh->cells[1]},
                                    .region = own->posed.fp.equation.region,
                                    .time = gw_march_time(march),
                                    .initial = rows,
-                                   .final = gw_report_array(own->study.report, "final")->value,
+                                   .final = gw_report_array(own->study->report, "final")->value,
                                    .exact = with_exact ? rows + size : NULL};
-    return gw_plot_solution(&view, own->study.folder, err);
+    return gw_plot_solution(&view, own->study->folder, err);
 }
 
 static gw_status solve(solver *own, const gw_problem *problem, gw_error *err)
 {
-    gw_study *study = &own->study;
-    GW_TRY(gw_problem_read(problem, study, &own->posed, err));
+    gw_study *study = own->study;
+    GW_TRY(gw_density_read(problem, study, &own->posed, err));
     const gw_fp_scheme *scheme = own->posed.request.method.scheme;
     if (own->posed.taylor && scheme && scheme->plugin && !scheme->plugin->flux_adjoint)
-        return GW_BAD_INPUT(err, gw_problem_place_of(&own->posed, "taylor"),
+        return GW_BAD_INPUT(err, gw_problem_place_of(own->posed.source, "taylor"),
                             "the scheme %s has no flux_adjoint, which the Taylor test needs",
                             scheme->name);
     GW_TRY(gw_study_open_folder(
@@ -285,7 +284,8 @@ static gw_status solve(solver *own, const gw_problem *problem, gw_error *err)
     GW_TRY(judge(own, err));
     GW_TRY(summarise(own, err));
     GW_TRY(gw_add_final_state(own->answer.march, study->report, err));
-    GW_TRY(gw_add_snapshots(own->answer.march, &own->snapshots, study, err));
+    GW_TRY(gw_add_snapshots(study, "density", own->answer.march->mesh.box,
+                            own->answer.march->mesh.cells, &own->snapshots, err));
     if (own->posed.taylor && is_complete(own))
         GW_TRY(add_taylor_test(own, err));
     if (own->posed.matrix && own->answer.march->steps_done == 0) {
@@ -302,14 +302,11 @@ static gw_status solve(solver *own, const gw_problem *problem, gw_error *err)
     return gw_study_commit(study, seconds, err);
 }
 
-gw_status gw_solve(const gw_problem *problem, const gw_run_options *options, gw_result **out,
-                   gw_error *err)
+gw_status gw_density_solve(gw_study *study, const gw_problem *problem, gw_error *err)
 {
-    solver own = {0};
-    gw_status status = gw_study_begin(&own.study, options, err);
-    if (status == GW_OK)
-        status = solve(&own, problem, err);
+    solver own = {.study = study};
+    const gw_status status = solve(&own, problem, err);
     gw_march_destroy(own.answer.march);
     gw_arena_free(&own.posed.arena);
-    return gw_study_end(&own.study, status, out);
+    return status;
 }

@@ -1,6 +1,7 @@
-/* Reading a problem's keys, and what it says of the method. */
+/* Reading a Fokker-Planck problem. */
 #include "core/params.h"
-#include "studies/problem/problem.h"
+#include "studies/density/posed.h"
+#include "studies/problem/space.h"
 
 typedef struct settings {
     int equation, diffusion_form, stepping, refine;
@@ -12,7 +13,7 @@ typedef struct settings {
 // clang-format off
 #define FIELD(field) .name = #field, .offset = offsetof(settings, field)
 static const gw_param table[] = {
-    {FIELD(equation), .default_value = "fokker-planck", GW_CHOICES("fokker-planck")},
+    {FIELD(equation), .default_value = "fokker-planck", .type = GW_PARAM_CHOICE, .choices = gw_equation_names},
     {FIELD(horizon), .default_value = "1", .unit = "s", .min = 1e-100, .max = 1e100},
     {FIELD(diffusion_form), .default_value = "ito", GW_CHOICES("ito", "divergence")},
     {FIELD(normalise), .default_value = "false", .type = GW_PARAM_FLAG},
@@ -22,7 +23,7 @@ static const gw_param table[] = {
     {FIELD(snapshots), .default_value = "0", GW_WHOLE(0, 500)},
     {FIELD(taylor), .default_value = "false", .type = GW_PARAM_FLAG},
     {FIELD(matrix), .default_value = "false", .type = GW_PARAM_FLAG},
-    {FIELD(refine), .default_value = "both", GW_CHOICES("both", "space", "time")},
+    {FIELD(refine), .default_value = "both", .type = GW_PARAM_CHOICE, .choices = gw_refinement_names},
     {FIELD(levels), .default_value = "4", GW_WHOLE(2, 16)},
     {FIELD(format), .default_value = "1", GW_WHOLE(1, 1)},
     {0},
@@ -33,25 +34,30 @@ static const char *const other_keys[] = {"box",      "drift",   "diffusion", "so
                                          "boundary", "initial", "exact",     "obstacles",
                                          "scheme",   "schemes", "cells",     NULL};
 
-static gw_status read_cells(gw_posed *posed, const gw_node *node, gw_error *err)
+static gw_status read_equation(gw_posed *posed, const gw_space *space, gw_error *err)
 {
-    static const gw_param count = {.name = "cells", .default_value = "auto", GW_WHOLE(4, 1e9)};
-    const size_t dimensions = (size_t)posed->fp.equation.dimensions;
-    size_t *cells = posed->request.method.cells;
-    if (node && node->kind == GW_NODE_LIST && node->count != dimensions)
-        return GW_BAD_INPUT(err, node->place, "cells = %s does not fit the box; give one number%s",
-                            gw_node_quote(node).text,
-                            dimensions == 2 ? ", or [along x, along y]" : "");
-    int value[2] = {GW_AUTO, 1};
-    for (size_t axis = 0; node && axis < dimensions; axis++)
-        GW_TRY(gw_param_read(&count, node->kind == GW_NODE_LIST ? node->item[axis] : node,
-                             &value[axis], err));
-    if (node && dimensions == 2 && (value[0] == GW_AUTO) != (value[1] == GW_AUTO))
-        return GW_BAD_INPUT(err, node->place,
-                            "cells = %s is not allowed; give both numbers, or auto alone",
-                            gw_node_quote(node).text);
-    for (size_t axis = 0; value[0] != GW_AUTO && axis < 2; axis++)
-        cells[axis] = (size_t)value[axis];
+    static const char *const kinds[] = {"reflecting", "periodic", "absorbing", NULL};
+    gw_fp_equation *equation = &posed->fp.equation;
+    equation->dimensions = space->dimensions;
+    equation->box = space->box;
+    equation->region = space->region;
+    GW_TRY(gw_space_read_coefficient(space, GW_DRIFT, equation->drift, err));
+    GW_TRY(gw_space_read_coefficient(space, GW_DIFFUSION, equation->diffusion, err));
+    GW_TRY(gw_space_read_key(space, GW_SOURCE, &equation->source, NULL, err));
+    int kind[4];
+    GW_TRY(gw_space_read_boundary(space, kinds, kind, equation->value, err));
+    for (int side = 0; side < 4; side++)
+        equation->side[side / 2][side % 2] =
+            kind[side] < GW_SIDE_VALUE ? (gw_side)kind[side] : GW_SIDE_VALUE;
+    bool has_initial = false;
+    GW_TRY(gw_space_read_key(space, GW_EXACT, &posed->exact, &posed->has_exact, err));
+    GW_TRY(gw_space_read_key(space, GW_INITIAL, &posed->fp.initial, &has_initial, err));
+    if (!has_initial && !posed->has_exact)
+        return GW_BAD_INPUT(
+            err, posed->source->source.root->place,
+            "the problem has no initial density; add one, as in initial: \"exp(-x^2)\"");
+    if (!has_initial)
+        posed->fp.initial = posed->exact;
     return GW_OK;
 }
 
@@ -85,7 +91,7 @@ static gw_status read_schemes(gw_posed *posed, const gw_node *root, gw_error *er
     const char *objection = gw_fp_objection(
         &posed->fp.equation, fallback, gw_stepping_for(fallback, posed->request.method.stepping));
     if (objection)
-        return GW_BAD_INPUT(err, gw_problem_place_of(posed, "stepping"), "every scheme %s",
+        return GW_BAD_INPUT(err, gw_problem_place_of(posed->source, "stepping"), "every scheme %s",
                             objection);
     const bool listed = several && several->kind == GW_NODE_LIST;
     for (size_t i = 0; several && i < (listed ? several->count : 1); i++) {
@@ -101,18 +107,11 @@ static gw_status read_schemes(gw_posed *posed, const gw_node *root, gw_error *er
     return GW_OK;
 }
 
-gw_status gw_problem_read(const gw_problem *problem, gw_study *study, gw_posed *posed,
+gw_status gw_density_read(const gw_problem *problem, gw_study *study, gw_posed *posed,
                           gw_error *err)
 {
     const gw_node *root = problem->source.root;
     *posed = (gw_posed){.source = problem, .fp.monitor = &study->monitor};
-    if (root->kind == GW_NODE_NULL)
-        return GW_BAD_INPUT(
-            err, root->place,
-            "the problem is empty; 'giveway cases rotating' prints one to start from");
-    if (gw_node_get(root, "walkers"))
-        return GW_BAD_INPUT(err, root->place,
-                            "this is a scenario, not a problem; use 'giveway run'");
     GW_TRY(gw_keys_check((gw_keys){other_keys, table}, root, "the problem", err));
     settings given;
     gw_params_defaults(table, &given);
@@ -132,11 +131,13 @@ gw_status gw_problem_read(const gw_problem *problem, gw_study *study, gw_posed *
     posed->refine = (gw_refinement)given.refine;
     posed->taylor = given.taylor;
     posed->matrix = given.matrix;
-    GW_TRY(gw_problem_read_equation(posed, err));
-    GW_TRY(read_cells(posed, gw_node_get(root, "cells"), err));
+    gw_space space;
+    GW_TRY(gw_space_read(problem, &posed->arena, 0, &space, err));
+    GW_TRY(read_equation(posed, &space, err));
+    GW_TRY(gw_space_read_cells(&space, posed->request.method.cells, err));
     GW_TRY(read_schemes(posed, root, err));
     gw_fp_method sized = posed->request.method;
     sized.scheme = sized.scheme ? sized.scheme : gw_fp_schemes;
-    return gw_fp_check_memory(&posed->fp.equation, &sized, gw_problem_place_of(posed, "cells"),
-                              err);
+    return gw_fp_check_memory(&posed->fp.equation, &sized,
+                              gw_problem_place_of(posed->source, "cells"), err);
 }

@@ -1,10 +1,9 @@
 #include "core/cpu.h"
-#include "plot/convergence_plot.h"
 #include "solvers/fp/norms.h"
-#include "studies/problem/problem.h"
+#include "studies/density/posed.h"
+#include "studies/problem/outputs.h"
 
 #include <math.h>
-#include <string.h>
 
 /* In cell-steps: where the finest level would exceed this, the ladder begins lower. It is five
  * times as much if the user has given cells. */
@@ -79,7 +78,8 @@ static gw_status plan_ladder(ladder *own, const gw_fp_scheme *scheme, gw_error *
                 can_lower && given->cells[axis] % divisor == 0 && given->cells[axis] / divisor >= 8;
         if (!can_lower ||
             gw_fp_work(equation, &finest) <= (posed->request.method.cells[0] ? 5 : 1) * most_work)
-            return gw_fp_check_memory(equation, &finest, gw_problem_place_of(posed, "levels"), err);
+            return gw_fp_check_memory(equation, &finest,
+                                      gw_problem_place_of(posed->source, "levels"), err);
     }
 }
 
@@ -173,37 +173,19 @@ static void choose_schemes(gw_posed *posed, gw_report *report)
     }
 }
 
-static gw_status start_table(const gw_posed *posed, gw_report *report, gw_table **table,
-                             gw_error *err)
-{
-    static const char *const columns[] = {
-        "scheme",   "stepping",   "level",      "cells_x",   "cells_y",        "steps",
-        "h",        "dt",         "l1",         "l2",        "linf",           "order_l1",
-        "order_l2", "order_linf", "mass_drift", "min_value", "timing.solve_s", NULL};
-    const char **names = GW_NEW(&report->arena, const char *, posed->compared_count);
-    for (size_t i = 0; names && i < posed->compared_count; i++)
-        names[i] = gw_arena_text(&report->arena, posed->compared[i]->name,
-                                 strlen(posed->compared[i]->name));
-    if (report->arena.failed)
-        return GW_NO_MEMORY(err);
-    GW_TRY(gw_report_add_table(report, "convergence", columns, table, err));
-    (*table)->exact = true;
-    (*table)->word[0] = names;
-    (*table)->word[1] = gw_stepping_names;
-    return GW_OK;
-}
-
 static gw_status converge(gw_study *study, const gw_problem *problem, gw_posed *posed,
                           gw_error *err)
 {
-    static const char *const refinements[] = {"both", "space", "time"};
     gw_report *report = study->report;
     ladder ladders[GW_MOST_SCHEMES];
     gw_table *table = NULL;
-    GW_TRY(gw_problem_read(problem, study, posed, err));
+    GW_TRY(gw_density_read(problem, study, posed, err));
     choose_schemes(posed, report);
-    GW_TRY(start_table(posed, report, &table, err));
     const size_t count = posed->compared_count;
+    const char *names[GW_MOST_SCHEMES];
+    for (size_t i = 0; i < count; i++)
+        names[i] = posed->compared[i]->name;
+    GW_TRY(gw_convergence_start(report, names, count, gw_stepping_names, &table, err));
     for (size_t i = 0; i < count; i++) {
         ladders[i] = (ladder){.posed = posed, .report = report, .table = table, .scheme_index = i};
         GW_TRY(plan_ladder(&ladders[i], posed->compared[i], err));
@@ -212,26 +194,14 @@ static gw_status converge(gw_study *study, const gw_problem *problem, gw_posed *
     const double began = gw_clock();
     for (size_t i = 0; i < count; i++)
         GW_TRY(climb(&ladders[i], err));
-    const double seconds = gw_clock() - began;
-    GW_TRY(gw_problem_start_summary(posed, study, err));
-    gw_report_set(report, study->result->summary, "refine",
-                  json_string(refinements[posed->refine]));
-    gw_report_set(report, study->result->summary, "reference",
-                  json_string(posed->has_exact ? "exact" : "next level"));
-    if (study->folder && study->options.plots)
-        GW_TRY(gw_plot_convergence(problem->source.name, table, posed->refine == GW_REFINE_TIME,
-                                   study->folder, err));
-    return gw_study_commit(study, seconds, err);
+    return gw_convergence_finish(study, problem, posed->refine, posed->has_exact,
+                                 gw_clock() - began, err);
 }
 
-gw_status gw_converge(const gw_problem *problem, const gw_run_options *options, gw_result **out,
-                      gw_error *err)
+gw_status gw_density_converge(gw_study *study, const gw_problem *problem, gw_error *err)
 {
-    gw_study study;
     gw_posed posed = {0};
-    gw_status status = gw_study_begin(&study, options, err);
-    if (status == GW_OK)
-        status = converge(&study, problem, &posed, err);
+    const gw_status status = converge(study, problem, &posed, err);
     gw_arena_free(&posed.arena);
-    return gw_study_end(&study, status, out);
+    return status;
 }
