@@ -45,13 +45,18 @@ static void print_game(const gw_result *result)
     if (cells > 0)
         printf("%.0f cells%s, ", cells,
                gw_result_number(result, "game.factored") == 0 ? " in 2D" : "");
+    if (gw_result_number(result, "game.cell_size") > 0)
+        printf("%scells of %.3g m, ",
+               gw_result_number(result, "game.polished") > 0 ? "polished, " : "",
+               gw_result_number(result, "game.cell_size"));
     printf("%.0f steps)\n", gw_result_number(result, "game.steps"));
     if (isfinite(gw_result_number(result, "game.nash_gap")))
         printf("  Nash gap        %.2g\n", gw_result_number(result, "game.nash_gap"));
     if (isfinite(gw_result_number(result, "game.min_curvature")))
         printf("  least curvature %.3g\n", gw_result_number(result, "game.min_curvature"));
     const size_t count = gw_result_count(result, "game.equilibria");
-    printf("the %s search found %zu %s", gw_result_text(result, "game.search"), count,
+    const char *breadth = gw_result_text(result, "game.search");
+    printf("the %s%ssearch found %zu %s", breadth ? breadth : "", breadth ? " " : "", count,
            count == 1 ? "equilibrium" : "equilibria");
     if (count > 1)
         printf("; choose with --set %s.equilibrium=N", gw_result_text(result, "model"));
@@ -100,7 +105,7 @@ static void print_run(const gw_result *result)
                gw_result_number(result, "metrics.min_distance_time"));
     if (gw_result_number(result, "metrics.wall_crossings") > 0)
         printf("  wall crossings  %.0f\n", gw_result_number(result, "metrics.wall_crossings"));
-    if (gw_result_text(result, "game.search"))
+    if (gw_result_text(result, "game.scheme"))
         print_game(result);
     if (isfinite(gw_result_number(result, "monte_carlo.samples")))
         print_monte_carlo(result);

@@ -287,8 +287,10 @@ static gw_status set_below(gw_arena *arena, const gw_node **slot, const char *pa
     gw_node *blank = &fresh[2];
     *part = (gw_node){.kind = GW_NODE_TEXT, .place = value->place, .text = name};
     *blank = (gw_node){.place = value->place, .text = ""};
+    const bool every = old->kind == GW_NODE_LIST && strcmp(name, "*") == 0;
     size_t index = 0;
-    GW_TRY(find_item(old, part, &index, err));
+    if (!every)
+        GW_TRY(find_item(old, part, &index, err));
 
     *copy = *old;
     copy->item = items;
@@ -306,10 +308,12 @@ static gw_status set_below(gw_arena *arena, const gw_node **slot, const char *pa
         copy->item[index] = blank;
         copy->count++;
     }
-    if (path[length] == '.')
-        GW_TRY(set_below(arena, &copy->item[index], path + length + 1, value, depth + 1, err));
-    else
-        copy->item[index] = value;
+    for (size_t i = index; i < (every ? copy->count : index + 1); i++) {
+        if (path[length] == '.')
+            GW_TRY(set_below(arena, &copy->item[i], path + length + 1, value, depth + 1, err));
+        else
+            copy->item[i] = value;
+    }
     *slot = copy;
     return GW_OK;
 }

@@ -68,6 +68,16 @@ void gw_report_append(gw_report *report, json_t *list, json_t *value)
     report->out_of_memory |= json_array_append_new(list, value) != 0;
 }
 
+void gw_report_number(gw_report *report, json_t *object, const char *key, double value)
+{
+    gw_report_set(report, object, key, gw_json_number(value));
+}
+
+void gw_report_count(gw_report *report, json_t *object, const char *key, size_t count)
+{
+    gw_report_set(report, object, key, json_integer((json_int_t)count));
+}
+
 json_t *gw_json_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -90,6 +100,21 @@ const gw_table *gw_report_table(const gw_report *report, const char *name)
         if (strcmp(report->tables[i].name, name) == 0)
             return &report->tables[i].table;
     return NULL;
+}
+
+gw_status gw_report_copy_table(gw_report *report, const char *name, const gw_table *from,
+                               gw_error *err)
+{
+    gw_table *table = NULL;
+    GW_TRY(gw_report_add_table(report, name, from->name, &table, err));
+    table->exact = true;
+    for (size_t r = 0; r < from->rows; r++) {
+        double row[GW_MAX_COLUMNS];
+        for (size_t c = 0; c < from->columns; c++)
+            row[c] = from->value[c][r];
+        GW_TRY(gw_table_append(table, row, err));
+    }
+    return GW_OK;
 }
 
 gw_status gw_report_add_array(gw_report *report, const char *name, gw_array like, double **values,

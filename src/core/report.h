@@ -50,6 +50,9 @@ void gw_report_warn(gw_report *report, gw_place place, const char *format, ...) 
 void gw_report_set(gw_report *report, json_t *object, const char *key, json_t *value);
 void gw_report_append(gw_report *report, json_t *list, json_t *value);
 
+void gw_report_number(gw_report *report, json_t *object, const char *key, double value);
+void gw_report_count(gw_report *report, json_t *object, const char *key, size_t count);
+
 /* A JSON number, or null for NaN and infinity, which JSON lacks. */
 json_t *gw_json_number(double value);
 
@@ -57,6 +60,10 @@ json_t *gw_json_number(double value);
 gw_status gw_report_add_table(gw_report *report, const char *name, const char *const *columns,
                               gw_table **out, gw_error *err);
 const gw_table *gw_report_table(const gw_report *report, const char *name);
+
+/* Adds a copy, to be written with every digit. */
+gw_status gw_report_copy_table(gw_report *report, const char *name, const gw_table *from,
+                               gw_error *err);
 
 /* An array of zeros in the shape of `like`, to be written as NAME.npy. */
 gw_status gw_report_add_array(gw_report *report, const char *name, gw_array like, double **values,

@@ -30,19 +30,6 @@ double gw_density_strip_height(const gw_run_view *view, double width)
     return gw_report_array(view->report, "densities") ? map_size(view, width).y + CAPTION + 10 : 0;
 }
 
-static gw_box covered_box(const gw_report *report)
-{
-    double low[2];
-    double high[2];
-    for (int axis = 0; axis < 2; axis++) {
-        const gw_array *centres = gw_report_array(report, axis == 0 ? "density_x" : "density_y");
-        const double half = (centres->value[1] - centres->value[0]) / 2;
-        low[axis] = centres->value[0] - half;
-        high[axis] = centres->value[centres->shape[0] - 1] + half;
-    }
-    return (gw_box){{low[0], low[1]}, {high[0], high[1]}};
-}
-
 void gw_draw_density_strip(cairo_t *cairo, gw_point corner, double width, const gw_run_view *view)
 {
     const gw_array *densities = gw_report_array(view->report, "densities");
@@ -63,7 +50,10 @@ void gw_draw_density_strip(cairo_t *cairo, gw_point corner, double width, const 
             layer own = {first + frame * cells[0] * cells[1], 1e-300, gw_series_colour(p)};
             for (size_t cell = 0; cell < cells[0] * cells[1]; cell++)
                 own.darkest = fmax(own.darkest, 2 * first[cell]);
-            gw_draw_cells(&axes, covered_box(view->report), cells, shade, &own);
+            gw_draw_cells(&axes,
+                          gw_box_round_centres(gw_report_array(view->report, "density_x"),
+                                               gw_report_array(view->report, "density_y")),
+                          cells, shade, &own);
         }
         gw_draw_walls(&axes, &view->scene->domain.walkable);
         cairo_restore(cairo);

@@ -45,6 +45,13 @@ void gw_draw_cells(const gw_axes *axes, gw_box box, const size_t cells[2],
     cairo_surface_destroy(image);
 }
 
+gw_box gw_box_round_centres(const gw_array *x, const gw_array *y)
+{
+    const gw_point half = {(x->value[1] - x->value[0]) / 2, (y->value[1] - y->value[0]) / 2};
+    return (gw_box){gw_sub((gw_point){x->value[0], y->value[0]}, half),
+                    gw_add((gw_point){x->value[x->shape[0] - 1], y->value[y->shape[0] - 1]}, half)};
+}
+
 static void trace_edges(const gw_axes *axes, const gw_region *region)
 {
     for (size_t first = 0, end = 0; first < region->edge_count; first = end) {

@@ -52,9 +52,8 @@ static void draw_samples(const gw_axes *axes, const gw_groups *samples, size_t w
     }
 }
 
-/* A pair of columns at a time, straight between frames. False if the walker is not there then. */
-static bool value_at(const gw_groups *tracks, size_t walker, const char *x, const char *y,
-                     double time, gw_point *value)
+bool gw_track_value_at(const gw_groups *tracks, size_t walker, const char *x, const char *y,
+                       double time, gw_point *value)
 {
     const double *t = gw_table_column(tracks->table, "t");
     for (size_t i = tracks->first[walker]; i + 1 < tracks->first[walker + 1]; i++) {
@@ -80,8 +79,8 @@ static void draw_spread(const gw_axes *axes, const gw_run_view *view, size_t wal
     gw_point mean;
     gw_point spread;
     for (int k = 0;
-         value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
-         value_at(&view->tracks, walker, "sd_x", "sd_y", k * mark_interval(view), &spread);
+         gw_track_value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
+         gw_track_value_at(&view->tracks, walker, "sd_x", "sd_y", k * mark_interval(view), &spread);
          k++) {
         const gw_point centre = gw_axes_place(axes, mean);
         const gw_point radius = gw_sub(gw_axes_place(axes, gw_add(mean, spread)), centre);
@@ -120,8 +119,9 @@ static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t
 
     gw_point mean;
     gw_point velocity;
-    for (int k = 0; value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
-                    value_at(&view->tracks, walker, "vx", "vy", k * mark_interval(view), &velocity);
+    for (int k = 0;
+         gw_track_value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
+         gw_track_value_at(&view->tracks, walker, "vx", "vy", k * mark_interval(view), &velocity);
          k++) {
         const gw_point at = gw_axes_place(axes, mean);
         gw_draw_dot(axes->cairo, at, k == 0 ? 3.2 : 1.9, k == 0 ? gw_grey(1) : colour,

@@ -84,6 +84,10 @@ static void draw(cairo_t *cairo, const void *content)
                  outcome > GW_ARRIVED ? gw_outcome_name(outcome) : "");
     gw_draw_map(cairo, places.map, view);
     gw_draw_density_strip(cairo, (gw_point){places.map.low.x, places.height}, inner_width, view);
+    gw_draw_value_maps(
+        cairo,
+        (gw_point){places.map.low.x, places.height + gw_density_strip_height(view, inner_width)},
+        inner_width, view);
 
     panel panels[3];
     int count = 0;
@@ -161,11 +165,12 @@ gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorde
     gw_status status = prepare(
         &arena, recorder->keeps_observed ? &recorder->observed : &recorder->tracks, &view, err);
     if (status == GW_OK)
-        status = gw_figure_write(
-            &(gw_figure){width,
-                         layout_of(&view).height + gw_density_strip_height(&view, inner_width),
-                         draw, &view},
-            folder, "plot", err);
+        status = gw_figure_write(&(gw_figure){width,
+                                              layout_of(&view).height +
+                                                  gw_density_strip_height(&view, inner_width) +
+                                                  gw_value_maps_height(&view, inner_width),
+                                              draw, &view},
+                                 folder, "plot", err);
     gw_arena_free(&arena);
     return status;
 }

@@ -36,4 +36,12 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view);
 void gw_draw_density_strip(cairo_t *cairo, gw_point corner, double width, const gw_run_view *view);
 double gw_density_strip_height(const gw_run_view *view, double width);
 
+/* The value functions of the first few players, with the paths on them; likewise. */
+void gw_draw_value_maps(cairo_t *cairo, gw_point corner, double width, const gw_run_view *view);
+double gw_value_maps_height(const gw_run_view *view, double width);
+
+/* A pair of columns at a time, straight between frames. False if the walker is not there then. */
+bool gw_track_value_at(const gw_groups *tracks, size_t walker, const char *x, const char *y,
+                       double time, gw_point *value);
+
 #endif

@@ -166,6 +166,15 @@ static void fit_frames_to_horizon(gw_scene *scene, gw_report *report)
     scene->frame_interval = fitted;
 }
 
+gw_status gw_scene_check_frames(const gw_scene *scene, int own_columns, gw_error *err)
+{
+    const gw_node *interval = gw_node_get(scene->root, "frame_interval");
+    const double rows = (double)scene->walker_count * (scene->horizon / scene->frame_interval + 1);
+    return gw_memory_check(1.5 * sizeof(double) * (7 + own_columns) * rows,
+                           "the table of trajectories", "raise frame_interval",
+                           interval ? interval->place : GW_NOWHERE, err);
+}
+
 /* In a game everyone means to arrive at the horizon. */
 static void fit_speeds_to_horizon(const gw_scene *scene)
 {

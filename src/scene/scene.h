@@ -15,6 +15,7 @@ typedef struct gw_domain {
 
 typedef struct gw_walker {
     gw_point start, goal; /* without a goal, both are the start */
+    gw_point heading; /* of length 1, by default towards the goal; zero if there is no direction */
     bool has_goal, reactive;
     double speed;          /* m/s */
     double radius;         /* m */
@@ -47,6 +48,12 @@ void gw_scene_write(const gw_scene *scene, FILE *file);
 
 /* Where a key of the running model's section was written, or else the file. */
 gw_place gw_scene_place_of(const gw_scene *scene, const char *key);
+
+/* Refuses a game whose frames, with so many columns of the model's own, cannot fit in memory. */
+gw_status gw_scene_check_frames(const gw_scene *scene, int own_columns, gw_error *err);
+
+/* Always fails: no way of that width leads to the walker's goal. The index counts from 0. */
+gw_status gw_unreachable_goal(const gw_scene *scene, size_t walker, double width, gw_error *err);
 
 /* Fails with the nearest name, or else with all of them. */
 gw_status gw_model_named(const gw_model *const *models, const char *name, gw_place place,

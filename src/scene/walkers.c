@@ -1,11 +1,12 @@
 #include "core/emit.h"
 #include "scene/parts.h"
 
+#include <math.h>
 #include <string.h>
 
 static const double usual_speed = 1.3; /* m/s */
 
-static const char *const own_keys[] = {"start", "goal", "drift", NULL};
+static const char *const own_keys[] = {"start", "goal", "heading", "drift", NULL};
 
 static const gw_param body_params[] = {
     {.name = "speed",
@@ -64,7 +65,7 @@ static gw_status check_model_key(const gw_scene *scene, const gw_node *key, cons
     const gw_param *shared = gw_params_find(scene->model->params, key->text);
     if (shared)
         return check_per_walker(scene->model, shared, key, err);
-    const char *const names[] = {"start", "goal", "drift", speller.best, NULL};
+    const char *const names[] = {"start", "goal", "heading", "drift", speller.best, NULL};
     return gw_keys_reject((gw_keys){names, body_params}, key, "a walker", err);
 }
 
@@ -120,6 +121,27 @@ static gw_status read_drift(gw_arena *arena, const gw_node *node, gw_walker *wal
     return gw_field_read(node->item[1], "the drift along y", &drift[1], err);
 }
 
+static gw_status read_heading(const gw_node *node, gw_walker *walker, gw_error *err)
+{
+    gw_point way = gw_sub(walker->goal, walker->start);
+    if (node) {
+        double value[2];
+        GW_TRY(gw_read_numbers(node, "heading", "[x, y]", 2, value, err));
+        way = (gw_point){value[0], value[1]};
+        if (!walker->has_goal)
+            return GW_BAD_INPUT(
+                err, node->place,
+                "a walker without a goal stands still; give it a goal, or no heading");
+        if (!isnormal(hypot(way.x, way.y)))
+            return GW_BAD_INPUT(err, node->place,
+                                "heading = %s has no direction; give a vector, such as [1, 0]",
+                                gw_node_quote(node).text);
+    }
+    const double length = hypot(way.x, way.y);
+    walker->heading = isnormal(length) ? gw_times(1 / length, way) : (gw_point){0, 0};
+    return GW_OK;
+}
+
 static gw_status read_walker(gw_scene *scene, const gw_node *node, gw_walker *walker, gw_error *err)
 {
     const gw_keys keys = {own_keys, body_params};
@@ -141,6 +163,7 @@ static gw_status read_walker(gw_scene *scene, const gw_node *node, gw_walker *wa
     walker->goal = walker->start;
     if (goal)
         GW_TRY(read_point(scene, goal, "goal", &walker->goal, err));
+    GW_TRY(read_heading(gw_node_get(node, "heading"), walker, err));
     if (drift)
         GW_TRY(read_drift(&scene->arena, drift, walker, err));
     walker->reactive = walker->reactive && walker->has_goal;
@@ -164,6 +187,15 @@ gw_status gw_walkers_read(gw_scene *scene, const gw_node *list, gw_report *repor
     for (size_t i = 0; i < list->count; i++)
         GW_TRY(read_walker(scene, list->item[i], &scene->walker[i], err));
     return gw_walkers_check_starts(scene, report, err);
+}
+
+gw_status gw_unreachable_goal(const gw_scene *scene, size_t walker, double width, gw_error *err)
+{
+    return GW_BAD_INPUT(
+        err, scene->walker[walker].node->place,
+        "the goal of walker %zu is unreachable: no way at least %.2g m wide leads there; open "
+        "one, or move the goal",
+        walker + 1, width);
 }
 
 void gw_walkers_write(const gw_scene *scene, FILE *file)

@@ -14,7 +14,7 @@ static gw_status add_detours(const gw_nash_game *game, const gw_nash_solution *e
         GW_TRY(gw_nash_pool_add(responses, game, &equilibrium->plan, &start, err));
         bool anyone = false;
         for (size_t p = 0; p < game->count; p++) {
-            if (gw_nash_add_detour(game, p, detour, gw_nash_total(equilibrium->part[p]), start))
+            if (gw_nash_add_detour(game, p, detour, gw_cost_total(equilibrium->part[p]), start))
                 anyone = true;
             else
                 gw_nash_plan_adopt(start, &equilibrium->plan, p);
@@ -43,7 +43,7 @@ double gw_nash_gain(const gw_nash_game *game, const gw_nash_solution *equilibriu
 {
     if (!gw_nash_ways_differ(game, equilibrium, response, player))
         return 0;
-    return gw_nash_total(response->rival_part[player]) - gw_nash_total(response->part[player]);
+    return gw_cost_total(response->rival_part[player]) - gw_cost_total(response->part[player]);
 }
 
 /* Whether a sketch leads anyone another way, at a cost that a finer grid might show to be lower. On
@@ -52,11 +52,11 @@ static bool may_gain(const gw_nash_game *game, const gw_nash_solution *equilibri
                      const gw_nash_solution *response)
 {
     for (size_t p = 0; p < game->count; p++) {
-        const double cost = gw_nash_total(equilibrium->part[p]);
+        const double cost = gw_cost_total(equilibrium->part[p]);
         const double doubt =
             game->planar ? 0
                          : 0.01 * cost + 2 * (response->space_error + response->time_error) +
-                               2 * fabs(gw_nash_total(response->rival_part[p]) - cost);
+                               2 * fabs(gw_cost_total(response->rival_part[p]) - cost);
         if (gw_nash_ways_differ(game, equilibrium, response, p) &&
             !(gw_nash_gain(game, equilibrium, response, p) <= -doubt))
             return true;

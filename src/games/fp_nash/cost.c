@@ -5,11 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-double gw_nash_total(gw_nash_parts parts)
-{
-    return parts.terminal + parts.effort + parts.overlap;
-}
-
 static gw_ensemble_spec spec_of(const gw_nash_game *game, gw_nash_grid grid)
 {
     return (gw_ensemble_spec){.type = grid.type,
@@ -70,8 +65,8 @@ gw_status gw_nash_cost_open(const gw_nash_game *game, gw_nash_grid grid, const g
                                                .lower = player->bound.lower,
                                                .upper = player->bound.upper};
     }
-    cost->part = GW_NEW(arena, gw_nash_parts, game->count);
-    cost->rival_part = GW_NEW(arena, gw_nash_parts, game->count);
+    cost->part = GW_NEW(arena, gw_cost_parts, game->count);
+    cost->rival_part = GW_NEW(arena, gw_cost_parts, game->count);
     cost->push = GW_NEW(arena, double, cost->metric.size);
     cost->by_push = GW_NEW(arena, double, cost->metric.size);
     cost->gradient = GW_NEW(arena, double, cost->metric.size);
@@ -125,9 +120,9 @@ double gw_nash_cost_evaluate(void *context, const double *control, double *gradi
     type->advance(cost->own, cost->push, others, cost->overlap);
 
     double *by_effort = gradient ? gradient : cost->gradient;
-    cost->sum = (gw_nash_parts){0};
+    cost->sum = (gw_cost_parts){0};
     for (size_t p = 0; p < game->count; p++) {
-        gw_nash_parts *part = &cost->part[p];
+        gw_cost_parts *part = &cost->part[p];
         const size_t x = 2 * p * nodes;
         const size_t y = x + nodes;
         part->terminal = terminal_cost(&game->player[p], type->moments(cost->own, p, (int)steps),
@@ -150,5 +145,5 @@ double gw_nash_cost_evaluate(void *context, const double *control, double *gradi
                 gradient[at] = nu * gradient[at] + (by_push[n - 1] + by_push[n]) / 2;
         }
     }
-    return cost->own->failure.code == GW_OK ? gw_nash_total(cost->sum) : NAN;
+    return cost->own->failure.code == GW_OK ? gw_cost_total(cost->sum) : NAN;
 }

@@ -3,14 +3,8 @@
 #define GW_GAMES_FP_NASH_COST_H
 
 #include "games/fp_nash/plan.h"
+#include "games/meeting.h"
 #include "solvers/optimise/h1.h"
-
-/* One player's cost is the sum of these. The overlap includes rho. */
-typedef struct gw_nash_parts {
-    double terminal, effort, overlap;
-} gw_nash_parts;
-
-double gw_nash_total(gw_nash_parts parts);
 
 /* Without rivals its value is the potential. With them, each player faces the others as they move
  * in the rivals' plan, and the value is the sum of the costs; as the terms do not interact, one
@@ -21,9 +15,9 @@ typedef struct gw_nash_cost {
     gw_h1
         metric; /* has the bounds; the Hessian of effort, and of the terminal cost without walls */
     gw_ensemble *own, *rivals;
-    gw_nash_parts *part;       /* each player's, at the last evaluation */
-    gw_nash_parts *rival_part; /* each player's in the rivals' plan */
-    gw_nash_parts sum;         /* the value's own parts */
+    gw_cost_parts *part;       /* each player's, at the last evaluation */
+    gw_cost_parts *rival_part; /* each player's in the rivals' plan */
+    gw_cost_parts sum;         /* the value's own parts */
     int gradients;             /* evaluated so far */
     double *push, *by_push, *overlap, *gradient;
     gw_moments *by_moments;

@@ -9,38 +9,18 @@ static double error_of(const gw_nash_solution *solution)
     return solution->time_error + solution->space_error;
 }
 
-static void set_number(gw_report *report, json_t *object, const char *key, double value)
-{
-    gw_report_set(report, object, key, gw_json_number(value));
-}
-
-static void set_count(gw_report *report, json_t *object, const char *key, size_t count)
-{
-    gw_report_set(report, object, key, json_integer((json_int_t)count));
-}
-
 static void add_costs(const gw_nash_solution *solution, json_t *object, gw_report *report)
 {
-    static const char *const names[] = {"costs", "terminals", "efforts", "overlaps"};
-    set_number(report, object, "potential", solution->value);
-    set_number(report, object, "overlap", solution->sum.overlap);
-    for (size_t kind = 0; kind < GW_COUNT(names); kind++) {
-        json_t *list = json_array();
-        for (size_t p = 0; p < solution->plan.players; p++) {
-            const gw_nash_parts part = solution->part[p];
-            const double value[] = {gw_nash_total(part), part.terminal, part.effort, part.overlap};
-            gw_report_append(report, list, gw_json_number(value[kind]));
-        }
-        gw_report_set(report, object, names[kind], list);
-    }
-    set_number(report, object, "min_curvature", solution->curvature);
-    set_number(report, object, "error_estimate", error_of(solution));
+    gw_report_number(report, object, "potential", solution->value);
+    gw_report_number(report, object, "overlap", solution->sum.overlap);
+    gw_set_cost_lists(report, object, solution->part, solution->plan.players);
+    gw_report_number(report, object, "min_curvature", solution->curvature);
+    gw_report_number(report, object, "error_estimate", error_of(solution));
 }
 
 static json_t *equilibrium_entry(const gw_nash_search *search, const gw_nash_solution *solution,
                                  gw_report *report)
 {
-    static const char *const senses[] = {"clockwise", "through", "anticlockwise"};
     const gw_nash_game *game = search->game;
     json_t *entry = json_object();
     add_costs(solution, entry, report);
@@ -48,14 +28,12 @@ static json_t *equilibrium_entry(const gw_nash_search *search, const gw_nash_sol
     for (size_t p = 0; p < game->count; p++)
         for (size_t q = p + 1; q < game->count; q++)
             least = fmin(least, gw_nash_passing_of(game, solution, p, q).distance);
-    set_number(report, entry, "min_distance", least);
+    gw_report_number(report, entry, "min_distance", least);
     json_t *passings = json_array();
     for (size_t k = 0; k < search->conflict_count; k++) {
         const size_t *pair = search->conflict[k].player;
         const int sense = gw_nash_passing_of(game, solution, pair[0], pair[1]).sense;
-        gw_report_append(report, passings,
-                         json_pack("{s[II]ss}", "walkers", (json_int_t)pair[0] + 1,
-                                   (json_int_t)pair[1] + 1, "sense", senses[sense + 1]));
+        gw_report_append(report, passings, gw_passing_json(pair[0], pair[1], sense));
     }
     gw_report_set(report, entry, "passings", passings);
     return entry;
@@ -67,21 +45,21 @@ static json_t *game_block(const gw_nash_search *search, gw_report *report)
     const gw_nash_grid grid = chosen->plan.grid;
     json_t *block = json_object();
     add_costs(chosen, block, report);
-    set_number(report, block, "nash_gap", search->nash_gap);
+    gw_report_number(report, block, "nash_gap", search->nash_gap);
     gw_report_set(report, block, "search",
                   json_string(search->game->params->search == GW_SEARCH_WIDE ? "wide" : "near"));
-    set_count(report, block, "starts", search->starts);
-    set_count(report, block, "unlisted", search->unrefined);
+    gw_report_count(report, block, "starts", search->starts);
+    gw_report_count(report, block, "unlisted", search->unrefined);
     gw_report_set(report, block, "starts_limited", json_boolean(search->starts_limited));
     gw_report_set(report, block, "scheme", json_string(grid.type->name));
     gw_report_set(report, block, "factored", json_boolean(!search->game->planar));
-    set_number(report, block, "tolerance", search->game->tolerance);
-    set_count(report, block, "cells", (size_t)grid.cells);
-    set_count(report, block, "steps", (size_t)grid.steps);
+    gw_report_number(report, block, "tolerance", search->game->tolerance);
+    gw_report_count(report, block, "cells", (size_t)grid.cells);
+    gw_report_count(report, block, "steps", (size_t)grid.steps);
     int gradients = search->other_gradients + search->found.gradients;
     for (size_t i = 0; i < search->found.count; i++)
         gradients += search->found.item[i].gradients;
-    set_count(report, block, "gradients", (size_t)gradients);
+    gw_report_count(report, block, "gradients", (size_t)gradients);
     gw_report_set(report, block, "equilibrium",
                   chosen->converged ? json_integer(chosen - search->found.item + 1) : json_null());
     json_t *equilibria = json_array();
@@ -183,24 +161,7 @@ static void warn_of_accuracy(const gw_nash_search *search, gw_report *report)
             report, GW_NOWHERE,
             "a best response did not converge, so nash_gap may be too low; raise max_iterations");
     if (search->starts_limited)
-        gw_report_warn(report, GW_NOWHERE,
-                       "%zu pairs must choose a passing side, which gives more combinations than "
-                       "max_starts = %d; a lower equilibrium may exist",
-                       search->conflict_count, game->params->max_starts);
-}
-
-static void add_history(const gw_table *history, gw_report *report)
-{
-    gw_table *table = NULL;
-    bool copied = gw_report_add_table(report, "history", history->name, &table, NULL) == GW_OK;
-    for (size_t r = 0; copied && r < history->rows; r++) {
-        double row[GW_MAX_COLUMNS];
-        for (size_t c = 0; c < history->columns; c++)
-            row[c] = history->value[c][r];
-        table->exact = true;
-        copied = gw_table_append(table, row, NULL) == GW_OK;
-    }
-    report->out_of_memory |= !copied;
+        gw_warn_of_limited_starts(report, search->conflict_count, game->params->max_starts);
 }
 
 void gw_nash_describe(const gw_nash_search *search, const gw_ensemble *solved, gw_report *report)
@@ -211,7 +172,8 @@ void gw_nash_describe(const gw_nash_search *search, const gw_ensemble *solved, g
     report->outcome =
         chosen->converged && !chosen->too_fine && !stopped ? GW_CONVERGED : GW_NOT_CONVERGED;
     gw_report_set(report, report->blocks, "game", game_block(search, report));
-    add_history(&chosen->history, report);
+    report->out_of_memory |=
+        gw_report_copy_table(report, "history", &chosen->history, NULL) != GW_OK;
     if (game->params->scheme == GW_NASH_CHANG_COOPER)
         warn_of_diffusion(game, chosen->plan.grid, report);
     if (!stopped)

@@ -160,11 +160,9 @@ gw_status gw_nash_write_paths(const gw_nash_game *game, const gw_nash_plan *plan
 gw_status gw_nash_check_output_sizes(const gw_nash_game *game, gw_error *err)
 {
     const gw_nash_params *params = game->params;
-    const gw_node *interval = gw_node_get(game->scene->root, "frame_interval");
     const double per_column = 1.5 * sizeof(double) * (double)game->count *
                               (game->horizon / game->scene->frame_interval + 1);
-    GW_TRY(gw_memory_check(9 * per_column, "the table of trajectories", "raise frame_interval",
-                           interval ? interval->place : GW_NOWHERE, err));
+    GW_TRY(gw_scene_check_frames(game->scene, 2, err));
     GW_TRY(gw_memory_check(8 * per_column * fmin(params->samples, params->sample_paths),
                            "the table of samples", "lower sample_paths",
                            gw_scene_place_of(game->scene, "sample_paths"), err));

@@ -65,11 +65,7 @@ gw_status gw_nash_route_player(gw_nash_game *game, size_t player, gw_error *err)
     GW_TRY(gw_route_init(&own->route, &game->arena, open, box, h, walker->goal, err));
     const double length = gw_route_at(&own->route, walker->start).length;
     if (isinf(length))
-        return GW_BAD_INPUT(
-            err, walker->node->place,
-            "the goal of walker %zu is unreachable: no way at least %.2g m wide leads there; open "
-            "one, or move the goal",
-            player + 1, h);
+        return gw_unreachable_goal(game->scene, player, h, err);
     own->speed = length / game->horizon;
     own->easing = member->spread;
     for (int axis = 0; axis < 2; axis++)

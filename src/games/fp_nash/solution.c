@@ -36,15 +36,15 @@ gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *
         return GW_FAIL(err, failure->code, ((gw_place){failure->file, failure->line}), "%s",
                        failure->message);
     gw_arena_free(&solution->arena);
-    solution->part = GW_NEW(&solution->arena, gw_nash_parts, players);
-    solution->rival_part = GW_NEW(&solution->arena, gw_nash_parts, players);
+    solution->part = GW_NEW(&solution->arena, gw_cost_parts, players);
+    solution->rival_part = GW_NEW(&solution->arena, gw_cost_parts, players);
     solution->mean = GW_NEW(&solution->arena, gw_point, players * nodes);
     if (solution->arena.failed)
         return GW_NO_MEMORY(err);
     memcpy(solution->part, cost->part, players * sizeof *cost->part);
     memcpy(solution->rival_part, cost->rival_part, players * sizeof *cost->part);
     solution->sum = cost->sum;
-    solution->value = gw_nash_total(cost->sum);
+    solution->value = gw_cost_total(cost->sum);
     for (size_t p = 0; p < players; p++) {
         for (size_t n = 0; n < nodes; n++) {
             const gw_moments at = cost->own->spec.type->moments(cost->own, p, (int)n);

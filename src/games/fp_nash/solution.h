@@ -10,10 +10,10 @@ typedef struct gw_nash_solution {
     gw_nash_plan plan;
     const gw_nash_plan *rivals; /* as in gw_nash_cost; NULL when it minimises the potential */
     gw_arena arena;             /* holds the next three */
-    gw_nash_parts *part, *rival_part;
+    gw_cost_parts *part, *rival_part;
     gw_point *mean;     /* [player][node] */
     gw_point *sketched; /* [player][GW_SKETCH_POINTS]: the means of its sketch; NULL before that */
-    gw_nash_parts sum;
+    gw_cost_parts sum;
     double value;
     double promise;                 /* as in gw_iterate */
     double time_error, space_error; /* estimates for the value; NaN until they are made */

@@ -1,0 +1,197 @@
+#include "games/hjb_game/game.h"
+
+#include "solvers/route.h"
+
+#include <math.h>
+#include <string.h>
+
+gw_point gw_to_own(const gw_avoid_player *player, gw_point world)
+{
+    const gw_point offset = gw_sub(world, player->walker->goal);
+    return (gw_point){gw_dot(player->heading, offset), gw_cross(player->heading, offset)};
+}
+
+gw_point gw_to_world(const gw_avoid_player *player, gw_point own)
+{
+    return gw_add(player->walker->goal, gw_add(gw_times(own.x, player->heading),
+                                               gw_times(own.y, gw_left_of(player->heading))));
+}
+
+double gw_free_sidestep(const gw_avoid_player *player, double y, double left)
+{
+    return -fmin(fmax(y / fmax(left, 1e-12), -player->lateral / 2), player->lateral / 2);
+}
+
+gw_point gw_free_position(const gw_avoid_player *player, gw_point from, double left, double time)
+{
+    return gw_add(
+        from, gw_times(time, (gw_point){player->speed, gw_free_sidestep(player, from.y, left)}));
+}
+
+/* Progress is counted from the scene's origin. */
+static double terminal_cost(const gw_avoid_player *player, gw_point end)
+{
+    return -2 * player->speed * gw_dot(player->heading, end) +
+           player->lateral * fabs(gw_to_own(player, end).y);
+}
+
+double gw_free_value(const gw_avoid_player *player, gw_point at, double left)
+{
+    const gw_point velocity = {player->speed, gw_free_sidestep(player, at.y, left)};
+    return left * gw_dot(velocity, velocity) +
+           terminal_cost(player, gw_to_world(player, gw_free_position(player, at, left, left)));
+}
+
+gw_status gw_profile_init(gw_profile *profile, gw_arena *arena, size_t players, int steps,
+                          gw_error *err)
+{
+    *profile = (gw_profile){players, steps, GW_NEW(arena, gw_point, players * ((size_t)steps + 1))};
+    return profile->point ? GW_OK : GW_NO_MEMORY(err);
+}
+
+gw_point gw_path_at(const gw_point *path, int steps, double share)
+{
+    const int n = share < 1 ? (int)(share * steps) : steps - 1;
+    return gw_between(path[n], path[n + 1], share * steps - n);
+}
+
+void gw_path_copy(gw_point *to, const gw_point *from, int steps)
+{
+    memcpy(to, from, ((size_t)steps + 1) * sizeof *to);
+}
+
+double gw_profile_distance(const gw_profile *first, const gw_profile *second)
+{
+    double most = 0;
+    for (size_t p = 0; p < first->players; p++) {
+        for (int n = 0; n <= first->steps; n++) {
+            const gw_point gap =
+                gw_sub(gw_path_of(first, p)[n],
+                       gw_path_at(gw_path_of(second, p), second->steps, (double)n / first->steps));
+            most = fmax(most, gw_dot(gap, gap));
+        }
+    }
+    return sqrt(most);
+}
+
+gw_cost_parts gw_avoid_cost(const gw_avoid_game *game, const gw_profile *profile, size_t player,
+                            const gw_point *path)
+{
+    const int steps = profile->steps;
+    const double dt = game->horizon / steps;
+    gw_cost_parts parts = {terminal_cost(&game->player[player], path[steps]), 0, 0};
+    for (int n = 0; n < steps; n++)
+        parts.effort += gw_dot(gw_sub(path[n + 1], path[n]), gw_sub(path[n + 1], path[n])) / dt;
+    for (size_t q = 0; q < profile->players; q++) {
+        const gw_point *other = gw_path_of(profile, q);
+        for (int n = 0; q != player && n <= steps; n++) {
+            const gw_point gap = gw_sub(path[n], other[n]);
+            parts.overlap += (n == 0 || n == steps ? 0.5 : 1) *
+                             exp(-sqrt(gw_dot(gap, gap)) / game->params->range);
+        }
+    }
+    parts.overlap *= game->params->strength * dt;
+    return parts;
+}
+
+bool gw_avoid_is_walkable(const gw_avoid_game *game, const gw_point *path, int steps)
+{
+    for (int n = 0; game->walls && n < steps; n++)
+        if (!gw_region_in_sight(game->walls, path[n], path[n + 1]))
+            return false;
+    return !game->walls || gw_region_depth(game->walls, path[steps]) > 0;
+}
+
+static gw_point off_the_wall(const gw_region *walls, gw_point at)
+{
+    gw_point best = at;
+    for (int k = 0; walls && gw_region_depth(walls, at) < 1e-6 && k < 16; k++) {
+        const gw_point near =
+            gw_add(at, (gw_point){4e-6 * cos(k * M_PI / 8), 4e-6 * sin(k * M_PI / 8)});
+        best = gw_region_depth(walls, near) > gw_region_depth(walls, best) ? near : best;
+    }
+    return best;
+}
+
+static gw_status check_reachable(const gw_avoid_game *game, size_t p, gw_error *err)
+{
+    const gw_point start = game->player[p].start;
+    const gw_point goal = off_the_wall(game->walls, game->player[p].walker->goal);
+    if (gw_region_in_sight(game->walls, start, goal))
+        return GW_OK;
+    gw_box box = game->walls->box;
+    gw_box_add(&box, start);
+    gw_box_add(&box, goal);
+    const gw_point side = gw_sub(box.high, box.low);
+    const double h = fmax(0.03, fmax(sqrt(side.x * side.y) / 600, (side.x + side.y) / 20000));
+    gw_arena arena = {0};
+    gw_route route;
+    const gw_status status =
+        gw_route_init(&route, &arena, game->walls, gw_box_widened(box, 3 * h), h, goal, err);
+    const bool reachable = status != GW_OK || isfinite(gw_route_at(&route, start).length);
+    gw_arena_free(&arena);
+    return reachable ? status : gw_unreachable_goal(game->scene, p, h, err);
+}
+
+static gw_status add_player(gw_avoid_game *game, size_t p, gw_error *err)
+{
+    const gw_walker *walker = &game->scene->walker[p];
+    const bool heads = gw_dot(walker->heading, walker->heading) > 0;
+    gw_avoid_player *player = &game->player[p];
+    *player = (gw_avoid_player){
+        .walker = walker,
+        .start = walker->has_goal ? off_the_wall(game->walls, walker->start) : walker->start,
+        .heading = heads ? walker->heading : (gw_point){1, 0},
+        .speed = heads ? walker->speed : 0,
+        .lateral = walker->has_goal ? ((const gw_avoid_params *)walker->params)->lateral : 0};
+    if (!game->walls || !walker->has_goal)
+        return GW_OK;
+    gw_segment *edge = GW_NEW(&game->arena, gw_segment, game->walls->edge_count);
+    if (!edge)
+        return GW_NO_MEMORY(err);
+    player->walls = *game->walls;
+    player->walls.edge = edge;
+    player->walls.box = gw_box_empty();
+    for (size_t e = 0; e < game->walls->edge_count; e++) {
+        edge[e] = (gw_segment){gw_to_own(player, game->walls->edge[e].from),
+                               gw_to_own(player, game->walls->edge[e].to)};
+        gw_box_add(&player->walls.box, edge[e].from);
+    }
+    return check_reachable(game, p, err);
+}
+
+gw_status gw_avoid_game_init(gw_avoid_game *game, const gw_job *job, gw_error *err)
+{
+    const gw_scene *scene = job->scene;
+    const gw_avoid_params *params = job->params;
+    *game = (gw_avoid_game){
+        .scene = scene,
+        .params = params,
+        .count = scene->walker_count,
+        .walls = scene->domain.walkable.edge_count > 0 ? &scene->domain.walkable : NULL,
+        .horizon = scene->horizon,
+        .scheme = &gw_hjb_schemes[params->scheme > 0 ? params->scheme - 1 : GW_HJB_WENO5],
+        .polishes = params->scheme == 0,
+        .monitor = job->monitor,
+        .threads = job->threads};
+    game->player = GW_NEW(&game->arena, gw_avoid_player, game->count);
+    if (!game->player)
+        return GW_NO_MEMORY(err);
+    double fastest = 0;
+    for (size_t p = 0; p < game->count; p++) {
+        GW_TRY(add_player(game, p, err));
+        game->closing_speed = fmax(game->closing_speed, fastest + game->player[p].speed);
+        fastest = fmax(fastest, game->player[p].speed);
+    }
+    /* Players who stand are still pushed about, at some sqrt(strength). */
+    game->closing_speed = fmax(game->closing_speed, sqrt(params->strength));
+    const double per_step = game->walls ? fmin(params->range / 40, 0.05) : params->range / 40;
+    const double steps = ceil(game->horizon * game->closing_speed / per_step / 100) * 100;
+    if (steps > 2e5)
+        return GW_BAD_INPUT(err, gw_scene_place_of(scene, "range"),
+                            "a game of %g s at a closing speed of %g m/s needs paths of %.3g steps "
+                            "to follow a range of %g m; shorten the horizon, or raise the range",
+                            game->horizon, game->closing_speed, steps, params->range);
+    game->first_steps = (int)fmax(200, steps);
+    return gw_scene_check_frames(scene, 0, err);
+}

@@ -1,0 +1,170 @@
+#include "games/hjb_game/outlook.h"
+
+#include "solvers/hjb/slope.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double negligible_ranges = 18; /* exp(-18) is 1.5e-8 */
+
+static void fill_running_cost(void *user, const gw_hjb_grid *grid, size_t j, double time,
+                              double *row)
+{
+    const gw_outlook *outlook = user;
+    const gw_profile *profile = outlook->profile;
+    const gw_avoid_params *params = outlook->game->params;
+    const gw_point first =
+        gw_add(gw_hjb_node(grid, 0, j), (gw_point){outlook->grid_speed * time, 0});
+    const double spacing = grid->h[0] / params->range;
+    memset(row, 0, grid->stride * sizeof *row);
+    for (size_t q = 0; q < profile->players; q++) {
+        if (q == outlook->index)
+            continue;
+        const gw_point other =
+            gw_path_at(gw_path_of(profile, q), profile->steps, time / outlook->game->horizon);
+        const gw_point gap =
+            gw_times(1 / params->range, gw_sub(first, gw_to_own(outlook->player, other)));
+        if (fabs(gap.y) < negligible_ranges && gap.x < negligible_ranges &&
+            gap.x + spacing * (double)grid->cells[0] > -negligible_ranges)
+            outlook->repulsion->add(params->strength, gap, spacing, grid->cells[0], row);
+    }
+}
+
+static double sidestep(double x, double y, double time, void *user)
+{
+    (void)x;
+    const gw_outlook *outlook = user;
+    return gw_free_sidestep(outlook->player, y, outlook->game->horizon - time);
+}
+
+static void fill_sidestep(void *user, const gw_hjb_grid *grid, size_t j, double time, double *row)
+{
+    const double value = sidestep(0, gw_hjb_coordinate(grid, 1, (double)j), time, user);
+    for (size_t i = 0; i < grid->cells[0]; i++)
+        row[i] = value;
+}
+
+static double kink(double x, double y, double time, void *user)
+{
+    (void)x;
+    (void)time;
+    return ((const gw_outlook *)user)->player->lateral * fabs(y);
+}
+
+/* Nodes lie on the centre line and abreast of the start, wherever the window ends. */
+static gw_box snapped(const gw_avoid_player *player, gw_window window, size_t cells[2])
+{
+    const gw_point anchor = {gw_to_own(player, player->start).x, 0};
+    double low[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const double first = floor(gw_along(gw_sub(window.box.low, anchor), axis) / window.h);
+        const double last = ceil(gw_along(gw_sub(window.box.high, anchor), axis) / window.h);
+        cells[axis] = (size_t)fmin(1e9, fmax(4, last - first + 1));
+        low[axis] = gw_along(anchor, axis) + (first - 0.5) * window.h;
+    }
+    const gw_point corner = {low[0], low[1]};
+    return (gw_box){
+        corner, gw_add(corner, gw_times(window.h, (gw_point){(double)cells[0], (double)cells[1]}))};
+}
+
+/* The window's sides are walls: that can only raise values, and not those on the best path. The
+ * blur's central slopes need open ones. */
+static void pose(gw_outlook *outlook, gw_window window, size_t cells[2])
+{
+    const gw_avoid_player *player = outlook->player;
+    const gw_hjb_side side = outlook->keeps_kink ? GW_HJB_OPEN : GW_HJB_WALL;
+    gw_hjb_equation *equation = &outlook->equation;
+    *equation =
+        (gw_hjb_equation){.dimensions = 2,
+                          .box = snapped(player, window, cells),
+                          .horizon = outlook->game->horizon,
+                          .control_cost = 1,
+                          .limit = INFINITY,
+                          .side = {{side, side}, {side, side}},
+                          .region = outlook->game->walls && !window.moving ? &player->walls : NULL};
+    equation->term[GW_HJB_DRIFT].field.constant = player->speed - outlook->grid_speed;
+    equation->term[GW_HJB_RUNNING] = (gw_hjb_term){
+        {.uses = GW_USES_X | GW_USES_Y | GW_USES_T, .user = outlook}, fill_running_cost};
+    if (outlook->keeps_kink)
+        equation->terminal = (gw_field){.uses = GW_USES_Y, .callback = kink, .user = outlook};
+    else
+        equation->term[GW_HJB_DRIFT + 1] = (gw_hjb_term){
+            {.uses = GW_USES_Y | GW_USES_T, .callback = sidestep, .user = outlook}, fill_sidestep};
+}
+
+/* Short enough to follow the opponents over the grid, and for the CFL condition at usual speeds. */
+static double usual_step(const gw_outlook *outlook, double h)
+{
+    const double own =
+        outlook->player->speed - outlook->grid_speed + fmin(outlook->player->lateral / 2, 1) + 0.25;
+    return h / fmax(outlook->game->closing_speed / 1.5, own / 0.8);
+}
+
+gw_status gw_outlook_open(gw_outlook *outlook, const gw_avoid_game *game,
+                          const gw_outlook_request *request, gw_error *err)
+{
+    const gw_avoid_params *params = game->params;
+    const bool searching = request->frames == 0;
+    gw_hjb_method method = {.scheme = searching ? game->scheme : &gw_hjb_schemes[GW_HJB_WENO5],
+                            .blur = GW_BLUR_WIDTH,
+                            .threads = request->threads};
+    const gw_avoid_player *player = &game->player[request->player];
+    *outlook = (gw_outlook){.game = game,
+                            .profile = request->profile,
+                            .index = request->player,
+                            .player = player,
+                            .grid_speed = request->window.moving ? player->speed : 0,
+                            .keeps_kink = gw_hjb_kind_of(method.scheme) == GW_HJB_BLUR,
+                            .repulsion = GW_PICK_KERNEL(gw_avoid_repulsion)};
+    pose(outlook, request->window, method.cells);
+    const double forced = searching && params->dt != GW_AUTO ? params->dt
+                          : outlook->keeps_kink              ? GW_BLUR_STEP
+                                                             : 0;
+    const double multiple = fmax(1, request->frames);
+    const double step = forced > 0 ? forced : usual_step(outlook, request->window.h);
+    const int intervals = (int)(multiple * ceil(fmin(game->horizon / step, 1e8) / multiple - 1e-3));
+    method.longest_step = game->horizon / fmax(1, intervals);
+    method.courant = forced > 0 ? 0 : 0.8;
+    const double memory = 1e6 * params->memory;
+    GW_TRY(gw_memory_check(game->threads * (gw_sweep_bytes(&outlook->equation, &method) +
+                                            gw_history_bytes(method.cells, intervals, memory)),
+                           "the grid of a best response", "raise cell_size, or lower memory",
+                           gw_scene_place_of(game->scene, "cell_size"), err));
+    GW_TRY(gw_sweep_open(&outlook->sweep, &outlook->arena, &outlook->equation, &method, err));
+    outlook->sweep.monitor = game->monitor;
+    return gw_history_open(&outlook->history, &outlook->arena, &outlook->sweep,
+                           (int)fmax(1, intervals), memory, err);
+}
+
+void gw_outlook_close(gw_outlook *outlook)
+{
+    gw_sweep_close(&outlook->sweep);
+    gw_arena_free(&outlook->arena);
+}
+
+double gw_outlook_value(const gw_outlook *outlook, const double *state, gw_point at, double time)
+{
+    const gw_point own = gw_to_own(outlook->player, at);
+    const gw_point on_grid = {own.x - outlook->grid_speed * time, own.y};
+    return gw_value_at(&outlook->sweep.grid, outlook->equation.region, state, on_grid) +
+           gw_free_value(outlook->player, (gw_point){own.x, outlook->keeps_kink ? 0 : own.y},
+                         outlook->game->horizon - time);
+}
+
+gw_status gw_outlook_roll_out(gw_outlook *outlook, gw_point *path, double *value, gw_error *err)
+{
+    const gw_avoid_player *player = outlook->player;
+    const int steps = outlook->profile->steps;
+    double *first = NULL;
+    GW_TRY(gw_history_state(&outlook->history, 0, &first, err));
+    *value = gw_outlook_value(outlook, first, player->start, 0);
+    path[0] = gw_to_own(player, player->start);
+    GW_TRY(gw_roll_out(&outlook->history, &(gw_paths){1, steps, path}, err));
+    for (int n = 1; n <= steps; n++)
+        path[n] = gw_to_world(
+            player,
+            gw_add(path[n],
+                   (gw_point){outlook->grid_speed * outlook->game->horizon * n / steps, 0}));
+    path[0] = player->start;
+    return GW_OK;
+}

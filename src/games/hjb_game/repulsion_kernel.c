@@ -1,0 +1,14 @@
+#include "games/hjb_game/repulsion.h"
+
+#include "core/pack.h"
+
+static void add(double strength, gw_point first, double spacing, size_t count, double *row)
+{
+    for (size_t k = 0; k < count; k += GW_PACK) {
+        const gw_pack x = first.x + spacing * ((double)k + GW_PACK_PLACES);
+        gw_store(row + k,
+                 gw_load(row + k) + strength * gw_decay(-gw_root(x * x + first.y * first.y)));
+    }
+}
+
+const gw_repulsion GW_KERNEL(gw_avoid_repulsion) = {add};
