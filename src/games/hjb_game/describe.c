@@ -97,6 +97,14 @@ static void warn(const gw_avoid_search *search, gw_report *report)
     if (chosen->converged && chosen->path_error > game->params->tolerance)
         gw_report_warn(report, gw_scene_place_of(game->scene, "tolerance"),
                        "the paths are good to about %.2g m only", chosen->path_error);
+    for (size_t k = 0; chosen->converged && !game->polishes && k < search->guesses.conflicts; k++) {
+        const size_t *pair = search->guesses.conflict[k].player;
+        if (gw_play_meeting(chosen, pair[0], pair[1]).distance < chosen->notes.cell_size / 2)
+            gw_report_warn(report, gw_scene_place_of(game->scene, "scheme"),
+                           "walkers %zu and %zu pass within half a cell, which the grid cannot "
+                           "resolve; lower cell_size, or leave scheme at auto",
+                           pair[0] + 1, pair[1] + 1);
+    }
     if (chosen->converged && search->unfinished > 0)
         gw_report_warn(report, GW_NOWHERE, "%zu of the %zu starts did not converge",
                        search->unfinished, search->guesses.count);

@@ -122,7 +122,7 @@ gw_status gw_outlook_open(gw_outlook *outlook, const gw_avoid_game *game,
                                                              : 0;
     const double multiple = fmax(1, request->frames);
     const double step = forced > 0 ? forced : usual_step(outlook, request->window.h);
-    const int intervals = (int)(multiple * ceil(fmin(game->horizon / step, 1e8) / multiple - 1e-3));
+    const int intervals = (int)(multiple * ceil(fmin(game->horizon / step, 1e8) / multiple - 0.01));
     method.longest_step = game->horizon / fmax(1, intervals);
     method.courant = forced > 0 ? 0 : 0.8;
     const double memory = 1e6 * params->memory;

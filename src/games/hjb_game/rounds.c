@@ -65,11 +65,12 @@ static gw_status respond(table *own, size_t p, bool sweeps, gw_error *err)
     gw_point *path = gw_path_of(&play->profile, p);
     const double cost_before = sweeps ? gw_cost_total(gw_avoid_cost(game, others, p, path)) : 0;
     gw_polished kept = {INFINITY, true};
-    if (game->polishes && !own->guessing)
-        kept = gw_polish(&own->polisher, p, path, false);
+    const bool walkable = !own->guessing || gw_avoid_is_walkable(game, path, others->steps);
+    if (game->polishes && walkable)
+        kept = gw_polish(&own->polisher, p, path, own->guessing);
     if (sweeps) {
         gw_response response = {
-            others,       p,          own->guessing ? gw_path_of(own->alone, p) : path,
+            others,       p,          walkable ? path : gw_path_of(own->alone, p),
             own->threads, own->offer, 0,
             &play->notes};
         GW_TRY(gw_avoid_respond(game, &response, err));
