@@ -36,9 +36,16 @@ json_t *gw_passing_json(size_t first, size_t second, int sense)
 void gw_warn_of_limited_starts(gw_report *report, size_t conflicts, int max_starts)
 {
     gw_report_warn(report, GW_NOWHERE,
-                   "%zu pairs must choose a passing side, which gives more combinations than "
+                   "%zu %s must choose a passing side, which gives more combinations than "
                    "max_starts = %d; a lower equilibrium may exist",
-                   conflicts, max_starts);
+                   conflicts, conflicts == 1 ? "pair" : "pairs", max_starts);
+}
+
+gw_status gw_no_such_equilibrium(const gw_scene *scene, size_t wanted, size_t found, gw_error *err)
+{
+    return GW_BAD_INPUT(err, gw_scene_place_of(scene, "equilibrium"),
+                        "equilibrium = %zu, but the search found only %zu; choose a lower one",
+                        wanted, found);
 }
 
 double gw_potential_of(const gw_cost_parts *part, size_t players)

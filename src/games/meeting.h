@@ -2,8 +2,7 @@
 #ifndef GW_GAMES_MEETING_H
 #define GW_GAMES_MEETING_H
 
-#include "core/geometry.h"
-#include "core/report.h"
+#include "scene/scene.h"
 
 typedef struct gw_meeting {
     double distance; /* m, the least */
@@ -23,6 +22,9 @@ int gw_meeting_sense(gw_meeting meeting);
 json_t *gw_passing_json(size_t first, size_t second, int sense);
 
 void gw_warn_of_limited_starts(gw_report *report, size_t conflicts, int max_starts);
+
+/* Always fails. */
+gw_status gw_no_such_equilibrium(const gw_scene *scene, size_t wanted, size_t found, gw_error *err);
 
 /* The terms of a player's cost, each with its price. */
 typedef struct gw_cost_parts {

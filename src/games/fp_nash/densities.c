@@ -1,5 +1,5 @@
 /* The densities as cell averages on a raster, with the raster's coordinates beside them. */
-#include "games/fp_nash/outputs.h"
+#include "games/fp_nash/walks.h"
 
 #include <math.h>
 
@@ -21,25 +21,20 @@ static gw_box covered_box(const gw_nash_game *game, const gw_ensemble *solved)
     return box;
 }
 
-gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_ensemble *solved,
+gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_nash_walks *walks,
                                   gw_report *report, gw_error *err)
 {
     static const char *const axis_names[] = {"density_x", "density_y"};
+    const gw_ensemble *solved = walks->solved;
     const int steps = solved->spec.steps;
     const size_t frames = (size_t)fmin(game->params->density_frames, steps + 1);
     gw_raster raster = {.box = covered_box(game, solved)};
     const gw_point side = gw_sub(raster.box.high, raster.box.low);
     gw_plane_cells(raster.box, game->planar ? solved->spec.cells : game->params->density_cells,
                    raster.cells);
-    for (int axis = 0; axis < 2; axis++) {
-        const double length = gw_along(side, axis);
-        const size_t cells = raster.cells[axis];
-        double *centre = NULL;
-        GW_TRY(
-            gw_report_add_array(report, axis_names[axis], (gw_array){{cells}, NULL}, &centre, err));
-        for (size_t i = 0; i < cells; i++)
-            centre[i] = gw_along(raster.box.low, axis) + length * ((double)i + 0.5) / (double)cells;
-    }
+    for (int axis = 0; axis < 2; axis++)
+        GW_TRY(gw_report_add_centres(report, axis_names[axis], gw_along(raster.box.low, axis),
+                                     gw_along(raster.box.high, axis), raster.cells[axis], err));
     double *time = NULL;
     double *density = NULL;
     const gw_array shape = {{game->count, frames, raster.cells[1], raster.cells[0]}, NULL};
@@ -49,8 +44,8 @@ gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_ensemble *s
     const size_t image = raster.cells[0] * raster.cells[1];
     for (size_t p = 0; p < game->count; p++) {
         for (size_t k = 0; k < frames; k++, density += image) {
-            const int node = (int)lround((double)k * steps / (double)(frames - 1));
-            time[k] = game->horizon * node / steps;
+            const int node = gw_walks_node_near(walks, (double)k / (double)(frames - 1));
+            time[k] = game->horizon * gw_walks_share_at(walks, node);
             solved->spec.type->masses(solved, p, node, &raster, density);
             for (size_t i = 0; i < image; i++)
                 density[i] *= (double)image / (side.x * side.y);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#define FIELD(field) .name = #field, .offset = offsetof(gw_nash_params, field)
+#define FIELD GW_NASH_FIELD
 
 // clang-format off
 static const gw_param table[] = {
@@ -13,14 +13,7 @@ static const gw_param table[] = {
      .help = "the price of overlapping another player"},
     {FIELD(collision_radius), .default_value = "0", .unit = "m", .min = 0, .max = 100,
      .help = "above 0, overlap is the probability of being this close, over the disc's area"},
-    {FIELD(sigma), .default_value = "0.2", .unit = "m/s^0.5", .min = 0.001, .max = 100,
-     .per_walker = true, .help = "the noise; the diffusion is sigma^2 / 2"},
-    {FIELD(alpha), .default_value = "100", .min = 0, .max = 1e9, .per_walker = true,
-     .help = "the price of missing the goal"},
-    {FIELD(nu), .default_value = "1", .min = 1e-6, .max = 1e9, .per_walker = true,
-     .help = "the price of effort"},
-    {FIELD(spread), .default_value = "0.5", .unit = "m", .min = 0.001, .max = 100,
-     .per_walker = true, .help = "the standard deviation of the start, per axis"},
+    GW_NASH_PLAYER_PARAMS,
     {FIELD(bound), .default_value = "none", .unit = "m/s", .type = GW_PARAM_INTERVAL,
      .per_walker = true, .help = "the limits of each component of the control"},
     {FIELD(terminal), .default_value = "expected", GW_CHOICES("expected", "mean"), .per_walker = true,
@@ -48,21 +41,18 @@ static const gw_param table[] = {
      .help = "the method of descent"},
     {FIELD(max_iterations), .default_value = "10000", GW_WHOLE(0, 100000000),
      .help = "the most iterations of one descent"},
-    {FIELD(samples), .default_value = "0", GW_WHOLE(0, 100000000),
-     .help = "random walks for the Monte Carlo check"},
-    {FIELD(sample_paths), .default_value = "20", GW_WHOLE(0, 1000000),
-     .help = "how many of those samples.csv receives"},
-    {FIELD(close_distance), .default_value = "0.5", .unit = "m", .min = 0, .max = 1000,
-     .help = "samples nearer to each other than this count as close"},
-    {FIELD(densities), .default_value = "false", .type = GW_PARAM_FLAG,
-     .help = "whether to write densities.npy"},
-    {FIELD(density_frames), .default_value = "11", GW_WHOLE(2, 100000),
-     .help = "the times in densities.npy"},
+    GW_NASH_OUTPUT_PARAMS,
     {FIELD(density_cells), .default_value = "128", GW_WHOLE(4, 16384),
      .help = "its cells along the longer side; in 2D it has the solver's"},
     {0},
 };
 // clang-format on
+
+static gw_point planned_control(const void *plan, size_t player, gw_point at, double share)
+{
+    (void)at;
+    return gw_nash_control_at(plan, player, share);
+}
 
 static gw_status write_outputs(const gw_nash_search *search, const gw_job *job, gw_error *err)
 {
@@ -75,10 +65,11 @@ static gw_status write_outputs(const gw_nash_search *search, const gw_job *job, 
         gw_nash_describe(search, cost.own, job->report);
         status = gw_nash_write_paths(game, plan, cost.own, job, err);
     }
+    const gw_nash_walks walks = {cost.own, NULL, planned_control, plan};
     if (status == GW_OK && game->params->densities)
-        status = gw_nash_write_densities(game, cost.own, job->report, err);
+        status = gw_nash_write_densities(game, &walks, job->report, err);
     if (status == GW_OK && game->params->samples > 0)
-        status = gw_nash_sample(game, plan, cost.own, job->report, err);
+        status = gw_nash_sample(game, &walks, job->report, err);
     if (game->monitor->stopped)
         job->report->outcome = GW_NOT_CONVERGED;
     gw_nash_cost_close(&cost);

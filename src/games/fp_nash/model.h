@@ -13,7 +13,7 @@ typedef enum gw_nash_scheme {
     GW_NASH_CHANG_COOPER
 } gw_nash_scheme;
 
-/* The table in model.c gives each field's meaning, unit and range. */
+/* The table in model.c and the entries below give each field's meaning, unit and range. */
 typedef struct gw_nash_params {
     double rho, collision_radius, sigma, alpha, nu, spread;
     gw_interval bound;
@@ -32,6 +32,31 @@ typedef struct gw_nash_params {
     bool densities;
     int density_frames, density_cells;
 } gw_nash_params;
+
+/* The entries that fp-feedback's table has too. */
+// clang-format off
+#define GW_NASH_FIELD(field) .name = #field, .offset = offsetof(gw_nash_params, field)
+#define GW_NASH_PLAYER_PARAMS \
+    {GW_NASH_FIELD(sigma), .default_value = "0.2", .unit = "m/s^0.5", .min = 0.001, .max = 100, \
+     .per_walker = true, .help = "the noise; the diffusion is sigma^2 / 2"}, \
+    {GW_NASH_FIELD(alpha), .default_value = "100", .min = 0, .max = 1e9, .per_walker = true, \
+     .help = "the price of missing the goal"}, \
+    {GW_NASH_FIELD(nu), .default_value = "1", .min = 1e-6, .max = 1e9, .per_walker = true, \
+     .help = "the price of effort"}, \
+    {GW_NASH_FIELD(spread), .default_value = "0.5", .unit = "m", .min = 0.001, .max = 100, \
+     .per_walker = true, .help = "the standard deviation of the start, per axis"}
+#define GW_NASH_OUTPUT_PARAMS \
+    {GW_NASH_FIELD(samples), .default_value = "0", GW_WHOLE(0, 100000000), \
+     .help = "random walks for the Monte Carlo check"}, \
+    {GW_NASH_FIELD(sample_paths), .default_value = "20", GW_WHOLE(0, 1000000), \
+     .help = "how many of those samples.csv receives"}, \
+    {GW_NASH_FIELD(close_distance), .default_value = "0.5", .unit = "m", .min = 0, .max = 1000, \
+     .help = "samples nearer to each other than this count as close"}, \
+    {GW_NASH_FIELD(densities), .default_value = "false", .type = GW_PARAM_FLAG, \
+     .help = "whether to write densities.npy"}, \
+    {GW_NASH_FIELD(density_frames), .default_value = "11", GW_WHOLE(2, 100000), \
+     .help = "the times in densities.npy"}
+// clang-format on
 
 extern const gw_model gw_model_fp_nash;
 

@@ -3,9 +3,7 @@
 #define GW_GAMES_FP_NASH_OUTPUTS_H
 
 #include "games/fp_nash/search.h"
-
-/* Refuses outputs that cannot fit in memory, before the game is solved. */
-gw_status gw_nash_check_output_sizes(const gw_nash_game *game, gw_error *err);
+#include "games/fp_nash/walks.h"
 
 /* The outcome, the "game" block, the optimiser's history and the warnings. */
 void gw_nash_describe(const gw_nash_search *search, const gw_ensemble *solved, gw_report *report);
@@ -13,12 +11,5 @@ void gw_nash_describe(const gw_nash_search *search, const gw_ensemble *solved, g
 /* The frames of the means, and the table of controls. */
 gw_status gw_nash_write_paths(const gw_nash_game *game, const gw_nash_plan *plan,
                               const gw_ensemble *solved, const gw_job *job, gw_error *err);
-
-gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_ensemble *solved,
-                                  gw_report *report, gw_error *err);
-
-/* The Monte Carlo check: the "monte_carlo" block and the table of sampled paths. */
-gw_status gw_nash_sample(const gw_nash_game *game, const gw_nash_plan *plan,
-                         const gw_ensemble *solved, gw_report *report, gw_error *err);
 
 #endif

@@ -1,11 +1,11 @@
 /* The means at any time. Between nodes, the part of the motion that the control causes is
  * integrated exactly, and a cubic interpolates the rest, which is smoother. */
 #include "games/fp_nash/outputs.h"
-#include "tracks/recorder.h"
+#include "games/record.h"
 
 #include <math.h>
 
-enum { LEAST_CONTROL_INTERVALS = 100, LEAST_OBSERVATIONS = 200 };
+enum { LEAST_CONTROL_INTERVALS = 100 };
 
 typedef struct node_values {
     double steered; /* the integral of the control */
@@ -17,9 +17,6 @@ typedef struct paths {
     const gw_nash_game *game;
     const gw_nash_plan *plan;
     node_values *node; /* [player][axis][node] */
-    size_t *id;
-    gw_point *position, *velocity;
-    double *radius, *deviation[2];
 } paths;
 
 static void tabulate(paths *all, const gw_ensemble *solved, size_t p)
@@ -36,8 +33,6 @@ static void tabulate(paths *all, const gw_ensemble *solved, size_t p)
             node->variance = at.variance[axis];
         }
     }
-    all->id[p] = p + 1;
-    all->radius[p] = all->game->player[p].walker->radius;
 }
 
 typedef struct motion {
@@ -69,51 +64,12 @@ static motion motion_at(const paths *all, size_t p, int axis, double share)
             sqrt(fmax(0, node[n].variance + within * (node[n + 1].variance - node[n].variance)))};
 }
 
-static gw_frame frame_at(const paths *all, double share)
+static gw_pose pose_at(const void *context, size_t p, double share)
 {
-    const gw_nash_game *game = all->game;
-    for (size_t p = 0; p < game->count; p++) {
-        const gw_walker *walker = game->player[p].walker;
-        const motion x = motion_at(all, p, 0, share);
-        const motion y = motion_at(all, p, 1, share);
-        all->position[p] = walker->has_goal ? (gw_point){x.position, y.position} : walker->start;
-        all->velocity[p] = walker->has_goal ? (gw_point){x.velocity, y.velocity} : (gw_point){0, 0};
-        all->deviation[0][p] = x.deviation;
-        all->deviation[1][p] = y.deviation;
-    }
-    return (gw_frame){.time = share * game->horizon,
-                      .count = game->count,
-                      .id = all->id,
-                      .position = all->position,
-                      .velocity = all->velocity,
-                      .radius = all->radius,
-                      .extra = (const double *const *)all->deviation};
-}
-
-static gw_status record(const paths *all, gw_recorder *recorder, gw_report *report, gw_error *err)
-{
-    const gw_nash_game *game = all->game;
-    const int observations = (int)fmax(LEAST_OBSERVATIONS, all->plan->grid.steps);
-    for (int k = 0; k <= observations; k++) {
-        const gw_frame frame = frame_at(all, (double)k / observations);
-        GW_TRY(gw_recorder_observe(recorder, &frame, err));
-    }
-    for (size_t p = 0; p < game->count; p++) {
-        const gw_walker *walker = game->player[p].walker;
-        if (walker->has_goal && gw_distance(all->position[p], walker->goal) <=
-                                    fmax(walker->radius, game->member[p].spread))
-            gw_recorder_mark_arrived(recorder, p + 1);
-    }
-    if (recorder->tally.wall_crossings > 0)
-        gw_report_warn(report, GW_NOWHERE,
-                       "a mean passes through a wall, where its density splits or bends round it; "
-                       "no mass does");
-    const size_t frames = (size_t)llround(game->horizon / game->scene->frame_interval);
-    for (size_t k = 0; k <= frames; k++) {
-        const gw_frame frame = frame_at(all, (double)k / (double)frames);
-        GW_TRY(gw_recorder_write(recorder, &frame, err));
-    }
-    return GW_OK;
+    const motion x = motion_at(context, p, 0, share);
+    const motion y = motion_at(context, p, 1, share);
+    return (gw_pose){
+        {x.position, y.position}, {x.velocity, y.velocity}, {x.deviation, y.deviation}};
 }
 
 /* Every node is among the times, so the table holds the controls exactly. */
@@ -141,34 +97,15 @@ gw_status gw_nash_write_paths(const gw_nash_game *game, const gw_nash_plan *plan
 {
     const size_t count = game->count;
     gw_arena arena = {0};
-    paths all = {.game = game,
-                 .plan = plan,
-                 .node = GW_NEW(&arena, node_values, 2 * count * ((size_t)plan->grid.steps + 1)),
-                 .id = GW_NEW(&arena, size_t, count),
-                 .position = GW_NEW(&arena, gw_point, count),
-                 .velocity = GW_NEW(&arena, gw_point, count),
-                 .radius = GW_NEW(&arena, double, count),
-                 .deviation = {GW_NEW(&arena, double, count), GW_NEW(&arena, double, count)}};
+    paths all = {game, plan,
+                 GW_NEW(&arena, node_values, 2 * count * ((size_t)plan->grid.steps + 1))};
     for (size_t p = 0; !arena.failed && p < count; p++)
         tabulate(&all, solved, p);
-    const gw_status status =
-        arena.failed ? GW_NO_MEMORY(err) : record(&all, job->recorder, job->report, err);
+    const gw_status status = arena.failed
+                                 ? GW_NO_MEMORY(err)
+                                 : gw_record_game(job, plan->grid.steps, pose_at, &all, err);
     gw_arena_free(&arena);
-    return status == GW_OK ? add_controls(game, plan, job->report, err) : status;
-}
-
-gw_status gw_nash_check_output_sizes(const gw_nash_game *game, gw_error *err)
-{
-    const gw_nash_params *params = game->params;
-    const double per_column = 1.5 * sizeof(double) * (double)game->count *
-                              (game->horizon / game->scene->frame_interval + 1);
-    GW_TRY(gw_scene_check_frames(game->scene, 2, err));
-    GW_TRY(gw_memory_check(8 * per_column * fmin(params->samples, params->sample_paths),
-                           "the table of samples", "lower sample_paths",
-                           gw_scene_place_of(game->scene, "sample_paths"), err));
-    const double image = sizeof(double) * (double)params->density_cells * params->density_cells;
-    return gw_memory_check(params->densities ? image * (double)game->count * params->density_frames
-                                             : 0,
-                           "the array of densities", "lower density_cells or density_frames",
-                           gw_scene_place_of(game->scene, "densities"), err);
+    GW_TRY(status);
+    gw_nash_judge_arrivals(game, job);
+    return add_controls(game, plan, job->report, err);
 }

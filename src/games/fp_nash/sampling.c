@@ -1,6 +1,6 @@
 /* The Monte Carlo check: random walks under the computed controls, set against the densities. */
 #include "core/parallel.h"
-#include "games/fp_nash/outputs.h"
+#include "games/fp_nash/walks.h"
 #include "solvers/sde.h"
 
 #include <gsl/gsl_cdf.h>
@@ -30,9 +30,10 @@ typedef struct chunk {
 
 typedef struct sampler {
     const gw_nash_game *game;
-    const gw_nash_plan *plan;
+    const gw_nash_walks *walks;
     const gw_ensemble *solved;
     int steps, steps_per_node;
+    int node[CHECKS]; /* at which the densities are checked */
     size_t frames, paths;
     gw_moments *expected; /* [check][player] */
     binning *bins;        /* [check][player][axis] */
@@ -40,9 +41,10 @@ typedef struct sampler {
     chunk chunk[CHUNKS];
 } sampler;
 
-static int node_of_check(const sampler *all, int check)
+/* Of the horizon, after so many of the sampler's steps. */
+static double share_after(const sampler *all, double steps)
 {
-    return (int)lround((double)all->plan->grid.steps * (check + 1) / CHECKS);
+    return gw_walks_share_at(all->walks, steps / all->steps_per_node);
 }
 
 static void add_to_marginals(const sampler *all, const chunk *own, size_t check)
@@ -66,18 +68,20 @@ static void add_to_marginals(const sampler *all, const chunk *own, size_t check)
 static gw_status move(const sampler *all, const chunk *own, int n, gw_random *random, gw_error *err)
 {
     const gw_nash_game *game = all->game;
-    const double dt = game->horizon / all->steps;
+    const double dt = game->horizon * (share_after(all, n + 1) - share_after(all, n));
+    const double share = share_after(all, n + 0.5);
     for (size_t p = 0; p < game->count; p++) {
         const gw_point from = own->before[p] = own->now[p];
-        const gw_point control = gw_nash_control_at(all->plan, p, (n + 0.5) / all->steps);
         gw_point carried = {0, 0};
         for (int stage = 0; stage < 2; stage++) {
             const gw_point ahead = gw_add(from, (gw_point){carried.x / 2, carried.y / 2});
             const gw_point at = game->walled ? gw_box_nearest(game->box, ahead) : ahead;
+            const gw_point control = all->walks->control(all->walks->context, p, at, share);
             gw_point drift;
-            GW_TRY(gw_probe_value(&own->drift[2 * p], at.x, at.y, (n + 0.5) * dt, &drift.x, err));
-            GW_TRY(
-                gw_probe_value(&own->drift[2 * p + 1], at.x, at.y, (n + 0.5) * dt, &drift.y, err));
+            GW_TRY(gw_probe_value(&own->drift[2 * p], at.x, at.y, share * game->horizon, &drift.x,
+                                  err));
+            GW_TRY(gw_probe_value(&own->drift[2 * p + 1], at.x, at.y, share * game->horizon,
+                                  &drift.y, err));
             carried = (gw_point){dt * (drift.x + control.x), dt * (drift.y + control.y)};
         }
         own->now[p] = gw_sde_step(&game->scene->domain.walkable, from, carried,
@@ -103,11 +107,12 @@ static bool came_close(const sampler *all, const chunk *own)
 static size_t keep_frames(const sampler *all, const chunk *own, size_t sample, int n, size_t frame)
 {
     const size_t count = all->game->count;
-    for (; frame <= all->frames && frame * (size_t)all->steps <= (size_t)(n + 1) * all->frames;
-         frame++)
+    const double from = share_after(all, n) * (double)all->frames;
+    const double to = share_after(all, n + 1) * (double)all->frames;
+    for (; frame <= all->frames && ((double)frame <= to || n + 1 == all->steps); frame++)
         for (size_t p = 0; p < count; p++)
-            all->path[(sample * (all->frames + 1) + frame) * count + p] = gw_between(
-                own->before[p], own->now[p], (double)frame * all->steps / (double)all->frames - n);
+            all->path[(sample * (all->frames + 1) + frame) * count + p] =
+                gw_between(own->before[p], own->now[p], ((double)frame - from) / (to - from));
     return frame;
 }
 
@@ -121,14 +126,14 @@ static gw_status walk(const sampler *all, chunk *own, size_t sample, gw_error *e
     bool close = false;
     size_t frame = 0;
     for (int n = 0, check = 0; n < all->steps; n++) {
-        for (; node_of_check(all, check) * all->steps_per_node == n; check++)
+        for (; check < CHECKS && all->node[check] * all->steps_per_node == n; check++)
             add_to_marginals(all, own, (size_t)check);
         GW_TRY(move(all, own, n, &random, err));
         close = close || came_close(all, own);
         if (sample < all->paths)
             frame = keep_frames(all, own, sample, n, frame);
     }
-    for (int check = CHECKS - 1; check >= 0 && node_of_check(all, check) == all->plan->grid.steps;)
+    for (int check = CHECKS - 1; check >= 0 && all->node[check] == all->solved->spec.steps;)
         add_to_marginals(all, own, (size_t)check--);
     own->close += close;
     own->samples++;
@@ -160,7 +165,7 @@ static double distribution_gap(const sampler *all, size_t index, const marginal 
 {
     const int axis = (int)(index % 2);
     const size_t p = index / 2 % all->game->count;
-    const int node = node_of_check(all, (int)(index / 2 / all->game->count));
+    const int node = all->node[index / 2 / all->game->count];
     const binning edges = all->bins[index];
     const gw_point mean = {all->expected[index / 2].mean[0], all->expected[index / 2].mean[1]};
     gw_raster below = {gw_box_widened((gw_box){mean, mean}, 1e6), {1, 1}};
@@ -264,7 +269,7 @@ static binning bins_for(const sampler *all, const gw_moments *expected, int axis
     if (!all->game->planar)
         return bins;
     size_t cells[2];
-    gw_plane_cells(box, all->plan->grid.cells, cells);
+    gw_plane_cells(box, all->solved->spec.cells, cells);
     const double low = gw_along(box.low, axis);
     const double h = (gw_along(box.high, axis) - low) / (double)cells[axis];
     return (binning){low + h * round((bins.low - low) / h), h * ceil(bins.width / h)};
@@ -274,8 +279,8 @@ static gw_status sample_all(sampler *all, gw_report *report, gw_error *err)
 {
     const gw_nash_game *game = all->game;
     for (size_t i = 0; i < CHECKS * game->count; i++)
-        all->expected[i] = all->solved->spec.type->moments(
-            all->solved, i % game->count, node_of_check(all, (int)(i / game->count)));
+        all->expected[i] = all->solved->spec.type->moments(all->solved, i % game->count,
+                                                           all->node[i / game->count]);
     for (size_t i = 0; i < game->count * 2 * CHECKS; i++)
         all->bins[i] = bins_for(all, &all->expected[i / 2], (int)(i % 2));
     gw_monitor_begin(game->monitor, "sampling", (size_t)game->params->samples);
@@ -291,21 +296,25 @@ static gw_status sample_all(sampler *all, gw_report *report, gw_error *err)
     return all->paths > 0 ? add_paths(all, report, err) : GW_OK;
 }
 
-gw_status gw_nash_sample(const gw_nash_game *game, const gw_nash_plan *plan,
-                         const gw_ensemble *solved, gw_report *report, gw_error *err)
+gw_status gw_nash_sample(const gw_nash_game *game, const gw_nash_walks *walks, gw_report *report,
+                         gw_error *err)
 {
-    const int per_node = (LEAST_STEPS + plan->grid.steps - 1) / plan->grid.steps;
+    const int nodes = walks->solved->spec.steps;
+    /* Uneven steps are short where the control is stiff, and a walk needs shorter ones still. */
+    const int per_node = (int)fmax(ceil((double)LEAST_STEPS / nodes), walks->share ? 4 : 1);
     const size_t count = game->count;
     gw_arena arena = {0};
     sampler all = {.game = game,
-                   .plan = plan,
-                   .solved = solved,
-                   .steps = per_node * plan->grid.steps,
+                   .walks = walks,
+                   .solved = walks->solved,
+                   .steps = per_node * nodes,
                    .steps_per_node = per_node,
                    .frames = (size_t)llround(game->horizon / game->scene->frame_interval),
                    .paths = (size_t)fmin(game->params->samples, game->params->sample_paths),
                    .bins = GW_NEW(&arena, binning, count * 2 * CHECKS),
                    .expected = GW_NEW(&arena, gw_moments, CHECKS * count)};
+    for (int check = 0; check < CHECKS; check++)
+        all.node[check] = gw_walks_node_near(walks, (check + 1.0) / CHECKS);
     all.path = GW_NEW(&arena, gw_point, all.paths * (all.frames + 1) * count);
     for (size_t i = 0; i < CHUNKS; i++)
         all.chunk[i] = (chunk){.marginal = GW_NEW(&arena, marginal, count * 2 * CHECKS),

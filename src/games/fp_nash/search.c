@@ -254,9 +254,7 @@ static gw_status choose(gw_nash_search *search, gw_error *err)
     if (index >= search->equilibria && (search->equilibria == 0 || gw_nash_stopped(game)))
         index = 0;
     else if (index >= search->equilibria)
-        return GW_BAD_INPUT(err, gw_scene_place_of(game->scene, "equilibrium"),
-                            "equilibrium = %zu, but the search found only %zu; choose a lower one",
-                            index + 1, search->equilibria);
+        return gw_no_such_equilibrium(game->scene, index + 1, search->equilibria, err);
     search->chosen = &search->found.item[index];
     if (!isfinite(search->chosen->value))
         return GW_FAIL(err, GW_ERR_NUMERIC, gw_scene_place_of(game->scene, "cells"),

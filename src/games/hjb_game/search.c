@@ -107,9 +107,7 @@ gw_status gw_avoid_search_run(gw_avoid_search *search, gw_error *err)
     }
     const size_t wanted = (size_t)game->params->equilibrium;
     if (wanted > 1 && wanted > search->equilibria && !game->monitor->stopped)
-        return GW_BAD_INPUT(err, gw_scene_place_of(game->scene, "equilibrium"),
-                            "equilibrium = %zu, but the search found %zu; ask for one of those",
-                            wanted, search->equilibria);
+        return gw_no_such_equilibrium(game->scene, wanted, search->equilibria, err);
     search->chosen = search->ranked[wanted <= search->equilibria ? wanted - 1 : 0];
     return GW_OK;
 }

@@ -1,7 +1,8 @@
 /* Densities that do not factor, each on the general solver's mesh, with Crank-Nicolson steps. */
+#include "solvers/checkpoints.h"
+#include "solvers/ensemble/cells.h"
 #include "solvers/ensemble/disc.h"
 #include "solvers/ensemble/ensemble.h"
-#include "solvers/checkpoints.h"
 #include "solvers/fp/stepper.h"
 #include "solvers/optimise/vector.h"
 
@@ -69,40 +70,6 @@ static gw_status take_step(void *context, int index, const double *before, doubl
                               NULL, err);
 }
 
-/* The centre of a cut cell may lie just inside a wall, which then must not hide it. */
-static bool is_hidden(const planes *self, gw_point start, gw_point centre, size_t cell)
-{
-    const gw_region *region = self->base.spec.region;
-    if (!region || gw_region_in_sight(region, start, centre))
-        return false;
-    if (self->mesh.volume[cell] == 1 || gw_region_depth(region, centre) > 0)
-        return true;
-    const double back = hypot(self->mesh.h[0], self->mesh.h[1]) / gw_distance(start, centre);
-    return back < 1 && !gw_region_in_sight(region, start, gw_between(centre, start, back));
-}
-
-/* Relative to the nearest open cell, so that a narrow Gaussian cannot underflow everywhere. */
-static void set_gaussian(const planes *self, const gw_member *member, double *state)
-{
-    const gw_mesh *mesh = &self->mesh;
-    double least = INFINITY;
-    for (size_t i = 0; i < mesh->cells[0]; i++) {
-        for (size_t j = 0; j < mesh->cells[1]; j++) {
-            const size_t k = gw_mesh_index(mesh, i, j);
-            const gw_point centre = {gw_mesh_coordinate(mesh, 0, (double)i + 0.5),
-                                     gw_mesh_coordinate(mesh, 1, (double)j + 0.5)};
-            const gw_point gap = gw_sub(centre, member->start);
-            state[k] = gw_dot(gap, gap) / (2 * member->spread * member->spread);
-            if (state[k] < 40 && self->area[k] > 0 && is_hidden(self, member->start, centre, k))
-                state[k] += 200;
-            least = self->area[k] > 0 && state[k] < least ? state[k] : least;
-        }
-    }
-    for (size_t k = 0; k < mesh->size; k++)
-        state[k] = self->area[k] > 0 ? exp(-fmin(state[k] - least, 200)) : 0;
-    gw_scale(mesh->size, 1 / gw_inner(mesh->size, self->area, state), state, state);
-}
-
 static gw_status take_drift(const gw_ensemble_spec *spec, const gw_field *field, int axis,
                             density *own, gw_error *err)
 {
@@ -140,7 +107,7 @@ static gw_status open_member(planes *self, gw_arena *arena, size_t p, gw_error *
     own->states.advance = take_step;
     own->states.context = own;
     self->area = own->stepper.quadrature;
-    set_gaussian(self, member, gw_checkpoints_initial(&own->states));
+    gw_set_gaussian(&own->stepper, member, gw_checkpoints_initial(&own->states));
     return GW_OK;
 }
 
@@ -321,43 +288,18 @@ static void adjoint(gw_ensemble *base, const gw_ensemble *others, double weight,
     }
 }
 
-/* The cells of a raster that a cell of the mesh overlaps along an axis, counted in the former. */
-static gw_interval span_in(const gw_raster *raster, const gw_mesh *mesh, int axis, size_t cell)
-{
-    const double low = gw_along(raster->box.low, axis);
-    const double width = (gw_along(raster->box.high, axis) - low) / (double)raster->cells[axis];
-    if (raster->cells[axis] == mesh->cells[axis] && width == mesh->h[axis] &&
-        low == gw_along(mesh->box.low, axis))
-        return (gw_interval){(double)cell, (double)cell + 1};
-    return (gw_interval){(gw_mesh_coordinate(mesh, axis, (double)cell) - low) / width,
-                         (gw_mesh_coordinate(mesh, axis, (double)cell + 1) - low) / width};
-}
-
-static double share_in(gw_interval span, size_t cell)
-{
-    return (fmin(span.upper, (double)cell + 1) - fmax(span.lower, (double)cell)) /
-           (span.upper - span.lower);
-}
-
 static void masses(const gw_ensemble *base, size_t member, int node, const gw_raster *raster,
                    double *mass)
 {
     const planes *self = (const planes *)base;
     const gw_mesh *mesh = &self->mesh;
+    const gw_raster own = {mesh->box, {mesh->cells[0], mesh->cells[1]}};
     const double *state = state_at(base, member, node);
     memset(mass, 0, raster->cells[0] * raster->cells[1] * sizeof *mass);
     for (size_t j = 0; j < mesh->cells[1]; j++) {
-        const gw_interval y = span_in(raster, mesh, 1, j);
-        for (size_t row = (size_t)fmax(y.lower, 0); (double)row < y.upper && row < raster->cells[1];
-             row++) {
-            for (size_t i = 0; i < mesh->cells[0]; i++) {
-                const gw_interval x = span_in(raster, mesh, 0, i);
-                const size_t k = gw_mesh_index(mesh, i, j);
-                for (size_t column = (size_t)fmax(x.lower, 0);
-                     (double)column < x.upper && column < raster->cells[0]; column++)
-                    mass[row * raster->cells[0] + column] +=
-                        self->area[k] * state[k] * share_in(x, column) * share_in(y, row);
-            }
+        for (size_t i = 0; i < mesh->cells[0]; i++) {
+            const size_t k = gw_mesh_index(mesh, i, j);
+            gw_pour_cell(&own, i, j, self->area[k] * state[k], raster, mass);
         }
     }
 }

@@ -90,6 +90,11 @@ gw_status gw_stepper_update(gw_stepper *stepper, double time, gw_point push, gw_
     return stepper->source.value ? gw_samples_update(&stepper->source, time, NULL, err) : GW_OK;
 }
 
+void gw_stepper_set_step(gw_stepper *stepper, double dt)
+{
+    stepper->dt = stepper->axis[0].dt = stepper->axis[1].dt = dt;
+}
+
 double gw_stepper_production(const gw_stepper *stepper)
 {
     return stepper->source.value

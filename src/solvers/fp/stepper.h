@@ -49,6 +49,9 @@ double gw_state_bytes(const gw_fp_method *method);
 /* Brings the coefficients to a time. */
 gw_status gw_stepper_update(gw_stepper *stepper, double time, gw_point push, gw_error *err);
 
+/* Changes the length of the steps, for a one-step method on an equation that does not use t. */
+void gw_stepper_set_step(gw_stepper *stepper, double dt);
+
 /* Writes step->after. `ledger` may be NULL. */
 gw_status gw_stepper_advance(gw_stepper *stepper, const gw_step *step, gw_ledger *ledger,
                              gw_error *err);

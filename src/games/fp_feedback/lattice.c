@@ -1,0 +1,148 @@
+#include "games/fp_feedback/lattice.h"
+
+#include "solvers/fp/mesh.h"
+
+#include <math.h>
+
+double gw_feedback_gain(const gw_nash_game *game, size_t player, double time)
+{
+    const gw_nash_player *own = &game->player[player];
+    return own->walker->reactive && own->alpha > 0
+               ? 1 / (own->params->nu / (2 * own->alpha) + (game->horizon - time))
+               : 0;
+}
+
+double gw_feedback_spread(const gw_nash_game *game, size_t player, double time)
+{
+    const gw_member *member = &game->member[player];
+    const double gain = gw_feedback_gain(game, player, time);
+    const double kept = gain > 0 ? gw_feedback_gain(game, player, 0) / gain : 1;
+    return sqrt(kept * (kept * member->spread * member->spread + 2 * member->diffusion * time));
+}
+
+double gw_feedback_width(const gw_nash_game *game)
+{
+    double least = INFINITY;
+    for (size_t p = 0; p < game->count; p++)
+        least = fmin(least, gw_feedback_spread(game, p, game->horizon / 2));
+    return least;
+}
+
+gw_box gw_feedback_box(const gw_nash_game *game)
+{
+    if (game->region && game->walled)
+        return game->box;
+    gw_box box = gw_box_empty();
+    double widest = 0;
+    for (size_t p = 0; p < game->count; p++)
+        widest = fmax(widest, gw_feedback_spread(game, p, game->horizon / 2));
+    for (size_t p = 0; p < game->count; p++) {
+        const gw_nash_player *own = &game->player[p];
+        const gw_point miss = gw_sub(own->walker->goal, own->course[GW_COURSE_STEPS]);
+        for (int n = 0; n <= GW_COURSE_STEPS; n++) {
+            const double share = (double)n / GW_COURSE_STEPS;
+            const double aside = (1 + sqrt((double)game->count - 1)) * widest;
+            const double reach = 5 * gw_feedback_spread(game, p, share * game->horizon) + aside;
+            for (int corner = 0; corner < 4; corner++) {
+                const gw_point at =
+                    gw_add(own->course[n],
+                           gw_times(corner < 2 || !own->walker->reactive ? 0 : share, miss));
+                gw_box_add(&box,
+                           gw_add(at, gw_times(corner % 2 ? reach : -reach, (gw_point){1, 1})));
+            }
+        }
+    }
+    /* A drift that varies may spread a density more than noise does. */
+    for (size_t p = 0; p < game->count && !game->walled; p++)
+        if ((game->member[p].drift[0].uses | game->member[p].drift[1].uses) &
+                ~(unsigned)GW_USES_T &&
+            (game->region || !game->player[p].walker->reactive)) {
+            gw_box_add(&box, game->box.low);
+            gw_box_add(&box, game->box.high);
+        }
+    return game->walled
+               ? (gw_box){gw_box_nearest(game->box, box.low), gw_box_nearest(game->box, box.high)}
+               : box;
+}
+
+/* Counts the steps up to a time. Per step a walk covers about a cell, and a width changes by about
+ * a share that falls with the cells. */
+static double steps_until(const gw_nash_game *game, int longer, double time)
+{
+    const gw_point side = gw_sub(game->box.high, game->box.low);
+    const double h = fmax(side.x, side.y) / longer;
+    const double fineness = fmax(2, gw_feedback_width(game) / h);
+    double fastest = 0;
+    double narrowing = 0;
+    double widening = 0;
+    for (size_t p = 0; p < game->count; p++) {
+        const gw_nash_player *own = &game->player[p];
+        const gw_member *member = &game->member[p];
+        const double gain = gw_feedback_gain(game, p, time);
+        fastest =
+            fmax(fastest, fmax(hypot(own->fastest[0], own->fastest[1]),
+                               gw_distance(own->walker->start, own->walker->goal) / game->horizon));
+        narrowing =
+            gain > 0 ? fmax(narrowing, log(gain / gw_feedback_gain(game, p, 0))) : narrowing;
+        widening = fmax(widening, log(gw_nash_free_spread(game, p, time) / member->spread));
+    }
+    return time * fmax(fastest / h, fmax(6 * fineness, game->least_steps - 30) / game->horizon) +
+           2 * fineness * (narrowing + widening);
+}
+
+int gw_lattice_steps(const gw_nash_game *game, int longer)
+{
+    return (int)fmin(1e8, ceil(steps_until(game, longer, game->horizon)));
+}
+
+static void place_times(const gw_lattice *lattice, const gw_nash_game *game)
+{
+    const double total = steps_until(game, lattice->longer, game->horizon);
+    for (int n = 1; n < lattice->steps; n++) {
+        double bound[2] = {lattice->share[n - 1], 1};
+        for (int k = 0; k < 60; k++) {
+            const double middle = (bound[0] + bound[1]) / 2;
+            bound[steps_until(game, lattice->longer, middle * game->horizon) >
+                  total * n / lattice->steps] = middle;
+        }
+        lattice->share[n] = fmin(bound[0], 1 - 1e-13 * (lattice->steps - n));
+    }
+    lattice->share[lattice->steps] = 1;
+}
+
+gw_status gw_lattice_init(gw_lattice *lattice, gw_arena *arena, const gw_nash_game *game,
+                          int longer, gw_error *err)
+{
+    *lattice = (gw_lattice){
+        .raster.box = game->box, .longer = longer, .steps = gw_lattice_steps(game, longer)};
+    const size_t *cells = lattice->raster.cells;
+    gw_plane_cells(game->box, longer, lattice->raster.cells);
+    lattice->size = cells[0] * cells[1];
+    lattice->share = GW_NEW(arena, double, (size_t)lattice->steps + 1);
+    lattice->per_area = GW_NEW(arena, double, lattice->size);
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
+    place_times(lattice, game);
+    gw_mesh mesh;
+    GW_TRY(gw_mesh_init(
+        &mesh, arena, &(gw_fp_equation){.dimensions = 2, .box = game->box, .region = game->region},
+        cells, err));
+    lattice->h[0] = mesh.h[0];
+    lattice->h[1] = mesh.h[1];
+    /* A sliver's density says little of the place round it. */
+    for (size_t k = 0; k < lattice->size; k++)
+        lattice->per_area[k] = 1 / (mesh.h[0] * mesh.h[1] *
+                                    fmax(0.5, gw_mesh_volume(&mesh, k % cells[0], k / cells[0])));
+    return GW_OK;
+}
+
+int gw_lattice_step_at(const gw_lattice *lattice, double share, double *within)
+{
+    int low = 0;
+    for (int high = lattice->steps; high - low > 1;) {
+        const int middle = (low + high) / 2;
+        *(lattice->share[middle] <= share ? &low : &high) = middle;
+    }
+    *within = (share - lattice->share[low]) / (lattice->share[low + 1] - lattice->share[low]);
+    return low;
+}

@@ -1,0 +1,21 @@
+/* The frames of a solved game. */
+#ifndef GW_GAMES_RECORD_H
+#define GW_GAMES_RECORD_H
+
+#include "core/geometry.h"
+#include "core/model.h"
+
+typedef struct gw_pose {
+    gw_point position, velocity;
+    gw_point deviation; /* for the columns sd_x and sd_y, if the model has them */
+} gw_pose;
+
+/* At a share of the horizon. */
+typedef gw_pose gw_pose_fn(const void *context, size_t player, double share);
+
+/* Measures so many even steps, but 200 or more, and writes the scene's frames. A walker without a
+ * goal stays at its start. */
+gw_status gw_record_game(const gw_job *job, int steps, gw_pose_fn *pose_at, const void *context,
+                         gw_error *err);
+
+#endif
