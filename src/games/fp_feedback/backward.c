@@ -1,5 +1,4 @@
 #include "games/fp_feedback/passes.h"
-#include "solvers/hjb/slope.h"
 #include "solvers/hjb/sweep.h"
 
 #include <math.h>
@@ -65,9 +64,10 @@ static void extend_into_walls(const gw_hjb_grid *grid, gw_stored_vector *control
     }
 }
 
-/* The control is -grad(value) / nu, within the limit. Holding back an excess e costs nu e^2 / 2 per
- * second, where the player was the last time. */
-static void keep_control(const pass *own, int node)
+/* The control is -grad(value) / nu, within the limit. It takes the upwind slopes of the sweep,
+ * since central ones would ring beside the cliff that an opponent raises. Holding back an excess e
+ * costs nu e^2 / 2 per second, where the player was the last time. */
+static void keep_control(const pass *own, const double *const best[2], int node)
 {
     const gw_lattice *lattice = &own->stand->lattice;
     const gw_hjb_grid *grid = &own->sweep.grid;
@@ -79,8 +79,8 @@ static void keep_control(const pass *own, int node)
     double withheld = 0;
     for (size_t j = 0, k = 0; j < grid->cells[1]; j++) {
         for (size_t i = 0; i < grid->cells[0]; i++, k++) {
-            gw_point u =
-                gw_times(-1 / nu, gw_slope_at_node(grid, own->state, gw_hjb_index(grid, i, j)));
+            const size_t index = gw_hjb_index(grid, i, j);
+            gw_point u = {best[0][index], best[1][index]};
             if (gw_dot(u, u) > limit * limit) {
                 const double speed = sqrt(gw_dot(u, u));
                 withheld +=
@@ -164,7 +164,9 @@ static gw_status sweep_back(pass *own, gw_error *err)
         GW_TRY(gw_sweep_advance(&own->sweep, own->state, own->sweep.time, time, own->state, err));
         if (own->sweep.time > time)
             return GW_OK;
-        keep_control(own, node);
+        const double *best[2];
+        GW_TRY(gw_sweep_control(&own->sweep, own->state, best, err));
+        keep_control(own, best, node);
         keep_values(own, node);
     }
     stand->player[own->player].promised = expected_value(own);

@@ -216,7 +216,7 @@ static double squared_control(const pass *own)
     return sum;
 }
 
-/* Strang's splitting, with the axes in alternating order. The effort is that in the middle of the
+/* Strang's splitting. The effort is that in the middle of the
  * step, for which the geometric mean is exact while a density contracts evenly. */
 static gw_status take_step(pass *own, int step, double *effort, gw_error *err)
 {
@@ -224,8 +224,9 @@ static gw_status take_step(pass *own, int step, double *effort, gw_error *err)
     const double dt = own->stand->game->horizon * (lattice->share[step + 1] - lattice->share[step]);
     GW_TRY(diffuse(own->patch, dt / 2, err));
     const double before = squared_control(own);
-    carry(own, step % 2, dt);
-    carry(own, 1 - step % 2, dt);
+    carry(own, 0, dt / 2);
+    carry(own, 1, dt);
+    carry(own, 0, dt / 2);
     *effort += own->stand->game->player[own->player].params->nu / 2 * dt *
                sqrt(before * squared_control(own));
     return diffuse(own->patch, dt / 2, err);

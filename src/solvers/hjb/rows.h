@@ -52,6 +52,8 @@ typedef struct gw_row_kernels {
     /* Returns the largest sum over the axes of speed / h + 2 D / h^2, or NaN if a value is not
      * finite. */
     double (*update)(const gw_row_update *row);
+    /* Writes the best control along an axis to `out`, before any limit. */
+    void (*control)(const gw_row_update *row, int axis);
     void (*move)(const gw_row_move *row);
 } gw_row_kernels;
 

@@ -138,27 +138,37 @@ GW_INLINE change free_control(const gw_row_update *row, size_t i, int dimensions
     return sum;
 }
 
-/* The limit ties the axes together, so the drift and the control are each upwinded on their own. */
+/* The one that gives that least, along an axis. */
+GW_INLINE gw_pack best_control(const gw_row_update *row, size_t i, int axis)
+{
+    const double gain = 0.5 / row->control_cost;
+    const gw_pack b = gw_load(row->term[GW_HJB_DRIFT + axis] + i);
+    const gw_pack down = gain * gw_load(row->slopes[axis].low + i) - b;
+    const gw_pack up = b - gain * gw_load(row->slopes[axis].high + i);
+    return gw_where(up > down, gw_greater(up, ZERO), -gw_greater(down, ZERO)) - b;
+}
+
+/* That control, cut back to the limit. Without a drift this is Godunov's flux again. */
 GW_INLINE change limited_control(const gw_row_update *row, size_t i, int dimensions)
 {
-    change sum = {ZERO, ZERO};
-    gw_pack squares = GW_PACK_OF(1e-300);
-    gw_pack per_h = ZERO;
+    const gw_pack a[2] = {best_control(row, i, 0),
+                          dimensions == 2 ? best_control(row, i, 1) : ZERO};
+    const gw_pack squares = a[0] * a[0] + a[1] * a[1];
+    const gw_pack kept = row->limit / gw_greater(gw_root(squares), GW_PACK_OF(row->limit));
+    change sum = {row->control_cost * kept * kept * squares, ZERO};
     for (int axis = 0; axis < dimensions; axis++) {
-        const gw_pack b = gw_load(row->term[GW_HJB_DRIFT + axis] + i);
-        const gw_pack low = gw_load(row->slopes[axis].low + i);
-        const gw_pack high = gw_load(row->slopes[axis].high + i);
-        const gw_pack descent = gw_greater(ZERO, gw_greater(low, -high));
-        squares += descent * descent;
-        per_h += descent * (1 / row->h[axis]);
-        sum.value += gw_greater(b, ZERO) * high + gw_lesser(b, ZERO) * low;
-        sum.rate += gw_greater(b, -b) * (1 / row->h[axis]);
+        const gw_pack v = gw_load(row->term[GW_HJB_DRIFT + axis] + i) + kept * a[axis];
+        sum.value += gw_greater(v, ZERO) * gw_load(row->slopes[axis].high + i) +
+                     gw_lesser(v, ZERO) * gw_load(row->slopes[axis].low + i);
+        sum.rate += gw_greater(v, -v) * (1 / row->h[axis]);
     }
-    const gw_pack descent = gw_root(squares);
-    const gw_pack speed = gw_lesser(GW_PACK_OF(row->limit), 0.5 / row->control_cost * descent);
-    sum.value += speed * (row->control_cost * speed - descent);
-    sum.rate += per_h * speed / descent;
     return sum;
+}
+
+static void control(const gw_row_update *row, int axis)
+{
+    for (size_t i = 0; i < row->nodes; i = gw_next_pack(i, row->nodes))
+        gw_store(row->out + i, best_control(row, i, axis));
 }
 
 GW_INLINE double update_in(const gw_row_update row, int dimensions)
@@ -224,4 +234,4 @@ static void move(const gw_row_move *row)
     }
 }
 
-const gw_row_kernels GW_KERNEL(gw_hjb_rows) = {slopes, update, move};
+const gw_row_kernels GW_KERNEL(gw_hjb_rows) = {slopes, update, control, move};

@@ -27,7 +27,7 @@ static double central(const gw_hjb_grid *grid, const double *u, size_t index, in
            grid->h[axis];
 }
 
-gw_point gw_slope_at_node(const gw_hjb_grid *grid, const double *u, size_t index)
+static gw_point slope_at_node(const gw_hjb_grid *grid, const double *u, size_t index)
 {
     return (gw_point){central(grid, u, index, 0),
                       grid->dimensions == 2 ? central(grid, u, index, 1) : 0};
@@ -81,15 +81,18 @@ double gw_value_at(const gw_hjb_grid *grid, const gw_region *region, const doubl
 static bool has_ridge(const gw_hjb_grid *grid, const double *u, size_t low, int axis)
 {
     const ptrdiff_t pitch = gw_hjb_pitch(grid, axis);
-    if (gw_hjb_reach(grid->hidden[low], axis, 0) < 2 || gw_hjb_reach(grid->hidden[low], axis, 1) < 3)
+    if (gw_hjb_reach(grid->hidden[low], axis, 0) < 2 ||
+        gw_hjb_reach(grid->hidden[low], axis, 1) < 3)
         return false;
     double bend[4];
     for (int k = 0; k < 4; k++)
-        bend[k] = (u + low)[(k - 2) * pitch] - 2 * (u + low)[(k - 1) * pitch] + (u + low)[k * pitch];
+        bend[k] =
+            (u + low)[(k - 2) * pitch] - 2 * (u + low)[(k - 1) * pitch] + (u + low)[k * pitch];
     return -(bend[1] + bend[2]) > 4 * (fabs(bend[0]) + fabs(bend[3])) + 1e-11 * fabs(u[low]);
 }
 
-/* u is the lower of two sheets there. Each is continued from its own side; a tie goes to the low. */
+/* u is the lower of two sheets there. Each is continued from its own side; a tie goes to the low.
+ */
 static double slope_beside_ridge(const gw_hjb_grid *grid, const double *u, size_t low, int axis,
                                  double share)
 {
@@ -132,12 +135,12 @@ static gw_point smooth_slope(const gw_hjb_grid *grid, const double *u, const sur
             gw_hjb_index(grid, near->low[0] + k % 4 - 1, flat ? 0 : near->low[1] + k / 4 - 1);
         const double weight =
             cubic_weight(near->share[0], k % 4) * (flat ? 1 : cubic_weight(near->share[1], k / 4));
-        sum = gw_add(sum, gw_times(weight, gw_slope_at_node(grid, u, index)));
+        sum = gw_add(sum, gw_times(weight, slope_at_node(grid, u, index)));
     }
     for (int k = 0; !cubic && k < 4; k++)
         if (near->weight[k] > 0)
             sum = gw_add(sum, gw_times(near->weight[k] / near->total,
-                                       gw_slope_at_node(grid, u, near->index[k])));
+                                       slope_at_node(grid, u, near->index[k])));
     return sum;
 }
 

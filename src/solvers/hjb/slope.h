@@ -4,12 +4,11 @@
 
 #include "solvers/hjb/grid.h"
 
-/* Central and of fourth order; lower beside a wall. */
-gw_point gw_slope_at_node(const gw_hjb_grid *grid, const double *u, size_t index);
-
-/* Bicubic between those. On a ridge, where two equally good ways part, it takes the better side's
- * slope and not their mean. `region` may be NULL; nodes that it hides from the point are left out. */
-gw_point gw_slope_at(const gw_hjb_grid *grid, const gw_region *region, const double *u, gw_point at);
+/* Bicubic between central slopes of fourth order; lower beside a wall. On a ridge, where two
+ * equally good ways part, it takes the better side's slope and not their mean. `region` may be
+ * NULL; nodes that it hides from the point are left out. */
+gw_point gw_slope_at(const gw_hjb_grid *grid, const gw_region *region, const double *u,
+                     gw_point at);
 
 /* Bilinear. Infinite if no node is in sight. */
 double gw_value_at(const gw_hjb_grid *grid, const gw_region *region, const double *u, gw_point at);

@@ -146,6 +146,21 @@ double gw_stage_euler(const gw_sweep *sweep, const gw_stage *stage)
     return gw_for_lines(sweep, sweep->grid.cells[1], euler_row, stage);
 }
 
+static double control_row(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+{
+    gw_row_update row = prepare_row(sweep, job, j, scratch);
+    for (int axis = 0; axis < row.dimensions; axis++) {
+        sweep->kernels->control(&row, axis);
+        row.out = sweep->stage[2] + gw_hjb_index(&sweep->grid, 0, j);
+    }
+    return 0;
+}
+
+void gw_stage_control(const gw_sweep *sweep, const gw_stage *stage)
+{
+    (void)gw_for_lines(sweep, sweep->grid.cells[1], control_row, stage);
+}
+
 /* A speed limit does not part by axes, so they share it as the steepest descent does. */
 static void share_limit(const gw_row_update *row, size_t i, double limit[2])
 {

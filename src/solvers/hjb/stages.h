@@ -17,6 +17,9 @@ typedef struct gw_stage {
 /* Returns the rate whose inverse is the longest stable step, or NaN if a value is not finite. */
 double gw_stage_euler(const gw_sweep *sweep, const gw_stage *stage);
 
+/* Writes the control along x to `out`, and that along y to sweep->stage[2]. */
+void gw_stage_control(const gw_sweep *sweep, const gw_stage *stage);
+
 /* The semi-Lagrangian scheme's first pass adds diffusion and half the running cost, and returns the
  * rate. The others move along an axis; the last adds the other half. */
 double gw_stage_before_moves(const gw_sweep *sweep, const gw_stage *stage);

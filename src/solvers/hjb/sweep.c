@@ -205,3 +205,14 @@ gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, d
     after[size] = rate;
     return status;
 }
+
+gw_status gw_sweep_control(gw_sweep *sweep, const double *state, const double *control[2],
+                           gw_error *err)
+{
+    gw_stage stage = {.base = state, .u = state, .out = sweep->stage[1]};
+    GW_TRY(gw_hjb_terms_at(&sweep->terms, sweep->time, &stage.terms, err));
+    gw_stage_control(sweep, &stage);
+    control[0] = sweep->stage[1];
+    control[1] = sweep->stage[2];
+    return GW_OK;
+}

@@ -73,4 +73,9 @@ gw_status gw_sweep_begin(gw_sweep *sweep, double *state, gw_error *err);
 gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, double to,
                            double *after, gw_error *err);
 
+/* The control that a built-in scheme takes at the nodes, before any limit, for the state at
+ * sweep->time. Gives an array per axis, which stays until the next step. */
+gw_status gw_sweep_control(gw_sweep *sweep, const double *state, const double *control[2],
+                           gw_error *err);
+
 #endif
