@@ -10,3 +10,4 @@ walkers:
   - {start: [2.8, -0.2], goal: [-2.8, -0.2]}
 model: fp-nash
 fp-nash: {rho: 200, sigma: 0.3, spread: 0.35, terminal: mean, densities: true}
+fp-feedback: {rho: 200, sigma: 0.3, spread: 0.35, densities: true}

@@ -161,6 +161,8 @@ static gw_status sweep_back(pass *own, gw_error *err)
     for (int node = lattice->steps; node >= 0; node--) {
         const double time = horizon * lattice->share[node];
         own->equation.limit = gw_stand_limit(stand, own->player, time);
+        own->sweep.valley_bend = 2 * own->equation.control_cost *
+                                 gw_feedback_gain(stand->game, own->player, own->sweep.time);
         GW_TRY(gw_sweep_advance(&own->sweep, own->state, own->sweep.time, time, own->state, err));
         if (own->sweep.time > time)
             return GW_OK;

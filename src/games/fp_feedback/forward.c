@@ -145,7 +145,7 @@ static gw_status find_velocities(pass *own, int step, gw_error *err)
             if (!steady)
                 GW_TRY(sample_drift(own, i, j, share * game->horizon, err));
             own->control[k] =
-                (gw_point){0.5 * early[k].x + 0.5 * late[k].x, 0.5 * early[k].y + 0.5 * late[k].y};
+                (gw_point){0.5 * (early[k].x + late[k].x), 0.5 * (early[k].y + late[k].y)};
             own->velocity[k] = gw_add(own->control[k], gw_add(own->given_drift[k], push));
         }
     }
@@ -197,8 +197,9 @@ static void carry(const pass *own, int axis, double dt)
     }
 }
 
-/* The mean of the step's squared control under the density as it is. */
-static double squared_control(const pass *own)
+/* The mean of the step's squared control under the density as it is. A sum over cells adds h^2 / 12
+ * to each variance, and what the gain makes of that is taken off. */
+static double squared_control(const pass *own, double gain)
 {
     const gw_patch *patch = own->patch;
     double *blend[2] = {own->blend, own->blend + own->stand->lattice.raster.cells[1]};
@@ -213,7 +214,8 @@ static double squared_control(const pass *own)
             sum += patch->stepper.quadrature[k] * patch->density[k] * gw_dot(u, u);
         }
     }
-    return sum;
+    const double *h = patch->mesh.h;
+    return fmax(sum / 2, sum - gain * gain * (h[0] * h[0] + h[1] * h[1]) / 12);
 }
 
 /* Strang's splitting. The effort is that in the middle of the
@@ -222,13 +224,15 @@ static gw_status take_step(pass *own, int step, double *effort, gw_error *err)
 {
     const gw_lattice *lattice = &own->stand->lattice;
     const double dt = own->stand->game->horizon * (lattice->share[step + 1] - lattice->share[step]);
+    const double gain = gw_feedback_gain(own->stand->game, own->player,
+                                         own->stand->game->horizon * lattice->share[step] + dt / 2);
     GW_TRY(diffuse(own->patch, dt / 2, err));
-    const double before = squared_control(own);
+    const double before = squared_control(own, gain);
     carry(own, 0, dt / 2);
     carry(own, 1, dt);
     carry(own, 0, dt / 2);
     *effort += own->stand->game->player[own->player].params->nu / 2 * dt *
-               sqrt(before * squared_control(own));
+               sqrt(before * squared_control(own, gain));
     return diffuse(own->patch, dt / 2, err);
 }
 
@@ -284,6 +288,8 @@ static void measure(pass *own, int node)
     }
     for (size_t k = 0; k < lattice->size; k++)
         kept[k] = kept[k] > 1e-15F ? kept[k] : 0;
+    for (size_t k = 0; k < lattice->lodgers; k++)
+        kept[lattice->lodger[k].host] += kept[lattice->lodger[k].cell];
     measure_axis(own, 0, &strategy->moments[node]);
     measure_axis(own, 1, &strategy->moments[node]);
 }

@@ -110,6 +110,53 @@ static void place_times(const gw_lattice *lattice, const gw_nash_game *game)
     lattice->share[lattice->steps] = 1;
 }
 
+static bool centre_is_open(const gw_mesh *mesh, const gw_region *region, size_t i, size_t j)
+{
+    const double volume = gw_mesh_volume(mesh, i, j);
+    const gw_point centre = {gw_mesh_coordinate(mesh, 0, (double)i + 0.5),
+                             gw_mesh_coordinate(mesh, 1, (double)j + 0.5)};
+    return volume == 1 ||
+           (volume > 0 && gw_region_depth(region, centre) > 1e-9 * fmin(mesh->h[0], mesh->h[1]));
+}
+
+/* The neighbour behind the widest face, or the cell itself if none has an open centre. */
+static size_t host_of(const gw_mesh *mesh, const gw_region *region, size_t i, size_t j)
+{
+    size_t host = i + j * mesh->cells[0];
+    double widest = 0;
+    for (size_t side = 0; side < 4; side++) {
+        const size_t axis = side / 2;
+        size_t at[2] = {i, j};
+        const double aperture = mesh->aperture[axis][gw_bundle_index(
+            mesh->cells[axis] + 1, at[1 - axis], at[axis] + side % 2)];
+        at[axis] += 2 * (side % 2) - 1;
+        if (aperture > widest && at[axis] < mesh->cells[axis] &&
+            centre_is_open(mesh, region, at[0], at[1])) {
+            widest = aperture;
+            host = at[0] + at[1] * mesh->cells[0];
+        }
+    }
+    return host;
+}
+
+static void find_areas(gw_lattice *lattice, const gw_mesh *mesh, const gw_region *region)
+{
+    double *area = lattice->per_area; /* in cells, at first */
+    for (size_t k = 0; k < lattice->size; k++) {
+        const size_t i = k % mesh->cells[0];
+        const size_t j = k / mesh->cells[0];
+        const double volume = gw_mesh_volume(mesh, i, j);
+        const size_t host =
+            volume == 0 || centre_is_open(mesh, region, i, j) ? k : host_of(mesh, region, i, j);
+        area[host] += volume;
+        if (host != k)
+            lattice->lodger[lattice->lodgers++] = (gw_lodger){k, host};
+    }
+    /* A sliver's density says little of the place round it. */
+    for (size_t k = 0; k < lattice->size; k++)
+        lattice->per_area[k] = area[k] > 0 ? 1 / (mesh->h[0] * mesh->h[1] * fmax(0.5, area[k])) : 0;
+}
+
 gw_status gw_lattice_init(gw_lattice *lattice, gw_arena *arena, const gw_nash_game *game,
                           int longer, gw_error *err)
 {
@@ -120,6 +167,7 @@ gw_status gw_lattice_init(gw_lattice *lattice, gw_arena *arena, const gw_nash_ga
     lattice->size = cells[0] * cells[1];
     lattice->share = GW_NEW(arena, double, (size_t)lattice->steps + 1);
     lattice->per_area = GW_NEW(arena, double, lattice->size);
+    lattice->lodger = GW_NEW(arena, gw_lodger, game->region ? lattice->size : 0);
     if (arena->failed)
         return GW_NO_MEMORY(err);
     place_times(lattice, game);
@@ -129,10 +177,7 @@ gw_status gw_lattice_init(gw_lattice *lattice, gw_arena *arena, const gw_nash_ga
         cells, err));
     lattice->h[0] = mesh.h[0];
     lattice->h[1] = mesh.h[1];
-    /* A sliver's density says little of the place round it. */
-    for (size_t k = 0; k < lattice->size; k++)
-        lattice->per_area[k] = 1 / (mesh.h[0] * mesh.h[1] *
-                                    fmax(0.5, gw_mesh_volume(&mesh, k % cells[0], k / cells[0])));
+    find_areas(lattice, &mesh, game->region);
     return GW_OK;
 }
 

@@ -5,6 +5,12 @@
 #include "games/fp_feedback/model.h"
 #include "games/fp_nash/game.h"
 
+/* A cell whose centre lies in an obstacle has no value of its own, so its mass counts in a
+ * neighbour as well, and it is the neighbour that the others avoid. */
+typedef struct gw_lodger {
+    size_t cell, host;
+} gw_lodger;
+
 typedef struct gw_lattice {
     gw_raster raster;
     double h[2];
@@ -14,7 +20,9 @@ typedef struct gw_lattice {
     /* Of the horizon, at each node. The steps shorten where a density changes its width quickly,
      * above all at the end, where the controls draw it together. */
     double *share;
-    double *per_area; /* what turns a cell's mass into a density */
+    double *per_area; /* what turns a cell's mass into a density; 0 for a lodger */
+    gw_lodger *lodger;
+    size_t lodgers;
 } gw_lattice;
 
 gw_status gw_lattice_init(gw_lattice *lattice, gw_arena *arena, const gw_nash_game *game,

@@ -23,13 +23,18 @@ static void masses(const gw_ensemble *self, size_t member, int node, const gw_ra
     const gw_stand *stand = ((const view *)self)->stand;
     const gw_lattice *lattice = &stand->lattice;
     const float *kept = stand->player[member].mass + (size_t)node * lattice->size;
+    const size_t columns = lattice->raster.cells[0];
     double total = 0;
-    for (size_t k = 0; k < lattice->size; k++)
-        total += kept[k];
     memset(mass, 0, raster->cells[0] * raster->cells[1] * sizeof *mass);
-    for (size_t k = 0; k < lattice->size; k++)
-        gw_pour_cell(&lattice->raster, k % lattice->raster.cells[0], k / lattice->raster.cells[0],
-                     kept[k] / total, raster, mass);
+    for (size_t k = 0; k < lattice->size + lattice->lodgers; k++) {
+        const gw_lodger *lodger = k < lattice->size ? NULL : &lattice->lodger[k - lattice->size];
+        const size_t cell = lodger ? lodger->host : k;
+        const double own = lodger ? -kept[lodger->cell] : kept[k];
+        gw_pour_cell(&lattice->raster, cell % columns, cell / columns, own, raster, mass);
+        total += own;
+    }
+    for (size_t k = 0; k < raster->cells[0] * raster->cells[1]; k++)
+        mass[k] = fmax(mass[k], 0) / total;
 }
 
 static gw_point control(const void *stand, size_t player, gw_point at, double share)

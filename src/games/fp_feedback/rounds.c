@@ -77,7 +77,7 @@ static void swap_with_spare(gw_stand *stand, size_t p)
 /* The two solvers' errors differ, so close to an equilibrium a response may cost more than what it
  * replaces. The player then keeps its control, and the potential never rises. A guess is no
  * strategy, and is never kept. */
-static gw_status respond(gw_feedback_play *play, size_t p, bool *held_back, gw_error *err)
+static gw_status respond(gw_feedback_play *play, size_t p, gw_error *err)
 {
     gw_stand *stand = play->stand;
     const gw_lattice *lattice = &stand->lattice;
@@ -105,11 +105,21 @@ static gw_status respond(gw_feedback_play *play, size_t p, bool *held_back, gw_e
         gw_stand_price_overlaps(stand);
     }
     play->nash_gap = fmax(play->nash_gap, gain);
-    if (offer.withheld > 0.1 * stand->game->tolerance * gw_cost_total(stand->part[p])) {
-        stand->player[p].limit *= 1.5;
-        *held_back = true;
-    }
     return GW_OK;
+}
+
+/* What a limit withholds is known only once the densities have settled. */
+static bool raise_limits(const gw_stand *stand)
+{
+    bool raised = false;
+    for (size_t p = 0; p < stand->game->count; p++) {
+        if (stand->player[p].withheld >
+            0.2 * stand->game->tolerance * gw_cost_total(stand->part[p])) {
+            stand->player[p].limit *= 2;
+            raised = true;
+        }
+    }
+    return raised;
 }
 
 gw_status gw_feedback_rounds(gw_feedback_play *play, gw_error *err)
@@ -121,11 +131,10 @@ gw_status gw_feedback_rounds(gw_feedback_play *play, gw_error *err)
     for (int round = 1; round <= gw_feedback_params_of(game)->max_rounds && !play->converged;
          round++) {
         const double before = play->potential;
-        bool held_back = false;
         play->nash_gap = 0;
         for (size_t p = 0; p < game->count; p++)
             if (game->player[p].walker->reactive)
-                GW_TRY(respond(play, p, &held_back, err));
+                GW_TRY(respond(play, p, err));
         const double moved = take_stock(play);
         if (!gw_monitor_advance(game->monitor, 1))
             break;
@@ -136,8 +145,9 @@ gw_status gw_feedback_rounds(gw_feedback_play *play, gw_error *err)
         const double change = fabs(before - play->potential);
         const double q = fmin(change / last_change, 0.8);
         const double enough = 0.2 * gw_feedback_target(play);
-        play->converged = !held_back && change * fmax(1, q / (1 - q)) <= enough &&
-                          moved <= 0.2 * sqrt(game->tolerance) * gw_feedback_width(game);
+        play->converged = change * fmax(1, q / (1 - q)) <= enough &&
+                          moved <= 0.2 * sqrt(game->tolerance) * gw_feedback_width(game) &&
+                          !raise_limits(stand);
         last_change = change;
     }
     return GW_OK;

@@ -7,8 +7,10 @@
 
 static const double growth = 1.5; /* of the cells, from one lattice to the next */
 
+static const double first_swerve = 4; /* widths; the controls undo about half of it */
+
 /* In players times cells times steps: no finer lattice is tried unasked. */
-static const double most_work = 6e7;
+static const double most_work = 4e7;
 
 double gw_feedback_target(const gw_feedback_play *play)
 {
@@ -47,8 +49,10 @@ static gw_status play_on_lattice(void *context, size_t rank, gw_error *err)
     const double coarse_potential = play->potential;
     play->coarser = play->stand;
     GW_TRY(gw_stand_create(game, search->longer, &play->stand, err));
-    play->stand->threads = search->count > 1 ? 1 : game->threads;
-    const double swerve = search->starts == 1 ? 0 : play == search->play ? -1.5 : 1.5;
+    play->stand->threads = search->playing > 1 ? 1 : game->threads;
+    const double swerve = search->starts == 1    ? 0
+                          : play == search->play ? -first_swerve
+                                                 : first_swerve;
     GW_TRY(play->coarser ? gw_feedback_inherit(play, err) : gw_feedback_guess(play, swerve, err));
     GW_TRY(gw_feedback_rounds(play, err));
     play->error = play->coarser ? error_of(play, coarse_potential) : NAN;
@@ -57,17 +61,14 @@ static gw_status play_on_lattice(void *context, size_t rank, gw_error *err)
     return GW_OK;
 }
 
-/* A tie, as between mirror images, goes to the swerve to the right. */
 static void rank(gw_feedback_search *search)
 {
     gw_feedback_play *right = &search->play[0];
     gw_feedback_play *left = &search->play[1];
-    if (search->count < 2)
+    if (search->playing < 2)
         return;
     const bool left_leads =
-        left->converged != right->converged
-            ? left->converged
-            : left->potential < right->potential - 0.02 * gw_feedback_target(right);
+        left->converged != right->converged ? left->converged : left->potential < right->potential;
     search->ranked[0] = left_leads ? left : right;
     search->ranked[1] = left_leads ? right : left;
     double apart = 0;
@@ -76,8 +77,12 @@ static void rank(gw_feedback_search *search)
     if (apart < 0.5 * gw_feedback_width(search->game)) {
         gw_stand_destroy(search->ranked[1]->stand);
         search->ranked[1]->stand = NULL;
-        search->count = 1;
+        search->count = search->playing = 1;
     }
+    const gw_feedback_play *second = search->ranked[1];
+    if (search->game->params->equilibrium == 1 &&
+        second->potential - second->error > search->ranked[0]->potential)
+        search->playing = 1;
 }
 
 static double work_of(const gw_nash_game *game, double longer)
@@ -102,7 +107,7 @@ static int first_cells(const gw_nash_game *game)
 
 static gw_status check_memory(const gw_feedback_search *search, int longer, gw_error *err)
 {
-    return gw_memory_check(1.4 * (double)search->count * gw_stand_bytes(search->game, longer),
+    return gw_memory_check(1.4 * (double)search->playing * gw_stand_bytes(search->game, longer),
                            "the controls and densities at all times", "use fewer cells or walkers",
                            gw_scene_place_of(search->game->scene, "cells"), err);
 }
@@ -135,7 +140,9 @@ static gw_status prepare(gw_feedback_search *search, gw_error *err)
     for (size_t p = 0; p < game->count; p++)
         swerves |= game->player[p].walker->reactive && game->count > 1 && game->params->rho > 0;
     game->box = gw_feedback_box(game);
-    search->starts = search->count = swerves ? GW_FEEDBACK_STARTS : 1;
+    if (game->params->tolerance == GW_AUTO)
+        game->tolerance = swerves || game->region ? 0.1 : 0.01;
+    search->starts = search->count = search->playing = swerves ? GW_FEEDBACK_STARTS : 1;
     for (size_t k = 0; k < search->starts; k++) {
         gw_feedback_play *play = search->ranked[k] = &search->play[k];
         gw_table_add_columns(&play->history, (const char *const[]){"round", "potential", "moved",
@@ -154,7 +161,7 @@ gw_status gw_feedback_search_run(gw_feedback_search *search, gw_error *err)
     GW_TRY(prepare(search, err));
     for (; search->longer > 0; search->longer = next_cells(search)) {
         gw_monitor_begin(game->monitor, "best responses", 0);
-        GW_TRY(gw_parallel_for(search->count, game->threads, play_on_lattice, search, err));
+        GW_TRY(gw_parallel_for(search->playing, game->threads, play_on_lattice, search, err));
         rank(search);
     }
     const size_t wanted = (size_t)game->params->equilibrium;

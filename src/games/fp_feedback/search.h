@@ -22,7 +22,8 @@ typedef struct gw_feedback_search {
     gw_feedback_play
         *ranked[GW_FEEDBACK_STARTS]; /* the different ones; equilibria first, by rising potential */
     size_t starts, count;
-    int longer; /* the cells of the lattice under way */
+    size_t playing; /* of those ranked; one that is surely the higher is refined no further */
+    int longer;     /* the cells of the lattice under way */
     const gw_feedback_play *chosen;
 } gw_feedback_search;
 

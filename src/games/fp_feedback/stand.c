@@ -18,13 +18,13 @@ double gw_stand_bytes(const gw_nash_game *game, int longer)
     return (double)cells[0] * (double)cells[1] * (((double)game->count + 1) * per_cell + 500);
 }
 
-/* Enough to make up for the drift's miss and to gather the density, twice over. */
+/* Enough to make up for the drift's miss and to gather the density, twice over; and to dodge. */
 static double first_limit(const gw_nash_game *game, size_t p)
 {
     const gw_nash_player *own = &game->player[p];
     const double way = gw_distance(own->course[GW_COURSE_STEPS], own->walker->goal) +
                        4 * gw_nash_free_spread(game, p, game->horizon);
-    return 2 * way / game->horizon;
+    return 2 * way / game->horizon + (game->count > 1 && game->params->rho > 0 ? 2 : 0);
 }
 
 static gw_status lay_out(gw_stand *stand, int longer, gw_error *err)

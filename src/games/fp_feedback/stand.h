@@ -13,7 +13,7 @@ typedef struct gw_stored_vector {
 
 typedef struct gw_strategy {
     gw_stored_vector *control; /* [node][cell], in m/s */
-    float *mass;               /* [node][cell], not below 0 */
+    float *mass;               /* [node][cell], not below 0; see gw_lodger */
     gw_moments *moments;       /* [node] */
     double *value;             /* [frame][cell], for values.npy */
     double promised;           /* the cost according to the value function */

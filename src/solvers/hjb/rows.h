@@ -20,6 +20,9 @@ typedef struct gw_row_view {
     double h;
     /* The steepness that a wall presents: 0 if it reflects, and huge if it is a constraint. */
     double barrier;
+    /* WENO takes a narrow valley for a parabola with a deeper bottom, and goes on digging it. This
+     * is the largest second derivative that it may believe there; infinite for no bound. */
+    double valley_bend;
 } gw_row_view;
 
 typedef enum gw_stencil { GW_STENCIL_UPWIND, GW_STENCIL_CENTRAL, GW_STENCIL_WENO5 } gw_stencil;

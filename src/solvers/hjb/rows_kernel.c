@@ -57,7 +57,7 @@ GW_INLINE gw_pack weno_correction(gw_pack a, gw_pack b, gw_pack c, gw_pack d, gw
            1.0 / 12 * inner;
 }
 
-GW_INLINE void apply_stencil(differences *d, gw_stencil stencil)
+GW_INLINE void apply_stencil(differences *d, gw_stencil stencil, double valley)
 {
     const gw_pack *s = d->second;
     if (stencil == GW_STENCIL_CENTRAL)
@@ -67,8 +67,10 @@ GW_INLINE void apply_stencil(differences *d, gw_stencil stencil)
     /* The floor's fourth power must not underflow. */
     const gw_pack least = 2e-6 * (d->low * d->low + d->high * d->high) + 1e-60;
     const gw_pack central = 0.5 * (d->low + d->high) + 1.0 / 12 * (s[1] - s[3]);
-    d->low = central - weno_correction(s[0], s[1], s[2], s[3], least);
-    d->high = central + weno_correction(s[4], s[3], s[2], s[1], least);
+    const gw_pack low = central - weno_correction(s[0], s[1], s[2], s[3], least);
+    const gw_pack high = central + weno_correction(s[4], s[3], s[2], s[1], least);
+    d->low = isinf(valley) ? low : gw_lesser(low, 2 * gw_greater(d->low, ZERO) + valley);
+    d->high = isinf(valley) ? high : gw_greater(high, 2 * gw_lesser(d->high, ZERO) - valley);
 }
 
 GW_INLINE bool any_hidden(const uint8_t *hidden, int axis)
@@ -82,6 +84,7 @@ GW_INLINE void slopes_by(const gw_row_view view, gw_stencil stencil, gw_slopes o
 {
     const bool wide = stencil == GW_STENCIL_WENO5;
     const double per_h = 1 / view.h;
+    const double valley = view.valley_bend * view.h * view.h;
     for (size_t i = 0; i < view.nodes; i = gw_next_pack(i, view.nodes)) {
         differences d = differences_at(view.u + i, view.pitch, wide ? GW_GHOSTS : 1);
         const gw_pack *s = d.second;
@@ -94,11 +97,11 @@ GW_INLINE void slopes_by(const gw_row_view view, gw_stencil stencil, gw_slopes o
                 gw_where(high > 2, ZERO, d.high) - gw_where(low > 2, ZERO, d.low);
             bend = gw_where((low > 1) | (high > 1), no_flux, bend);
             extrapolate(&d, low, high);
-            apply_stencil(&d, stencil);
+            apply_stencil(&d, stencil, valley);
             d.low = gw_where(low > 2, GW_PACK_OF(-view.barrier), d.low);
             d.high = gw_where(high > 2, GW_PACK_OF(view.barrier), d.high);
         } else {
-            apply_stencil(&d, stencil);
+            apply_stencil(&d, stencil, valley);
         }
         gw_store(out.low + i, per_h * d.low);
         gw_store(out.high + i, per_h * d.high);

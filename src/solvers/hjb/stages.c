@@ -29,8 +29,9 @@ static gw_row_view view_of(const gw_sweep *sweep, const double *u, size_t j, int
 {
     const gw_hjb_grid *grid = &sweep->grid;
     const size_t first = gw_hjb_index(grid, 0, j);
-    return (gw_row_view){grid->cells[0],           u + first,     grid->hidden + first, axis,
-                         gw_hjb_pitch(grid, axis), grid->h[axis], sweep->barrier};
+    return (gw_row_view){
+        grid->cells[0],           u + first,     grid->hidden + first, axis,
+        gw_hjb_pitch(grid, axis), grid->h[axis], sweep->barrier,       sweep->valley_bend};
 }
 
 /* With the row's slopes in the first six lines of the scratch. */

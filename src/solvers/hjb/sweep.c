@@ -37,6 +37,7 @@ gw_status gw_sweep_open(gw_sweep *sweep, gw_arena *arena, const gw_hjb_equation 
                         .method = *method,
                         .kind = gw_hjb_kind_of(method->scheme),
                         .kernels = GW_PICK_KERNEL(gw_hjb_rows),
+                        .valley_bend = INFINITY,
                         .time = equation->horizon};
     const double useful =
         (double)method->cells[0] * (double)method->cells[1] / LEAST_NODES_PER_THREAD;

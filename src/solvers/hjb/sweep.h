@@ -43,8 +43,9 @@ typedef struct gw_sweep {
     const gw_row_kernels *kernels;
     gw_monitor *monitor; /* may be NULL */
     bool viscous;
-    double barrier;    /* see gw_row_view */
-    size_t state_size; /* an array over the grid, and then the rate that sets the next step */
+    double barrier;     /* see gw_row_view */
+    double valley_bend; /* likewise; the caller may set it between steps */
+    size_t state_size;  /* an array over the grid, and then the rate that sets the next step */
     double *stage[3];
     double *extra[4]; /* a plugin's slopes; the semi-Lagrangian scheme's limits per axis */
     double *scratch;  /* per thread */
