@@ -109,7 +109,8 @@ gw_status gw_hjb_grid_init(gw_hjb_grid *grid, gw_arena *arena, const gw_hjb_equa
                           .first = ghost_rows * stride + MARGIN,
                           .size = (cells[1] + 2 * ghost_rows) * stride};
     grid->hidden = GW_NEW(arena, uint8_t, grid->size);
-    if (!grid->hidden)
+    grid->row_hidden = GW_NEW(arena, uint8_t, cells[1]);
+    if (!grid->hidden || !grid->row_hidden)
         return GW_NO_MEMORY(err);
     for (int axis = 0; axis < 2; axis++)
         grid->h[axis] = gw_along(gw_sub(grid->box.high, grid->box.low), axis) / (double)cells[axis];
@@ -123,6 +124,9 @@ gw_status gw_hjb_grid_init(gw_hjb_grid *grid, gw_arena *arena, const gw_hjb_equa
     }
     if (equation->region)
         shut_in_nodes(grid, equation);
+    for (size_t j = 0; j < cells[1]; j++)
+        for (size_t i = 0; i < cells[0]; i++)
+            grid->row_hidden[j] |= *hidden_at(grid, 0, j, i);
     return GW_OK;
 }
 

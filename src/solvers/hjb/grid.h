@@ -20,6 +20,7 @@ typedef struct gw_hjb_grid {
     /* Per node, two bits for each direction: how many of the three next nodes a wall hides. A node
      * inside an obstacle is GW_SHUT_IN. */
     uint8_t *hidden;
+    uint8_t *row_hidden; /* per row, all of those bits together */
 } gw_hjb_grid;
 
 gw_status gw_hjb_grid_init(gw_hjb_grid *grid, gw_arena *arena, const gw_hjb_equation *equation,

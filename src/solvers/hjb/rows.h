@@ -8,13 +8,17 @@
 /* The slopes along one axis as seen from the low side and from the high, and the second derivative.
  */
 typedef struct gw_slopes {
-    double *low, *high, *bend;
+    double *low, *high, *bend; /* the first two with room for one more at each end */
+    /* Along y, WENO also gives the next row's low slopes, and so this row may have its own. */
+    double *next_low;
+    bool has_low;
 } gw_slopes;
 
 typedef struct gw_row_view {
     size_t nodes;
     const double *u;
     const uint8_t *hidden;
+    bool is_walled; /* whether any node has others hidden along the axis */
     int axis;
     ptrdiff_t pitch;
     double h;
@@ -59,6 +63,9 @@ typedef struct gw_row_kernels {
     void (*control)(const gw_row_update *row, int axis);
     void (*move)(const gw_row_move *row);
 } gw_row_kernels;
+
+/* For the kernels. */
+void GW_KERNEL(gw_row_slopes)(const gw_row_view *row, gw_stencil stencil, gw_slopes out);
 
 GW_DECLARE_KERNEL(gw_row_kernels, gw_hjb_rows);
 

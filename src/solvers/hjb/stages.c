@@ -1,24 +1,30 @@
 #include "solvers/hjb/stages.h"
 
 #include <math.h>
-#include <omp.h>
+
+static double work_part(const gw_sweep *sweep, size_t count, gw_line_fn *work, const void *job,
+                        size_t part)
+{
+    const size_t parts = (size_t)sweep->method.threads;
+    gw_line_turn turn = {part * count / parts, sweep->scratch + part * sweep->scratch_size, false};
+    double largest = 0;
+    for (; turn.line < (part + 1) * count / parts; turn.line++, turn.follows = true) {
+        const double result = work(sweep, job, turn);
+        largest = result > largest || isnan(result) ? result : largest;
+    }
+    return largest;
+}
 
 double gw_for_lines(const gw_sweep *sweep, size_t count, gw_line_fn *work, const void *job)
 {
+    if (sweep->method.threads == 1)
+        return work_part(sweep, count, work, job, 0);
     double largest = 0;
     bool finite = true;
-    if (sweep->method.threads == 1) {
-        for (size_t line = 0; line < count; line++) {
-            const double result = work(sweep, job, line, sweep->scratch);
-            largest = result > largest || isnan(result) ? result : largest;
-        }
-        return largest;
-    }
 #pragma omp parallel for schedule(static) num_threads(sweep->method.threads) \
     reduction(max : largest) reduction(&& : finite)
-    for (size_t line = 0; line < count; line++) {
-        const double result = work(
-            sweep, job, line, sweep->scratch + (size_t)omp_get_thread_num() * sweep->scratch_size);
+    for (int part = 0; part < sweep->method.threads; part++) {
+        const double result = work_part(sweep, count, work, job, (size_t)part);
         largest = fmax(largest, result);
         finite = finite && !isnan(result);
     }
@@ -29,16 +35,22 @@ static gw_row_view view_of(const gw_sweep *sweep, const double *u, size_t j, int
 {
     const gw_hjb_grid *grid = &sweep->grid;
     const size_t first = gw_hjb_index(grid, 0, j);
-    return (gw_row_view){
-        grid->cells[0],           u + first,     grid->hidden + first, axis,
-        gw_hjb_pitch(grid, axis), grid->h[axis], sweep->barrier,       sweep->valley_bend};
+    return (gw_row_view){grid->cells[0],
+                         u + first,
+                         grid->hidden + first,
+                         (grid->row_hidden[j] >> 4 * axis & 15) != 0,
+                         axis,
+                         gw_hjb_pitch(grid, axis),
+                         grid->h[axis],
+                         sweep->barrier,
+                         sweep->valley_bend};
 }
 
-/* With the row's slopes in the first six lines of the scratch. */
-static gw_row_update prepare_row(const gw_sweep *sweep, const gw_stage *stage, size_t j,
-                                 double *scratch)
+/* With the row's slopes in the scratch. */
+static gw_row_update prepare_row(const gw_sweep *sweep, const gw_stage *stage, gw_line_turn turn)
 {
     const gw_hjb_grid *grid = &sweep->grid;
+    const size_t j = turn.line;
     const size_t first = gw_hjb_index(grid, 0, j);
     const bool wide = sweep->method.scheme->order > 2;
     const gw_stencil stencil = sweep->kind == GW_HJB_BLUR ? GW_STENCIL_CENTRAL
@@ -57,10 +69,15 @@ static gw_row_update prepare_row(const gw_sweep *sweep, const gw_stage *stage, s
                          .out = stage->out + first};
     for (int k = 0; k < GW_HJB_TERMS; k++)
         row.term[k] = stage->terms->value[k] + j * stage->terms->stride[k];
-    for (int axis = 0; axis < grid->dimensions; axis++, scratch += 3 * grid->stride) {
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        double *lines = turn.scratch + GW_LANES + (size_t)(3 * axis) * grid->stride;
+        const size_t odd = axis == 1 && j % 2;
         const gw_row_view view = view_of(sweep, stage->u, j, axis);
-        row.slopes[axis] = (gw_slopes){scratch, scratch + grid->stride,
-                                       sweep->viscous ? scratch + 2 * grid->stride : NULL};
+        row.slopes[axis] = (gw_slopes){.high = lines,
+                                       .bend = sweep->viscous ? lines + grid->stride : NULL,
+                                       .low = lines + (2 + odd) * grid->stride,
+                                       .next_low = lines + (3 - odd) * grid->stride,
+                                       .has_low = turn.follows};
         if (sweep->kind != GW_HJB_PLUGIN || sweep->viscous)
             sweep->kernels->slopes(&view, stencil, row.slopes[axis]);
         if (sweep->kind == GW_HJB_PLUGIN) {
@@ -131,12 +148,12 @@ static double update_with_own_hamiltonian(const gw_sweep *sweep, const gw_row_up
     return largest;
 }
 
-static double euler_row(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+static double euler_row(const gw_sweep *sweep, const void *job, gw_line_turn turn)
 {
     const gw_stage *stage = job;
-    const gw_row_update row = prepare_row(sweep, stage, j, scratch);
+    const gw_row_update row = prepare_row(sweep, stage, turn);
     return sweep->equation->hamiltonian
-               ? update_with_own_hamiltonian(sweep, &row, j, stage->terms->time)
+               ? update_with_own_hamiltonian(sweep, &row, turn.line, stage->terms->time)
                : sweep->kernels->update(&row);
 }
 
@@ -147,12 +164,12 @@ double gw_stage_euler(const gw_sweep *sweep, const gw_stage *stage)
     return gw_for_lines(sweep, sweep->grid.cells[1], euler_row, stage);
 }
 
-static double control_row(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+static double control_row(const gw_sweep *sweep, const void *job, gw_line_turn turn)
 {
-    gw_row_update row = prepare_row(sweep, job, j, scratch);
+    gw_row_update row = prepare_row(sweep, job, turn);
     for (int axis = 0; axis < row.dimensions; axis++) {
         sweep->kernels->control(&row, axis);
-        row.out = sweep->stage[2] + gw_hjb_index(&sweep->grid, 0, j);
+        row.out = sweep->stage[2] + gw_hjb_index(&sweep->grid, 0, turn.line);
     }
     return 0;
 }
@@ -180,10 +197,10 @@ static double larger(double a, double b)
     return a > b ? a : b;
 }
 
-static double row_before_moves(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+static double row_before_moves(const gw_sweep *sweep, const void *job, gw_line_turn turn)
 {
-    const gw_row_update row = prepare_row(sweep, job, j, scratch);
-    const size_t first = gw_hjb_index(&sweep->grid, 0, j);
+    const gw_row_update row = prepare_row(sweep, job, turn);
+    const size_t first = gw_hjb_index(&sweep->grid, 0, turn.line);
     const double gain = 0.5 / row.control_cost;
     double diffusion_rate = 0;
     double fastest[2] = {0, 0};
@@ -215,10 +232,9 @@ typedef struct move_job {
     int axis;
 } move_job;
 
-// NOLINTNEXTLINE(readability-non-const-parameter): a gw_line_fn
-static double move_row(const gw_sweep *sweep, const void *job, size_t j, double *scratch)
+static double move_row(const gw_sweep *sweep, const void *job, gw_line_turn turn)
 {
-    (void)scratch;
+    const size_t j = turn.line;
     const gw_stage *stage = ((const move_job *)job)->stage;
     const int axis = ((const move_job *)job)->axis;
     const gw_hjb_equation *equation = sweep->equation;

@@ -25,9 +25,15 @@ void gw_stage_control(const gw_sweep *sweep, const gw_stage *stage);
 double gw_stage_before_moves(const gw_sweep *sweep, const gw_stage *stage);
 void gw_stage_move(const gw_sweep *sweep, const gw_stage *stage, int axis);
 
-/* Calls `work` for the rows or columns 0 to count - 1, with a thread's scratch, and returns the
- * largest of its results, or NaN if there is one. */
-typedef double gw_line_fn(const gw_sweep *sweep, const void *job, size_t line, double *scratch);
+typedef struct gw_line_turn {
+    size_t line;
+    double *scratch; /* the thread's */
+    bool follows;    /* the line before was the last to use it */
+} gw_line_turn;
+
+/* Calls `work` for the rows or columns 0 to count - 1, and returns the largest of its results, or
+ * NaN if there is one. */
+typedef double gw_line_fn(const gw_sweep *sweep, const void *job, gw_line_turn turn);
 double gw_for_lines(const gw_sweep *sweep, size_t count, gw_line_fn *work, const void *job);
 
 /* These work on stretches of nodes between walls. The first fills sweep->extra. */

@@ -39,13 +39,14 @@ static void gather(const gw_sweep *sweep, const double *u, const stretch *part)
         part->u[k] = 2 * part->u[k - 1] - part->u[k - 2];
 }
 
-static double pass_line(const gw_sweep *sweep, const void *context, size_t line, double *scratch)
+static double pass_line(const gw_sweep *sweep, const void *context, gw_line_turn turn)
 {
+    const size_t line = turn.line;
     const pass *job = context;
     const gw_hjb_grid *grid = &sweep->grid;
     const int axis = job->axis;
     stretch part = {.axis = axis, .line = line, .pitch = gw_hjb_pitch(grid, axis)};
-    part.u = scratch + GW_GHOSTS;
+    part.u = turn.scratch + GW_GHOSTS;
     for (; part.begin < grid->cells[axis]; part.begin += part.nodes) {
         part.first = gw_hjb_index(grid, axis ? line : part.begin, axis ? part.begin : line);
         part.nodes = 1;
@@ -118,7 +119,8 @@ static void blur_stretch(const gw_sweep *sweep, const pass *job, const stretch *
     for (ptrdiff_t i = 0; i < (ptrdiff_t)part->nodes; i++) {
         double sum = part->u[i];
         for (ptrdiff_t k = 1; k <= radius; k++)
-            sum += weight[k] * (value_far_out(part, wraps, i - k) + value_far_out(part, wraps, i + k));
+            sum +=
+                weight[k] * (value_far_out(part, wraps, i - k) + value_far_out(part, wraps, i + k));
         (job->out + part->first)[i * part->pitch] = sum / total;
     }
 }
