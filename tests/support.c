@@ -52,28 +52,52 @@ static bool next_setting(char **rest, const char **key, const char **value)
     return true;
 }
 
+static void destroy_problem(void *problem)
+{
+    gw_problem_destroy(problem);
+}
+
+static gw_status try_load(const char *problem, const char *settings, gw_problem **out,
+                          gw_error *err)
+{
+    gw_status status = strchr(problem, ':') ? gw_problem_parse(problem, "test.yaml", out, err)
+                                            : gw_problem_load(problem, out, err);
+    if (status == GW_OK)
+        (void)keep(*out, destroy_problem);
+    char *rest = keep(strdup(settings), free);
+    for (const char *key = NULL, *value = NULL;
+         status == GW_OK && next_setting(&rest, &key, &value);)
+        status = gw_problem_set(*out, key, value, err);
+    return status;
+}
+
+gw_problem *load_problem(const char *problem, const char *settings)
+{
+    gw_error err;
+    gw_problem *loaded = NULL;
+    ASSERT_OK(try_load(problem, settings, &loaded, &err));
+    return loaded;
+}
+
 gw_status try_study(study_fn *work, const char *problem, const char *settings,
                     const gw_run_options *options, gw_result **out, gw_error *err)
 {
     gw_problem *loaded = NULL;
-    gw_status status = strchr(problem, ':') ? gw_problem_parse(problem, "test.yaml", &loaded, err)
-                                            : gw_problem_load(problem, &loaded, err);
-    char *rest = keep(strdup(settings), free);
-    for (const char *key = NULL, *value = NULL;
-         status == GW_OK && next_setting(&rest, &key, &value);)
-        status = gw_problem_set(loaded, key, value, err);
-    if (status == GW_OK)
-        status = work(loaded, options, out, err);
-    gw_problem_destroy(loaded);
-    return status;
+    const gw_status status = try_load(problem, settings, &loaded, err);
+    return status == GW_OK ? work(loaded, options, out, err) : status;
+}
+
+const gw_result *study_problem(study_fn *work, const gw_problem *problem)
+{
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(work(problem, NULL, &result, &err));
+    return keep_result(result);
 }
 
 const gw_result *study(study_fn *work, const char *problem, const char *settings)
 {
-    gw_error err;
-    gw_result *result = NULL;
-    ASSERT_OK(try_study(work, problem, settings, NULL, &result, &err));
-    return keep_result(result);
+    return study_problem(work, load_problem(problem, settings));
 }
 
 gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,

@@ -40,6 +40,8 @@ gw_status try_study(study_fn *work, const char *problem, const char *settings,
 /* These must not fail. What they return is freed when the test ends. */
 const gw_result *run(const char *scenario, const char *settings);
 const gw_result *study(study_fn *work, const char *problem, const char *settings);
+gw_problem *load_problem(const char *problem, const char *settings);
+const gw_result *study_problem(study_fn *work, const gw_problem *problem);
 const char *read_file(const char *path);
 
 /* Frees the thing when the test ends. */

@@ -3,27 +3,6 @@
 
 #include <lapacke.h>
 
-static void destroy_problem(void *problem)
-{
-    gw_problem_destroy(problem);
-}
-
-static gw_problem *parse(const char *text)
-{
-    gw_error err;
-    gw_problem *problem = NULL;
-    ASSERT_OK(gw_problem_parse(text, NULL, &problem, &err));
-    return keep(problem, destroy_problem);
-}
-
-static const gw_result *solve(const gw_problem *problem)
-{
-    gw_error err;
-    gw_result *result = NULL;
-    ASSERT_OK(gw_solve(problem, NULL, &result, &err));
-    return keep_result(result);
-}
-
 #define PULSE                                                                                  \
     "{box: [-5, 5], horizon: 3, diffusion: 0.01, initial: \"exp(-50*x^2)\", normalise: true, " \
     "cells: 400, steps: 300}"
@@ -46,11 +25,11 @@ START_TEST(a_callback_gets_the_time_and_its_data)
     gw_error err;
     switched drift = {1, 0, 0.5, 0};
     switched diffusion = {0, 0, 0.01, 0};
-    gw_problem *problem = parse(PULSE);
+    gw_problem *problem = load_problem(PULSE, "");
     ASSERT_OK(gw_problem_set_function(problem, "drift.1", switch_in_time, "t", &drift, &err));
     ASSERT_OK(
         gw_problem_set_function(problem, "diffusion.1", switch_in_time, "x", &diffusion, &err));
-    const gw_result *result = solve(problem);
+    const gw_result *result = study_problem(gw_solve, problem);
     ASSERT_NEAR(gw_result_number(result, "mean.1"), 1, 1e-9);
     ASSERT_NEAR(gw_result_number(result, "mass.final"), 1, 1e-12);
     ck_assert_int_eq(drift.calls, 300);     /* once per step */
@@ -62,10 +41,10 @@ START_TEST(a_drift_that_turns_to_nan_leaves_the_last_state)
 {
     gw_error err;
     switched drift = {0.5, 1, NAN, 0};
-    gw_problem *problem = parse(PULSE);
+    gw_problem *problem = load_problem(PULSE, "");
     ASSERT_OK(gw_problem_set_function(problem, "drift.1", switch_in_time, "xt", &drift, &err));
     ASSERT_OK(gw_problem_set(problem, "cells", _i ? "auto" : "400", &err));
-    const gw_result *result = solve(problem);
+    const gw_result *result = study_problem(gw_solve, problem);
     ck_assert(!gw_result_succeeded(result));
     ASSERT_CONTAINS(gw_result_text(result, "failure"),
                     "drift.1 is not a number at x = -5, y = 0, t = 0.505");
@@ -123,11 +102,11 @@ START_TEST(a_users_scheme_gives_what_the_same_built_in_one_does)
     double share = _i == 2 ? 0.95 : 1;
     const gw_scheme own = {sizeof own, "mine", 2, flux, flux_adjoint, _i ? solve_line : NULL,
                            &share};
-    gw_problem *problem = parse(SWIRL);
+    gw_problem *problem = load_problem(SWIRL, "");
     ASSERT_OK(gw_problem_add_scheme(problem, &own, &err));
     ck_assert_int_eq(gw_problem_add_scheme(problem, &own, &err), GW_ERR_INPUT);
     ASSERT_OK(gw_problem_set(problem, "scheme", "mine", &err));
-    const gw_result *mine = solve(problem);
+    const gw_result *mine = study_problem(gw_solve, problem);
     const gw_result *theirs =
         study(gw_solve, SWIRL, _i ? "scheme=central" : "scheme=central; stepping=rk4");
     for (size_t k = 0; k < (size_t)18 * 11; k++)

@@ -9,19 +9,30 @@ static bool stop_soon(const char *stage, size_t done, size_t total, void *user)
 /* Wherever it is stopped, a run returns its trajectories and says that it is partial. */
 START_TEST(an_interrupted_run_keeps_what_it_has)
 {
-    int calls = 1 << _i;
-    gw_run_options options;
-    gw_run_options_init(&options, sizeof options);
-    options.progress = stop_soon;
-    options.user = &calls;
+    static const char *const settings[] = {"fp-nash.search=wide; fp-nash.samples=100",
+                                           "model=hjb-game", "model=fp-feedback"};
+    int calls = 1 << _i % 10;
+    const gw_run_options options = {.size = sizeof options, .progress = stop_soon, .user = &calls};
     gw_error err;
     gw_result *result = NULL;
-    ASSERT_OK(
-        try_run("huber-135", "fp-nash.search=wide; fp-nash.samples=100", &options, &result, &err));
+    ASSERT_OK(try_run("huber-135", settings[_i / 10], &options, &result, &err));
     keep_result(result);
     ck_assert(!gw_result_succeeded(result));
     ASSERT_NEAR(gw_result_number(result, "partial"), 1, 0);
     ck_assert_uint_eq(gw_table_rows(gw_result_table(result, "trajectories")), 202);
+}
+END_TEST
+
+START_TEST(an_interrupted_sweep_keeps_what_it_has)
+{
+    int calls = 1 << _i / 2 * 3;
+    const gw_run_options options = {.size = sizeof options, .progress = stop_soon, .user = &calls};
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(try_study(_i % 2 ? gw_converge : gw_solve, "detour", "cells=[60, 40]", &options,
+                        &result, &err));
+    ck_assert(!gw_result_succeeded(keep_result(result)));
+    ASSERT_NEAR(gw_result_number(result, "partial"), 1, 0);
 }
 END_TEST
 
@@ -83,7 +94,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, an_interrupted_run_keeps_what_it_has, 0, 10);
+    tcase_add_loop_test(tests, an_interrupted_run_keeps_what_it_has, 0, 30);
+    tcase_add_loop_test(tests, an_interrupted_sweep_keeps_what_it_has, 0, 8);
     tcase_add_test(tests, options_of_an_older_program_keep_working);
     tcase_add_test(tests, missing_paths_give_nothing);
     tcase_add_test(tests, every_shipped_scenario_converges);

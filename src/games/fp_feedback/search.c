@@ -160,7 +160,8 @@ gw_status gw_feedback_search_run(gw_feedback_search *search, gw_error *err)
     const gw_nash_game *game = search->game;
     GW_TRY(prepare(search, err));
     for (; search->longer > 0; search->longer = next_cells(search)) {
-        gw_monitor_begin(game->monitor, "best responses", 0);
+        gw_monitor_begin(game->monitor, "best responses",
+                         search->playing * (size_t)gw_feedback_params_of(game)->max_rounds);
         GW_TRY(gw_parallel_for(search->playing, game->threads, play_on_lattice, search, err));
         rank(search);
     }

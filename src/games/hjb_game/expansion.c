@@ -63,9 +63,11 @@ static void add_contact(gw_barrier *barrier, const gw_point *path, contact at,
         barrier->value += z == 0 ? INFINITY : 0;
         return;
     }
-    const double force = at.weight * (1 - z) * ((1 - z) / z - 2 * log(z));
+    /* Any stiffer, and rounding would swamp the rest of the Hessian. */
+    const double soft = fmax(z, 1e-4);
+    const double force = at.weight * (1 - soft) * ((1 - soft) / soft - 2 * log(soft));
     const double stiffness =
-        at.weight / barrier->reach * ((1 - z) * (1 + 3 * z) / (z * z) - 2 * log(z));
+        at.weight / barrier->reach * ((1 - soft) * (1 + 3 * soft) / (soft * soft) - 2 * log(soft));
     barrier->value -= at.weight * barrier->reach * (1 - z) * (1 - z) * log(z);
     barrier->excess += force * z * barrier->reach;
     const gw_point away = gw_times(1 / (z * barrier->reach), gap);

@@ -141,7 +141,7 @@ void gw_guess_bend(const gw_guesses *guesses, const gw_avoid_game *game, size_t 
         const double lacking = 0.7 * game->params->range - side * gw_dot(gap, meeting.normal);
         for (int who = 0; who < 2 && lacking > 0.05 * game->params->range; who++)
             if (moves[who])
-                swerve(path[who], profile->steps, meeting.share,
+                swerve(path[who], profile->steps, fmin(fmax(meeting.share, 0.15), 0.85),
                        gw_times((who ? side : -side) * lacking / (moves[0] + moves[1]),
                                 meeting.normal));
     }

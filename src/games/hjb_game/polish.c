@@ -1,8 +1,9 @@
 #include "games/hjb_game/polish.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-enum { MOST_ITERATIONS = 200, MOST_HALVINGS = 30 };
+enum { MOST_ITERATIONS = 200, MOST_HALVINGS = 30, RETIMED = 3 };
 
 gw_status gw_polisher_init(gw_polisher *polisher, gw_arena *arena, const gw_avoid_game *game,
                            const gw_profile *profile, gw_error *err)
@@ -12,6 +13,7 @@ gw_status gw_polisher_init(gw_polisher *polisher, gw_arena *arena, const gw_avoi
                               profile,
                               GW_NEW(arena, gw_point_terms, points),
                               GW_NEW(arena, gw_form, points),
+                              GW_NEW(arena, gw_point, points),
                               GW_NEW(arena, gw_point, points),
                               GW_NEW(arena, gw_point, points),
                               GW_NEW(arena, gw_point, points)};
@@ -146,4 +148,46 @@ gw_polished gw_polish(const gw_polisher *polisher, size_t player, gw_point *path
         (void)descend(polisher, player, path, reach, reach / 20);
     }
     return descend(polisher, player, path, GW_WALL_REACH, 1e-7);
+}
+
+bool gw_is_at_corner(const gw_region *walls, gw_point at)
+{
+    for (size_t e = 0; e < walls->edge_count; e++)
+        if (gw_distance(at, walls->edge[e].from) < 2 * GW_WALL_REACH)
+            return true;
+    return false;
+}
+
+/* Lets the points round one come a step sooner (1) or later (-1), and keeps that if it pays. */
+static bool try_retiming(const gw_polisher *own, size_t player, gw_point *path, int point, int way,
+                         gw_polished *best)
+{
+    gw_point *other = own->retimed;
+    if (point < RETIMED + 1 || point + RETIMED + 1 > own->profile->steps)
+        return false;
+    gw_path_copy(other, path, own->profile->steps);
+    for (int n = point - RETIMED; n <= point + RETIMED; n++)
+        other[n] = gw_between(path[n], path[n + way], n == point + way * RETIMED ? 0.5 : 1);
+    const gw_polished tried = descend(own, player, other, GW_WALL_REACH, 1e-7);
+    if (!(tried.cost < best->cost - 1e-10))
+        return false;
+    gw_path_copy(path, other, own->profile->steps);
+    *best = tried;
+    return true;
+}
+
+gw_polished gw_retime_corners(const gw_polisher *polisher, size_t player, gw_point *path,
+                              gw_polished best)
+{
+    const gw_region *walls = polisher->game->walls;
+    for (int n = 1; walls && n < polisher->profile->steps; n++) {
+        if (!gw_is_at_corner(walls, path[n]) || gw_is_at_corner(walls, path[n - 1]))
+            continue;
+        int point = n;
+        for (int way = -1; way <= 1 && point == n; way += 2)
+            while (abs(point - n) < 50 && try_retiming(polisher, player, path, point, way, &best))
+                point -= way;
+        n = point > n ? point : n;
+    }
+    return best;
 }

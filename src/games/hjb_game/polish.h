@@ -13,7 +13,7 @@ typedef struct gw_polisher {
     const gw_profile *profile;
     gw_point_terms *terms;
     gw_form *pivot; /* inverted */
-    gw_point *step, *pull, *trial;
+    gw_point *step, *pull, *trial, *retimed;
 } gw_polisher;
 
 /* For the paths of that profile. */
@@ -28,5 +28,12 @@ typedef struct gw_polished {
 /* Moves a walkable path down to a local minimum of the player's cost, and never to a saddle. A
  * `rough` one is first eased off the walls, so that it does not stick to them. */
 gw_polished gw_polish(const gw_polisher *polisher, size_t player, gw_point *path, bool rough);
+
+bool gw_is_at_corner(const gw_region *walls, gw_point at);
+
+/* A corner holds on to one point of a path, and so fixes when it is passed. This tries the points
+ * next to it, on a path that has been polished to `best`. */
+gw_polished gw_retime_corners(const gw_polisher *polisher, size_t player, gw_point *path,
+                              gw_polished best);
 
 #endif

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { REMEMBERED = 8, SKETCH_STEPS = 32, MOST_DOUBLINGS = 6 };
+enum { REMEMBERED = 64, SKETCH_STEPS = 32, MOST_DOUBLINGS = 6 };
 
 typedef struct table {
     gw_arena arena;
@@ -57,6 +57,16 @@ static void price(const gw_avoid_game *game, gw_play *play)
 
 /* With polishing, the player takes the sweep's offer only if that beats its own path, polished. So
  * the potential cannot rise, whatever the grid. */
+static void consider(const table *own, size_t p, gw_polished *kept)
+{
+    const gw_polished offered = own->game->polishes ? gw_polish(&own->polisher, p, own->offer, true)
+                                                    : (gw_polished){0, true};
+    if (offered.cost < kept->cost - 1e-7 || isinf(kept->cost)) {
+        gw_path_copy(gw_path_of(&own->play->profile, p), own->offer, own->play->profile.steps);
+        *kept = offered;
+    }
+}
+
 static gw_status respond(table *own, size_t p, bool sweeps, gw_error *err)
 {
     const gw_avoid_game *game = own->game;
@@ -68,20 +78,18 @@ static gw_status respond(table *own, size_t p, bool sweeps, gw_error *err)
     const bool walkable = !own->guessing || gw_avoid_is_walkable(game, path, others->steps);
     if (game->polishes && walkable)
         kept = gw_polish(&own->polisher, p, path, own->guessing);
+    if (!own->alone)
+        kept = gw_retime_corners(&own->polisher, p, path, kept);
     if (sweeps) {
-        gw_response response = {
-            others,       p,          walkable ? path : gw_path_of(own->alone, p),
-            own->threads, own->offer, 0,
-            &play->notes};
+        const gw_point *known = gw_path_of(own->alone, p);
+        if (walkable && gw_cost_total(gw_avoid_cost(game, others, p, path)) <
+                            gw_cost_total(gw_avoid_cost(game, others, p, known)))
+            known = path;
+        gw_response response = {others, p, known, own->threads, own->offer, 0, &play->notes};
         GW_TRY(gw_avoid_respond(game, &response, err));
         if (game->monitor->stopped)
             return GW_OK;
-        const gw_polished offered = game->polishes ? gw_polish(&own->polisher, p, own->offer, true)
-                                                   : (gw_polished){0, true};
-        if (offered.cost < kept.cost - 1e-6 || isinf(kept.cost)) {
-            gw_path_copy(path, own->offer, others->steps);
-            kept = offered;
-        }
+        consider(own, p, &kept);
         const double cost = gw_cost_total(gw_avoid_cost(game, others, p, path));
         play->nash_gap = fmax(play->nash_gap, cost_before - cost);
         play->error += fabs(cost - response.value);
@@ -191,6 +199,19 @@ gw_status gw_play_rounds(const gw_avoid_game *game, const gw_profile *alone, gw_
     return status == GW_ERR_NUMERIC ? GW_OK : status;
 }
 
+/* A corner is passed at a whole step, so up to half a step too soon or too late. */
+static double corner_error(const gw_avoid_game *game, const gw_profile *profile)
+{
+    double most = 0;
+    for (size_t p = 0; game->walls && p < game->count; p++) {
+        const gw_point *path = gw_path_of(profile, p);
+        for (int n = 1; game->player[p].walker->reactive && n < profile->steps; n++)
+            if (gw_is_at_corner(game->walls, path[n]))
+                most = fmax(most, gw_distance(path[n], path[n + 1]) / 2);
+    }
+    return most;
+}
+
 gw_status gw_play_refine(const gw_avoid_game *game, gw_play *play, gw_error *err)
 {
     for (int k = 0;
@@ -204,7 +225,8 @@ gw_status gw_play_refine(const gw_avoid_game *game, gw_play *play, gw_error *err
         const gw_status status = sit_down(&own, err);
         gw_arena_free(&own.arena);
         GW_TRY(status);
-        play->path_error = gw_profile_distance(&coarse, &play->profile);
+        play->path_error =
+            fmax(gw_profile_distance(&coarse, &play->profile), corner_error(game, &play->profile));
         play->error = fabs(play->potential - potential);
         for (size_t p = 0; p < game->count; p++)
             if (game->player[p].walker->has_goal)

@@ -185,7 +185,10 @@ static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *e
     sweep->time = own.to;
     sweep->steps++;
     sweep->most_rate = fmax(sweep->most_rate, own.rate);
-    (void)gw_monitor_advance(sweep->monitor, 1);
+    const double pace = sweep->ticks / sweep->equation->horizon;
+    if (sweep->ticks > 0)
+        (void)gw_monitor_advance(sweep->monitor,
+                                 (size_t)(floor(own.from * pace) - floor(own.to * pace)));
     sweep->most_courant = fmax(sweep->most_courant, own.rate * dt);
     return GW_OK;
 }

@@ -42,6 +42,7 @@ typedef struct gw_sweep {
     gw_hjb_terms terms;
     const gw_row_kernels *kernels;
     gw_monitor *monitor; /* may be NULL */
+    int ticks;           /* the tasks that a whole sweep counts as there */
     bool viscous;
     double barrier;     /* see gw_row_view */
     double valley_bend; /* likewise; the caller may set it between steps */

@@ -109,7 +109,7 @@ static gw_status climb(ladder *own, gw_error *err)
     GW_TRY(settle_steps(own, err));
     own->level.complete = false;
     own->last_error = (gw_norms){NAN, NAN, NAN};
-    for (int k = 0; k < own->solves && gw_monitor_advance(&posed->study->monitor, 0); k++) {
+    for (int k = 0; k < own->solves && !posed->study->monitor.stopped; k++) {
         const gw_level_plan plan = plan_at(own, k);
         gw_arena_free(&own->below.arena);
         own->below = own->level;

@@ -6,6 +6,8 @@
 
 #include <math.h>
 
+enum { TICKS = 100 }; /* of the progress in one solve */
+
 const char *const gw_value_steppings[] = {"euler", "tvd-rk3", "none", NULL};
 
 int gw_value_stepping(const gw_value_problem *posed, const gw_hjb_scheme *scheme)
@@ -156,6 +158,7 @@ static gw_status solve_hjb(const gw_value_problem *posed, gw_level *level, gw_ar
     const gw_hjb_method method = gw_level_method(posed, &level->plan);
     GW_TRY(gw_sweep_open(sweep, scratch, &posed->hjb, &method, err));
     sweep->monitor = &posed->study->monitor;
+    sweep->ticks = TICKS;
     level->box = posed->space.box;
     level->nodes[0] = method.cells[0];
     level->nodes[1] = method.cells[1];
@@ -186,7 +189,7 @@ gw_status gw_level_solve(const gw_value_problem *posed, const gw_level_plan *pla
     *level = (gw_level){.plan = *plan};
     gw_arena scratch = {0};
     gw_sweep sweep = {0};
-    gw_monitor_begin(&posed->study->monitor, plan->scheme->name, (size_t)plan->steps);
+    gw_monitor_begin(&posed->study->monitor, plan->scheme->name, TICKS);
     const double began = gw_clock();
     const gw_status status = posed->eikonal ? march_front(posed, level, &scratch, err)
                                             : solve_hjb(posed, level, &scratch, &sweep, err);

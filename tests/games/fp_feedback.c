@@ -1,0 +1,157 @@
+/* The Fokker-Planck game with feedback. */
+#include "support.h"
+
+#define LONE "{model: fp-feedback, horizon: 2, walkers: [{start: [-1, 0], goal: [1, 0.5]}]}"
+
+static const struct {
+    const char *settings;
+    double alpha, nu, sigma, spread, miss[2]; /* the last is what the drift alone leaves */
+} lone[] = {
+    {"", 100, 1, 0.2, 0.5, {0, 0}},
+    {"fp-feedback={alpha: 2, nu: 3, sigma: 0.5, spread: 0.2};walkers.1.drift=[0.5, 0.5]",
+     2,
+     3,
+     0.5,
+     0.2,
+     {-1, 0.5}},
+    {"walkers.1.alpha=300;walkers.1.drift=[2*t, 0]", 300, 1, 0.2, 0.5, {2, -0.5}},
+};
+
+/* With l = nu / (2 alpha) + T - t, the value is nu |miss|^2 / (2 l) + nu sigma^2 ln(l / l(T)), and
+ * a miss shrinks as l does. */
+START_TEST(a_lone_walker_has_the_riccati_solution)
+{
+    const gw_result *result = run(LONE, lone[_i].settings);
+    const double last = lone[_i].nu / (2 * lone[_i].alpha);
+    const double first = last + 2;
+    const double noise = lone[_i].sigma * lone[_i].sigma;
+    const double variance = lone[_i].spread * lone[_i].spread;
+    const double *miss = lone[_i].miss;
+    const double cost =
+        lone[_i].nu * ((2 * variance + miss[0] * miss[0] + miss[1] * miss[1]) / (2 * first) +
+                       noise * log(first / last));
+    ck_assert_str_eq(gw_result_text(result, "status"), "converged");
+    ASSERT_NEAR(gw_result_number(result, "game.costs.1"), cost, 0.01 * cost);
+    ASSERT_NEAR(gw_result_number(result, "game.values.1"), cost, 0.003 * cost);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.end.1"), 1 + miss[0] * last / first, 2e-3);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.end.2"), 0.5 + miss[1] * last / first, 2e-3);
+    for (size_t row = 0; row < gw_table_rows(gw_result_table(result, "trajectories")); row++) {
+        const double t = cell(result, "trajectories", "t", row);
+        const double kept = (first - t) / first;
+        const double deviation = sqrt(kept * (kept * variance + noise * t));
+        ASSERT_NEAR(cell(result, "trajectories", "sd_x", row), deviation, 0.02 * deviation);
+    }
+}
+END_TEST
+
+/* exp(-value / (nu sigma^2)) obeys a linear equation; this is from its split-step Fourier solution.
+ */
+START_TEST(a_best_response_has_the_cole_hopf_value)
+{
+    const gw_result *result = run("{model: fp-feedback, horizon: 2, fp-feedback: {sigma: 0.6, "
+                                  "alpha: 0.5, rho: 6, spread: 0.4, cells: 60}, "
+                                  "walkers: [{start: [-1.5, 0], goal: [1.5, 0]}, {start: [1.5, "
+                                  "0.3], goal: [-1.5, 0.3], reactive: false}]}",
+                                  "");
+    ASSERT_NEAR(gw_result_number(result, "game.costs.1"), 1.16920, 0.008);
+    ASSERT_NEAR(gw_result_number(result, "game.values.1"), 1.16920, 0.008);
+    ASSERT_NEAR(gw_result_number(result, "game.efforts.2"), 0, 0);
+    ASSERT_NEAR(gw_result_number(result, "walkers.2.end.1"), -1.5, 2e-3);
+}
+END_TEST
+
+#define SMALL                                                                              \
+    "{model: fp-feedback, horizon: 2, domain: {box: [-2, -1, 2, 1]}, "                     \
+    "fp-feedback: {sigma: 0.4, alpha: 5, rho: 20, spread: 0.3, cells: 36, samples: 2000, " \
+    "densities: true}, "                                                                   \
+    "walkers: [{start: [-1.2, 0.1], goal: [1.2, 0]}, {start: [1.2, 0], goal: [-1.2, 0]}]}"
+
+static const char *const rooms[] = {"", "domain.obstacles=[[[-0.2, -1], [0.2, -1], [0, -0.3]]]"};
+
+START_TEST(rounds_lower_the_potential_and_samples_agree)
+{
+    const gw_result *result = run(SMALL, rooms[_i]);
+    const size_t rounds = gw_table_rows(gw_result_table(result, "history"));
+    const double error = gw_result_number(result, "game.error_estimate");
+    ck_assert_str_eq(gw_result_text(result, "status"), "converged");
+    ck_assert_double_le(error, 0.1 * gw_result_number(result, "game.potential"));
+    ck_assert_double_lt(cell(result, "history", "potential", 1),
+                        cell(result, "history", "potential", 0));
+    for (size_t row = 1; row < rounds; row++) {
+        const bool same_grid =
+            cell(result, "history", "cells", row) == cell(result, "history", "cells", row - 1);
+        ck_assert_double_le(cell(result, "history", "potential", row) -
+                                cell(result, "history", "potential", row - 1),
+                            same_grid ? 1e-12 : error);
+    }
+    ck_assert(gw_result_number(result, "monte_carlo.agrees") == 1);
+    const double unheeding =
+        gw_result_number(run(SMALL, "fp-feedback.rho=1e-6;fp-feedback.samples=0"), "game.overlap");
+    ck_assert_double_lt(gw_result_number(result, "game.overlap") / 20, 0.2 * unheeding / 1e-6);
+}
+END_TEST
+
+START_TEST(no_mass_passes_a_thin_wall)
+{
+    const gw_result *result = run(LONE, "domain={box: [-2, -1, 2, 2], obstacles: [[[-2, 0.52], [2, "
+                                        "0.52], [2, 0.521], [-2, 0.521]]]};"
+                                        "fp-feedback={cells: 32, densities: true, alpha: 10}");
+    size_t shape[4];
+    const double *y = gw_result_array(result, "density_y", shape);
+    const double *density = gw_result_array(result, "densities", shape);
+    for (size_t frame = 0; frame < shape[1]; frame++) {
+        double mass[2] = {0, 0};
+        for (size_t k = 0; k < shape[2] * shape[3]; k++, density++) {
+            ck_assert_double_ge(*density, 0);
+            mass[y[k / shape[3]] > 0.6] += *density / 64;
+        }
+        ASSERT_NEAR(mass[0], 1, 1e-6);
+        ASSERT_NEAR(mass[1], 0, 1e-12);
+    }
+}
+END_TEST
+
+START_TEST(too_few_rounds_are_not_converged)
+{
+    const gw_result *result =
+        run(SMALL, "fp-feedback.max_rounds=1;fp-feedback.tolerance=1e-4;fp-feedback.samples=0");
+    ck_assert_str_eq(gw_result_text(result, "status"), "not-converged");
+    ck_assert(warns(result, "raise max_rounds"));
+    ck_assert_uint_eq(gw_table_rows(gw_result_table(result, "history")), 2);
+}
+END_TEST
+
+START_TEST(files_do_not_depend_on_the_threads)
+{
+    write_file("small.yaml", SMALL);
+    ck_assert_int_eq(shell("giveway run small.yaml --set fp-feedback.samples=50 --set "
+                           "fp-feedback.cells=24 --threads 1 -o a && "
+                           "giveway run a/scenario.yaml --threads 2 -o b && cmp a/trajectories.csv "
+                           "b/trajectories.csv && "
+                           "cmp a/values.npy b/values.npy && cmp a/samples.csv b/samples.csv"),
+                     0);
+}
+END_TEST
+
+START_TEST(mistakes_are_named)
+{
+    static const char *const rows[][2] = {{"fp-feedback.terminal=mean", "terminal"},
+                                          {"fp-feedback.cells=50000", "use fewer cells"},
+                                          {"walkers.1.drift=[sqrt(1 - t), 0]", "not a number"}};
+    gw_error err;
+    gw_result *result = NULL;
+    ck_assert_int_ne(try_run(LONE, rows[_i][0], NULL, &result, &err), GW_OK);
+    ASSERT_CONTAINS(err.message, rows[_i][1]);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    ADD_LOOP(tests, a_lone_walker_has_the_riccati_solution, lone);
+    tcase_add_test(tests, a_best_response_has_the_cole_hopf_value);
+    ADD_LOOP(tests, rounds_lower_the_potential_and_samples_agree, rooms);
+    tcase_add_test(tests, no_mass_passes_a_thin_wall);
+    tcase_add_test(tests, too_few_rounds_are_not_converged);
+    tcase_add_test(tests, files_do_not_depend_on_the_threads);
+    tcase_add_loop_test(tests, mistakes_are_named, 0, 3);
+}
