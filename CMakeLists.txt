@@ -46,12 +46,17 @@ add_objects(giveway_objects ${sources})
 set_source_files_properties(src/core/version.c PROPERTIES COMPILE_DEFINITIONS
                             GW_VERSION="${PROJECT_VERSION}")
 
-# Files named *_kernel.c are compiled a second time, for the processors that have AVX2.
+# Files named *_kernel.c are compiled a second time, for the processors that have AVX2, and
+# those named *_pack_kernel.c a third time, for AVX-512.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(giveway_internal INTERFACE GW_HAVE_AVX2)
   add_objects(giveway_avx2 ${kernel_sources})
   target_compile_definitions(giveway_avx2 PRIVATE GW_BUILDING_AVX2)
   target_compile_options(giveway_avx2 PRIVATE -mavx2 -mfma -ffp-contract=fast)
+  list(FILTER kernel_sources INCLUDE REGEX "_pack_kernel\\.c$")
+  add_objects(giveway_avx512 ${kernel_sources})
+  target_compile_definitions(giveway_avx512 PRIVATE GW_BUILDING_AVX512)
+  target_compile_options(giveway_avx512 PRIVATE -mavx512f -mavx512dq -mfma -ffp-contract=fast)
 endif()
 
 add_library(giveway_shared SHARED ${objects})

@@ -18,6 +18,17 @@ gw_isa gw_cpu_isa(void)
     return GW_ISA_PLAIN;
 }
 
+bool gw_cpu_has_avx512(void)
+{
+#ifdef GW_HAVE_AVX2
+    const char *forced = getenv("GIVEWAY_KERNELS");
+    return gw_cpu_isa() == GW_ISA_AVX2 && !(forced && strcmp(forced, "avx2") == 0) &&
+           __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+#else
+    return false;
+#endif
+}
+
 const char *gw_kernels(void)
 {
     return gw_cpu_isa() == GW_ISA_AVX2 ? "avx2" : "plain";

@@ -1,5 +1,6 @@
-/* For kernels that are written once, and run on a vector of doubles where the processor has AVX2
- * and on one double at a time elsewhere. Arithmetic and comparisons work on both. */
+/* For kernels that are written once, and run on eight doubles at a time with AVX-512, on four with
+ * AVX2, and on one elsewhere. Arithmetic and comparisons work on all. Their files' names end in
+ * _pack_kernel.c, and GW_PICK_PACK_KERNEL picks a version for rows of `count` >= 4. */
 #ifndef GW_CORE_PACK_H
 #define GW_CORE_PACK_H
 
@@ -13,55 +14,66 @@
 
 #define GW_INLINE static inline __attribute__((always_inline))
 
-#ifdef GW_BUILDING_AVX2
+#if defined GW_BUILDING_AVX512 || defined GW_BUILDING_AVX2
 
 #include <immintrin.h>
 
-enum { GW_PACK = GW_LANES };
-typedef gw_vec gw_pack;
-typedef gw_mask gw_bits;
-
-#define GW_PACK_OF(value) GW_SPLAT(value)
+#ifdef GW_BUILDING_AVX512
+enum { GW_PACK = 8 };
+#define GW_INTRINSIC(name) _mm512_##name
+#define GW_PACK_PLACES ((gw_pack){0, 1, 2, 3, 4, 5, 6, 7})
+#else
+enum { GW_PACK = 4 };
+#define GW_INTRINSIC(name) _mm256_##name
 #define GW_PACK_PLACES ((gw_pack){0, 1, 2, 3})
+#endif
+
+typedef double gw_pack __attribute__((vector_size(8 * GW_PACK)));
+typedef long long gw_bits __attribute__((vector_size(8 * GW_PACK)));
+
+#define GW_PACK_OF(value) ((gw_pack)GW_INTRINSIC(set1_pd)(value))
 
 GW_INLINE gw_pack gw_where(gw_bits holds, gw_pack then, gw_pack otherwise)
 {
-    return _mm256_blendv_pd(otherwise, then, (gw_pack)holds);
+    return (gw_pack)((holds & (gw_bits)then) | (~holds & (gw_bits)otherwise));
 }
 
 GW_INLINE gw_pack gw_lesser(gw_pack a, gw_pack b)
 {
-    return _mm256_min_pd(a, b);
+    return GW_INTRINSIC(min_pd)(a, b);
 }
 
 GW_INLINE gw_pack gw_greater(gw_pack a, gw_pack b)
 {
-    return _mm256_max_pd(a, b);
+    return GW_INTRINSIC(max_pd)(a, b);
 }
 
 GW_INLINE gw_pack gw_root(gw_pack a)
 {
-    return _mm256_sqrt_pd(a);
+    return GW_INTRINSIC(sqrt_pd)(a);
 }
 
 GW_INLINE gw_bits gw_load_bytes(const uint8_t *from)
 {
-    return (gw_bits)_mm256_cvtepu8_epi64(_mm_loadu_si32(from));
+    long long bytes = 0;
+    memcpy(&bytes, from, GW_PACK);
+    return (gw_bits)GW_INTRINSIC(cvtepu8_epi64)(_mm_cvtsi64_si128(bytes));
 }
 
 /* exp(x) for x <= 0, to a relative 1e-13: 2^n times the series of the remainder. */
 GW_INLINE gw_pack gw_decay(gw_pack x)
 {
     const double rounder = 0x1.8p52; /* adding it leaves the nearest whole number in the low bits */
-    x = gw_greater(x, GW_SPLAT(-700));
+    x = gw_greater(x, GW_PACK_OF(-700));
     const gw_pack shifted = x * M_LOG2E + rounder;
     const gw_pack rest = x - (shifted - rounder) * M_LN2;
-    gw_pack sum = GW_SPLAT(1.0 / 39916800);
-    static const double series[] = {1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720,
-                                    1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1};
+    gw_pack sum = GW_PACK_OF(1.0 / 39916800);
+    static const double series[] = {
+        1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120,
+        1.0 / 24,      1.0 / 6,      0.5,         1,          1};
     for (size_t k = 0; k < sizeof series / sizeof *series; k++)
         sum = sum * rest + series[k];
-    return (gw_pack)_mm256_add_epi64((__m256i)sum, _mm256_slli_epi64((__m256i)shifted, 52));
+    return (gw_pack)((gw_bits)sum + (gw_bits)GW_INTRINSIC(slli_epi64)((gw_bits)shifted, 52));
 }
 
 #else

@@ -10,7 +10,9 @@
 enum { GW_LANES = 4 };
 typedef double gw_vec __attribute__((vector_size(32), aligned(32)));
 
-#ifdef GW_BUILDING_AVX2
+#if defined GW_BUILDING_AVX512
+#define GW_KERNEL(name) name##_avx512
+#elif defined GW_BUILDING_AVX2
 #define GW_KERNEL(name) name##_avx2
 #else
 #define GW_KERNEL(name) name##_plain
@@ -18,11 +20,14 @@ typedef double gw_vec __attribute__((vector_size(32), aligned(32)));
 
 #ifdef GW_HAVE_AVX2
 #define GW_PICK_KERNEL(name) (gw_cpu_isa() == GW_ISA_AVX2 ? &name##_avx2 : &name##_plain)
+#define GW_PICK_PACK_KERNEL(name, count) \
+    ((count) >= 8 && gw_cpu_has_avx512() ? &name##_avx512 : GW_PICK_KERNEL(name))
 #else
 #define GW_PICK_KERNEL(name) (&name##_plain)
+#define GW_PICK_PACK_KERNEL(name, count) (&name##_plain)
 #endif
 
-#define GW_DECLARE_KERNEL(type, name) extern const type name##_plain, name##_avx2
+#define GW_DECLARE_KERNEL(type, name) extern const type name##_plain, name##_avx2, name##_avx512
 
 #define GW_SPLAT(value) ((gw_vec){value, value, value, value})
 

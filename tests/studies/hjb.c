@@ -181,23 +181,25 @@ START_TEST(threads_and_kernels_agree)
 {
     static const char *const settings[] = {"scheme=weno5", "scheme=godunov",
                                            "scheme=semi-lagrangian", "scheme=blur;steps=100"};
-    const double *values[3];
+    const double *values[4];
     size_t shape[4];
     char all[128];
     gw_format(all, sizeof all, "%s;horizon=0.3;diffusion=0.01;starts=null;cells=[121, 83]",
               settings[_i]);
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < 4; k++) {
         gw_error err;
         gw_result *result = NULL;
         const gw_run_options options = {.size = sizeof options, .threads = k == 1 ? 2 : 1};
-        if (k == 2)
-            setenv("GIVEWAY_KERNELS", "plain", 1);
+        if (k >= 2)
+            setenv("GIVEWAY_KERNELS", k == 2 ? "avx2" : "plain", 1);
         ASSERT_OK(try_study(gw_solve, "detour", all, &options, &result, &err));
         values[k] = gw_result_array(keep_result(result), "final", shape);
     }
     for (size_t k = 0; k < shape[0] * shape[1]; k++) {
         ck_assert(values[0][k] == values[1][k]);
-        ck_assert(values[0][k] == values[2][k] || fabs(values[0][k] - values[2][k]) < 1e-7);
+        for (int other = 2; other < 4; other++)
+            ck_assert(values[0][k] == values[other][k] ||
+                      fabs(values[0][k] - values[other][k]) < 1e-7);
     }
 }
 END_TEST

@@ -115,7 +115,7 @@ gw_status gw_outlook_open(gw_outlook *outlook, const gw_avoid_game *game,
                             .player = player,
                             .grid_speed = request->window.moving ? player->speed : 0,
                             .keeps_kink = gw_hjb_kind_of(method.scheme) == GW_HJB_BLUR,
-                            .repulsion = GW_PICK_KERNEL(gw_avoid_repulsion)};
+                            .repulsion = GW_PICK_PACK_KERNEL(gw_avoid_repulsion, 8)};
     pose(outlook, request->window, method.cells);
     const double forced = searching && params->dt != GW_AUTO ? params->dt
                           : outlook->keeps_kink              ? GW_BLUR_STEP

@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 /* Adds strength * exp(-|first + (k spacing, 0)|) to row[k]. It may write up to the next multiple of
- * four. */
+ * eight. */
 typedef struct gw_repulsion {
     void (*add)(double strength, gw_point first, double spacing, size_t count, double *row);
 } gw_repulsion;

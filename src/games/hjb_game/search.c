@@ -28,9 +28,8 @@ static gw_status refine(void *context, size_t rank, gw_error *err)
 {
     const gw_avoid_search *search = context;
     gw_play *play = search->ranked[rank];
+    GW_TRY(gw_avoid_curvature(search->game, &play->profile, &play->curvature, err));
     GW_TRY(gw_play_refine(search->game, play, err));
-    if (play->converged)
-        GW_TRY(gw_avoid_curvature(search->game, &play->profile, &play->curvature, err));
     (void)gw_monitor_advance(search->game->monitor, 1);
     return GW_OK;
 }

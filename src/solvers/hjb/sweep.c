@@ -36,7 +36,7 @@ gw_status gw_sweep_open(gw_sweep *sweep, gw_arena *arena, const gw_hjb_equation 
     *sweep = (gw_sweep){.equation = equation,
                         .method = *method,
                         .kind = gw_hjb_kind_of(method->scheme),
-                        .kernels = GW_PICK_KERNEL(gw_hjb_rows),
+                        .kernels = GW_PICK_PACK_KERNEL(gw_hjb_rows, method->cells[0]),
                         .valley_bend = INFINITY,
                         .time = equation->horizon};
     const double useful =

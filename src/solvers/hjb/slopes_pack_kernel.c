@@ -97,9 +97,9 @@ GW_INLINE pair apply_stencil(const differences *d, gw_stencil stencil)
 
 GW_INLINE bool any_hidden(const uint8_t *hidden, int axis)
 {
-    uint32_t bytes = 0;
+    uint64_t bytes = 0;
     memcpy(&bytes, hidden, GW_PACK);
-    return (bytes & 0x0F0F0F0FU << 4 * axis) != 0;
+    return (bytes & 0x0F0F0F0F0F0F0F0FULL << 4 * axis) != 0;
 }
 
 /* See gw_row_view. */
