@@ -66,7 +66,8 @@ static gw_status velocity_at(gw_value_history *history, gw_point at, double time
         (void)equation->hamiltonian->value(at.x, at.y, time, (const double[]){p.x, p.y}, v,
                                            equation->hamiltonian->user);
     } else {
-        const double gain = fmin(0.5 / equation->control_cost, equation->limit / sqrt(gw_dot(p, p)));
+        const double gain =
+            fmin(0.5 / equation->control_cost, equation->limit / sqrt(gw_dot(p, p)));
         for (int axis = 0; axis < equation->dimensions; axis++) {
             GW_TRY(gw_probe_value(&sweep->terms.probe[GW_HJB_DRIFT + axis], at.x, at.y, time,
                                   &v[axis], err));
@@ -97,7 +98,8 @@ static gw_point moved(const gw_hjb_equation *equation, gw_point from, gw_point b
     const gw_point end = {to[0], to[1]};
     if (!equation->region)
         return end;
-    return gw_add(turns, gw_region_slide(equation->region, gw_sub(from, turns), gw_sub(end, turns)));
+    return gw_add(turns,
+                  gw_region_slide(equation->region, gw_sub(from, turns), gw_sub(end, turns)));
 }
 
 gw_status gw_roll_out(gw_value_history *history, const gw_paths *paths, gw_error *err)

@@ -119,8 +119,9 @@ static gw_status sample_part(void *context, size_t part, gw_error *err)
 static gw_status sample(sampling work, gw_error *err)
 {
     work.parts = work.stride ? (size_t)work.terms->threads : 1;
-    return work.parts == 1 ? sample_part(&work, 0, err)
-                           : gw_parallel_for(work.parts, work.terms->threads, sample_part, &work, err);
+    return work.parts == 1
+               ? sample_part(&work, 0, err)
+               : gw_parallel_for(work.parts, work.terms->threads, sample_part, &work, err);
 }
 
 gw_status gw_hjb_terms_at(gw_hjb_terms *terms, double time, const gw_term_values **out,
