@@ -20,10 +20,12 @@ def time_sweeps() -> None:
 def time_head_on() -> None:
     def timed(kernels: str, frame: str, threads: str) -> float:
         os.environ["GIVEWAY_KERNELS"] = kernels
-        run = measure(["run", "head-on", "--set", f"hjb-game.frame={frame}", "--threads", threads], 11)
+        run = measure(
+            ["run", "head-on", "--set", f"hjb-game.frame={frame}", "--threads", threads], 11
+        )
         del os.environ["GIVEWAY_KERNELS"]
         print(
-            f"head-on, {run.summary['timing']['kernels']} kernels, {frame} frame, {threads} threads:"
+            f"head-on, {kernels} kernels, {frame} frame, {threads} threads:"
             f" {run.solve_s * 1e3:.0f} ms, {run.megabytes:.0f} MB"
         )
         return run.solve_s

@@ -78,7 +78,7 @@ gw_status gw_avoid_curvature(const gw_avoid_game *game, const gw_profile *profil
             return GW_OK;
     const size_t unknowns = 2 * game->count * (size_t)profile->steps;
     const size_t size = unknowns * (2 * game->count + 1);
-    const band hessian = {2 * game->count, calloc(2 * size, sizeof(double))};
+    const band hessian = {2 * game->count, calloc(2 * size + 1, sizeof(double))};
     if (!hessian.entry)
         return GW_NO_MEMORY(err);
     fill_hessian(game, profile, hessian);

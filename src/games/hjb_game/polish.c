@@ -93,9 +93,9 @@ static bool take_step(const gw_polisher *own, size_t player, gw_point *path, dou
 {
     const int steps = own->profile->steps;
     own->trial[0] = path[0];
-    for (int k = 0; k < MOST_HALVINGS; k++, length /= 2) {
+    for (int k = 0; k < MOST_HALVINGS; k++) {
         for (int n = 1; n <= steps; n++)
-            own->trial[n] = gw_add(path[n], gw_times(length, own->step[n]));
+            own->trial[n] = gw_add(path[n], gw_times(ldexp(length, -k), own->step[n]));
         const double barrier = gw_expand_walls(own->game, own->trial, steps, reach, NULL).value;
         if (isfinite(barrier) &&
             barrier + gw_cost_total(gw_avoid_cost(own->game, own->profile, player, own->trial)) <

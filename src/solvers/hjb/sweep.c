@@ -164,7 +164,9 @@ static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *e
     const double per_time =
         fmax(1 / method->longest_step, method->courant > 0 ? *rate / method->courant : 0);
     const double steps = ceil(left * per_time * (1 - 1e-7));
-    step own = {.from = sweep->time, .to = steps > 1 ? sweep->time - left / steps : end};
+    step own = {.from = sweep->time,
+                .to = steps > 1 ? sweep->time - left / steps : end,
+                .last_written = sweep->stage[0]};
     const double dt = own.from - own.to;
     if (dt <= 1e-14 * sweep->equation->horizon && steps > 1)
         return GW_FAIL(err, GW_ERR_NUMERIC, GW_NOWHERE,

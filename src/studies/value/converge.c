@@ -32,22 +32,18 @@ static gw_level_plan plan_at(const ladder *own, int level)
                             : viscous                ? 2
                                                      : fmax(1, plan.scheme->order / 3.0);
     if (refine == GW_REFINE_SPACE ||
-        (refine == GW_REFINE_BOTH && plan.scheme == &gw_hjb_schemes[GW_HJB_BLUR]))
+        (refine == GW_REFINE_BOTH && gw_hjb_kind_of(plan.scheme) == GW_HJB_BLUR))
         return plan;
     plan.steps = fmin(2e9, ceil(plan.steps * exp2(halvings * level)));
     plan.caution = viscous ? 1 : exp2((halvings - 1) * level);
     return plan;
 }
 
-static gw_status plan_ladder(ladder *own, const gw_hjb_scheme *scheme, gw_error *err)
+static gw_status plan_ladder(ladder *own, gw_error *err)
 {
     const gw_value_problem *posed = own->posed;
     const int refine = posed->given.refine;
     own->solves = posed->given.levels + !posed->has_exact;
-    own->first = gw_level_plan_of(posed, scheme,
-                                  refine == GW_REFINE_TIME ? 64
-                                  : posed->eikonal         ? 40
-                                                           : 32);
     size_t *cells = own->first.cells;
     gw_level_plan finest = plan_at(own, own->solves - 1);
     while (!posed->eikonal && refine != GW_REFINE_TIME && cells[0] % 2 + cells[1] % 2 == 0 &&
@@ -141,9 +137,13 @@ static gw_status converge(gw_study *study, const gw_problem *problem, gw_value_p
         names[i] = posed->compared[i]->name;
     gw_table *table = NULL;
     GW_TRY(gw_convergence_start(study->report, names, count, gw_value_steppings, &table, err));
+    const size_t cells = posed->given.refine == GW_REFINE_TIME ? 64 : posed->eikonal ? 40 : 32;
     for (size_t i = 0; i < count; i++) {
-        ladders[i] = (ladder){.posed = posed, .table = table, .scheme_index = i};
-        GW_TRY(plan_ladder(&ladders[i], posed->compared[i], err));
+        ladders[i] = (ladder){.posed = posed,
+                              .table = table,
+                              .scheme_index = i,
+                              .first = gw_level_plan_of(posed, posed->compared[i], cells)};
+        GW_TRY(plan_ladder(&ladders[i], err));
     }
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"convergence.csv", NULL}, err));
     const double began = gw_clock();
