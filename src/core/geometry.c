@@ -1,27 +1,13 @@
 #include "core/geometry.h"
 
-#include <math.h>
-
-double gw_distance(gw_point a, gw_point b)
+double gw_time_to_reach(gw_point offset, gw_point velocity, double radius)
 {
-    const gw_point gap = gw_sub(a, b);
-    return sqrt(gw_dot(gap, gap));
-}
-
-double gw_segment_nearest(gw_segment segment, gw_point point)
-{
-    const gw_point span = gw_sub(segment.to, segment.from);
-    const double along = gw_dot(gw_sub(point, segment.from), span);
-    const double length_squared = gw_dot(span, span);
-    if (along <= 0)
+    const double outside = gw_dot(offset, offset) - radius * radius;
+    const double closing = -gw_dot(offset, velocity);
+    const double discriminant = closing * closing - gw_dot(velocity, velocity) * outside;
+    if (outside <= 0)
         return 0;
-    return along >= length_squared ? 1 : along / length_squared;
-}
-
-double gw_segment_distance(gw_segment segment, gw_point point)
-{
-    const double share = gw_segment_nearest(segment, point);
-    return gw_distance(gw_between(segment.from, segment.to, share), point);
+    return closing > 0 && discriminant >= 0 ? outside / (closing + sqrt(discriminant)) : INFINITY;
 }
 
 /* Negative if the ends of `other` lie on opposite sides of the line through `line`. */
@@ -52,10 +38,4 @@ gw_box gw_box_widened(gw_box box, double margin)
 {
     return (gw_box){{box.low.x - margin, box.low.y - margin},
                     {box.high.x + margin, box.high.y + margin}};
-}
-
-gw_point gw_box_nearest(gw_box box, gw_point point)
-{
-    return (gw_point){fmin(fmax(point.x, box.low.x), box.high.x),
-                      fmin(fmax(point.y, box.low.y), box.high.y)};
 }

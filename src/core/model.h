@@ -28,4 +28,9 @@ typedef struct gw_model {
     gw_status (*run)(const gw_job *job, gw_error *err);
 } gw_model;
 
+static inline bool gw_is_game(const gw_model *model)
+{
+    return model->frame_interval == 0;
+}
+
 #endif

@@ -8,7 +8,11 @@
 typedef enum gw_random_use {
     GW_RANDOM_SAMPLE_PATH,
     GW_RANDOM_SEARCH_START,
-    GW_RANDOM_EIGENVECTOR
+    GW_RANDOM_EIGENVECTOR,
+    GW_RANDOM_TRAITS,
+    GW_RANDOM_PLACEMENT,
+    GW_RANDOM_NOISE,
+    GW_RANDOM_DECISION_TIME
 } gw_random_use;
 
 typedef struct gw_random {

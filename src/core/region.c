@@ -1,12 +1,5 @@
 #include "core/region.h"
 
-#include "core/geos.h"
-#include "core/params.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 gw_region gw_region_plane(void)
 {
     return (gw_region){.unbounded = true, .box = gw_box_empty()};
@@ -100,175 +93,36 @@ gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error
     return GW_OK;
 }
 
-gw_status gw_region_read_box(gw_arena *arena, const gw_node *node, const char *name, gw_region *out,
-                             gw_error *err)
+double gw_region_area(const gw_region *region)
 {
-    double side[4];
-    GW_TRY(gw_read_numbers(node, name, "[xmin, ymin, xmax, ymax]", 4, side, err));
-    if (side[0] >= side[2] || side[1] >= side[3])
-        return GW_BAD_INPUT(err, node->place,
-                            "%s = %s is empty; the order is [xmin, ymin, xmax, ymax]", name,
-                            gw_node_quote(node).text);
-    GW_TRY(gw_region_of_box(arena, (gw_box){{side[0], side[1]}, {side[2], side[3]}}, out, err));
-    out->place = node->place;
-    return GW_OK;
+    double twice = 0;
+    for (size_t i = 0; i < region->edge_count; i++)
+        twice += gw_cross(gw_sub(region->edge[i].from, region->box.low),
+                          gw_sub(region->edge[i].to, region->box.low));
+    return twice / 2;
 }
 
-static void add_ring(GEOSContextHandle_t handle, const GEOSGeometry *ring, bool reverse,
-                     gw_segment *edge, gw_region *region)
+gw_point gw_region_nearest(const gw_region *region, gw_point point)
 {
-    const GEOSCoordSequence *corners = GEOSGeom_getCoordSeq_r(handle, ring);
-    unsigned count = 0;
-    GEOSCoordSeq_getSize_r(handle, corners, &count);
-    gw_point last = {0};
-    for (unsigned i = 0; i < count; i++) {
-        gw_point next = {0};
-        GEOSCoordSeq_getXY_r(handle, corners, reverse ? count - 1 - i : i, &next.x, &next.y);
-        gw_box_add(&region->box, next);
-        if (i > 0 && (next.x != last.x || next.y != last.y))
-            edge[region->edge_count++] = (gw_segment){last, next};
-        last = next;
+    gw_point nearest = point;
+    double least = INFINITY;
+    for (size_t i = 0; i < region->edge_count; i++) {
+        const gw_segment edge = region->edge[i];
+        const gw_point foot = gw_between(edge.from, edge.to, gw_segment_nearest(edge, point));
+        const double square = gw_dot(gw_sub(foot, point), gw_sub(foot, point));
+        nearest = square < least ? foot : nearest;
+        least = gw_least(square, least);
     }
+    return nearest;
 }
 
-/* The region that a geometry covers, or with `complement` the rest of the plane. */
-static gw_status from_geometry(GEOSContextHandle_t handle, gw_arena *arena, GEOSGeometry *geometry,
-                               bool complement, gw_region *out, gw_error *err)
+gw_point gw_region_off_edges(const gw_region *region, gw_point point)
 {
-    /* The normal form has shells clockwise and holes anticlockwise: the inside is to the right. */
-    if (GEOSNormalize_r(handle, geometry) != 0)
-        return GW_NO_MEMORY(err);
-    gw_segment *edge = GW_NEW(arena, gw_segment, (size_t)GEOSGetNumCoordinates_r(handle, geometry));
-    if (!edge)
-        return GW_NO_MEMORY(err);
-    *out = (gw_region){.edge = edge, .unbounded = complement, .box = gw_box_empty()};
-    for (int i = 0; i < GEOSGetNumGeometries_r(handle, geometry); i++) {
-        const GEOSGeometry *polygon = GEOSGetGeometryN_r(handle, geometry, i);
-        if (GEOSGeomTypeId_r(handle, polygon) != GEOS_POLYGON || GEOSisEmpty_r(handle, polygon))
-            continue;
-        add_ring(handle, GEOSGetExteriorRing_r(handle, polygon), !complement, edge, out);
-        for (int hole = 0; hole < GEOSGetNumInteriorRings_r(handle, polygon); hole++)
-            add_ring(handle, GEOSGetInteriorRingN_r(handle, polygon, hole), !complement, edge, out);
+    gw_point best = point;
+    for (int k = 0; gw_region_depth(region, point) < 1e-6 && k < 16; k++) {
+        const gw_point near =
+            gw_add(point, (gw_point){4e-6 * cos(k * M_PI / 8), 4e-6 * sin(k * M_PI / 8)});
+        best = gw_region_depth(region, near) > gw_region_depth(region, best) ? near : best;
     }
-    return GW_OK;
-}
-
-static gw_status parse_corners(gw_geos *geos, gw_arena *arena, const gw_node *node,
-                               const char *name, GEOSGeometry **geometry, gw_error *err)
-{
-    if (node->kind != GW_NODE_LIST || node->count < 3 || node->item[0]->kind != GW_NODE_LIST)
-        return GW_BAD_INPUT(
-            err, node->place,
-            "%s = %s is no polygon; give three or more corners, as in [[0, 0], [1, 0], "
-            "[1, 1]], or WKT",
-            name, gw_node_quote(node).text);
-    gw_segment *edge = GW_NEW(arena, gw_segment, node->count);
-    if (!edge)
-        return GW_NO_MEMORY(err);
-    for (size_t i = 0; i < node->count; i++) {
-        double corner[2];
-        GW_TRY(gw_read_numbers(node->item[i], "a corner", "[x, y]", 2, corner, err));
-        edge[i].from = (gw_point){corner[0], corner[1]};
-    }
-    *geometry = gw_geos_polygon(geos->handle, edge, node->count);
-    return GW_OK;
-}
-
-static gw_status parse_polygon(gw_geos *geos, gw_arena *arena, const gw_node *node,
-                               const char *name, GEOSGeometry **geometry, gw_error *err)
-{
-    if (node->kind == GW_NODE_TEXT) {
-        GEOSWKTReader *reader = GEOSWKTReader_create_r(geos->handle);
-        if (!reader)
-            return GW_NO_MEMORY(err);
-        *geometry = GEOSWKTReader_read_r(geos->handle, reader, node->text);
-        GEOSWKTReader_destroy_r(geos->handle, reader);
-    } else {
-        GW_TRY(parse_corners(geos, arena, node, name, geometry, err));
-    }
-    const int type = *geometry ? GEOSGeomTypeId_r(geos->handle, *geometry) : -1;
-    if ((type != GEOS_POLYGON && type != GEOS_MULTIPOLYGON) ||
-        GEOSisEmpty_r(geos->handle, *geometry))
-        return GW_BAD_INPUT(
-            err, node->place,
-            "%s = %s is no polygon (%s); write it as \"POLYGON ((0 0, 4 0, 4 3, 0 0))\"", name,
-            gw_node_quote(node).text, *geometry ? "no area" : geos->complaint);
-    if (GEOSisValid_r(geos->handle, *geometry) != 1)
-        return GW_BAD_INPUT(err, node->place,
-                            "%s = %s is no valid polygon (%s); list the corners in order round an "
-                            "area, so that no edges cross",
-                            name, gw_node_quote(node).text, geos->complaint);
-    return GW_OK;
-}
-
-gw_status gw_region_read_polygon(gw_arena *arena, const gw_node *node, const char *name,
-                                 gw_region *out, gw_error *err)
-{
-    gw_geos geos;
-    GW_TRY(gw_geos_open(&geos, err));
-    GEOSGeometry *geometry = NULL;
-    gw_status status = parse_polygon(&geos, arena, node, name, &geometry, err);
-    if (status == GW_OK)
-        status = from_geometry(geos.handle, arena, geometry, false, out, err);
-    out->place = node->place;
-    GEOSGeom_destroy_r(geos.handle, geometry);
-    GEOS_finish_r(geos.handle);
-    return status;
-}
-
-gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *name,
-                              gw_region **out, size_t *count, gw_error *err)
-{
-    if (node->kind != GW_NODE_LIST)
-        return GW_BAD_INPUT(err, node->place,
-                            "%s = %s is no list; write it as [[[0, 0], [1, 0], [1, 1]], ...]", name,
-                            gw_node_quote(node).text);
-    *count = node->count;
-    *out = GW_NEW(arena, gw_region, node->count);
-    if (!*out)
-        return GW_NO_MEMORY(err);
-    for (size_t i = 0; i < node->count; i++) {
-        char item[64];
-        gw_format(item, sizeof item, "%s.%zu", name, i + 1);
-        GW_TRY(gw_region_read_polygon(arena, node->item[i], item, &(*out)[i], err));
-    }
-    return GW_OK;
-}
-
-static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regions, size_t count)
-{
-    GEOSGeometry **part = calloc(count, sizeof(GEOSGeometry *));
-    size_t made = 0;
-    while (part && made < count && (part[made] = gw_geos_rings(handle, &regions[made])))
-        made++;
-    GEOSGeometry *all =
-        GEOSGeom_createCollection_r(handle, GEOS_GEOMETRYCOLLECTION, part, (unsigned)made);
-    GEOSGeometry *merged = all && made == count ? GEOSUnaryUnion_r(handle, all) : NULL;
-    GEOSGeom_destroy_r(handle, all);
-    free(part);
-    return merged;
-}
-
-gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_region *holes,
-                             size_t count, gw_region *out, gw_error *err)
-{
-    *out = *whole;
-    if (count == 0)
-        return GW_OK;
-    gw_geos geos;
-    GW_TRY(gw_geos_open(&geos, err));
-    GEOSGeometry *geometry = union_of(geos.handle, holes, count);
-    if (!whole->unbounded)
-        geometry = gw_geos_overlay(geos.handle, GEOSDifference_r, gw_geos_rings(geos.handle, whole),
-                                   geometry);
-    const gw_status status =
-        geometry
-            ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)
-            : GW_BAD_INPUT(err, holes[0].place,
-                           "the obstacles cannot be cut out (%s); round their corners' coordinates",
-                           geos.complaint);
-    out->place = whole->place;
-    GEOSGeom_destroy_r(geos.handle, geometry);
-    GEOS_finish_r(geos.handle);
-    return status;
+    return best;
 }

@@ -31,6 +31,18 @@ gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error
 gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_region *holes,
                              size_t count, gw_region *out, gw_error *err);
 
+/* What two bounded regions have in common. It may have no edges. */
+gw_status gw_region_intersect(gw_arena *arena, const gw_region *first, const gw_region *second,
+                              gw_region *out, gw_error *err);
+
+double gw_region_area(const gw_region *region);
+
+/* The point of the edges that is nearest to `point`. */
+gw_point gw_region_nearest(const gw_region *region, gw_point point);
+
+/* The point, or if it lies on an edge one a few micrometres inside. */
+gw_point gw_region_off_edges(const gw_region *region, gw_point point);
+
 /* The distance to the nearest edge: positive inside, negative outside. */
 double gw_region_depth(const gw_region *region, gw_point point);
 

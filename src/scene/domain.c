@@ -24,13 +24,59 @@ gw_status gw_domain_read(gw_arena *arena, const gw_node *node, gw_domain *domain
     if (obstacles)
         GW_TRY(gw_region_read_list(arena, obstacles, "obstacles", &domain->obstacle,
                                    &domain->obstacle_count, err));
-    return gw_region_subtract(arena, &domain->room, domain->obstacle, domain->obstacle_count,
-                              &domain->walkable, err);
+    GW_TRY(gw_region_subtract(arena, &domain->room, domain->obstacle, domain->obstacle_count,
+                              &domain->walkable, err));
+    return gw_edge_tree_init(&domain->walls, arena, &domain->walkable, err);
 }
 
-gw_status gw_domain_check_point(const gw_domain *domain, gw_point point, const char *name,
-                                gw_place place, gw_error *err)
+static gw_status cut_to_walkable(gw_arena *arena, const gw_domain *domain, gw_region *area,
+                                 gw_error *err)
 {
+    if (!domain->room.unbounded)
+        GW_TRY(gw_region_intersect(arena, area, &domain->room, area, err));
+    size_t count = 0;
+    for (size_t i = 0; i < domain->obstacle_count; i++)
+        count += gw_boxes_meet(domain->obstacle[i].box, area->box);
+    gw_region *hole = GW_NEW(arena, gw_region, count);
+    if (!hole)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0, k = 0; i < domain->obstacle_count; i++)
+        if (gw_boxes_meet(domain->obstacle[i].box, area->box))
+            hole[k++] = domain->obstacle[i];
+    const gw_region whole = *area;
+    return gw_region_subtract(arena, &whole, hole, count, area, err);
+}
+
+gw_status gw_domain_read_area(gw_arena *arena, const gw_domain *domain, const gw_node *node,
+                              const char *name, const gw_region **out, gw_error *err)
+{
+    gw_region *area = GW_NEW(arena, gw_region, 1);
+    if (!area)
+        return GW_NO_MEMORY(err);
+    if (node->kind == GW_NODE_MAP)
+        GW_TRY(
+            gw_keys_check((gw_keys){.names = (const char *const[]){"box", NULL}}, node, name, err));
+    const bool flat =
+        node->kind == GW_NODE_LIST && node->count > 0 && node->item[0]->kind == GW_NODE_TEXT;
+    const gw_node *box = flat ? node : gw_node_get(node, "box");
+    GW_TRY(box ? gw_region_read_box(arena, box, name, area, err)
+               : gw_region_read_polygon(arena, node, name, area, err));
+    GW_TRY(cut_to_walkable(arena, domain, area, err));
+    *out = area;
+    return area->edge_count > 0
+               ? GW_OK
+               : GW_BAD_INPUT(err, node->place,
+                              "%s = %s lies wholly outside the room or inside obstacles; move it",
+                              name, gw_node_quote(node).text);
+}
+
+gw_status gw_domain_read_point(const gw_domain *domain, const gw_node *node, const char *name,
+                               gw_point *out, gw_error *err)
+{
+    double value[2];
+    GW_TRY(gw_read_numbers(node, name, "[x, y]", 2, value, err));
+    const gw_point point = *out = (gw_point){value[0], value[1]};
+    const gw_place place = node->place;
     const gw_box box = domain->room.box;
     if (gw_region_depth(&domain->room, point) < 0)
         return GW_BAD_INPUT(err, place,
@@ -38,7 +84,8 @@ gw_status gw_domain_check_point(const gw_domain *domain, gw_point point, const c
                             "from %g to %g; move it in, or enlarge the domain",
                             name, point.x, point.y, box.low.x, box.high.x, box.low.y, box.high.y);
     for (size_t i = 0; i < domain->obstacle_count; i++)
-        if (gw_region_depth(&domain->obstacle[i], point) > 0)
+        if (gw_boxes_meet(domain->obstacle[i].box, (gw_box){point, point}) &&
+            gw_region_depth(&domain->obstacle[i], point) > 0)
             return GW_BAD_INPUT(err, place, "%s (%g, %g) is inside obstacle %zu (line %d); move it",
                                 name, point.x, point.y, i + 1, domain->obstacle[i].place.line);
     return GW_OK;

@@ -138,8 +138,10 @@ static gw_status default_horizon(gw_scene *scene, gw_error *err)
     for (size_t i = 0; i < scene->walker_count; i++) {
         const gw_walker *walker = &scene->walker[i];
         if (walker->speed > 0)
-            longest = fmax(longest, gw_distance(walker->start, walker->goal) / walker->speed);
+            longest = fmax(longest, gw_walker_way(walker) / walker->speed);
     }
+    if (!gw_is_game(scene->model))
+        longest = fmin(fmax(longest, scene_params[0].min), scene_params[0].max);
     if (longest < scene_params[0].min || longest > scene_params[0].max)
         return GW_BAD_INPUT(err, scene->root->place,
                             "the longest walk takes %g s, which makes no horizon; add one, as in "
@@ -179,8 +181,38 @@ gw_status gw_scene_check_frames(const gw_scene *scene, int own_columns, gw_error
 static void fit_speeds_to_horizon(const gw_scene *scene)
 {
     for (gw_walker *walker = scene->walker; walker < scene->walker + scene->walker_count; walker++)
-        if (!gw_node_get(walker->node, "speed"))
+        if (!gw_node_get(walker->entry->node, "speed"))
             walker->speed = gw_distance(walker->start, walker->goal) / scene->horizon;
+}
+
+/* Five times the walk, or two seconds for each to pass a door, after the longest wait. */
+static double default_time_limit(const gw_scene *scene)
+{
+    double wait = 0;
+    for (const gw_walker *walker = scene->walker; walker < scene->walker + scene->walker_count;
+         walker++) {
+        const gw_entry *entry = walker->entry;
+        wait =
+            fmax(wait, fmax(walker->delay, entry->stops ? entry->stop[entry->stops - 1].until : 0));
+    }
+    const double queue = fmin(2 * (double)scene->walker_count, 600);
+    return fmin(wait + fmax(fmax(60, queue), 5 * scene->horizon), scene_params[1].max);
+}
+
+static void warn_of_unused_keys(const gw_scene *scene, gw_report *report)
+{
+    static const char *const not_in_games[] = {"via",      "stops",     "delay", "rate",
+                                               "velocity", "max_speed", NULL};
+    static const char *const only_in_games[] = {"drift", NULL};
+    for (const char *const *key = gw_is_game(scene->model) ? not_in_games : only_in_games; *key;
+         key++) {
+        const gw_node *node = NULL;
+        for (size_t i = 0; !node && i < scene->entry_count; i++)
+            node = gw_node_get(scene->entry[i].node, *key);
+        if (node)
+            gw_report_warn(report, node->place, "%s ignores a walker's '%s'", scene->model->name,
+                           *key);
+    }
 }
 
 gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_scene *scene,
@@ -194,11 +226,13 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
     GW_TRY(read_sections(scene, err));
     GW_TRY(gw_domain_read(&scene->arena, gw_node_get(root, "domain"), &scene->domain, err));
     GW_TRY(gw_walkers_read(scene, gw_node_get(root, "walkers"), report, err));
-    if (scene->horizon == GW_AUTO)
+    warn_of_unused_keys(scene, report);
+    scene->has_horizon = scene->horizon != GW_AUTO;
+    if (!scene->has_horizon)
         GW_TRY(default_horizon(scene, err));
     if (scene->time_limit == GW_AUTO)
-        scene->time_limit = fmax(60, 5 * scene->horizon);
-    if (scene->model->frame_interval == 0) {
+        scene->time_limit = default_time_limit(scene);
+    if (gw_is_game(scene->model)) {
         fit_frames_to_horizon(scene, report);
         fit_speeds_to_horizon(scene);
     } else if (scene->frame_interval == GW_AUTO) {

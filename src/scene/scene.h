@@ -2,6 +2,7 @@
 #ifndef GW_SCENE_SCENE_H
 #define GW_SCENE_SCENE_H
 
+#include "core/edge_tree.h"
 #include "core/field.h"
 #include "core/model.h"
 #include "core/region.h"
@@ -11,17 +12,45 @@ typedef struct gw_domain {
     gw_region *obstacle;
     size_t obstacle_count;
     gw_region walkable; /* the room without the obstacles */
+    gw_edge_tree walls; /* its edges */
 } gw_domain;
 
+/* A place to walk to. */
+typedef struct gw_target {
+    gw_point point;
+    const gw_region *region; /* if set, any point of it will do */
+} gw_target;
+
+typedef struct gw_stop {
+    double from, until; /* s */
+} gw_stop;
+
+/* An item of the list of walkers. It stands for one, or for a group. */
+typedef struct gw_entry {
+    const gw_node *node;
+    size_t first, count; /* its walkers */
+    gw_target *target;   /* the waypoints, and then the goal; none without a goal */
+    size_t targets;
+    gw_stop *stop; /* in order, and apart */
+    size_t stops;
+    gw_point velocity;     /* m/s, at the start */
+    double max_speed;      /* m/s, or GW_AUTO */
+    double rate;           /* walkers per second of a source, or 0 */
+    const gw_region *area; /* where a group starts; NULL if it has a `start` */
+    bool on_lattice;
+    double widest; /* m, of its radii */
+} gw_entry;
+
 typedef struct gw_walker {
-    gw_point start, goal; /* without a goal, both are the start */
+    gw_point start, goal; /* of a region, its nearest point; without a goal, the start */
     gw_point heading; /* of length 1, by default towards the goal; zero if there is no direction */
     bool has_goal, reactive;
     double speed;          /* m/s */
     double radius;         /* m */
+    double delay;          /* s, until it sets off, or until its source emits it */
     const gw_field *drift; /* m/s, along x and along y; NULL if not given */
     const void *params;    /* the model's, with this walker's own values laid over them */
-    const gw_node *node;   /* its entry in the scenario */
+    const gw_entry *entry;
 } gw_walker;
 
 typedef struct gw_scene {
@@ -33,7 +62,10 @@ typedef struct gw_scene {
     gw_domain domain;
     gw_walker *walker; /* the one with id i is at i - 1 */
     size_t walker_count;
+    gw_entry *entry;
+    size_t entry_count;
     double horizon, time_limit, frame_interval; /* s */
+    bool has_horizon;                           /* the user gave it */
     int seed;
 } gw_scene;
 
@@ -45,6 +77,12 @@ void gw_scene_free(gw_scene *scene);
 
 /* Writes a scenario that gives the same results. Write errors are left in the stream. */
 void gw_scene_write(const gw_scene *scene, FILE *file);
+
+/* The point of the target that is nearest to `from`, which is `from` itself inside a region. */
+gw_point gw_target_nearest(const gw_target *target, gw_point from);
+
+/* The length of the straight ways from its start through its waypoints to its goal. */
+double gw_walker_way(const gw_walker *walker);
 
 /* Where a key of the running model's section was written, or else the file. */
 gw_place gw_scene_place_of(const gw_scene *scene, const char *key);

@@ -50,9 +50,9 @@ static void add_player(gw_nash_game *game, size_t p, gw_report *report)
     game->variance_cost += 2 * game->player[p].alpha * own->spread * own->spread;
 
     const double pace = gw_distance(walker->start, walker->goal) / game->horizon;
-    if (walker->has_goal && gw_node_get(walker->node, "speed") &&
+    if (walker->has_goal && gw_node_get(walker->entry->node, "speed") &&
         fabs(walker->speed - pace) > 0.01 * pace)
-        gw_report_warn(report, walker->node->place,
+        gw_report_warn(report, walker->entry->node->place,
                        "walker %zu has speed %g m/s, but in this game everyone means to arrive at "
                        "the horizon, %g s, which takes %.3g m/s",
                        p + 1, walker->speed, game->horizon, pace);

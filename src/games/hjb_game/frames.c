@@ -36,7 +36,7 @@ static void judge_arrival(const frames *all, size_t p, const gw_job *job)
     if (nearest <= fmax(near_goal, walker->radius))
         gw_recorder_mark_arrived(job->recorder, p + 1);
     else if (all->game->walls && !gw_region_in_sight(all->game->walls, walker->start, walker->goal))
-        gw_report_warn(job->report, walker->node->place,
+        gw_report_warn(job->report, walker->entry->node->place,
                        "walker %zu comes no nearer to its goal than %.2g m: this game pays for "
                        "progress along the heading, so a detour needs a higher speed or a longer "
                        "horizon, and may not pay at all",

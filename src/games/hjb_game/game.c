@@ -102,21 +102,10 @@ bool gw_avoid_is_walkable(const gw_avoid_game *game, const gw_point *path, int s
     return !game->walls || gw_region_depth(game->walls, path[steps]) > 0;
 }
 
-static gw_point off_the_wall(const gw_region *walls, gw_point at)
-{
-    gw_point best = at;
-    for (int k = 0; walls && gw_region_depth(walls, at) < 1e-6 && k < 16; k++) {
-        const gw_point near =
-            gw_add(at, (gw_point){4e-6 * cos(k * M_PI / 8), 4e-6 * sin(k * M_PI / 8)});
-        best = gw_region_depth(walls, near) > gw_region_depth(walls, best) ? near : best;
-    }
-    return best;
-}
-
 static gw_status check_reachable(const gw_avoid_game *game, size_t p, gw_error *err)
 {
     const gw_point start = game->player[p].start;
-    const gw_point goal = off_the_wall(game->walls, game->player[p].walker->goal);
+    const gw_point goal = gw_region_off_edges(game->walls, game->player[p].walker->goal);
     if (gw_region_in_sight(game->walls, start, goal))
         return GW_OK;
     gw_box box = game->walls->box;
@@ -140,7 +129,8 @@ static gw_status add_player(gw_avoid_game *game, size_t p, gw_error *err)
     gw_avoid_player *player = &game->player[p];
     *player = (gw_avoid_player){
         .walker = walker,
-        .start = walker->has_goal ? off_the_wall(game->walls, walker->start) : walker->start,
+        .start = walker->has_goal && game->walls ? gw_region_off_edges(game->walls, walker->start)
+                                                 : walker->start,
         .heading = heads ? walker->heading : (gw_point){1, 0},
         .speed = heads ? walker->speed : 0,
         .lateral = walker->has_goal ? ((const gw_avoid_params *)walker->params)->lateral : 0};

@@ -1,0 +1,128 @@
+/* Where a walker goes, and when it stops on the way. */
+#include "scene/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+gw_point gw_target_nearest(const gw_target *target, gw_point from)
+{
+    const gw_region *region = target->region;
+    if (!region)
+        return target->point;
+    const gw_point in_box = gw_box_nearest(region->box, from);
+    const bool may_hold = in_box.x == from.x && in_box.y == from.y;
+    return may_hold && gw_region_depth(region, from) >= 0 ? from : gw_region_nearest(region, from);
+}
+
+double gw_walker_way(const gw_walker *walker)
+{
+    double length = 0;
+    gw_point at = walker->start;
+    for (size_t k = 0; k < walker->entry->targets; k++) {
+        const gw_point next = gw_target_nearest(&walker->entry->target[k], at);
+        length += gw_distance(at, next);
+        at = next;
+    }
+    return length;
+}
+
+/* Long lists give the same region again and again. */
+static const gw_region *earlier_goal(const gw_scene *scene, const gw_entry *entry,
+                                     const gw_node *node)
+{
+    for (int back = 0; node->kind == GW_NODE_TEXT && back < 16 && entry-- > scene->entry; back++) {
+        const gw_node *goal = gw_node_get(entry->node, "goal");
+        if (goal && strcmp(goal->text, node->text) == 0)
+            return entry->target[entry->targets - 1].region;
+    }
+    return NULL;
+}
+
+static gw_status read_target(gw_scene *scene, gw_entry *entry, const gw_node *node,
+                             const char *name, gw_error *err)
+{
+    gw_target *target = &entry->target[entry->targets++];
+    const bool is_region = node->kind == GW_NODE_MAP || strcasestr(node->text, "POLYGON") ||
+                           (node->count > 2 && node->item[0]->kind == GW_NODE_LIST);
+    if (!is_region)
+        return gw_domain_read_point(&scene->domain, node, name, &target->point, err);
+    target->region = earlier_goal(scene, entry, node);
+    return target->region ? GW_OK
+                          : gw_domain_read_area(&scene->arena, &scene->domain, node, name,
+                                                &target->region, err);
+}
+
+static int by_beginning(const void *first, const void *second)
+{
+    const gw_stop *a = first;
+    const gw_stop *b = second;
+    return (a->from > b->from) - (a->from < b->from);
+}
+
+static gw_status read_stops(gw_scene *scene, gw_entry *entry, const gw_node *list, gw_error *err)
+{
+    // clang-format off
+    static const gw_param table[] = {
+        {.name = "at", .default_value = "0", .unit = "s", .max = 1e7, .offset = offsetof(gw_stop, from)},
+        {.name = "for", .default_value = "0", .unit = "s", .max = 1e7, .offset = offsetof(gw_stop, until)},
+        {0},
+    };
+    // clang-format on
+    entry->stop = GW_NEW(&scene->arena, gw_stop, list->count);
+    if (!entry->stop)
+        return GW_NO_MEMORY(err);
+    for (; entry->stops < list->count; entry->stops++) {
+        const gw_node *node = list->item[entry->stops];
+        gw_stop *stop = &entry->stop[entry->stops];
+        if (node->kind == GW_NODE_MAP)
+            GW_TRY(gw_keys_check((gw_keys){.table = table}, node, "a stop", err));
+        if (!gw_node_get(node, "at") || !gw_node_get(node, "for"))
+            return GW_BAD_INPUT(err, node->place,
+                                "the stop %s is not allowed; give its time and its length in "
+                                "seconds, as in stops: [{at: 3, for: 2}]",
+                                gw_node_quote(node).text);
+        GW_TRY(gw_params_read(table, node, stop, err));
+        stop->until += stop->from;
+    }
+    qsort(entry->stop, entry->stops, sizeof *entry->stop, by_beginning);
+    for (size_t k = 1; k < entry->stops; k++)
+        if (entry->stop[k].from < entry->stop[k - 1].until - 1e-9)
+            return GW_BAD_INPUT(
+                err, list->place,
+                "the stop at %g s begins before the one at %g s has ended; join them",
+                entry->stop[k].from, entry->stop[k - 1].from);
+    return GW_OK;
+}
+
+static gw_status check_list(const gw_node *entry, const char *key, const char *example,
+                            gw_error *err)
+{
+    const gw_node *list = gw_node_get(entry, key);
+    if (list && !gw_node_get(entry, "goal"))
+        return GW_BAD_INPUT(err, list->place,
+                            "a walker without a goal stands still; give it a goal, or no %s", key);
+    double number = 0;
+    if (list && (list->kind != GW_NODE_LIST ||
+                 (list->count > 0 && gw_parse_number(list->item[0]->text, &number))))
+        return GW_BAD_INPUT(err, list->place, "%s = %s is not allowed; give a list, as in %s: %s",
+                            key, gw_node_quote(list).text, key, example);
+    return GW_OK;
+}
+
+gw_status gw_itinerary_read(gw_scene *scene, gw_entry *entry, gw_error *err)
+{
+    const gw_node *goal = gw_node_get(entry->node, "goal");
+    const gw_node *via = gw_node_get(entry->node, "via");
+    const gw_node *stops = gw_node_get(entry->node, "stops");
+    GW_TRY(check_list(entry->node, "via", "[[1, 2], [3, 2]]", err));
+    GW_TRY(check_list(entry->node, "stops", "[{at: 3, for: 2}]", err));
+    if (!goal)
+        return GW_OK;
+    entry->target = GW_NEW(&scene->arena, gw_target, 1 + (via ? via->count : 0));
+    if (!entry->target)
+        return GW_NO_MEMORY(err);
+    for (size_t k = 0; via && k < via->count; k++)
+        GW_TRY(read_target(scene, entry, via->item[k], "a waypoint", err));
+    GW_TRY(read_target(scene, entry, goal, "goal", err));
+    return stops ? read_stops(scene, entry, stops, err) : GW_OK;
+}

@@ -1,0 +1,72 @@
+/* A walker's own values of the models' parameters. */
+#include "scene/parts.h"
+
+#include <string.h>
+
+static gw_status check_per_walker(const gw_model *model, const gw_param *param, const gw_node *key,
+                                  gw_error *err)
+{
+    if (param->per_walker)
+        return GW_OK;
+    return GW_BAD_INPUT(err, key->place, "'%s' is the same for all walkers; move it under '%s:'",
+                        param->name, model->name);
+}
+
+static gw_status check_own_section(const gw_model *model, const gw_node *section, gw_error *err)
+{
+    GW_TRY(gw_keys_check((gw_keys){.table = model->params}, section, model->name, err));
+    for (size_t i = 0; i < section->count; i++)
+        GW_TRY(check_per_walker(model, gw_params_find(model->params, section->key[i]->text),
+                                section->key[i], err));
+    return GW_OK;
+}
+
+gw_status gw_own_params_check(const gw_scene *scene, gw_keys keys, const gw_node *key,
+                              const gw_node *value, gw_error *err)
+{
+    const gw_model *section = gw_model_find(scene->models, key->text);
+    if (section)
+        return value->kind == GW_NODE_NULL ? GW_OK : check_own_section(section, value, err);
+    gw_speller speller = {.word = key->text};
+    for (const gw_model *const *model = scene->models; *model; model++) {
+        for (const gw_param *param = (*model)->params; param->name; param++) {
+            if (param->per_walker && strcmp(param->name, key->text) == 0)
+                return GW_OK;
+            if (param->per_walker)
+                gw_speller_offer(&speller, param->name);
+        }
+    }
+    const gw_param *shared = gw_params_find(scene->model->params, key->text);
+    if (shared)
+        return check_per_walker(scene->model, shared, key, err);
+    const char *names[GW_MOST_ENTRY_KEYS + 2] = {speller.best};
+    for (size_t i = 0; keys.names[i]; i++)
+        names[i + (speller.best != NULL)] = keys.names[i];
+    return gw_keys_reject((gw_keys){names, keys.table}, key, "a walker", err);
+}
+
+gw_status gw_own_params_read(gw_scene *scene, const gw_node *entry, const void **params,
+                             gw_error *err)
+{
+    const gw_model *model = scene->model;
+    const gw_node *section = gw_node_get(entry, model->name);
+    void *own = NULL;
+    *params = scene->params;
+    for (const gw_param *param = model->params; param->name; param++) {
+        const gw_node *flat = gw_node_get(entry, param->name);
+        const gw_node *nested = gw_node_get(section, param->name);
+        if (!param->per_walker || (!flat && !nested))
+            continue;
+        if (flat && nested)
+            return GW_BAD_INPUT(err, nested->place, "'%s' is given twice for this walker; keep one",
+                                param->name);
+        if (!own) {
+            *params = own = gw_arena_alloc(&scene->arena, 1, model->params_size);
+            if (!own)
+                return GW_NO_MEMORY(err);
+            memcpy(own, scene->params, model->params_size);
+        }
+        GW_TRY(gw_param_read(param, flat ? flat : nested, own, err));
+    }
+    return GW_OK;
+}
