@@ -90,8 +90,10 @@ static void print_convergence(const gw_result *result)
 {
     const gw_table *table = gw_result_table(result, "convergence");
     printf("%s: refining %s; errors against the %s\n", gw_result_text(result, "problem"),
-           strcmp(gw_result_text(result, "refine"), "both") == 0 ? "space and time"
-                                                                 : gw_result_text(result, "refine"),
+           strcmp(gw_result_text(result, "equation"), "eikonal") == 0 ? "space"
+           : strcmp(gw_result_text(result, "refine"), "both") == 0
+               ? "space and time"
+               : gw_result_text(result, "refine"),
            strcmp(gw_result_text(result, "reference"), "exact") == 0 ? "exact solution"
                                                                      : "next level");
     for (size_t row = 0; row < gw_table_rows(table); row++) {

@@ -116,6 +116,35 @@ gw_point gw_region_nearest(const gw_region *region, gw_point point)
     return nearest;
 }
 
+static void find_narrower(const gw_region *region, gw_segment in, gw_segment out, gw_segment *best)
+{
+    const gw_point corner = in.to;
+    for (size_t i = 0; i < region->edge_count; i++) {
+        const gw_segment edge = region->edge[i];
+        const gw_point across =
+            gw_sub(gw_between(edge.from, edge.to, gw_segment_nearest(edge, corner)), corner);
+        if (gw_length(across) > 1e-9 && gw_length(across) < gw_distance(best->from, best->to) &&
+            gw_dot(across, gw_sub(corner, in.from)) >= 0 &&
+            gw_dot(across, gw_sub(corner, out.to)) >= 0)
+            *best = (gw_segment){corner, gw_add(corner, across)};
+    }
+}
+
+gw_segment gw_region_narrowest(const gw_region *region)
+{
+    gw_segment best = {{0, 0}, {INFINITY, 0}};
+    for (size_t first = 0, end = 0; first < region->edge_count; first = end) {
+        end = gw_region_ring_end(region, first);
+        for (size_t k = first; k < end; k++) {
+            const gw_segment in = region->edge[k];
+            const gw_segment out = region->edge[k + 1 < end ? k + 1 : first];
+            if (gw_cross(gw_sub(in.to, in.from), gw_sub(out.to, out.from)) < 0)
+                find_narrower(region, in, out, &best);
+        }
+    }
+    return best;
+}
+
 gw_point gw_region_off_edges(const gw_region *region, gw_point point)
 {
     gw_point best = point;

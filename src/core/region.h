@@ -40,6 +40,10 @@ double gw_region_area(const gw_region *region);
 /* The point of the edges that is nearest to `point`. */
 gw_point gw_region_nearest(const gw_region *region, gw_point point);
 
+/* The narrowest passage between a corner that juts into the region and another edge. Its ends are
+ * infinitely far apart if there is none. */
+gw_segment gw_region_narrowest(const gw_region *region);
+
 /* The point, or if it lies on an edge one a few micrometres inside. */
 gw_point gw_region_off_edges(const gw_region *region, gw_point point);
 

@@ -147,3 +147,14 @@ gw_status gw_report_add_centres(gw_report *report, const char *name, double low,
         centre[k] = low + ((double)k + 0.5) * ((high - low) / (double)count);
     return GW_OK;
 }
+
+bool gw_warn_of_gap(gw_report *report, gw_place place, gw_segment gap, double cell_size,
+                    const char *remedy)
+{
+    const double width = gw_distance(gap.from, gap.to);
+    if (width < cell_size)
+        gw_report_warn(report, place,
+                       "the gap at (%g, %g) is %.2g wide, and cells of %.2g may close it; %s",
+                       gap.from.x, gap.from.y, width, cell_size, remedy);
+    return width < cell_size;
+}

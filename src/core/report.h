@@ -3,6 +3,7 @@
 #define GW_CORE_REPORT_H
 
 #include "core/array.h"
+#include "core/geometry.h"
 #include "core/memory.h"
 #include "core/table.h"
 
@@ -45,6 +46,10 @@ void gw_report_free(gw_report *report);
 const char *gw_outcome_name(gw_outcome outcome);
 
 void gw_report_warn(gw_report *report, gw_place place, const char *format, ...) GW_FORMAT(3, 4);
+
+/* Warns, and returns true, if cells of that size may close the gap. */
+bool gw_warn_of_gap(gw_report *report, gw_place place, gw_segment gap, double cell_size,
+                    const char *remedy);
 
 /* These take over `value`, and accept the NULL that Jansson returns when memory runs out. */
 void gw_report_set(gw_report *report, json_t *object, const char *key, json_t *value);

@@ -104,7 +104,11 @@ void gw_relief_key(cairo_t *cairo, gw_point end, const gw_relief *relief)
 {
     enum { LENGTH = 36 };
     const gw_lettering style = {.size = 6.5, .anchor = {1, 0.5}, .colour = gw_grey(0.2)};
-    end.x -= gw_draw_text(cairo, end, style, "%.3g", relief->high) + 3 + LENGTH;
+    gw_relief whole = *relief;
+    gw_relief_fit(&whole);
+    end.x -= gw_draw_text(cairo, end, style, whole.high > relief->high ? "%.3g or more" : "%.3g",
+                          relief->high) +
+             3 + LENGTH;
     for (int k = 0; k < LENGTH; k++) {
         cairo_rectangle(cairo, end.x + k, end.y - 2.5, fmin(2, LENGTH - k), 5);
         gw_use_colour(cairo, colour_at((k + 0.5) / LENGTH));

@@ -102,7 +102,8 @@ void gw_draw_value_maps(cairo_t *cairo, gw_point corner, double width, const gw_
     if (gw_value_maps_height(view, width) > 0)
         gw_draw_text(
             cairo, corner, (gw_lettering){.size = 7.5, .colour = gw_grey(0.1)},
-            "The value function at t = %.3g s%s", times->value[moment],
+            "The value function%s at t = %.3g s%s",
+            view->scene->walker_count > MOST_MAPS ? " of up to four" : "", times->value[moment],
             gw_report_array(view->report, "value_excess")
                 ? " as contours; the shades are its excess over walking alone on open ground"
                 : "");

@@ -201,11 +201,12 @@ static double default_time_limit(const gw_scene *scene)
 
 static void warn_of_unused_keys(const gw_scene *scene, gw_report *report)
 {
-    static const char *const not_in_games[] = {"via",      "stops",     "delay", "rate",
-                                               "velocity", "max_speed", NULL};
+    static const char *const not_in_games[] = {"drift", "via",      "stops",     "delay",
+                                               "rate",  "velocity", "max_speed", NULL};
     static const char *const only_in_games[] = {"drift", NULL};
-    for (const char *const *key = gw_is_game(scene->model) ? not_in_games : only_in_games; *key;
-         key++) {
+    for (const char *const *key =
+             gw_is_game(scene->model) ? not_in_games + !scene->model->keeps_speeds : only_in_games;
+         *key; key++) {
         const gw_node *node = NULL;
         for (size_t i = 0; !node && i < scene->entry_count; i++)
             node = gw_node_get(scene->entry[i].node, *key);
@@ -234,7 +235,8 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
         scene->time_limit = default_time_limit(scene);
     if (gw_is_game(scene->model)) {
         fit_frames_to_horizon(scene, report);
-        fit_speeds_to_horizon(scene);
+        if (!scene->model->keeps_speeds)
+            fit_speeds_to_horizon(scene);
     } else if (scene->frame_interval == GW_AUTO) {
         scene->frame_interval = scene->model->frame_interval;
     }

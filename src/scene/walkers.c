@@ -245,7 +245,9 @@ static void write_entry(const gw_scene *scene, const gw_entry *entry, FILE *file
         gw_emit_node(node->item[k], file);
         lead = ", ";
     }
-    const bool speeds_differ = entry->count > 1 && (gw_is_game(scene->model) || scene->has_horizon);
+    const bool speeds_differ =
+        entry->count > 1 &&
+        ((gw_is_game(scene->model) && !scene->model->keeps_speeds) || scene->has_horizon);
     if (entry->count > 0) {
         const gw_walker *walker = &scene->walker[entry->first];
         const entry_values used = {.speed = speeds_differ ? GW_AUTO : walker->speed,

@@ -84,6 +84,8 @@ START_TEST(rounds_lower_the_potential_and_samples_agree)
                                 cell(result, "history", "potential", row - 1),
                             same_grid ? 1e-12 : error);
     }
+    /* A dearer response is refused, so it is this figure that tests the solvers. */
+    ck_assert_double_le(gw_result_number(result, "game.refused_rise"), error);
     ck_assert(gw_result_number(result, "monte_carlo.agrees") == 1);
     const double unheeding =
         gw_result_number(run(SMALL, "fp-feedback.rho=1e-6;fp-feedback.samples=0"), "game.overlap");
@@ -108,6 +110,23 @@ START_TEST(no_mass_passes_a_thin_wall)
         ASSERT_NEAR(mass[0], 1, 1e-6);
         ASSERT_NEAR(mass[1], 0, 1e-12);
     }
+}
+END_TEST
+
+START_TEST(no_mass_is_driven_through_a_slanted_wall)
+{
+    const gw_result *result = run(
+        "{model: fp-feedback, horizon: 2, fp-feedback: {spread: 0.1, cells: 54, densities: true},"
+        " domain: {box: [-2, -1, 2, 2], obstacles: [[[-2, 0.3], [2, 0.9], [2, 0.92], [-2, 0.32]]]},"
+        " walkers: [{start: [-1, -0.3], goal: [1, 0], drift: [0, 1], reactive: false}]}",
+        _i ? "fp-feedback.cells=auto" : "");
+    size_t shape[4];
+    const double *x = gw_result_array(result, "density_x", shape);
+    const double *y = gw_result_array(result, "density_y", shape);
+    const double *density = gw_result_array(result, "densities", shape);
+    for (size_t k = 0; k < shape[1] * shape[2] * shape[3]; k++)
+        if (y[k / shape[3] % shape[2]] > 0.75 + 0.15 * x[k % shape[3]])
+            ASSERT_NEAR(density[k], 0, 1e-12);
 }
 END_TEST
 
@@ -151,6 +170,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_best_response_has_the_cole_hopf_value);
     ADD_LOOP(tests, rounds_lower_the_potential_and_samples_agree, rooms);
     tcase_add_test(tests, no_mass_passes_a_thin_wall);
+    tcase_add_loop_test(tests, no_mass_is_driven_through_a_slanted_wall, 0, 2);
     tcase_add_test(tests, too_few_rounds_are_not_converged);
     tcase_add_test(tests, files_do_not_depend_on_the_threads);
     tcase_add_loop_test(tests, mistakes_are_named, 0, 3);

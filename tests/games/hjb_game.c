@@ -256,8 +256,32 @@ START_TEST(mistakes_are_named)
 }
 END_TEST
 
+START_TEST(a_narrow_door_is_found)
+{
+    const gw_result *result = run(
+        "{model: hjb-game, hjb-game: {value_frames: 0}, domain: {box: [-2, -1, 2, 1], obstacles: ["
+        "[[-0.2, -1], [0.2, -1], [0.2, 0.21], [-0.2, 0.21]], [[-0.2, 0.28], [0.2, 0.28], [0.2, 1], "
+        "[-0.2, 1]]]},"
+        " walkers: [{start: [-1.5, 0], goal: [1.5, 0]}]}",
+        "");
+    ASSERT_NEAR(gw_result_number(result, "metrics.arrived"), 1, 0);
+}
+END_TEST
+
+START_TEST(a_short_walk_keeps_the_usual_speed)
+{
+    const gw_result *result =
+        run("{model: hjb-game, hjb-game: {strength: 0}, walkers: ["
+            "{start: [-5, 0], goal: [5, 0]}, {start: [0, -1], goal: [0, 1]}]}",
+            "");
+    ASSERT_NEAR(gw_result_number(result, "walkers.2.end.2"), 9, 1e-6);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_narrow_door_is_found);
+    tcase_add_test(tests, a_short_walk_keeps_the_usual_speed);
     tcase_add_loop_test(tests, the_reference_table_is_met, 0, 12);
     ADD_LOOP(tests, further_cases_are_met, further);
     tcase_add_test(tests, the_shipped_scene_follows_its_speed);

@@ -91,8 +91,21 @@ START_TEST(mistakes_are_named)
 }
 END_TEST
 
+START_TEST(a_narrow_gap_is_found_or_warned_of)
+{
+    static const char slit[] =
+        "{equation: eikonal, box: [-5, -3, 5, 3], goal: [4, 1], tolerance: 1, obstacles: ["
+        "[[-0.2, -3], [0.2, -3], [0.2, 0.01], [-0.2, 0.01]], [[-0.2, 0.05], [0.2, 0.05], [0.2, 3], "
+        "[-0.2, 3]]]}";
+    ck_assert(warns(study(gw_solve, slit, "cells=[80, 48]"), "may close it"));
+    const double corner = gw_result_array(study(gw_solve, slit, ""), "final", NULL)[0];
+    ASSERT_NEAR(corner, hypot(4.8, 3.01) + hypot(0.4, 0.04) + hypot(3.8, 0.95), 0.05);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_narrow_gap_is_found_or_warned_of);
     tcase_add_loop_test(tests, a_uniform_speed_gives_distances, 0, 3);
     tcase_add_test(tests, a_slow_spot_leaves_all_times_finite);
     tcase_add_loop_test(tests, walls_are_walked_round_and_shut_places_off, 0, 3);

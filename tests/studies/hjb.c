@@ -204,6 +204,17 @@ START_TEST(threads_and_kernels_agree)
 }
 END_TEST
 
+START_TEST(euler_steps_just_beyond_the_limit_are_not_converged)
+{
+    const gw_result *result =
+        study(gw_solve,
+              "{equation: hjb, box: [0, 1], horizon: 1, drift: 1, control_cost: 1e9,"
+              " boundary: periodic, terminal: 'abs(x - 0.5)', scheme: godunov, cells: 60}",
+              _i ? "steps=50" : "steps=61");
+    ck_assert(gw_result_succeeded(result) == !_i);
+}
+END_TEST
+
 START_TEST(steps_that_break_the_cfl_condition_are_warned_of)
 {
     const gw_result *result = solve_by("hopf-lax", schemes[_i], "cells=64;steps=10");
@@ -270,6 +281,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, euler_steps_just_beyond_the_limit_are_not_converged, 0, 2);
     ADD_LOOP(tests, schemes_have_their_orders, orders);
     ADD_LOOP(tests, shipped_problems_have_the_known_values, checks);
     tcase_add_loop_test(tests, a_kink_that_persists_is_kept_to_rounding, 0, 2);

@@ -47,6 +47,7 @@ static json_t *game_block(const gw_feedback_search *search, gw_report *report)
                                             : NAN));
     gw_report_set(report, block, "values", values);
     gw_report_number(report, block, "nash_gap", chosen->nash_gap);
+    gw_report_number(report, block, "refused_rise", chosen->refused_rise);
     gw_report_count(report, block, "starts", search->starts);
     gw_report_set(report, block, "scheme", json_string("weno5"));
     gw_report_number(report, block, "tolerance", search->game->tolerance);

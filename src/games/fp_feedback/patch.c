@@ -72,17 +72,33 @@ static gw_point centre_of(const gw_mesh *mesh, const size_t cell[2])
                       gw_mesh_coordinate(mesh, 1, (double)cell[1] + 0.5)};
 }
 
-/* A cell that a thin wall cuts stands for the side that has its centre. */
+/* A point on the side of a thin wall that a cut cell stands for: its centre, or if that is in the
+ * wall the centre of a neighbour that it opens into. */
+static bool find_side(const gw_patch *patch, const size_t cell[2], gw_point *point)
+{
+    const gw_mesh *mesh = &patch->mesh;
+    *point = centre_of(mesh, cell);
+    for (size_t side = 0; side < 4 && gw_region_depth(patch->equation.region, *point) <= 0;
+         side++) {
+        const size_t axis = side / 2;
+        const size_t face =
+            gw_bundle_index(mesh->cells[axis] + 1, cell[1 - axis], cell[axis] + side % 2);
+        size_t beside[2] = {cell[0], cell[1]};
+        beside[axis] += 2 * (side % 2) - 1;
+        if (beside[axis] < mesh->cells[axis] && mesh->aperture[axis][face] > 0)
+            *point = centre_of(mesh, beside);
+    }
+    return gw_region_depth(patch->equation.region, *point) > 0;
+}
+
 static bool are_parted(const gw_patch *coarse, const size_t parent[2], const gw_patch *fine,
                        const size_t child[2])
 {
-    if (gw_mesh_volume(&coarse->mesh, parent[0], parent[1]) == 1)
-        return false;
-    const gw_region *region = coarse->equation.region;
-    const gw_point a = centre_of(&coarse->mesh, parent);
-    const gw_point b = centre_of(&fine->mesh, child);
-    return gw_region_depth(region, a) > 0 && gw_region_depth(region, b) > 0 &&
-           !gw_region_in_sight(region, a, b);
+    gw_point a;
+    gw_point b;
+    return gw_mesh_volume(&coarse->mesh, parent[0], parent[1]) < 1 &&
+           !(find_side(coarse, parent, &a) && find_side(fine, child, &b) &&
+             gw_region_in_sight(coarse->equation.region, a, b));
 }
 
 /* With the slopes between a whole cell's whole neighbours, as far as that stays above 0. */

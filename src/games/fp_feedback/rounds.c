@@ -105,6 +105,8 @@ static gw_status respond(gw_feedback_play *play, size_t p, gw_error *err)
         gw_stand_price_overlaps(stand);
     }
     play->nash_gap = fmax(play->nash_gap, gain);
+    if (play->history.rows > 0)
+        play->refused_rise = fmax(play->refused_rise, -gain);
     return GW_OK;
 }
 
@@ -128,6 +130,7 @@ gw_status gw_feedback_rounds(gw_feedback_play *play, gw_error *err)
     const gw_nash_game *game = stand->game;
     double last_change = INFINITY;
     play->converged = false;
+    play->refused_rise = 0;
     for (int round = 1; round <= gw_feedback_params_of(game)->max_rounds && !play->converged;
          round++) {
         const double before = play->potential;

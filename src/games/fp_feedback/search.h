@@ -13,6 +13,7 @@ typedef struct gw_feedback_play {
     gw_table history;          /* round, potential, moved, cells, steps */
     bool converged, too_fine;
     double potential, nash_gap, error;
+    double refused_rise; /* the most that a response on this lattice would have cost its player */
 } gw_feedback_play;
 
 typedef struct gw_feedback_search {

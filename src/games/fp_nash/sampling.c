@@ -234,10 +234,11 @@ static void describe(const sampler *all, double samples, double close, gw_report
                             "close_probability", close / samples, "close_interval",
                             fmax(0, centre - half), fmin(1, centre + half)));
     if (!agrees)
-        gw_report_warn(report, GW_NOWHERE,
-                       "%.0f samples tell the densities from the true ones: means differ by up to "
-                       "%.2g m, and distributions by %.2g; use a lower tolerance or a finer grid",
-                       samples, mean_error, gap);
+        gw_report_warn(
+            report, GW_NOWHERE,
+            "%.0f samples disagree with the densities beyond chance: means differ by up to "
+            "%.2g m, and distributions by %.2g; use a lower tolerance or a finer grid",
+            samples, mean_error, gap);
 }
 
 static gw_status add_paths(const sampler *all, gw_report *report, gw_error *err)

@@ -78,7 +78,7 @@ static void warn_of_ending(const gw_avoid_game *game, const gw_play *play, gw_re
                                     : "leave scheme at auto, or lower cell_size");
     else if (!play->converged)
         gw_report_warn(report, gw_scene_place_of(game->scene, "max_rounds"),
-                       "the paths still move after %zu rounds (see history.csv); raise max_rounds "
+                       "the paths still move in round %zu (see history.csv); raise max_rounds "
                        "or the tolerance",
                        play->history.rows);
 }
@@ -88,6 +88,9 @@ static void warn(const gw_avoid_search *search, gw_report *report)
     const gw_avoid_game *game = search->game;
     const gw_play *chosen = search->chosen;
     warn_of_ending(game, chosen, report);
+    if (chosen->notes.fixed)
+        (void)gw_warn_of_gap(report, gw_scene_place_of(game->scene, "cell_size"), game->gap,
+                             chosen->notes.cell_size, "lower cell_size");
     if (chosen->notes.courant > 1 + 1e-9)
         gw_report_warn(report, gw_scene_place_of(game->scene, "dt"),
                        "the steps are longer than the CFL condition allows, so the paths may be "
@@ -114,7 +117,9 @@ static void warn(const gw_avoid_search *search, gw_report *report)
 
 gw_status gw_avoid_describe(const gw_avoid_search *search, gw_report *report, gw_error *err)
 {
-    report->outcome = search->chosen->converged ? GW_CONVERGED : GW_NOT_CONVERGED;
+    report->outcome = search->chosen->converged && !search->chosen->notes.unstable
+                          ? GW_CONVERGED
+                          : GW_NOT_CONVERGED;
     gw_report_set(report, report->blocks, "game", game_block(search, report));
     if (!search->game->monitor->stopped)
         warn(search, report);

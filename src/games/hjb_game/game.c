@@ -159,6 +159,7 @@ gw_status gw_avoid_game_init(gw_avoid_game *game, const gw_job *job, gw_error *e
         .params = params,
         .count = scene->walker_count,
         .walls = scene->domain.walkable.edge_count > 0 ? &scene->domain.walkable : NULL,
+        .gap = gw_region_narrowest(&scene->domain.walkable),
         .horizon = scene->horizon,
         .scheme = &gw_hjb_schemes[params->scheme > 0 ? params->scheme - 1 : GW_HJB_WENO5],
         .polishes = params->scheme == 0,

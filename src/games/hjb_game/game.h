@@ -30,6 +30,7 @@ typedef struct gw_avoid_game {
     size_t count;
     gw_avoid_player *player;
     const gw_region *walls; /* what is walkable; NULL on open ground */
+    gw_segment gap;         /* their narrowest */
     double horizon;
     double closing_speed; /* m/s, the most at which two players mean to meet */
     const gw_hjb_scheme *scheme;

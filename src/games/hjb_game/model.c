@@ -70,5 +70,6 @@ const gw_model gw_model_hjb_game = {
     .params_size = sizeof(gw_avoid_params),
     .columns = (const char *const[]){NULL},
     .files = (const char *const[]){"history.csv", NULL},
+    .keeps_speeds = true,
     .run = run,
 };

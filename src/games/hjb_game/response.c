@@ -20,7 +20,8 @@ static double cell_size_for(const gw_avoid_game *game, gw_box box, bool with_wal
     const double area = (box.high.x - box.low.x) * (box.high.y - box.low.y);
     double h = fmin(fmax(range / 8, sqrt(area / usual_nodes)), range / 3);
     if (with_walls)
-        h = fmin(h, fmax(0.1, sqrt(area / usual_nodes_with_walls)));
+        h = fmin(fmin(h, 0.7 * gw_distance(game->gap.from, game->gap.to)),
+                 fmax(0.1, sqrt(area / usual_nodes_with_walls)));
     return fmax(h, sqrt(area / most_nodes));
 }
 
@@ -59,7 +60,8 @@ static gw_status respond_in(const gw_avoid_game *game, gw_response *response, bo
     gw_sweep_notes *notes = response->notes;
     *notes = (gw_sweep_notes){
         fmax(notes->cell_size, request.window.h), fmax(notes->steps, outlook.history.intervals),
-        fmax(notes->courant, outlook.sweep.most_courant), notes->fixed || !moving};
+        fmax(notes->courant, outlook.sweep.most_courant), notes->fixed || !moving,
+        notes->unstable || (status == GW_OK && !gw_sweep_was_stable(&outlook.sweep))};
     gw_outlook_close(&outlook);
     return status;
 }

@@ -7,7 +7,7 @@
 /* What the sweeps of some responses were like, at their worst. */
 typedef struct gw_sweep_notes {
     double cell_size, steps, courant;
-    bool fixed;
+    bool fixed, unstable;
 } gw_sweep_notes;
 
 typedef struct gw_response {

@@ -181,6 +181,11 @@ static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *e
     *rate = own.rate;
     if (own.rate > own.most_rate)
         return GW_OK;
+    if (own.rate * dt > 3)
+        return GW_FAIL(err, GW_ERR_NUMERIC, GW_NOWHERE,
+                       "at t = %g a step is over 3 times as long as the CFL condition allows, and "
+                       "the values would blow up; use more steps, or leave them at auto",
+                       own.from);
     double *before = sweep->stage[0];
     sweep->stage[0] = sweep->stage[1];
     sweep->stage[1] = before;
@@ -193,6 +198,16 @@ static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *e
                                  (size_t)(floor(own.from * pace) - floor(own.to * pace)));
     sweep->most_courant = fmax(sweep->most_courant, own.rate * dt);
     return GW_OK;
+}
+
+bool gw_sweep_was_stable(const gw_sweep *sweep)
+{
+    const gw_hjb_term *term = sweep->equation->term + GW_HJB_DIFFUSION;
+    const bool viscous = !gw_field_is_zero(&term[0].field) || !gw_field_is_zero(&term[1].field);
+    /* TVD-RK3 stays stable a little beyond the limit that makes Euler's method monotone. The blur
+     * has no such limit: it lasts until it blows up. */
+    const double limit = !viscous && sweep->method.scheme->order > 1 ? 1.4 : 1 + 1e-9;
+    return sweep->method.courant > 0 || sweep->kind == GW_HJB_BLUR || sweep->most_courant <= limit;
 }
 
 gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, double to,

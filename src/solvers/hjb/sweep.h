@@ -80,4 +80,7 @@ gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, d
 gw_status gw_sweep_control(gw_sweep *sweep, const double *state, const double *control[2],
                            gw_error *err);
 
+/* False if forced steps were so long that errors may have grown. */
+bool gw_sweep_was_stable(const gw_sweep *sweep);
+
 #endif

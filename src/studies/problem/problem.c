@@ -180,6 +180,12 @@ gw_status gw_problem_equation(const gw_problem *problem, gw_equation_kind *kind,
     int index = GW_FOKKER_PLANCK;
     if (gw_node_get(root, "equation"))
         GW_TRY(gw_param_read(&choice, gw_node_get(root, "equation"), &index, err));
+    else if (gw_node_get(root, "terminal") || gw_node_get(root, "running_cost") ||
+             gw_node_get(root, "goal"))
+        return GW_BAD_INPUT(
+            err, root->place,
+            "these keys are not those of a Fokker-Planck problem; add 'equation: %s'",
+            gw_node_get(root, "goal") ? "eikonal" : "hjb");
     *kind = (gw_equation_kind)index;
     const char *stray = problem->hamiltonian.value && *kind != GW_HJB ? "Hamiltonian" : NULL;
     for (int slot = 0; slot < GW_FUNCTIONS; slot++)

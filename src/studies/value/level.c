@@ -174,6 +174,7 @@ static gw_status solve_hjb(const gw_value_problem *posed, gw_level *level, gw_ar
     level->time = sweep->time;
     level->steps = sweep->steps;
     level->most_courant = sweep->most_courant;
+    level->unstable = !gw_sweep_was_stable(sweep);
     level->most_rate = sweep->most_rate;
     level->complete = status == GW_OK && sweep->time == 0;
     if (status == GW_OK || status == GW_ERR_NUMERIC)
@@ -203,8 +204,7 @@ bool gw_level_judge(const gw_value_problem *posed, const gw_level *level, const 
 {
     gw_report *report = posed->study->report;
     const gw_error *failure = &level->failure;
-    const bool unstable = level->plan.steps > 0 && level->most_courant > 1 + 1e-9;
-    if (unstable)
+    if (level->plan.steps > 0 && level->most_courant > 1 + 1e-9)
         gw_report_warn(report, gw_problem_place_of(posed->space.problem, "steps"),
                        "%s%.0f steps are up to %.3g times as long as the CFL condition allows, so "
                        "the values may be wrong; use more, or %s",
@@ -214,6 +214,5 @@ bool gw_level_judge(const gw_value_problem *posed, const gw_level *level, const 
     if (failure->code != GW_OK)
         gw_report_warn(report, (gw_place){failure->file[0] ? failure->file : NULL, failure->line},
                        "%s%s. The state at t = %g is kept", prefix, failure->message, level->time);
-    /* TVD-RK3 stays stable a little beyond the limit that makes it monotone. */
-    return level->complete && !(unstable && level->most_courant > 1.5);
+    return level->complete && !level->unstable;
 }

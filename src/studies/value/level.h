@@ -23,6 +23,7 @@ typedef struct gw_level {
     gw_snapshots snapshots;
     double time, steps, seconds;
     double most_courant, most_rate; /* see gw_sweep */
+    bool unstable;                  /* its forced steps were too long */
     bool complete;
     gw_error failure; /* of the kind GW_ERR_NUMERIC, or else GW_OK */
 } gw_level;

@@ -76,9 +76,12 @@ static gw_status read_starts(gw_value_problem *posed, gw_error *err)
     const gw_node *list = key_of(posed, "starts");
     if (!list)
         return GW_OK;
-    if (list->kind != GW_NODE_LIST)
-        return GW_BAD_INPUT(err, list->place, "starts = %s is not allowed; give a list of points",
-                            gw_node_quote(list).text);
+    if (list->kind != GW_NODE_LIST ||
+        (posed->space.dimensions == 2 && list->count > 0 && list->item[0]->kind != GW_NODE_LIST))
+        return GW_BAD_INPUT(
+            err, list->place,
+            "starts = %s is not allowed; give a list of points, as in [[x, y], [x, y]]",
+            gw_node_quote(list).text);
     posed->starts = list->count;
     posed->start = GW_NEW(&posed->arena, gw_point, list->count);
     if (!posed->start)
@@ -160,6 +163,11 @@ static gw_status read_hjb(gw_value_problem *posed, gw_error *err)
         equation->terminal = posed->exact;
     GW_TRY(read_control(posed, err));
     GW_TRY(read_sides(posed, err));
+    if (!given && !posed->has_exact && gw_field_is_zero(&field[GW_HJB_RUNNING]) &&
+        !equation->hamiltonian)
+        gw_report_warn(
+            posed->study->report, gw_problem_place_of(space->problem, "terminal"),
+            "there is no terminal, running_cost or exact, so both costs are 0; give one");
     return read_starts(posed, err);
 }
 

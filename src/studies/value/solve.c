@@ -13,6 +13,7 @@ static const double most_work = 3e9;
 typedef struct solver {
     gw_value_problem posed;
     gw_level level, below;
+    gw_segment gap; /* the narrowest between obstacles */
     double estimate;
     bool met;
 } solver;
@@ -35,6 +36,12 @@ static bool may_refine(const gw_value_problem *posed, const gw_level *level,
            gw_level_check_memory(posed, next, "cells", NULL) == GW_OK;
 }
 
+static double cell_size_of(const solver *own)
+{
+    const gw_point side = gw_sub(own->level.box.high, own->level.box.low);
+    return fmax(side.x / (double)own->level.nodes[0], side.y / (double)own->level.nodes[1]);
+}
+
 /* Halves the cells until the error, from the differences between three levels, is small enough. */
 static gw_status refine(solver *own, gw_error *err)
 {
@@ -43,7 +50,8 @@ static gw_status refine(solver *own, gw_error *err)
     for (gw_level_plan next = own->level.plan; own->level.complete;) {
         for (int axis = 0; axis < posed->space.dimensions; axis++)
             next.cells[axis] *= 2;
-        own->met = own->estimate <= posed->given.tolerance;
+        own->met = own->estimate <= posed->given.tolerance &&
+                   2 * cell_size_of(own) <= gw_distance(own->gap.from, own->gap.to);
         if (own->met || !may_refine(posed, &own->level, &next))
             return GW_OK;
         gw_arena_free(&own->below.arena);
@@ -129,15 +137,19 @@ static void judge(const solver *own)
     gw_report *report = posed->study->report;
     const bool trusted = gw_level_judge(posed, &own->level, "");
     report->outcome = trusted && own->met ? GW_CONVERGED : GW_NOT_CONVERGED;
+    const gw_place cells = gw_problem_place_of(posed->space.problem, "cells");
+    const bool closed =
+        gw_warn_of_gap(report, cells, own->gap, cell_size_of(own), "set more cells");
     char error[48] = "unknown";
     if (isfinite(own->estimate))
         gw_format(error, sizeof error, "about %.2g", own->estimate);
-    if (trusted && !own->met)
+    if (trusted && !own->met && !closed)
         gw_report_warn(report, gw_problem_place_of(posed->space.problem, "tolerance"),
-                       "the error is %s, and the tolerance of %g needs %s; loosen it, or set cells",
-                       error, posed->given.tolerance,
+                       "the error is %s, and the tolerance of %g needs %s; %sset cells", error,
+                       posed->given.tolerance,
                        own->level.plan.steps > 0 ? "finer cells than these steps allow"
-                                                 : "more work than is done unasked");
+                                                 : "more work than is done unasked",
+                       isfinite(own->estimate) ? "loosen it, or " : "");
 }
 
 static gw_status solve(solver *own, gw_study *study, const gw_problem *problem, gw_error *err)
@@ -146,6 +158,8 @@ static gw_status solve(solver *own, gw_study *study, const gw_problem *problem, 
     const gw_level *level = &own->level;
     GW_TRY(gw_value_read(study, problem, &own->posed, err));
     gw_level_plan plan = gw_level_plan_of(posed, posed->scheme, posed->eikonal ? 40 : 32);
+    const gw_region plane = gw_region_plane();
+    own->gap = gw_region_narrowest(posed->space.region ? posed->space.region : &plane);
     plan.snapshots = posed->given.snapshots;
     GW_TRY(gw_level_check_memory(posed, &plan, "cells", err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"final.npy", "x.npy", "y.npy", NULL},
