@@ -18,6 +18,9 @@ typedef struct gw_run_options {
     bool plots;         /* whether the folder receives pictures; true by default */
     gw_progress_fn progress;
     void *user; /* passed to progress */
+    /* With true, the rows of "trajectories" and "walkers" go to the folder alone, so that a long
+     * run's memory does not grow. False by default. */
+    bool discard_tracks;
 } gw_run_options;
 
 /* Sets the defaults: gw_run_options_init(&options, sizeof options). */

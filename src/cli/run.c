@@ -81,24 +81,17 @@ static void print_monte_carlo(const gw_result *result)
            gw_result_number(result, "monte_carlo.close_interval.2"));
 }
 
-static size_t walkers_with_goals(const gw_result *result)
-{
-    size_t count = 0;
-    for (size_t id = 1; id <= gw_result_count(result, "walkers"); id++) {
-        char path[48];
-        (void)snprintf(path, sizeof path, "walkers.%zu.goal", id);
-        count += gw_result_count(result, path) > 0;
-    }
-    return count;
-}
-
 static void print_run(const gw_result *result)
 {
     printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"),
            gw_result_text(result, "model"), gw_result_text(result, "status"),
            gw_result_number(result, "timing.solve_s"));
-    printf("  arrived         %.0f of %zu\n", gw_result_number(result, "metrics.arrived"),
-           walkers_with_goals(result));
+    printf("  arrived         %.0f of %.0f\n", gw_result_number(result, "metrics.arrived"),
+           gw_result_number(result, "metrics.with_goals"));
+    if (isfinite(gw_result_number(result, "simulation.steps")))
+        printf("  simulated       %.4g s, with %.0f contacts\n",
+               gw_result_number(result, "metrics.duration"),
+               gw_result_number(result, "metrics.contacts"));
     if (isfinite(gw_result_number(result, "metrics.min_distance")))
         printf("  least distance  %.3f m at t = %.2f s\n",
                gw_result_number(result, "metrics.min_distance"),

@@ -70,6 +70,7 @@ void work_begin(work *own, const arguments *args, const char *name)
     own->options.plots = !args->no_plot;
     own->options.progress = show_progress;
     own->options.user = own;
+    own->options.discard_tracks = true;
 
     const struct sigaction politely = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     (void)sigaction(SIGINT, &politely, NULL);

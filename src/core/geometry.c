@@ -33,9 +33,3 @@ void gw_box_add(gw_box *box, gw_point point)
     box->low = (gw_point){fmin(box->low.x, point.x), fmin(box->low.y, point.y)};
     box->high = (gw_point){fmax(box->high.x, point.x), fmax(box->high.y, point.y)};
 }
-
-gw_box gw_box_widened(gw_box box, double margin)
-{
-    return (gw_box){{box.low.x - margin, box.low.y - margin},
-                    {box.high.x + margin, box.high.y + margin}};
-}

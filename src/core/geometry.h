@@ -121,7 +121,12 @@ bool gw_move_crosses(gw_segment move, gw_segment wall);
 /* The empty box holds nothing, and grows to hold the points added to it. */
 gw_box gw_box_empty(void);
 void gw_box_add(gw_box *box, gw_point point);
-gw_box gw_box_widened(gw_box box, double margin);
+
+static inline gw_box gw_box_widened(gw_box box, double margin)
+{
+    return (gw_box){{box.low.x - margin, box.low.y - margin},
+                    {box.high.x + margin, box.high.y + margin}};
+}
 
 static inline gw_point gw_box_nearest(gw_box box, gw_point point)
 {
@@ -134,6 +139,12 @@ static inline gw_box gw_box_of(gw_segment segment)
     return (gw_box){
         {gw_least(segment.from.x, segment.to.x), gw_least(segment.from.y, segment.to.y)},
         {gw_most(segment.from.x, segment.to.x), gw_most(segment.from.y, segment.to.y)}};
+}
+
+static inline gw_box gw_box_joined(gw_box a, gw_box b)
+{
+    return (gw_box){{gw_least(a.low.x, b.low.x), gw_least(a.low.y, b.low.y)},
+                    {gw_most(a.high.x, b.high.x), gw_most(a.high.y, b.high.y)}};
 }
 
 static inline bool gw_boxes_meet(gw_box a, gw_box b)

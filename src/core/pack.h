@@ -53,6 +53,15 @@ GW_INLINE gw_pack gw_root(gw_pack a)
     return GW_INTRINSIC(sqrt_pd)(a);
 }
 
+GW_INLINE bool gw_any(gw_bits holds)
+{
+#ifdef GW_BUILDING_AVX512
+    return _mm512_movepi64_mask((__m512i)holds) != 0;
+#else
+    return _mm256_movemask_pd((__m256d)holds) != 0;
+#endif
+}
+
 GW_INLINE gw_bits gw_load_bytes(const uint8_t *from)
 {
     long long bytes = 0;
@@ -60,7 +69,7 @@ GW_INLINE gw_bits gw_load_bytes(const uint8_t *from)
     return (gw_bits)GW_INTRINSIC(cvtepu8_epi64)(_mm_cvtsi64_si128(bytes));
 }
 
-/* exp(x) for x <= 0, to a relative 1e-13: 2^n times the series of the remainder. */
+/* exp(x) for x below 700, to a relative 1e-13: 2^n times the series of the remainder. */
 GW_INLINE gw_pack gw_decay(gw_pack x)
 {
     const double rounder = 0x1.8p52; /* adding it leaves the nearest whole number in the low bits */
@@ -105,6 +114,11 @@ GW_INLINE gw_pack gw_root(gw_pack a)
     return sqrt(a);
 }
 
+GW_INLINE bool gw_any(gw_bits holds)
+{
+    return holds;
+}
+
 GW_INLINE gw_bits gw_load_bytes(const uint8_t *from)
 {
     return *from;
@@ -127,6 +141,15 @@ GW_INLINE gw_pack gw_load(const double *from)
 GW_INLINE void gw_store(double *to, gw_pack pack)
 {
     memcpy(to, &pack, sizeof pack);
+}
+
+GW_INLINE double gw_sum(gw_pack pack)
+{
+    double lane[GW_PACK];
+    gw_store(lane, pack);
+    for (int k = 1; k < GW_PACK; k++)
+        lane[0] += lane[k];
+    return lane[0];
 }
 
 GW_INLINE double gw_greatest(gw_pack pack)

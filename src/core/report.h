@@ -37,7 +37,8 @@ typedef struct gw_report {
         gw_array array;
     } arrays[GW_MAX_ATTACHMENTS];
     size_t table_count, array_count;
-    bool out_of_memory; /* a call below could not do its work */
+    double stepping_seconds; /* of a simulation, without its preparation and its writing */
+    bool out_of_memory;      /* a call below could not do its work */
 } gw_report;
 
 void gw_report_init(gw_report *report);

@@ -74,32 +74,45 @@ size_t gw_print_exact(char out[GW_NUMBER_SIZE], double value)
     return strlen(out);
 }
 
+/* The eight digits of a number below 10^8, one to a byte, the first in the lowest. They are split
+ * off in halves, all halves at once. */
+static uint64_t eight_digits(uint64_t number)
+{
+    const uint64_t fours = number / 10000 | (number % 10000) << 32;
+    const uint64_t hundreds = fours * 10486 >> 20 & 0x7F0000007F;
+    const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    const uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000F;
+    return tens | (twos - 10 * tens) << 8;
+}
+
+static void put_digits(char *out, uint64_t digits)
+{
+    digits |= 0x3030303030303030;
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    digits = __builtin_bswap64(digits);
+#endif
+    memcpy(out, &digits, sizeof digits);
+}
+
 size_t gw_print_rounded(char out[GW_NUMBER_SIZE], double value)
 {
-    enum { DECIMALS = 9 };
-    if (!(fabs(value) < 1e9))
+    if (!(fabs(value) < 9e7))
         return gw_print_exact(out, value);
-    uint64_t units = (uint64_t)llrint(fabs(value) * 1e9);
-    size_t length = 0;
-    if (value < 0 && units > 0)
-        out[length++] = '-';
-
-    int decimals = DECIMALS;
-    for (; decimals > 0 && units % 10 == 0; decimals--)
-        units /= 10;
-    char reversed[GW_NUMBER_SIZE];
-    int count = 0;
-    do {
-        reversed[count++] = (char)('0' + units % 10);
-        units /= 10;
-    } while (units > 0 || count <= decimals);
-    while (count > 0) {
-        if (count == decimals)
-            out[length++] = '.';
-        out[length++] = reversed[--count];
-    }
-    out[length] = '\0';
-    return length;
+    const uint64_t units = (uint64_t)llrint(fabs(value) * 1e9);
+    const uint64_t whole = eight_digits(units / 1000000000);
+    const uint64_t fraction = units % 1000000000;
+    const uint64_t decimals = eight_digits(fraction % 100000000);
+    const int zeros = __builtin_ctzll(whole | (uint64_t)1 << 56) / 8;
+    out[0] = '-';
+    char *end = out + ((value < 0) & (units > 0));
+    put_digits(end, whole >> 8 * zeros);
+    end += 8 - zeros;
+    end[0] = '.';
+    end[1] = (char)('0' + fraction / 100000000);
+    put_digits(end + 2, decimals);
+    end += decimals ? 10 - __builtin_clzll(decimals) / 8 : fraction ? 2 : 0;
+    *end = '\0';
+    return (size_t)(end - out);
 }
 
 /* The bytes of the character at `text`, or 0 if they are not UTF-8 (RFC 3629). */

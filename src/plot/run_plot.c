@@ -162,8 +162,7 @@ gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorde
                         .closest = recorder->tally.closest,
                         .duration = fmax(recorder->tally.time, scene->frame_interval)};
     gw_arena arena = {0};
-    gw_status status = prepare(
-        &arena, recorder->keeps_observed ? &recorder->observed : &recorder->tracks, &view, err);
+    gw_status status = prepare(&arena, &recorder->sketch, &view, err);
     if (status == GW_OK)
         status = gw_figure_write(&(gw_figure){width,
                                               layout_of(&view).height +

@@ -14,7 +14,7 @@ gw_status gw_domain_read_area(gw_arena *arena, const gw_domain *domain, const gw
 
 /* Reads a point where one may walk. */
 gw_status gw_domain_read_point(const gw_domain *domain, const gw_node *node, const char *name,
-                               gw_point *point, gw_error *err);
+                               gw_point *out, gw_error *err);
 
 /* Reads the entry's goal, via and stops. */
 gw_status gw_itinerary_read(gw_scene *scene, gw_entry *entry, gw_error *err);

@@ -65,7 +65,7 @@ static gw_status read_vector(const gw_node *entry, const char *key, bool has_goa
     if (node)
         GW_TRY(gw_read_numbers(node, key, "[x, y]", 2, value, err));
     *vector = (gw_point){value[0], value[1]};
-    if (!has_goal && (value[0] != 0 || value[1] != 0))
+    if (node && !has_goal && (value[0] != 0 || value[1] != 0))
         return GW_BAD_INPUT(err, node->place,
                             "a walker without a goal stands still; give it a goal, or no %s", key);
     return GW_OK;

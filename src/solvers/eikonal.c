@@ -209,6 +209,25 @@ static void start(marcher *own)
         update_neighbours(own, started[k]);
 }
 
+static void start_from_seeds(marcher *own)
+{
+    const gw_node_grid *grid = &own->problem->grid;
+    for (int spreading = 0; spreading < 2; spreading++) {
+        const double *seed = own->problem->seed;
+        for (size_t j = MARGIN; j < grid->nodes[1] + MARGIN; j++) {
+            for (size_t i = MARGIN; i < grid->nodes[0] + MARGIN; i++, seed++) {
+                node *at = &own->node[i + j * own->stride];
+                if (isfinite(*seed) && spreading) {
+                    update_neighbours(own, i + j * own->stride);
+                } else if (isfinite(*seed)) {
+                    at->time = *seed / grid->h;
+                    at->tau = *seed / gw_distance(position_of(own, i, j), own->problem->goal);
+                }
+            }
+        }
+    }
+}
+
 /* Only the order of neighbours matters. So before a node of the first bucket is fixed, any
  * neighbour with an earlier time is; that one lies in the same bucket. */
 static void fix(marcher *own, size_t wanted)
@@ -266,7 +285,7 @@ static void march(marcher *own, double *time)
     for (size_t e = 0; own->cut && e < problem->region->edge_count; e++)
         for (int axis = 0; axis < 2; axis++)
             cut_links(own, problem->region->edge[e], axis);
-    start(own);
+    (problem->seed ? start_from_seeds : start)(own);
     for (uint32_t count; (count = gw_front_take(&own->front, own->due)) > 0;)
         fix_bucket(own, count);
     for (size_t j = 0; j < nodes[1]; j++)

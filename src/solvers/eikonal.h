@@ -17,9 +17,12 @@ typedef struct gw_node_grid {
 
 typedef struct gw_eikonal {
     gw_node_grid grid;
-    const double *slowness;  /* 1 / speed at each node, > 0; NULL for 1 everywhere */
+    const double *slowness;  /* 1 / speed at each node, > 0 or infinite; NULL for 1 everywhere */
     const gw_region *region; /* no way leaves it, however thin the wall; NULL for the whole grid */
-    gw_point goal;           /* within the grid */
+    gw_point goal;           /* within the grid, unless the front is seeded */
+    /* Optional: the front starts from the nodes whose time here is finite. The goal then only
+     * serves the factoring, and must lie on no node; one far away turns the factoring off. */
+    const double *seed;
 } gw_eikonal;
 
 /* Writes the time at each node, which is infinite where the goal cannot be reached. */

@@ -78,7 +78,7 @@ gw_status gw_route_init(gw_route *route, gw_arena *arena, const gw_region *regio
     const gw_status status =
         scratch.failed || !route->way
             ? GW_NO_MEMORY(err)
-            : gw_eikonal_solve(&(gw_eikonal){route->grid, NULL, region, goal}, length, err);
+            : gw_eikonal_solve(&(gw_eikonal){route->grid, NULL, region, goal, NULL}, length, err);
     if (status == GW_OK) {
         find_headings(route, length);
         extend_headings(route, queue, known);

@@ -48,6 +48,8 @@ const gw_table *gw_result_table(const gw_result *result, const char *name)
 {
     if (strcmp(name, "trajectories") == 0 && result->tracks.columns > 0)
         return &result->tracks;
+    if (strcmp(name, "walkers") == 0 && result->walkers.rows > 0)
+        return &result->walkers;
     return gw_report_table(&result->report, name);
 }
 
@@ -66,5 +68,6 @@ void gw_result_destroy(gw_result *result)
     json_decref(result->summary);
     gw_report_free(&result->report);
     gw_table_free(&result->tracks);
+    gw_table_free(&result->walkers);
     free(result);
 }

@@ -89,6 +89,12 @@ gw_status gw_study_commit(gw_study *study, double solve_seconds, gw_error *err)
                   json_pack("{sfsfsiss}", "solve_s", solve_seconds, "total_s",
                             gw_clock() - study->began, "threads", study->options.threads, "kernels",
                             gw_kernels()));
+    if (report->stepping_seconds > 0)
+        gw_report_number(report, json_object_get(summary, "timing"), "step_s",
+                         report->stepping_seconds);
+    if (study->write_seconds > 0)
+        gw_report_number(report, json_object_get(summary, "timing"), "write_s",
+                         study->write_seconds);
     if (report->out_of_memory)
         return GW_NO_MEMORY(err);
     return study->folder ? gw_folder_commit(study->folder, summary, err) : GW_OK;

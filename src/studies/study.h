@@ -11,7 +11,7 @@
 struct gw_result {
     gw_report report;
     json_t *summary;
-    gw_table tracks; /* without columns if the study has none */
+    gw_table tracks, walkers; /* without columns if the study has none */
     bool partial;
 };
 
@@ -22,6 +22,7 @@ typedef struct gw_study {
     gw_report *report; /* the result's */
     gw_folder *folder; /* NULL until it is opened, and if no files are wanted */
     double began;
+    double write_seconds; /* of the trajectories, if there are any */
 } gw_study;
 
 /* `options` may be NULL. Whatever happens, the caller ends with gw_study_end. */

@@ -15,6 +15,7 @@ typedef struct gw_frame {
     const gw_point *velocity;
     const double *radius;
     const double *const *extra; /* extra[c][i]: the model's own column c for walker i */
+    bool continues; /* a frame that is only written may come in parts, and more follow this one */
 } gw_frame;
 
 #endif

@@ -1,32 +1,39 @@
-/* Where a model sends its frames: into the trajectory table, its file, and the tally. */
+/* Where a model sends its frames: into the trajectory table, its file, and the measures. */
 #ifndef GW_TRACKS_RECORDER_H
 #define GW_TRACKS_RECORDER_H
 
 #include "core/folder.h"
 #include "core/table.h"
+#include "tracks/course.h"
 #include "tracks/tally.h"
 
 typedef struct gw_recorder {
-    gw_table tracks;   /* id, frame, t, x, y, vx, vy, then the model's columns */
-    gw_table observed; /* the same for the frames observed, if `keeps_observed` */
-    bool keeps_observed;
+    gw_table tracks; /* id, frame, t, x, y, vx, vy, then the model's columns */
+    bool discards;   /* the rows go to the file alone */
+    /* The same columns for pictures and pair measures, of bounded size. It has the frames observed,
+     * or else those written, but only every so-manieth walker and frame. */
+    gw_table sketch;
+    size_t walker_stride, frame_stride;
+    gw_course *course; /* by id - 1, from the same frames but all of them; may be NULL */
     gw_tally tally;
     size_t frames;  /* written so far */
     double seconds; /* spent writing, which is not the model's work */
+    int threads;
     gw_folder *folder;
     FILE *stream;
+    char *text; /* scratch */
 } gw_recorder;
 
 /* `folder` may be NULL. The caller frees the recorder after a failure too. */
-gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_columns,
+gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_columns, size_t walkers,
                            const gw_region *walkable, gw_folder *folder, gw_error *err);
 void gw_recorder_free(gw_recorder *recorder);
 
-/* Measures a frame without writing it. A model observes each of its steps, however few it writes.
- */
+/* Measures a frame without writing it. A game observes its paths before it writes them. A
+ * simulation keeps the tally itself, since it knows who is near whom. */
 gw_status gw_recorder_observe(gw_recorder *recorder, const gw_frame *frame, gw_error *err);
 
-/* Writes the next frame. Fails if a value is not finite. */
+/* Writes the next frame, or part of one. Fails if a value is not finite. */
 gw_status gw_recorder_write(gw_recorder *recorder, const gw_frame *frame, gw_error *err);
 
 /* The walker must have been observed. */

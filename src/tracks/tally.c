@@ -4,15 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What a walker did since the frame before. One who has just come has not moved. */
-typedef struct gw_move {
-    gw_segment path;
-    double left, right; /* the least and greatest x on the path */
-    double radius;
-    size_t id;
-    bool is_new;
-} gw_move;
-
 void gw_tally_init(gw_tally *tally, const gw_region *walkable)
 {
     *tally = (gw_tally){.walkable = walkable, .closest = {.distance = INFINITY}};
@@ -34,8 +25,28 @@ static int by_left(const void *first, const void *second)
     return (a->id > b->id) - (a->id < b->id);
 }
 
-static void add_pair(gw_tally *tally, const gw_move *a, const gw_move *b, double now)
+static bool is_closer(const gw_approach *a, const gw_approach *b)
 {
+    if (a->distance != b->distance)
+        return a->distance < b->distance;
+    if (a->time != b->time)
+        return a->time < b->time;
+    return a->id[0] != b->id[0] ? a->id[0] < b->id[0] : a->id[1] < b->id[1];
+}
+
+void gw_tally_merge(gw_tally *tally, const gw_tally *part)
+{
+    tally->contacts += part->contacts;
+    tally->wall_crossings += part->wall_crossings;
+    tally->wall_corrections += part->wall_corrections;
+    if (is_closer(&part->closest, &tally->closest))
+        tally->closest = part->closest;
+}
+
+void gw_tally_add_pair(gw_tally *tally, const gw_move *one, const gw_move *other, double now)
+{
+    const gw_move *a = one->id < other->id ? one : other;
+    const gw_move *b = one->id < other->id ? other : one;
     const gw_point origin = {0, 0};
     const bool is_new = a->is_new || b->is_new;
     const gw_segment gap = {gw_sub(a->path.from, b->path.from), gw_sub(a->path.to, b->path.to)};
@@ -44,14 +55,17 @@ static void add_pair(gw_tally *tally, const gw_move *a, const gw_move *b, double
     const double touch = a->radius + b->radius - 1e-9;
     if (distance < touch && (is_new || gw_distance(gap.from, origin) >= touch))
         tally->contacts++;
-    if (distance < tally->closest.distance)
-        tally->closest = (gw_approach){
-            .distance = distance,
-            .time = tally->time + share * (now - tally->time),
-            .id = {a->id, b->id},
-            .position = {gw_between(a->path.from, a->path.to, share),
-                         gw_between(b->path.from, b->path.to, share)},
-        };
+    if (distance > tally->closest.distance)
+        return;
+    const gw_approach approach = {
+        .distance = distance,
+        .time = tally->time + share * (now - tally->time),
+        .id = {a->id, b->id},
+        .position = {gw_between(a->path.from, a->path.to, share),
+                     gw_between(b->path.from, b->path.to, share)},
+    };
+    if (is_closer(&approach, &tally->closest))
+        tally->closest = approach;
 }
 
 /* Sweeps along x, and looks only at pairs that may touch or beat the closest approach so far. */
@@ -63,34 +77,32 @@ static void add_pairs(gw_tally *tally, size_t count, double widest, double now)
         for (size_t j = i + 1; j < count; j++) {
             if (move[j].left - move[i].right > fmax(tally->closest.distance, 2 * widest))
                 break;
-            const bool in_order = move[i].id < move[j].id;
-            add_pair(tally, &move[in_order ? i : j], &move[in_order ? j : i], now);
+            gw_tally_add_pair(tally, &move[i], &move[j], now);
         }
     }
 }
 
-static gw_status make_room(gw_tally *tally, const gw_frame *frame, gw_error *err)
+gw_status gw_tally_reserve(gw_tally *tally, size_t walkers, gw_error *err)
 {
-    const size_t highest = frame->count ? frame->id[frame->count - 1] : 0;
-    gw_move *move = gw_grow(tally->move, &tally->move_capacity, frame->count, sizeof *move);
-    if (!move)
-        return GW_NO_MEMORY(err);
-    tally->move = move;
-    if (highest <= tally->walker_count)
+    if (walkers <= tally->walker_count)
         return GW_OK;
     gw_walker_tally *walker =
-        gw_grow(tally->walker, &tally->walker_capacity, highest, sizeof *walker);
+        gw_grow(tally->walker, &tally->walker_capacity, walkers, sizeof *walker);
     if (!walker)
         return GW_NO_MEMORY(err);
-    memset(walker + tally->walker_count, 0, (highest - tally->walker_count) * sizeof *walker);
+    memset(walker + tally->walker_count, 0, (walkers - tally->walker_count) * sizeof *walker);
     tally->walker = walker;
-    tally->walker_count = highest;
+    tally->walker_count = walkers;
     return GW_OK;
 }
 
 gw_status gw_tally_add(gw_tally *tally, const gw_frame *frame, gw_error *err)
 {
-    GW_TRY(make_room(tally, frame, err));
+    GW_TRY(gw_tally_reserve(tally, frame->count ? frame->id[frame->count - 1] : 0, err));
+    gw_move *move = gw_grow(tally->move, &tally->move_capacity, frame->count, sizeof *move);
+    if (!move)
+        return GW_NO_MEMORY(err);
+    tally->move = move;
     double widest = 0;
     for (size_t i = 0; i < frame->count; i++) {
         gw_walker_tally *walker = &tally->walker[frame->id[i] - 1];

@@ -9,8 +9,9 @@
 typedef struct gw_walker_tally {
     size_t last_frame; /* counted from 1; 0 if it has not been seen */
     gw_point last;
-    double path_length; /* m */
-    bool arrived;
+    double path_length;  /* m */
+    double arrival_time; /* s, in a simulation */
+    bool arrived, unreachable;
 } gw_walker_tally;
 
 typedef struct gw_approach {
@@ -19,6 +20,15 @@ typedef struct gw_approach {
     size_t id[2];
     gw_point position[2];
 } gw_approach;
+
+/* What a walker did since the frame before. One who has just come has not moved. */
+typedef struct gw_move {
+    gw_segment path;
+    double left, right; /* the least and greatest x on the path */
+    double radius;
+    size_t id;
+    bool is_new;
+} gw_move;
 
 typedef struct gw_tally {
     const gw_region *walkable;
@@ -29,12 +39,19 @@ typedef struct gw_tally {
     gw_approach closest;
     size_t contacts; /* how often two bodies begin to overlap */
     size_t wall_crossings;
-    struct gw_move *move; /* scratch */
+    size_t wall_corrections; /* steps that a simulation kept from crossing */
+    gw_move *move;           /* scratch */
     size_t move_capacity;
 } gw_tally;
 
 void gw_tally_init(gw_tally *tally, const gw_region *walkable);
 void gw_tally_free(gw_tally *tally);
 gw_status gw_tally_add(gw_tally *tally, const gw_frame *frame, gw_error *err);
+
+/* For a model that finds the near pairs itself. It adds those of one step, which ends `now`, to
+ * copies of the tally in any order, merges these, and then sets the time. */
+gw_status gw_tally_reserve(gw_tally *tally, size_t walkers, gw_error *err);
+void gw_tally_add_pair(gw_tally *tally, const gw_move *one, const gw_move *other, double now);
+void gw_tally_merge(gw_tally *tally, const gw_tally *part);
 
 #endif

@@ -34,7 +34,7 @@ static const gw_point goals[] = {{0, 0}, {0.013, 0.471}, {-1, 5}};
 START_TEST(a_uniform_speed_gives_the_exact_distance)
 {
     const gw_node_grid grid = grid_of(0.1);
-    const double *time = solve((gw_eikonal){grid, NULL, NULL, goals[_i]});
+    const double *time = solve((gw_eikonal){grid, NULL, NULL, goals[_i], NULL});
     for (size_t k = 0; k < grid.nodes[0] * grid.nodes[1]; k++)
         ASSERT_NEAR(time[k], gw_distance(node_at(grid, k), goals[_i]), 1e-11);
 }
@@ -49,7 +49,7 @@ static double error_in_a_gradient(double h, gw_point goal)
     double *slowness = per_node(grid);
     for (size_t k = 0; k < grid.nodes[0] * grid.nodes[1]; k++)
         slowness[k] = 1 / (1 + g * node_at(grid, k).y);
-    const double *time = solve((gw_eikonal){grid, slowness, NULL, goal});
+    const double *time = solve((gw_eikonal){grid, slowness, NULL, goal, NULL});
     double sum = 0;
     for (size_t k = 0; node_at(grid, k).y < 4 - h / 2; k++) {
         const double r = gw_distance(node_at(grid, k), goal);
@@ -75,7 +75,7 @@ START_TEST(a_very_slow_cell_stays_finite)
     for (size_t k = 0; k < count; k++)
         slowness[k] =
             gw_distance(node_at(grid, k), (gw_point){_i ? 0.2 : 1.5, _i ? 0 : 2}) < 0.01 ? 100 : 1;
-    const double *time = solve((gw_eikonal){grid, slowness, NULL, {0, 0}});
+    const double *time = solve((gw_eikonal){grid, slowness, NULL, {0, 0}, NULL});
     for (size_t k = 0; k < count; k++) {
         const double distance = gw_distance(node_at(grid, k), (gw_point){0, 0});
         ck_assert_double_ge(time[k], distance - 0.01);
@@ -116,7 +116,7 @@ START_TEST(a_closed_wall_leaves_the_far_side_unreachable)
     gw_arena arena = {0};
     const gw_region open = without(&arena, (gw_box){{2, -1}, {2.001, 5}});
     const gw_node_grid grid = grid_of(0.1);
-    const double *time = solve((gw_eikonal){grid, NULL, &open, {0, 0}});
+    const double *time = solve((gw_eikonal){grid, NULL, &open, {0, 0}, NULL});
     for (size_t k = 0; k < grid.nodes[0] * grid.nodes[1]; k++) {
         const gw_point at = node_at(grid, k);
         if (fabs(gw_region_depth(&open, at)) > 0.05)

@@ -6,7 +6,7 @@ static void add(gw_tally *tally, double time, size_t count, const size_t *id,
                 const gw_point *position)
 {
     static const double radius[] = {0.2, 0.2, 0.2};
-    const gw_frame frame = {time, count, id, position, position, radius, NULL};
+    const gw_frame frame = {time, count, id, position, position, radius, NULL, false};
     gw_error err;
     ASSERT_OK(gw_tally_add(tally, &frame, &err));
 }

@@ -126,7 +126,7 @@ static gw_status march_front(const gw_value_problem *posed, gw_level *level, gw_
     gw_probe_close(&speed);
     GW_TRY(status);
     level->complete = true;
-    return gw_eikonal_solve(&(gw_eikonal){grid, slowness, posed->space.region, posed->goal},
+    return gw_eikonal_solve(&(gw_eikonal){grid, slowness, posed->space.region, posed->goal, NULL},
                             level->value, err);
 }
 

@@ -1,0 +1,36 @@
+/* What the people and walls that a walker sees add to the cost of a trial velocity. */
+#ifndef GW_AGENTS_ANDA_COST_H
+#define GW_AGENTS_ANDA_COST_H
+
+#include "agents/anda/model.h"
+#include "core/geometry.h"
+#include "core/simd.h"
+
+enum { GW_MOST_SEEN = 256, GW_MOST_SEEN_WALLS = 64 };
+
+/* Positions are the walker's less the other's. Each list is padded to a multiple of four by
+ * entries that cost nothing. */
+typedef struct gw_sight {
+    const gw_anda_params *params;
+    double radius;
+    double inflation; /* by how much of their size bodies can grow before two that are seen touch */
+    size_t people,
+        close; /* nearest first; only the first `close` can come into the private space */
+    double x[GW_MOST_SEEN], y[GW_MOST_SEEN], vx[GW_MOST_SEEN], vy[GW_MOST_SEEN],
+        touch[GW_MOST_SEEN];
+    size_t walls;
+    double normal_x[GW_MOST_SEEN_WALLS], normal_y[GW_MOST_SEEN_WALLS];
+    double gap[GW_MOST_SEEN_WALLS]; /* from the body to the wall's line */
+    double along[GW_MOST_SEEN_WALLS], length[GW_MOST_SEEN_WALLS]; /* from the wall's beginning */
+    size_t corners;
+    double corner_x[2 * GW_MOST_SEEN_WALLS], corner_y[2 * GW_MOST_SEEN_WALLS];
+} gw_sight;
+
+typedef struct gw_anda_kernel {
+    /* Private space and anticipation. It may stop once the sum has passed `enough`. */
+    double (*cost)(const gw_sight *sight, gw_point velocity, double enough);
+} gw_anda_kernel;
+
+GW_DECLARE_KERNEL(gw_anda_kernel, gw_anda_cost);
+
+#endif

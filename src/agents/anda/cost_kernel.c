@@ -1,0 +1,111 @@
+#include "agents/anda/cost.h"
+#include "core/pack.h"
+
+static const double soonest = 0.01; /* s; a collision counts as no sooner */
+
+GW_INLINE double private_space(const gw_sight *sight, gw_point u)
+{
+    const gw_anda_params *params = sight->params;
+    const double h = params->look_ahead;
+    const double edge = 1 + params->private_extent;
+    gw_pack sum = GW_PACK_OF(0);
+    for (size_t k = 0; k < sight->close; k += GW_PACK) {
+        const gw_pack x = gw_load(sight->x + k) + h * (u.x - gw_load(sight->vx + k));
+        const gw_pack y = gw_load(sight->y + k) + h * (u.y - gw_load(sight->vy + k));
+        const gw_pack touch = gw_load(sight->touch + k);
+        if (!gw_any(x * x + y * y < edge * edge * touch * touch))
+            continue;
+        const gw_pack distance = gw_greater(gw_root(x * x + y * y), 0.01 * touch);
+        sum += gw_greater(edge * touch - distance, GW_PACK_OF(0)) / (distance * touch);
+    }
+    return params->private_strength / (h * edge) * gw_sum(sum);
+}
+
+/* exp(-T / cutoff) / T^2 for the worst encounter, weighted by how squarely it hits. */
+GW_INLINE double worst_encounter(const gw_sight *sight, gw_point u, double enough)
+{
+    const double inflation = sight->inflation;
+    const double per_time = -1 / sight->params->anticipation_time;
+    gw_pack worst = GW_PACK_OF(0);
+    for (size_t k = 0; k < sight->people; k += GW_PACK) {
+        const gw_pack x = gw_load(sight->x + k);
+        const gw_pack y = gw_load(sight->y + k);
+        const gw_pack wx = u.x - gw_load(sight->vx + k);
+        const gw_pack wy = u.y - gw_load(sight->vy + k);
+        const gw_pack touch = gw_load(sight->touch + k);
+        const gw_pack closing = -x * wx - y * wy;
+        const gw_pack cross = x * wy - y * wx;
+        const gw_pack w_square = wx * wx + wy * wy;
+        const gw_pack swept = w_square * touch * touch;
+        const gw_pack square = x * x + y * y;
+        const gw_bits hits = (closing > 0) &
+                             (cross * cross < (1 + inflation) * (1 + inflation) * swept) &
+                             (square > touch * touch);
+        if (!gw_any(hits))
+            continue;
+        const gw_pack needed =
+            gw_greater(gw_root(cross * cross / (swept + 1e-300)) - 1, GW_PACK_OF(0));
+        const gw_pack reach = touch * (1 + 0.5 * (inflation + needed));
+        const gw_pack outside = square - reach * reach;
+        const gw_pack root =
+            gw_root(gw_greater(closing * closing - w_square * outside, GW_PACK_OF(0)));
+        const gw_pack time = gw_where(
+            hits, gw_greater(outside / (closing + root), GW_PACK_OF(soonest)), GW_PACK_OF(1));
+        const gw_pack energy =
+            (inflation - needed) / (inflation * time * time) * gw_decay(per_time * time);
+        worst = gw_greater(worst, gw_where(hits, energy, GW_PACK_OF(0)));
+        if (gw_any(worst > enough))
+            break;
+    }
+    return gw_greatest(worst);
+}
+
+/* 1 / the time until the body first touches a wall. */
+GW_INLINE double wall_rate(const gw_sight *sight, gw_point u)
+{
+    gw_pack most = GW_PACK_OF(0);
+    for (size_t k = 0; k < sight->walls; k += GW_PACK) {
+        const gw_pack normal_x = gw_load(sight->normal_x + k);
+        const gw_pack normal_y = gw_load(sight->normal_y + k);
+        const gw_pack rate = -(u.x * normal_x + u.y * normal_y) / gw_load(sight->gap + k);
+        /* Where along the wall it touches, times the rate. */
+        const gw_pack place = rate * gw_load(sight->along + k) + u.x * normal_y - u.y * normal_x;
+        most =
+            gw_greater(most, gw_where((place >= 0) & (place <= rate * gw_load(sight->length + k)),
+                                      rate, GW_PACK_OF(0)));
+    }
+    for (size_t k = 0; k < sight->corners; k += GW_PACK) {
+        const gw_pack x = gw_load(sight->corner_x + k);
+        const gw_pack y = gw_load(sight->corner_y + k);
+        const gw_pack closing = -x * u.x - y * u.y;
+        const gw_pack outside = x * x + y * y - sight->radius * sight->radius;
+        const gw_pack discriminant = closing * closing - gw_dot(u, u) * outside;
+        const gw_bits hits = (closing > 0) & (discriminant >= 0);
+        if (gw_any(hits))
+            most = gw_greater(
+                most,
+                gw_where(hits,
+                         (closing + gw_root(gw_greater(discriminant, GW_PACK_OF(0)))) / outside,
+                         GW_PACK_OF(0)));
+    }
+    return gw_greatest(most);
+}
+
+static double cost(const gw_sight *sight, gw_point u, double enough)
+{
+    const gw_anda_params *params = sight->params;
+    const double crowding = private_space(sight, u);
+    if (crowding > enough || params->anticipation == 0)
+        return crowding;
+    const double share = (enough - crowding) / params->anticipation;
+    double worst = worst_encounter(sight, u, share);
+    if (worst <= share && sight->walls + sight->corners > 0) {
+        const double rate = gw_least(wall_rate(sight, u), 1 / soonest);
+        const double bound = params->wall_anticipation * rate * rate;
+        if (bound > worst)
+            worst = gw_most(worst, bound * exp(-1 / (rate * params->anticipation_time)));
+    }
+    return crowding + params->anticipation * worst;
+}
+
+const gw_anda_kernel GW_KERNEL(gw_anda_cost) = {cost};

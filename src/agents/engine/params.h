@@ -1,0 +1,37 @@
+/* The parameters that every model on the engine has; see docs/crowds.md. */
+#ifndef GW_AGENTS_ENGINE_PARAMS_H
+#define GW_AGENTS_ENGINE_PARAMS_H
+
+#include "core/model.h"
+
+enum { GW_ROUTING_AUTO, GW_ROUTING_FIELD, GW_ROUTING_STRAIGHT };
+enum { GW_AT_GOAL_LEAVE, GW_AT_GOAL_STAY };
+
+/* A model's own struct begins with this one. */
+typedef struct gw_engine_params {
+    double dt, noise, cell_size, arrival, patience;
+    int routing, at_goal;
+} gw_engine_params;
+
+// clang-format off
+#define GW_ENGINE_FIELD(field) .name = #field, .offset = offsetof(gw_engine_params, field)
+
+/* The rows of a model's table, but for dt and noise, whose defaults are the model's. */
+#define GW_ENGINE_PARAMS \
+    {GW_ENGINE_FIELD(routing), .default_value = "auto", GW_CHOICES("auto", "field", "straight"), \
+     .help = "round walls by a floor field, or straight for the goal"}, \
+    {GW_ENGINE_FIELD(cell_size), .default_value = "auto", .unit = "m", .min = 1e-3, .max = 100, \
+     .help = "the floor fields' spacing"}, \
+    {GW_ENGINE_FIELD(arrival), .default_value = "auto", .unit = "m", .min = 1e-6, .max = 1000, .per_walker = true, \
+     .help = "how near to a point goal is there; auto is the walker's radius"}, \
+    {GW_ENGINE_FIELD(at_goal), .default_value = "leave", GW_CHOICES("leave", "stay"), .per_walker = true, \
+     .help = "what a walker does once it has arrived"}, \
+    {GW_ENGINE_FIELD(patience), .default_value = "15", .unit = "s", .min = 0.1, .max = 1e7, \
+     .help = "the run has stalled when nobody has got nearer to a goal for this long"}
+
+#define GW_NOISE_PARAM(value) \
+    {GW_ENGINE_FIELD(noise), .default_value = (value), .unit = "m/s", .min = 0, .max = 10, .per_walker = true, \
+     .help = "the tie-break: a seeded sideways wish of up to this; 0 is off"}
+// clang-format on
+
+#endif

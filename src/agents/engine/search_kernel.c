@@ -1,0 +1,96 @@
+#include "agents/engine/grid.h"
+#include "core/pack.h"
+
+typedef struct search {
+    const double *x, *y;
+    gw_point at;
+    double most;
+    uint32_t *slot;
+    double *square;
+} search;
+
+#ifdef GW_BUILDING_AVX2
+/* Moves the lanes that hold to the front, and appends all four. */
+GW_INLINE size_t append(const search *own, size_t count, uint32_t first, gw_pack square,
+                        gw_bits holds)
+{
+    // clang-format off
+    static const uint32_t lanes[16][4] = {
+        {0}, {0}, {1}, {0, 1}, {2}, {0, 2}, {1, 2}, {0, 1, 2},
+        {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    // clang-format on
+    const unsigned chosen = (unsigned)_mm256_movemask_pd((__m256d)holds);
+    const __m128i lane = _mm_loadu_si128((const __m128i *)lanes[chosen]);
+    const gw_bits twice = (gw_bits)_mm256_cvtepu32_epi64(lane) << 1;
+    const gw_bits halves = twice | (twice + 1) << 32;
+    _mm_storeu_si128((__m128i *)(own->slot + count),
+                     _mm_add_epi32(lane, _mm_set1_epi32((int)first)));
+    gw_store(own->square + count,
+             (gw_pack)_mm256_permutevar8x32_ps((__m256)square, (__m256i)halves));
+    return count + (size_t)__builtin_popcount(chosen);
+}
+#else
+GW_INLINE size_t append(const search *own, size_t count, uint32_t first, gw_pack square,
+                        gw_bits holds)
+{
+    own->slot[count] = first;
+    own->square[count] = square;
+    return count + (size_t)holds;
+}
+#endif
+
+GW_INLINE size_t scan(const search *own, size_t count, uint32_t first, uint32_t end)
+{
+    gw_pack left = (double)(end - first) - GW_PACK_PLACES;
+    for (uint32_t k = first; k < end; k += GW_PACK) {
+        const gw_pack dx = gw_load(own->x + k) - own->at.x;
+        const gw_pack dy = gw_load(own->y + k) - own->at.y;
+        const gw_pack square = dx * dx + dy * dy;
+        count = append(own, count, k, square, (square < own->most) & (left > 0));
+        left -= (double)GW_PACK;
+    }
+    return count;
+}
+
+static size_t near(const gw_grid *grid, gw_point at, double reach, uint32_t *slot, double *square)
+{
+    const search own = {grid->x, grid->y, at, reach * reach, slot, square};
+    int64_t low[2];
+    int64_t high[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const double offset = gw_along(gw_sub(at, grid->origin), axis);
+        const double per_cell = gw_along(grid->per_cell, axis);
+        const double last = (double)grid->last[axis];
+        low[axis] = (int64_t)gw_least(gw_most((offset - reach) * per_cell, 0), last);
+        high[axis] = (int64_t)gw_least(gw_most((offset + reach) * per_cell, 0), last);
+        if (high[axis] - low[axis] >= (int64_t)grid->cells[axis])
+            high[axis] = low[axis] + (int64_t)grid->cells[axis] - 1;
+    }
+    const int64_t left = low[0] & grid->mask[0];
+    const int64_t right = (high[0] & grid->mask[0]) + 1;
+    size_t count = 0;
+    for (int64_t j = low[1]; j <= high[1]; j++) {
+        const uint32_t *row = grid->first + (size_t)(j & grid->mask[1]) * grid->cells[0];
+        if (left >= right)
+            count = scan(&own, count, row[left], row[grid->cells[0]]);
+        count = scan(&own, count, row[left < right ? left : 0], row[right]);
+    }
+    return count;
+}
+
+static void rank(const double *key, size_t count, int64_t *rank)
+{
+    for (size_t k = 0; k < count; k += GW_PACK) {
+        const gw_pack own = gw_load(key + k);
+        gw_bits below = {0};
+        for (size_t other = 0; other < count; other++)
+            below += (own > key[other]) & 1;
+#ifdef GW_BUILDING_AVX2
+        memcpy(rank + k, &below, sizeof below);
+#else
+        rank[k] = below;
+#endif
+    }
+}
+
+const gw_search_kernel GW_KERNEL(gw_search) = {near, rank};

@@ -1,0 +1,65 @@
+/* The half-planes of velocities that walls and other walkers permit, and the choice among them. */
+#ifndef GW_AGENTS_ORCA_PLANES_H
+#define GW_AGENTS_ORCA_PLANES_H
+
+#include "agents/engine/crowd.h"
+
+typedef enum gw_plane_label { GW_BY_WALKER, GW_BY_STANDING, GW_BY_WALL } gw_plane_label;
+
+/* The velocities v with normal . v >= least. The normal has length 1. */
+typedef struct gw_plane {
+    gw_point normal;
+    double least;
+    gw_plane_label label;
+    uint32_t cause; /* the other walker's id; 0 for a wall */
+} gw_plane;
+
+/* Writes the planes of the listed edges, which it sorts, and returns their count. */
+size_t gw_wall_planes(const gw_edge_tree *walls, uint32_t *edge, size_t count,
+                      const gw_agent *agent, double horizon, gw_plane *plane);
+
+enum { GW_ORCA_BATCH = 12 };
+
+/* Some neighbours, each relative to the agent. */
+typedef struct gw_orca_batch {
+    double x[GW_ORCA_BATCH], y[GW_ORCA_BATCH];   /* to the other */
+    double vx[GW_ORCA_BATCH], vy[GW_ORCA_BATCH]; /* own velocity less the other's */
+    double touch[GW_ORCA_BATCH];
+    /* The result: the shortest way of the relative velocity to the edge of the velocity obstacle is
+     * `push` times the outward normal. */
+    double normal_x[GW_ORCA_BATCH], normal_y[GW_ORCA_BATCH], push[GW_ORCA_BATCH];
+} gw_orca_batch;
+
+typedef struct gw_orca_kernel {
+    void (*escape)(gw_orca_batch *batch, size_t count, double horizon, double dt);
+} gw_orca_kernel;
+
+GW_DECLARE_KERNEL(gw_orca_kernel, gw_orca_bodies);
+
+typedef struct gw_choice {
+    gw_plane *plane; /* the walls' first; there is room for as many again */
+    size_t walls, count;
+    gw_point wish;
+    double max_speed;
+} gw_choice;
+
+typedef struct gw_chosen {
+    gw_point velocity;
+    const gw_plane
+        *line; /* the last plane on whose line it lies; NULL if none, or if it breaks one */
+} gw_chosen;
+
+/* The permitted velocity nearest to the wish. If there is none, the one that heeds the walls and
+ * breaks the others' planes least. */
+gw_chosen gw_choose_velocity(const gw_choice *choice);
+
+/* The side of the permitted region that lies on a plane's line. */
+gw_segment gw_side_along(const gw_choice *choice, const gw_plane *line);
+
+/* The zero-speed modification: the velocity to take in place of the chosen one, which is that
+ * itself unless it would lead into a livelock. `escape` is the share of the way to the other end.
+ */
+gw_point gw_avoid_livelock(const gw_choice *choice, gw_chosen chosen, double escape,
+                           gw_agent *agent);
+
+#endif

@@ -1,0 +1,12 @@
+/* The velocities that one ORCA walker may take at one time, and the one that it does. */
+#ifndef GW_PLOT_HALF_PLANES_H
+#define GW_PLOT_HALF_PLANES_H
+
+#include "core/folder.h"
+#include "core/report.h"
+
+/* Adds half-planes.png and .svg to the folder, if the report has that table. */
+gw_status gw_plot_half_planes(const char *title, const gw_report *report, gw_folder *folder,
+                              gw_error *err);
+
+#endif

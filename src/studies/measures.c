@@ -1,0 +1,240 @@
+#include "studies/measures.h"
+
+#include "tracks/encounter.h"
+
+#include <stdlib.h>
+
+enum { MOST_LISTED = 10000, MOST_FOLLOWED = 200000 };
+
+/* The measures of one walker. The metrics have the means of those from PATH_EXCESS on. */
+enum {
+    PATH_LENGTH,
+    TRAVEL_TIME,
+    SWERVE_TIME,
+    SWERVE_X,
+    SWERVE_Y,
+    PATH_EXCESS,
+    TIME_EXCESS,
+    DEVIATION,
+    EFFORT,
+    MEASURES
+};
+static const char *const measure_names[] = {
+    "path_length", "travel_time", "swerve_time",         "swerve_x", "swerve_y", "path_excess",
+    "time_excess", "deviation",   "acceleration_effort", NULL};
+
+gw_status gw_measures_prepare(const gw_scene *scene, gw_recorder *recorder, gw_error *err)
+{
+    if (scene->walker_count > MOST_FOLLOWED)
+        return GW_OK;
+    recorder->course = calloc(scene->walker_count, sizeof *recorder->course);
+    if (!recorder->course)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < scene->walker_count; i++)
+        recorder->course[i].aim = scene->walker[i].goal;
+    return GW_OK;
+}
+
+static gw_walker_tally tally_of(const gw_recorder *recorder, size_t i)
+{
+    return i < recorder->tally.walker_count ? recorder->tally.walker[i] : (gw_walker_tally){0};
+}
+
+static double time_stopped(const gw_walker *walker, double until)
+{
+    double sum = 0;
+    for (size_t k = 0; k < walker->entry->stops; k++) {
+        const gw_stop stop = walker->entry->stop[k];
+        sum += fmax(0, fmin(stop.until, until) - fmax(stop.from, walker->delay));
+    }
+    return sum;
+}
+
+static void measure(const gw_scene *scene, const gw_recorder *recorder, size_t i,
+                    double value[MEASURES])
+{
+    const gw_walker *walker = &scene->walker[i];
+    const gw_walker_tally own = tally_of(recorder, i);
+    const bool game = gw_is_game(scene->model);
+    for (int k = 0; k < MEASURES; k++)
+        value[k] = NAN;
+    value[PATH_LENGTH] = own.path_length;
+    if (!own.last_frame || !walker->has_goal)
+        return;
+    const double chord = gw_distance(walker->start, own.last);
+    const double end = own.arrived && !game ? own.arrival_time : recorder->tally.time;
+    const double walked = game ? end : fmax(0, end - walker->delay);
+    value[TRAVEL_TIME] = own.arrived ? walked : NAN;
+    value[PATH_EXCESS] = fmax(0, own.path_length - chord);
+    if (walker->speed > 0)
+        value[TIME_EXCESS] =
+            walked - (game ? 0 : time_stopped(walker, end)) - chord / walker->speed;
+    const gw_course *course = recorder->course ? &recorder->course[i] : NULL;
+    if (!course || !course->seen)
+        return;
+    value[DEVIATION] = course->deviation;
+    value[EFFORT] = course->effort;
+    if (course->swerved) {
+        value[SWERVE_TIME] = course->swerve_time;
+        value[SWERVE_X] = course->swerve_at.x;
+        value[SWERVE_Y] = course->swerve_at.y;
+    }
+}
+
+static json_t *point_json(gw_point point)
+{
+    return json_pack("[ff]", point.x, point.y);
+}
+
+static json_t *walkers_json(const gw_scene *scene, const gw_recorder *recorder, gw_report *report)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < scene->walker_count && i < MOST_LISTED; i++) {
+        const gw_walker *walker = &scene->walker[i];
+        const gw_walker_tally own = tally_of(recorder, i);
+        json_t *entry = json_pack(
+            "{sIsosososfsfsbsb}", "id", (json_int_t)i + 1, "start", point_json(walker->start),
+            "goal", walker->has_goal ? point_json(walker->goal) : json_null(), "end",
+            own.last_frame ? point_json(own.last) : json_null(), "radius", walker->radius, "speed",
+            walker->speed, "reactive", walker->reactive, "arrived", own.arrived);
+        double value[MEASURES];
+        measure(scene, recorder, i, value);
+        for (int k = 0; k < MEASURES; k++)
+            gw_report_number(report, entry, measure_names[k], value[k]);
+        if (own.unreachable)
+            gw_report_set(report, entry, "unreachable", json_true());
+        if (json_array_size(report->walkers) > 0)
+            report->out_of_memory |=
+                json_object_update(entry, json_array_get(report->walkers, i)) != 0;
+        gw_report_append(report, list, entry);
+    }
+    return list;
+}
+
+/* The file has a row for everyone, but a huge crowd's rows are not kept. */
+static gw_status add_walkers_table(gw_study *study, const gw_scene *scene,
+                                   const gw_recorder *recorder, gw_error *err)
+{
+    enum { FACTS = 10 };
+    static const char *const facts[FACTS + 1] = {"id",    "entry", "start_x", "start_y", "end_x",
+                                                 "end_y", "speed", "radius",  "delay",   "arrived"};
+    gw_table *table = &study->result->walkers;
+    FILE *file = NULL;
+    gw_table_add_columns(table, facts);
+    gw_table_add_columns(table, measure_names);
+    if (study->folder) {
+        GW_TRY(gw_folder_add(study->folder, "walkers.csv", &file, err));
+        gw_table_write_header(table, file);
+    }
+    for (size_t i = 0; i < scene->walker_count; i++) {
+        const gw_walker *walker = &scene->walker[i];
+        const gw_walker_tally own = tally_of(recorder, i);
+        const gw_point end = own.last_frame ? own.last : (gw_point){NAN, NAN};
+        double row[FACTS + MEASURES] = {(double)i + 1,   (double)(walker->entry - scene->entry) + 1,
+                                        walker->start.x, walker->start.y,
+                                        end.x,           end.y,
+                                        walker->speed,   walker->radius,
+                                        walker->delay,   own.arrived};
+        measure(scene, recorder, i, row + FACTS);
+        if (file)
+            gw_table_write_row(table, row, file);
+        if (!recorder->discards)
+            GW_TRY(gw_table_append(table, row, err));
+    }
+    return GW_OK;
+}
+
+static void add_means(const gw_scene *scene, const gw_recorder *recorder, gw_report *report,
+                      json_t *metrics)
+{
+    double sum[MEASURES] = {0};
+    double count[MEASURES] = {0};
+    double deviation = NAN;
+    size_t arrived = 0;
+    size_t with_goals = 0;
+    for (size_t i = 0; i < scene->walker_count; i++) {
+        double value[MEASURES];
+        measure(scene, recorder, i, value);
+        for (int k = 0; k < MEASURES; k++) {
+            sum[k] += isnan(value[k]) ? 0 : value[k];
+            count[k] += !isnan(value[k]);
+        }
+        deviation = fmax(deviation, value[DEVIATION]);
+        arrived += tally_of(recorder, i).arrived;
+        with_goals += scene->walker[i].has_goal;
+    }
+    gw_report_count(report, metrics, "walkers", scene->walker_count);
+    gw_report_count(report, metrics, "with_goals", with_goals);
+    gw_report_count(report, metrics, "arrived", arrived);
+    for (int k = 0; k < MEASURES; k++) {
+        char name[48];
+        gw_format(name, sizeof name, "mean_%s", measure_names[k]);
+        if (k < SWERVE_TIME || k >= PATH_EXCESS)
+            gw_report_number(report, metrics, name, sum[k] / count[k]);
+    }
+    gw_report_number(report, metrics, "max_deviation", deviation);
+}
+
+static void add_tally(const gw_tally *tally, gw_report *report, json_t *metrics)
+{
+    const gw_approach closest = tally->closest;
+    const bool met = isfinite(closest.distance);
+    gw_report_number(report, metrics, "min_distance", closest.distance);
+    gw_report_number(report, metrics, "min_distance_time", met ? closest.time : NAN);
+    gw_report_set(report, metrics, "min_distance_walkers",
+                  met ? json_pack("[II]", (json_int_t)closest.id[0], (json_int_t)closest.id[1])
+                      : json_null());
+    gw_report_count(report, metrics, "contacts", tally->contacts);
+    gw_report_count(report, metrics, "wall_crossings", tally->wall_crossings);
+    gw_report_count(report, metrics, "wall_corrections", tally->wall_corrections);
+    gw_report_number(report, metrics, "duration", tally->time);
+}
+
+/* Of the pair that came closest. */
+static gw_status add_encounter(const gw_scene *scene, const gw_recorder *recorder,
+                               gw_report *report, json_t *metrics, gw_error *err)
+{
+    const gw_approach *closest = &recorder->tally.closest;
+    double soonest = NAN;
+    double at_swerve = NAN;
+    size_t first = 0;
+    if (isfinite(closest->distance)) {
+        gw_point way[2];
+        double touch = 0;
+        double swerve = NAN;
+        for (int k = 0; k < 2; k++) {
+            const gw_walker *walker = &scene->walker[closest->id[k] - 1];
+            double value[MEASURES];
+            measure(scene, recorder, closest->id[k] - 1, value);
+            way[k] = gw_sub(walker->goal, walker->start);
+            touch += walker->radius;
+            swerve = fmin(swerve, value[SWERVE_TIME]);
+        }
+        gw_table *table = NULL;
+        GW_TRY(gw_report_add_table(report, "encounter", gw_encounter_columns, &table, err));
+        GW_TRY(gw_encounter_trace(&recorder->sketch, closest->id, touch, table, err));
+        for (size_t row = 0; row < table->rows; row++)
+            soonest = fmin(soonest, gw_table_column(table, "time_to_collision")[row]);
+        at_swerve = swerve <= closest->time ? gw_encounter_distance_at(table, swerve) : NAN;
+        first = gw_first_to_pass(closest, way);
+    }
+    gw_report_number(report, metrics, "min_time_to_collision", soonest);
+    gw_report_number(report, metrics, "swerve_distance", at_swerve);
+    gw_report_set(report, metrics, "passes_first",
+                  first ? json_integer((json_int_t)first) : json_null());
+    return GW_OK;
+}
+
+gw_status gw_measures_report(gw_study *study, const gw_scene *scene, const gw_recorder *recorder,
+                             gw_error *err)
+{
+    gw_report *report = study->report;
+    json_t *summary = study->result->summary;
+    gw_report_set(report, summary, "walkers", walkers_json(scene, recorder, report));
+    gw_report_set(report, summary, "metrics", json_object());
+    json_t *metrics = json_object_get(summary, "metrics");
+    add_means(scene, recorder, report, metrics);
+    add_tally(&recorder->tally, report, metrics);
+    GW_TRY(add_encounter(scene, recorder, report, metrics, err));
+    return add_walkers_table(study, scene, recorder, err);
+}

@@ -1,0 +1,16 @@
+/* What a run's summary says of its walkers, whichever model moved them. */
+#ifndef GW_STUDIES_MEASURES_H
+#define GW_STUDIES_MEASURES_H
+
+#include "scene/scene.h"
+#include "studies/study.h"
+#include "tracks/recorder.h"
+
+/* Has the recorder follow each walker's course, unless there are too many. */
+gw_status gw_measures_prepare(const gw_scene *scene, gw_recorder *recorder, gw_error *err);
+
+/* Adds "walkers" and "metrics" to the summary, and the tables "walkers" and "encounter". */
+gw_status gw_measures_report(gw_study *study, const gw_scene *scene, const gw_recorder *recorder,
+                             gw_error *err);
+
+#endif

@@ -1,0 +1,25 @@
+/* One model on one scenario, for the studies that run several. */
+#ifndef GW_STUDIES_RUN_H
+#define GW_STUDIES_RUN_H
+
+#include "scene/scene.h"
+#include "studies/study.h"
+#include "tracks/recorder.h"
+
+typedef struct gw_trial {
+    gw_study study;
+    gw_scene scene;
+    gw_recorder recorder;
+} gw_trial;
+
+/* Checks the scenario. Whatever happens, the caller ends with gw_trial_end. */
+gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_run_options *options,
+                         gw_error *err);
+
+/* Runs the model, and writes the folder. */
+gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err);
+
+/* As gw_study_end. */
+gw_status gw_trial_end(gw_trial *trial, gw_status status, gw_result **out);
+
+#endif

@@ -1,0 +1,54 @@
+#include "tracks/encounter.h"
+
+const char *const gw_encounter_columns[] = {"t", "distance", "predicted_distance",
+                                            "time_to_collision", NULL};
+
+static gw_point difference(const gw_table *tracks, const char *x, const char *y, size_t row,
+                           size_t other)
+{
+    const double *along[] = {gw_table_column(tracks, x), gw_table_column(tracks, y)};
+    return (gw_point){along[0][row] - along[0][other], along[1][row] - along[1][other]};
+}
+
+gw_status gw_encounter_trace(const gw_table *tracks, const size_t id[2], double touch,
+                             gw_table *encounter, gw_error *err)
+{
+    const double *who = gw_table_column(tracks, "id");
+    const double *t = gw_table_column(tracks, "t");
+    for (size_t row = 0, first = 0; row < tracks->rows; row++) {
+        first = who[row] == (double)id[0] ? row : first;
+        if (who[row] != (double)id[1] || who[first] != (double)id[0] || t[first] != t[row])
+            continue;
+        const gw_point gap = difference(tracks, "x", "y", row, first);
+        const gw_point velocity = difference(tracks, "vx", "vy", row, first);
+        const double predicted =
+            gw_dot(gap, velocity) < 0 ? fabs(gw_cross(gap, gw_unit(velocity))) : gw_length(gap);
+        const double collision = gw_time_to_reach(gap, velocity, touch);
+        const double values[] = {t[row], gw_length(gap), predicted,
+                                 collision < 1e6 ? collision : NAN};
+        GW_TRY(gw_table_append(encounter, values, err));
+    }
+    return GW_OK;
+}
+
+double gw_encounter_distance_at(const gw_table *encounter, double time)
+{
+    const double *t = gw_table_column(encounter, "t");
+    const double *distance = gw_table_column(encounter, "distance");
+    for (size_t row = 1; row < encounter->rows; row++)
+        if (t[row - 1] <= time && time <= t[row])
+            return distance[row] +
+                   (distance[row - 1] - distance[row]) * (t[row] - time) / (t[row] - t[row - 1]);
+    return NAN;
+}
+
+size_t gw_first_to_pass(const gw_approach *closest, const gw_point way[2])
+{
+    const double sine = gw_cross(gw_unit(way[0]), gw_unit(way[1]));
+    if (fabs(sine) < sin(M_PI / 12))
+        return 0;
+    /* What each still has to go to the crossing is gap x (the other's heading) / sine. */
+    const gw_point gap = gw_sub(closest->position[1], closest->position[0]);
+    const double lead = gw_cross(gap, gw_sub(gw_unit(way[0]), gw_unit(way[1]))) / sine;
+    return fabs(lead) < 1e-9 ? 0 : closest->id[lead < 0];
+}
