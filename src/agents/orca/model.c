@@ -1,7 +1,7 @@
 #include "agents/orca/model.h"
 
 #include "agents/engine/senses.h"
-#include "agents/orca/planes.h"
+#include "agents/orca/livelock.h"
 
 enum { MOST_NEIGHBOURS = 10000 };
 
@@ -22,7 +22,7 @@ static const gw_param table[] = {
      .help = "how far ahead collisions with others are avoided; at least dt"},
     {FIELD(obstacle_horizon), .default_value = "1", .unit = "s", .min = 1e-3, .max = 1000, .per_walker = true,
      .help = "the same for walls; at least dt"},
-    {FIELD(neighbour_distance), .default_value = "5", .unit = "m", .min = 0, .max = 1e4, .per_walker = true,
+    {FIELD(neighbour_distance), .default_value = "10", .unit = "m", .min = 0, .max = 1e4, .per_walker = true,
      .help = "others further off are ignored"},
     {FIELD(max_neighbours), .default_value = "10", GW_WHOLE(0, MOST_NEIGHBOURS), .per_walker = true,
      .help = "how many of the nearest are heeded"},
@@ -73,7 +73,7 @@ static void add_neighbours(const gw_crowd *crowd, const gw_agent *agent, const u
         const bool stands = other->rests | (gw_dot(other->velocity, other->velocity) < slow);
         plane[k] = (gw_plane){
             normal, gw_dot(normal, agent->velocity) + (other->yields ? 0.5 : 1) * batch.push[k],
-            stands ? GW_BY_STANDING : GW_BY_WALKER, other->walker + 1};
+            stands ? GW_BY_STANDING : GW_BY_WALKER, slot[k]};
     }
 }
 
@@ -89,14 +89,15 @@ static void show(const gw_crowd *crowd, const gw_agent *agent, const gw_choice *
     for (size_t k = 0; k < choice->count + GW_COUNT(mark); k++) {
         const gw_plane *plane = k < choice->count ? &choice->plane[k] : NULL;
         const gw_point at = plane ? gw_times(plane->least, plane->normal) : mark[k - choice->count];
-        const double row[] = {agent->walker + 1.0,
-                              crowd->time,
-                              plane ? plane->label : (double)(3 + k - choice->count),
-                              plane && plane->cause ? (double)plane->cause : NAN,
-                              at.x,
-                              at.y,
-                              plane ? plane->normal.x : NAN,
-                              plane ? plane->normal.y : NAN};
+        const double row[] = {
+            agent->walker + 1.0,
+            crowd->time,
+            plane ? plane->label : (double)(3 + k - choice->count),
+            plane && plane->label != GW_BY_WALL ? crowd->body[plane->slot].walker + 1.0 : NAN,
+            at.x,
+            at.y,
+            plane ? plane->normal.x : NAN,
+            plane ? plane->normal.y : NAN};
         if (k != choice->count + 2 || gw_distance(plain, velocity) > 0)
             crowd->job->report->out_of_memory |= gw_table_append(shown, row, NULL) != GW_OK;
     }
@@ -126,9 +127,10 @@ static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
     choice.count = choice.walls + others;
     choice.wish = others > 0 ? gw_jittered_wish(crowd, agent) : agent->wish;
     const gw_chosen chosen = gw_choose_velocity(&choice);
-    const gw_point velocity = params->zero_speed && !agent->arrived
-                                  ? gw_avoid_livelock(&choice, chosen, params->escape, agent)
-                                  : chosen.velocity;
+    gw_point velocity = chosen.velocity;
+    if (params->zero_speed && !agent->arrived)
+        velocity =
+            gw_between(velocity, gw_avoid_livelock(crowd, agent, &choice, chosen), params->escape);
     if (agent->walker + 1 == (uint32_t)params->show &&
         crowd->steps == ((const orca *)crowd->steering->context)->shown_step)
         show(crowd, agent, &choice, chosen.velocity, velocity);

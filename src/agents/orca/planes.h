@@ -11,7 +11,7 @@ typedef struct gw_plane {
     gw_point normal;
     double least;
     gw_plane_label label;
-    uint32_t cause; /* the other walker's id; 0 for a wall */
+    uint32_t slot; /* of the other body, unless it is a wall's */
 } gw_plane;
 
 /* Writes the planes of the listed edges, which it sorts, and returns their count. */
@@ -55,11 +55,5 @@ gw_chosen gw_choose_velocity(const gw_choice *choice);
 
 /* The side of the permitted region that lies on a plane's line. */
 gw_segment gw_side_along(const gw_choice *choice, const gw_plane *line);
-
-/* The zero-speed modification: the velocity to take in place of the chosen one, which is that
- * itself unless it would lead into a livelock. `escape` is the share of the way to the other end.
- */
-gw_point gw_avoid_livelock(const gw_choice *choice, gw_chosen chosen, double escape,
-                           gw_agent *agent);
 
 #endif

@@ -104,13 +104,15 @@ static bool is_ruled_out(const view *own, gw_segment edge, const gw_plane *plane
     return false;
 }
 
-/* Until the planes are written, their room holds the distances. */
+/* Of two edges that are nearest at their common corner, the left comes first. Until the planes are
+ * written, their room holds the distances. */
 static void sort_by_distance(const gw_edge_tree *walls, uint32_t *edge, size_t count, gw_point at,
                              gw_plane *room)
 {
     for (size_t k = 0; k < count; k++) {
         const uint32_t next = edge[k];
-        const double distance = gw_segment_distance(walls->edge[next], at);
+        const double distance = gw_segment_distance(walls->edge[next], at) +
+                                1e-10 * gw_segment_nearest(walls->edge[next], at);
         size_t place = k;
         for (; place > 0 && room[place - 1].least > distance; place--) {
             room[place].least = room[place - 1].least;
