@@ -1,16 +1,12 @@
 """Times the agent models on two opposing blocks of walkers: python3 bench/crowds.py [PART ...]
 
-The parts are orca, sfm, anda and million. With JuPedSim installed, sfm times that too.
+The parts are orca, sfm, anda and million.
 """
 
 import math
-import statistics
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from timing import measure
@@ -83,41 +79,10 @@ def time_orca() -> None:
         print(f"  every step written, {threads} threads: {run.write_s / run.solve_s:.2f} of its time")
 
 
-def time_jupedsim(walkers: int) -> float:
-    jps = import_module("jupedsim")
-    side = side_of(walkers)
-    far = 3 * side + 100
-
-    def box(left: float, right: float) -> list[tuple[float, float]]:
-        return [(left, -side), (right, -side), (right, 2 * side), (left, 2 * side)]
-
-    simulation = jps.Simulation(model=jps.SocialForceModel(), geometry=box(-far - 2, far + 2))
-    columns = round(side)
-    for sign in 1, -1:
-        stage = simulation.add_exit_stage(box(*sorted((sign * far, sign * (far + 1)))))
-        journey = simulation.add_journey(jps.JourneyDescription([stage]))
-        for k in range(walkers // 2):
-            position = (-sign * (1.5 + k % columns), 0.5 + k // columns + 0.1 * sign)
-            simulation.add_agent(
-                jps.SocialForceModelAgentParameters(
-                    position=position, journey_id=journey, stage_id=stage, desired_speed=SPEED
-                )
-            )
-    rates = []
-    for _ in range(3):
-        began = time.perf_counter()
-        simulation.iterate(50)
-        rates.append(50 * walkers / (time.perf_counter() - began))
-    return statistics.median(rates)
-
-
 def time_sfm() -> None:
-    ours = report("sfm, 10000, first 3 s", timed("sfm", 10_000, 3))
+    report("sfm, 10000, first 3 s", timed("sfm", 10_000, 3))
     report_mixed("sfm", 10_000, 20, 30)
     report("sfm, 10000, two threads", timed("sfm", 10_000, 3, 2))
-    if find_spec("jupedsim"):
-        theirs = time_jupedsim(10_000)
-        print(f"JuPedSim: {theirs / 1e6:.2f} M agent-steps/s; ratio {ours / theirs:.1f}")
 
 
 def time_anda() -> None:

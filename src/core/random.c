@@ -4,14 +4,6 @@
 
 #include <gsl/gsl_randist.h>
 
-uint64_t gw_random_bits(gw_random *random)
-{
-    uint64_t z = random->state += 0x9E3779B97F4A7C15U;
-    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9U;
-    z = (z ^ (z >> 27)) * 0x94D049BB133111EBU;
-    return z ^ (z >> 31);
-}
-
 gw_random gw_random_stream(uint64_t seed, gw_random_use use, uint64_t index)
 {
     gw_random random = {seed};
@@ -19,11 +11,6 @@ gw_random gw_random_stream(uint64_t seed, gw_random_use use, uint64_t index)
     random.state = gw_random_bits(&random) ^ index;
     random.state = gw_random_bits(&random);
     return random;
-}
-
-double gw_random_uniform(gw_random *random)
-{
-    return ((double)(gw_random_bits(random) >> 12) + 0.5) * 0x1p-52;
 }
 
 static unsigned long integer_for_gsl(void *random)

@@ -19,9 +19,21 @@ typedef struct gw_random {
     uint64_t state;
 } gw_random;
 
+static inline uint64_t gw_random_bits(gw_random *random)
+{
+    uint64_t z = random->state += 0x9E3779B97F4A7C15U;
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9U;
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EBU;
+    return z ^ (z >> 31);
+}
+
+/* Strictly between 0 and 1. */
+static inline double gw_random_uniform(gw_random *random)
+{
+    return ((double)(int64_t)(gw_random_bits(random) >> 12) + 0.5) * 0x1p-52;
+}
+
 gw_random gw_random_stream(uint64_t seed, gw_random_use use, uint64_t index);
-uint64_t gw_random_bits(gw_random *random);
-double gw_random_uniform(gw_random *random); /* strictly between 0 and 1 */
-double gw_random_normal(gw_random *random);  /* mean 0, variance 1 */
+double gw_random_normal(gw_random *random); /* mean 0, variance 1 */
 
 #endif

@@ -47,14 +47,15 @@ void gw_tally_add_pair(gw_tally *tally, const gw_move *one, const gw_move *other
 {
     const gw_move *a = one->id < other->id ? one : other;
     const gw_move *b = one->id < other->id ? other : one;
-    const gw_point origin = {0, 0};
     const bool is_new = a->is_new || b->is_new;
     const gw_segment gap = {gw_sub(a->path.from, b->path.from), gw_sub(a->path.to, b->path.to)};
-    const double share = is_new ? 1 : gw_segment_nearest(gap, origin);
-    const double distance = gw_distance(gw_between(gap.from, gap.to, share), origin);
+    const gw_point change = gw_sub(gap.to, gap.from);
+    const double nearest = -gw_dot(gap.from, change) / (gw_dot(change, change) + 1e-300);
+    const double share = is_new ? 1 : gw_least(gw_most(nearest, 0), 1);
+    const double distance = gw_length(gw_between(gap.from, gap.to, share));
     const double touch = a->radius + b->radius - 1e-9;
-    if (distance < touch && (is_new || gw_distance(gap.from, origin) >= touch))
-        tally->contacts++;
+    tally->contacts +=
+        (distance < touch) & (is_new | (gw_dot(gap.from, gap.from) >= touch * touch));
     if (distance > tally->closest.distance)
         return;
     const gw_approach approach = {

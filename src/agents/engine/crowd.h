@@ -4,6 +4,7 @@
 
 #include "agents/engine/grid.h"
 #include "agents/engine/params.h"
+#include "core/random.h"
 #include "scene/scene.h"
 #include "solvers/floor_field.h"
 #include "tracks/recorder.h"
@@ -11,6 +12,8 @@
 /* A target, with the floor field that all who walk there share. */
 typedef struct gw_destination {
     const gw_target *target;
+    gw_box box;           /* round it */
+    bool fills_box;       /* as a point does */
     double radius;        /* m, of the bodies that it serves */
     gw_floor_field field; /* without nodes, the way is straight */
     bool may_need_field;  /* it gets one once somebody loses sight of the target */
@@ -111,6 +114,7 @@ struct gw_crowd {
     gw_worker found;   /* merged from the last pass */
     double time, step; /* s: when this step begins, and its length */
     size_t steps;      /* whole ones of dt so far */
+    gw_random noise;   /* of this second */
     gw_leg **leg;      /* per entry, its first */
     gw_destination *destination;
     size_t destinations;

@@ -48,7 +48,11 @@ static void share_destinations(gw_crowd *crowd, keyed_leg *keyed, size_t count)
         gw_destination *to = &crowd->destination[crowd->destinations - 1];
         keyed[k].leg->to = to;
         keyed[k].leg->alike = to->legs;
-        *to = (gw_destination){.target = keyed[k].target,
+        const gw_target *target = keyed[k].target;
+        *to = (gw_destination){.box = target->region ? target->region->box
+                                                     : (gw_box){target->point, target->point},
+                               .fills_box = !target->region || gw_region_is_box(target->region),
+                               .target = target,
                                .legs = keyed[k].leg,
                                .radius = fmax(to->radius, keyed[k].leg->entry->widest)};
     }
@@ -154,12 +158,10 @@ static gw_status solve_on(const gw_crowd *crowd, gw_destination *to, gw_box box,
 static gw_status solve_field(const gw_crowd *crowd, gw_destination *to, gw_box ends, gw_error *err)
 {
     const gw_region *walkable = &crowd->scene->domain.walkable;
-    const gw_region *region = to->target->region;
     for (const gw_leg *leg = to->legs; leg; leg = leg->alike)
         for (size_t k = 0; k < leg->entry->count; k++)
             gw_box_add(&ends, origin_of(crowd, leg, k));
-    gw_box_add(&ends, region ? region->box.low : to->target->point);
-    gw_box_add(&ends, region ? region->box.high : to->target->point);
+    ends = gw_box_joined(ends, to->box);
     double margin = 4 + 2 * to->radius + sqrt((double)crowd->scene->walker_count) / 2;
     gw_box all = walkable->box;
     gw_box_add(&all, ends.low);

@@ -23,7 +23,8 @@ static inline gw_way gw_way_to(const gw_crowd *crowd, const gw_destination *to, 
         if (way.length > field->seeded)
             return way;
     }
-    const gw_point offset = gw_sub(gw_target_nearest(to->target, at), at);
+    const gw_point offset =
+        gw_sub(to->fills_box ? gw_box_nearest(to->box, at) : gw_target_nearest(to->target, at), at);
     const double length = gw_length(offset);
     return (gw_way){length, length > 0 ? gw_times(1 / length, offset) : offset};
 }

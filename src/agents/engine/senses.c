@@ -1,7 +1,5 @@
 #include "agents/engine/senses.h"
 
-#include "core/random.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -105,15 +103,4 @@ size_t gw_search_walls(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent
         room = gw_edges_distance(crowd->walls, at, 1e6);
     agent->wall_room = (float)(0.9999 * room);
     return count;
-}
-
-gw_point gw_jittered_wish(const gw_crowd *crowd, const gw_agent *agent)
-{
-    const double noise = agent->leg->params->noise;
-    if (noise == 0 || agent->speed == 0)
-        return agent->wish;
-    gw_random random = gw_random_stream((uint64_t)crowd->scene->seed, GW_RANDOM_NOISE,
-                                        (uint64_t)(int64_t)crowd->time << 32 | agent->walker);
-    const double share = noise * (2 * gw_random_uniform(&random) - 1) / agent->speed;
-    return gw_add(agent->wish, gw_times(share, gw_left_of(agent->wish)));
 }

@@ -39,6 +39,12 @@ static inline size_t gw_walls_near(const gw_crowd *crowd, gw_worker *worker, gw_
 }
 
 /* The agent's wish with the tie-break: a sideways part that is drawn anew each second. */
-gw_point gw_jittered_wish(const gw_crowd *crowd, const gw_agent *agent);
+static inline gw_point gw_jittered_wish(const gw_crowd *crowd, const gw_agent *agent)
+{
+    gw_random random = {crowd->noise.state ^ agent->walker};
+    const double sideways = agent->leg->params->noise * (2 * gw_random_uniform(&random) - 1);
+    return gw_add(agent->wish,
+                  gw_times(sideways / gw_most(agent->speed, 1e-9), gw_left_of(agent->wish)));
+}
 
 #endif

@@ -204,6 +204,8 @@ static void move_all(const gw_crowd *crowd, gw_worker *worker, size_t first, siz
 gw_status gw_crowd_step(gw_crowd *crowd, double left, gw_error *err)
 {
     crowd->step = left;
+    crowd->noise =
+        gw_random_stream((uint64_t)crowd->scene->seed, GW_RANDOM_NOISE, (uint64_t)crowd->time);
     const gw_worker steered = crowd->found = gw_crowd_pass(crowd, steer_all);
     const double rate = gw_least(steered.rate, MOST_PARTS / crowd->steering->dt);
     crowd->step = left / gw_most(1, ceil(left * rate));

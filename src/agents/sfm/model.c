@@ -59,12 +59,30 @@ typedef struct sfm {
     size_t column_count;
 } sfm;
 
+/* A symmetric matrix. */
+typedef struct tensor {
+    double xx, xy, yy;
+} tensor;
+
+/* sum + weight * a a' */
+static tensor plus_outer(tensor sum, double weight, gw_point a)
+{
+    return (tensor){sum.xx + weight * a.x * a.x, sum.xy + weight * a.x * a.y,
+                    sum.yy + weight * a.y * a.y};
+}
+
+static double largest_eigenvalue(tensor t)
+{
+    return (t.xx + t.yy) / 2 + gw_length((gw_point){(t.xx - t.yy) / 2, t.xy});
+}
+
 /* All that acts on one agent. */
 typedef struct balance {
     const sfm *model;
     const sfm_params *params;
     gw_point force;
-    double stiffness, damping; /* the sums of its derivatives' sizes, by position and by velocity */
+    double stiffness;      /* the sum of its parts' derivatives by the distance */
+    tensor contacts, grip; /* the sums of n n', and of the friction's derivatives by the velocity */
     gw_pushers *pushers;
 } balance;
 
@@ -86,7 +104,8 @@ static void add_contact(balance *own, gw_point offset, double touch, gw_point sl
     own->force = gw_add(own->force, gw_sub(gw_times(grip * gw_dot(slip, along), along),
                                            gw_times(own->params->stiffness * overlap, towards)));
     own->stiffness += own->params->stiffness;
-    own->damping += grip;
+    own->contacts = plus_outer(own->contacts, 1, towards);
+    own->grip = plus_outer(own->grip, grip, along);
 }
 
 static inline void add_pusher(balance *own, gw_point offset, double touch, double strength)
@@ -167,6 +186,34 @@ static void add_columns(const gw_crowd *crowd, const gw_agent *agent, balance *o
                 0, own->params->strength / own->params->range);
 }
 
+/* Friction that would stop a slip within about a step makes explicit steps unstable. The excess is
+ * taken implicitly, which acts as added inertia and leaves steady sliding as it is. What stiffness
+ * remains shortens the step: that is stable while w^2 dt^2 + 2 c dt < 4, and is kept below 3.6. By
+ * Gershgorin's theorem no mode has more than twice an agent's own stiffness w^2 or damping c. */
+static gw_point stabilise(const balance *own, gw_point acceleration, double per_mass,
+                          double per_tau, double dt, double *rate)
+{
+    double stiffness = 2 * per_mass * own->stiffness;
+    double damping = per_tau;
+    const double contacts = own->contacts.xx + own->contacts.yy;
+    if (contacts > 0) {
+        const double grip = largest_eigenvalue(own->grip);
+        const double implicit = grip > 0 ? gw_most(0, 2 * dt * per_mass - 1 / grip) : 0;
+        const tensor mass = {1 + implicit * own->grip.xx, implicit * own->grip.xy,
+                             1 + implicit * own->grip.yy};
+        const double determinant = mass.xx * mass.yy - mass.xy * mass.xy;
+        acceleration = gw_times(1 / determinant,
+                                (gw_point){mass.yy * acceleration.x - mass.xy * acceleration.y,
+                                           mass.xx * acceleration.y - mass.xy * acceleration.x});
+        stiffness *=
+            largest_eigenvalue(own->contacts) / contacts * (1 + implicit * grip) / determinant;
+        damping += 2 * per_mass * grip / (1 + implicit * grip);
+    }
+    if (stiffness * dt * dt + 2 * damping * dt > 3.6)
+        *rate = gw_most(*rate, (damping + sqrt(damping * damping + 3.6 * stiffness)) / 3.6);
+    return acceleration;
+}
+
 /* It leaves the acceleration in the agent's memory. */
 static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
 {
@@ -185,13 +232,8 @@ static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
     sum_pushes(&own);
     agent->memory =
         gw_add(gw_times(per_tau, gw_sub(wish, agent->velocity)), gw_times(per_mass, own.force));
-    /* The steps are stable while w^2 dt^2 + 2 c dt < 4, and this keeps it below 3. By Gershgorin's
-     * theorem no mode has more than twice an agent's own stiffness w^2 or damping c. */
-    const double damping = per_tau + 2 * per_mass * own.damping;
-    const double stiffness = 2 * per_mass * own.stiffness;
-    if (stiffness + 2 * damping * worker->rate > 3 * worker->rate * worker->rate * (1 - 1e-9))
-        worker->rate =
-            gw_most(worker->rate, (damping + sqrt(damping * damping + 3 * stiffness)) / 3);
+    agent->memory =
+        stabilise(&own, agent->memory, per_mass, per_tau, crowd->steering->dt, &worker->rate);
 }
 
 static void move(const gw_crowd *crowd, gw_agent *agent)
