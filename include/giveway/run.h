@@ -33,6 +33,12 @@ typedef struct gw_result gw_result;
 GW_API gw_status gw_run(const gw_scenario *scenario, const gw_run_options *options, gw_result **out,
                         gw_error *err);
 
+/* Runs several models, each into a folder of its name inside the options'. `models` is a list such
+ * as "sfm,orca"; NULL stands for the simulations, and for the games that the scenario names. The
+ * result has the table "results", with a row per model, and the worst of their statuses. */
+GW_API gw_status gw_compare(const gw_scenario *scenario, const char *models,
+                            const gw_run_options *options, gw_result **out, gw_error *err);
+
 /* False for the statuses "not-converged", "no-solution" and "limit-reached". */
 GW_API bool gw_result_succeeded(const gw_result *result);
 

@@ -9,6 +9,7 @@ typedef enum action {
     SET,
     SHORT_FOR_SET,
     SHORT_FOR_LIST,
+    MODELS,
     THREADS,
     NO_PLOT,
     QUIET,
@@ -26,8 +27,10 @@ typedef struct option {
 static const option options[] = {
     {"--output", "-o", "DIR", "the folder to write; out/NAME by default", FOR_WORK, FOLDER},
     {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
-    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_SCENARIO,
+    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_RUN,
      SHORT_FOR_SET},
+    {"--models", NULL, "A,B", "by default the simulations, and the games that the scenario names",
+     FOR_COMPARE, MODELS},
     {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
     {"--scheme", NULL, "NAME", "the scheme, such as central or weno5; a wrong name lists them all",
      FOR_PROBLEM, SHORT_FOR_SET},
@@ -106,6 +109,9 @@ static int apply(const option *given, char *value, arguments *args)
     case SHORT_FOR_LIST:
         (void)snprintf(args->list, sizeof args->list, value[0] == '[' ? "%s" : "[%s]", value);
         args->setting[args->settings++] = (setting){given->name + 2, args->list};
+        break;
+    case MODELS:
+        args->models = value;
         break;
     case THREADS:
         return read_count(given, value, 1024, &args->threads);

@@ -15,13 +15,22 @@ typedef struct arguments {
     const char *folder;  /* NULL for the default */
     setting *setting;    /* from --set, and from the options that are short for one */
     size_t settings;
-    char list[256]; /* the value of --schemes, in brackets */
+    const char *models; /* NULL if not given */
+    char list[256];     /* the value of --schemes, in brackets */
     int threads;
     bool no_plot, quiet, help;
 } arguments;
 
 /* The groups of options that a command may take. */
-enum { FOR_WORK = 1, FOR_SCENARIO = 2, FOR_PROBLEM = 4, FOR_SOLVE = 8, FOR_CONVERGE = 16 };
+enum {
+    FOR_WORK = 1,
+    FOR_SCENARIO = 2,
+    FOR_PROBLEM = 4,
+    FOR_SOLVE = 8,
+    FOR_CONVERGE = 16,
+    FOR_RUN = 32,
+    FOR_COMPARE = 64
+};
 
 typedef struct command {
     const char *name;
@@ -55,7 +64,11 @@ void work_begin(work *own, const arguments *args, const char *name);
 int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
              void (*print)(const gw_result *result));
 
+/* With the settings. The caller destroys it after a failure too. */
+gw_status load_scenario(const arguments *args, gw_scenario **scenario, gw_error *err);
+
 int run_command(const arguments *args);
+int compare_command(const arguments *args);
 int solve_command(const arguments *args);
 int converge_command(const arguments *args);
 int models_command(const arguments *args);

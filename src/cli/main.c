@@ -8,7 +8,10 @@
 
 static const command commands[] = {
     {"run", "SCENARIO", "Run one model on a YAML file, or on a scenario that ships",
-     "giveway run huber-135 --set fp-nash.rho=150", FOR_WORK | FOR_SCENARIO, run_command},
+     "giveway run huber-135 --set fp-nash.rho=150", FOR_WORK | FOR_SCENARIO | FOR_RUN, run_command},
+    {"compare", "SCENARIO", "Run several models on one scenario, with a table and one figure",
+     "giveway compare corridor --models hjb-game,anda,sfm", FOR_WORK | FOR_SCENARIO | FOR_COMPARE,
+     compare_command},
     {"solve", "PROBLEM", "Solve one equation, from a YAML file or one that ships",
      "giveway solve rotating --set tolerance=1e-6", FOR_WORK | FOR_PROBLEM | FOR_SOLVE,
      solve_command},

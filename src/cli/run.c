@@ -104,16 +104,21 @@ static void print_run(const gw_result *result)
         print_monte_carlo(result);
 }
 
+gw_status load_scenario(const arguments *args, gw_scenario **scenario, gw_error *err)
+{
+    gw_status status = gw_scenario_load(args->operand, scenario, err);
+    for (size_t i = 0; status == GW_OK && i < args->settings; i++)
+        status = gw_scenario_set(*scenario, args->setting[i].key, args->setting[i].value, err);
+    return status;
+}
+
 int run_command(const arguments *args)
 {
     gw_error err;
     gw_scenario *scenario = NULL;
-    gw_status status = gw_scenario_load(args->operand, &scenario, &err);
-    for (size_t i = 0; status == GW_OK && i < args->settings; i++)
-        status = gw_scenario_set(scenario, args->setting[i].key, args->setting[i].value, &err);
     work own = {0};
     gw_result *result = NULL;
-    if (status == GW_OK) {
+    if (load_scenario(args, &scenario, &err) == GW_OK) {
         work_begin(&own, args, gw_scenario_name(scenario));
         (void)gw_run(scenario, &own.options, &result, &err);
     }

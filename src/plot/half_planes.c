@@ -50,7 +50,7 @@ static void draw_plane(const gw_axes *axes, const gw_table *table, size_t row, g
     if (isfinite(other))
         gw_draw_text(
             axes->cairo,
-            gw_axes_place(axes, gw_add(foot, gw_add(gw_times(0.2, along), gw_times(0.04, out)))),
+            gw_axes_place(axes, gw_add(foot, gw_add(gw_times(0.04, along), gw_times(0.05, out)))),
             (gw_lettering){.size = 7.5, .anchor = {0.5, 0.5}, .colour = pen.colour, .halo = true},
             "%.0f", other);
 }

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { MOST_TIMED = 3, MOST_LABELLED = 7, MOST_MARKED = 30 };
+enum { MOST_TIMED = 3, MOST_LABELLED = 7 };
 
 static gw_point point_in(const gw_table *table, const char *x, const char *y, size_t row)
 {
@@ -27,6 +27,12 @@ gw_box gw_map_range(const gw_run_view *view)
     }
     for (size_t i = 0; i < view->scene->walker_count; i++)
         gw_box_add(&walk, view->scene->walker[i].goal);
+    for (size_t i = 0; i < view->scene->domain.obstacle_count; i++) {
+        const gw_box box = view->scene->domain.obstacle[i].box;
+        if (gw_boxes_meet(box, walk) &&
+            gw_distance(box.low, box.high) < gw_distance(walk.low, walk.high) / 2)
+            walk = gw_box_joined(walk, box);
+    }
     const gw_region *room = &view->scene->domain.room;
     const double size = fmax(1, gw_distance(walk.low, walk.high));
     const double room_size = gw_distance(room->box.low, room->box.high);
@@ -148,6 +154,62 @@ static void draw_cross(cairo_t *cairo, gw_point at, gw_colour colour)
                      gw_add(at, (gw_point){3, 3 * slope}), (gw_pen){colour, 1.2, 0});
 }
 
+/* In a crowd, a group has one colour. */
+static gw_colour colour_of(const gw_run_view *view, size_t walker)
+{
+    const gw_scene *scene = view->scene;
+    return gw_series_colour(scene->walker_count <= GW_MOST_MARKED
+                                ? walker
+                                : (size_t)(scene->walker[walker].entry - scene->entry));
+}
+
+static void draw_body(const gw_axes *axes, const gw_run_view *view, size_t walker, gw_point at,
+                      double opacity)
+{
+    const gw_point centre = gw_axes_place(axes, at);
+    const double radius =
+        gw_axes_place(axes, gw_add(at, (gw_point){view->scene->walker[walker].radius, 0})).x -
+        centre.x;
+    gw_draw_dot(axes->cairo, centre, fmax(radius, 0.7), gw_faded(colour_of(view, walker), opacity),
+                (gw_pen){gw_grey(1), radius > 1.5 ? 0.3 : 0, 0});
+}
+
+/* Of a few, those who stand and the two who come closest; of a crowd, everyone at one moment. */
+static void draw_bodies(const gw_axes *axes, const gw_run_view *view)
+{
+    const gw_table *tracks = view->tracks.table;
+    const double *t = gw_table_column(tracks, "t");
+    const bool few = view->tracks.count <= GW_MOST_MARKED;
+    for (size_t row = view->snapshot_row;
+         !few && row < tracks->rows && t[row] == t[view->snapshot_row]; row++)
+        draw_body(axes, view, (size_t)gw_table_column(tracks, "id")[row] - 1,
+                  point_in(tracks, "x", "y", row), 1);
+    for (size_t i = 0; few && !gw_is_game(view->scene->model) && i < view->tracks.count; i++) {
+        const gw_approach *closest = &view->closest;
+        if (isfinite(closest->distance) && (closest->id[0] == i + 1 || closest->id[1] == i + 1))
+            draw_body(axes, view, i, closest->position[closest->id[1] == i + 1], 0.25);
+        else if (!view->scene->walker[i].has_goal)
+            draw_body(axes, view, i, view->scene->walker[i].start, 0.25);
+    }
+}
+
+static void draw_goal_regions(const gw_axes *axes, const gw_scene *scene)
+{
+    for (size_t i = 0; i < scene->entry_count && i < GW_MOST_MARKED; i++) {
+        const gw_entry *entry = &scene->entry[i];
+        const gw_region *region = entry->targets ? entry->target[entry->targets - 1].region : NULL;
+        for (size_t k = 0; region && k < region->edge_count; k++)
+            gw_draw_line(
+                axes->cairo, gw_axes_place(axes, region->edge[k].from),
+                gw_axes_place(axes, region->edge[k].to),
+                (gw_pen){
+                    entry->count > 1 && scene->walker_count <= GW_MOST_MARKED
+                        ? gw_grey(0.35)
+                        : gw_series_colour(scene->walker_count > GW_MOST_MARKED ? i : entry->first),
+                    0.8, 2});
+    }
+}
+
 static const gw_pen closest_pen = {{0.1, 0.1, 0.1, 1}, 0.8, 2.5};
 
 static void draw_closest(const gw_axes *axes, gw_approach closest)
@@ -163,6 +225,15 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
 {
     const gw_lettering style = {.size = 7.5, .anchor = {0, 0.5}, .colour = gw_grey(0.1)};
     const gw_colour grey = gw_grey(0.35);
+    if (view->tracks.count > GW_MOST_MARKED) {
+        char thinned[64] = "";
+        if (view->walker_stride > 1)
+            gw_format(thinned, sizeof thinned, "; one walker in %zu is shown", view->walker_stride);
+        if (view->tracks.table->rows > 0)
+            gw_draw_text(cairo, at, style, "paths, and bodies at t = %g s%s",
+                         gw_table_column(view->tracks.table, "t")[view->snapshot_row], thinned);
+        return;
+    }
     for (size_t i = 0; view->tracks.count <= MOST_LABELLED && i < view->tracks.count; i++) {
         char name[32];
         gw_format(name, sizeof name, "%s%zu", view->tracks.count <= 3 ? "walker " : "", i + 1);
@@ -188,7 +259,7 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
 void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
 {
     const gw_groups *tracks = &view->tracks;
-    const size_t marked = tracks->count <= MOST_MARKED ? tracks->count : 0;
+    const size_t marked = tracks->count <= GW_MOST_MARKED ? tracks->count : 0;
     gw_axes axes = {cairo, frame, view->range, {0}};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
@@ -197,21 +268,30 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
     gw_draw_walls(&axes, &view->scene->domain.walkable);
     for (size_t i = 0; view->samples.table && i < marked; i++)
         draw_samples(&axes, &view->samples, i);
-    for (size_t i = 0; i < tracks->count; i++)
+    for (size_t i = 0; i < tracks->count; i += view->walker_stride)
         gw_axes_curve(&axes, gw_table_column(tracks->table, "x"),
                       gw_table_column(tracks->table, "y"), tracks->row + tracks->first[i],
                       tracks->first[i + 1] - tracks->first[i],
-                      (gw_pen){gw_series_colour(i), marked ? 1.6 : 0.5, 0});
+                      (gw_pen){gw_faded(colour_of(view, i), marked ? 1 : 0.22),
+                               !marked                  ? 0.4
+                               : marked > MOST_LABELLED ? 1
+                                                        : 1.6,
+                               0});
+    draw_goal_regions(&axes, view->scene);
+    draw_bodies(&axes, view);
     label_places labels = {0};
     for (size_t i = 0; i < marked; i++)
-        draw_time_marks(&axes, view, i, &labels);
+        if (view->scene->walker[i].has_goal || gw_is_game(view->scene->model))
+            draw_time_marks(&axes, view, i, &labels);
     for (size_t i = 0; i < marked; i++)
-        if (view->scene->walker[i].has_goal)
+        if (view->scene->walker[i].has_goal &&
+            !view->scene->walker[i].entry->target[view->scene->walker[i].entry->targets - 1].region)
             draw_cross(cairo, gw_axes_place(&axes, view->scene->walker[i].goal),
                        gw_series_colour(i));
-    if (isfinite(view->closest.distance))
+    if (marked && isfinite(view->closest.distance))
         draw_closest(&axes, view->closest);
     cairo_restore(cairo);
     gw_axes_draw(&axes, "x (m)", "y (m)");
-    draw_legend(cairo, (gw_point){frame.low.x, frame.low.y - 11}, view);
+    if (!view->bare)
+        draw_legend(cairo, (gw_point){frame.low.x, frame.low.y - 11}, view);
 }

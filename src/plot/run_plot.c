@@ -60,7 +60,8 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, co
     for (size_t i = 0; i < (one_pair ? 1 : groups->count); i++)
         for (int c = 0; c < 2 && shown->column[c]; c++)
             gw_axes_curve(&axes, gw_table_column(groups->table, "t"), shown->column[c],
-                          groups->row + groups->first[i], groups->first[i + 1] - groups->first[i],
+                          groups->row ? groups->row + groups->first[i] : NULL,
+                          groups->first[i + 1] - groups->first[i],
                           (gw_pen){one_pair ? gw_grey(0.1) : gw_series_colour(i),
                                    groups->count > 7 ? 0.6 : 1.2, 3.5 * c});
     cairo_restore(cairo);
@@ -97,7 +98,16 @@ static void draw(cairo_t *cairo, const void *content)
                     &view->controls,
                     {gw_table_column(controls, "ux"), gw_table_column(controls, "uy")},
                     "solid: x, dashed: y"};
-    panels[count++] = (panel){"speed (m/s)", &view->tracks, {view->speed, NULL}, NULL};
+    size_t whole[] = {0, view->overall.rows};
+    const gw_groups overall = {&view->overall, 1, whole, NULL};
+    if (view->tracks.count <= GW_MOST_MARKED) {
+        panels[count++] = (panel){"speed (m/s)", &view->tracks, {view->speed, NULL}, NULL};
+    } else {
+        panels[count++] = (panel){
+            "mean speed (m/s)", &overall, {gw_table_column(&view->overall, "speed"), NULL}, NULL};
+        panels[count++] =
+            (panel){"arrived", &overall, {gw_table_column(&view->overall, "arrived"), NULL}, NULL};
+    }
     if (view->nearest)
         panels[count++] = (panel){view->tracks.count == 2 ? "distance (m)" : "to nearest (m)",
                                   &view->tracks,
@@ -114,55 +124,11 @@ static void draw(cairo_t *cairo, const void *content)
     }
 }
 
-static void measure_rows(const gw_table *tracks, gw_run_view *view)
-{
-    const double *frame = gw_table_column(tracks, "frame");
-    const double *x = gw_table_column(tracks, "x");
-    const double *y = gw_table_column(tracks, "y");
-    const double *vx = gw_table_column(tracks, "vx");
-    const double *vy = gw_table_column(tracks, "vy");
-    for (size_t r = 0, first = 0; r < tracks->rows; r++) {
-        view->speed[r] = hypot(vx[r], vy[r]);
-        if (!view->nearest)
-            continue;
-        first = frame[first] == frame[r] ? first : r;
-        view->nearest[r] = INFINITY;
-        for (size_t other = first; other < r; other++) {
-            const double distance =
-                gw_distance((gw_point){x[r], y[r]}, (gw_point){x[other], y[other]});
-            view->nearest[r] = fmin(view->nearest[r], distance);
-            view->nearest[other] = fmin(view->nearest[other], distance);
-        }
-    }
-}
-
-static gw_status prepare(gw_arena *arena, const gw_table *tracks, gw_run_view *view, gw_error *err)
-{
-    const size_t count = view->scene->walker_count;
-    GW_TRY(gw_groups_make(arena, tracks, count, &view->tracks, err));
-    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "controls"), count, &view->controls,
-                          err));
-    GW_TRY(gw_groups_make(arena, gw_report_table(view->report, "samples"), count, &view->samples,
-                          err));
-    view->speed = GW_NEW(arena, double, tracks->rows);
-    view->nearest = count > 1 && count <= 200 ? GW_NEW(arena, double, tracks->rows) : NULL;
-    if (arena->failed)
-        return GW_NO_MEMORY(err);
-    measure_rows(tracks, view);
-    view->range = gw_map_range(view);
-    return GW_OK;
-}
-
 gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
                       const gw_report *report, gw_folder *folder, gw_error *err)
 {
-    gw_run_view view = {.title = title,
-                        .scene = scene,
-                        .report = report,
-                        .closest = recorder->tally.closest,
-                        .duration = fmax(recorder->tally.time, scene->frame_interval)};
-    gw_arena arena = {0};
-    gw_status status = prepare(&arena, &recorder->sketch, &view, err);
+    gw_run_view view;
+    gw_status status = gw_run_view_init(&view, title, scene, recorder, report, err);
     if (status == GW_OK)
         status = gw_figure_write(&(gw_figure){width,
                                               layout_of(&view).height +
@@ -170,6 +136,6 @@ gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorde
                                                   gw_value_maps_height(&view, inner_width),
                                               draw, &view},
                                  folder, "plot", err);
-    gw_arena_free(&arena);
+    gw_run_view_free(&view);
     return status;
 }

@@ -12,8 +12,12 @@
 gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
                       const gw_report *report, gw_folder *folder, gw_error *err);
 
+/* With more walkers than this, a picture shows the crowd and not each of them. */
+enum { GW_MOST_MARKED = 30 };
+
 /* What the parts of the picture draw from. */
 typedef struct gw_run_view {
+    gw_arena arena;
     const char *title;
     const gw_scene *scene;
     const gw_report *report;
@@ -24,7 +28,16 @@ typedef struct gw_run_view {
     double *speed; /* per row of the tracks */
     double
         *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
+    gw_table overall;     /* per frame: t, the mean speed, and how many have arrived */
+    size_t snapshot_row;  /* the first of the frame whose bodies a crowd's map shows */
+    size_t walker_stride; /* the tracks have every so-manieth walker */
+    bool bare;            /* the map has no legend */
 } gw_run_view;
+
+/* The caller frees it after a failure too. */
+gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene *scene,
+                           const gw_recorder *recorder, const gw_report *report, gw_error *err);
+void gw_run_view_free(gw_run_view *view);
 
 /* The whole room, unless the walk would be lost in it. */
 gw_box gw_map_range(const gw_run_view *view);

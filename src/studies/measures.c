@@ -31,7 +31,8 @@ gw_status gw_measures_prepare(const gw_scene *scene, gw_recorder *recorder, gw_e
     if (!recorder->course)
         return GW_NO_MEMORY(err);
     for (size_t i = 0; i < scene->walker_count; i++)
-        recorder->course[i].aim = scene->walker[i].goal;
+        recorder->course[i] =
+            (gw_course){.aim = scene->walker[i].goal, .speed = scene->walker[i].speed};
     return GW_OK;
 }
 

@@ -1,0 +1,61 @@
+#include "cli/cli.h"
+
+#include <math.h>
+#include <stdio.h>
+
+typedef struct line {
+    const char *label, *column;
+    int decimals;
+} line;
+
+static const line lines[] = {
+    {"arrived", "arrived", 0},
+    {"duration (s)", "duration", 2},
+    {"least distance (m)", "min_distance", 3},
+    {"least time to collision (s)", "min_time_to_collision", 2},
+    {"distance at first swerve (m)", "swerve_distance", 2},
+    {"largest deviation (m)", "max_deviation", 3},
+    {"passes first", "passes_first", 0},
+    {"mean path excess (m)", "mean_path_excess", 3},
+    {"mean time excess (s)", "mean_time_excess", 2},
+    {"mean effort (m^2/s^3)", "mean_acceleration_effort", 3},
+    {"contacts", "contacts", 0},
+    {"computed in (s)", "timing.solve_s", 3},
+    {0},
+};
+
+static void print_comparison(const gw_result *result)
+{
+    const gw_table *table = gw_result_table(result, "results");
+    for (int status = 0; status < 2; status++) {
+        printf("%-28s", status ? "status" : gw_result_text(result, "scenario"));
+        for (size_t row = 0; row < gw_table_rows(table); row++)
+            printf(" %13s", gw_table_text(table, status ? "status" : "model", row));
+        printf("\n");
+    }
+    for (const line *each = lines; each->label; each++) {
+        printf("%-28s", each->label);
+        for (size_t row = 0; row < gw_table_rows(table); row++) {
+            const double value = gw_table_column(table, each->column)[row];
+            if (isnan(value))
+                printf(" %13s", "-");
+            else
+                printf(" %13.*f", each->decimals, value);
+        }
+        printf("\n");
+    }
+}
+
+int compare_command(const arguments *args)
+{
+    gw_error err;
+    gw_scenario *scenario = NULL;
+    work own = {0};
+    gw_result *result = NULL;
+    if (load_scenario(args, &scenario, &err) == GW_OK) {
+        work_begin(&own, args, gw_scenario_name(scenario));
+        (void)gw_compare(scenario, args->models, &own.options, &result, &err);
+    }
+    gw_scenario_destroy(scenario);
+    return work_end(&own, args, result, &err, print_comparison);
+}

@@ -1,0 +1,181 @@
+/* Several models on one scenario. */
+#include "core/cpu.h"
+#include "plot/comparison.h"
+#include "studies/models.h"
+#include "studies/run.h"
+#include "studies/shipped.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum { MOST_MODELS = 32 };
+
+/* Keys of the metrics, but for the first two and the last. */
+static const char *const columns[] = {"model",
+                                      "status",
+                                      "walkers",
+                                      "arrived",
+                                      "duration",
+                                      "min_distance",
+                                      "min_time_to_collision",
+                                      "swerve_distance",
+                                      "max_deviation",
+                                      "passes_first",
+                                      "mean_path_excess",
+                                      "mean_time_excess",
+                                      "mean_acceleration_effort",
+                                      "mean_travel_time",
+                                      "contacts",
+                                      "wall_crossings",
+                                      "timing.solve_s",
+                                      NULL};
+
+typedef struct comparison {
+    gw_study study;
+    gw_arena arena;
+    const gw_source *source;
+    const gw_model *model[MOST_MODELS];
+    size_t count, begun;
+    gw_trial *trial;
+    gw_run_view *view; /* of those that ran */
+    size_t views;
+} comparison;
+
+static void add_model(comparison *own, const gw_model *model)
+{
+    for (size_t k = 0; k < own->count; k++)
+        if (own->model[k] == model)
+            return;
+    own->model[own->count++] = model;
+}
+
+static gw_status choose_models(comparison *own, const char *names, gw_error *err)
+{
+    const gw_node *root = own->source->root;
+    const gw_node *named = gw_node_get(root, "model");
+    for (const gw_model *const *model = gw_models; !names && *model; model++)
+        if (!gw_is_game(*model) || (named && strcmp(named->text, (*model)->name) == 0) ||
+            gw_node_get(root, (*model)->name))
+            add_model(own, *model);
+    for (const char *at = names; at && *(at += strspn(at, ", []")); at += strcspn(at, ", []")) {
+        char name[64];
+        const gw_model *model = NULL;
+        gw_format(name, sizeof name, "%.*s", (int)strcspn(at, ", []"), at);
+        GW_TRY(gw_model_named(gw_models, name, GW_NOWHERE, &model, err));
+        add_model(own, model);
+    }
+    return own->count > 0
+               ? GW_OK
+               : GW_BAD_INPUT(err, GW_NOWHERE,
+                              "the list of models is empty; give some, as in 'sfm,orca'");
+}
+
+/* The scenario is checked under every model before any of them runs. */
+static gw_status begin_trials(comparison *own, gw_error *err)
+{
+    own->trial = GW_NEW(&own->arena, gw_trial, own->count);
+    own->view = GW_NEW(&own->arena, gw_run_view, own->count);
+    char *folder = GW_NEW(&own->arena, char, own->count *PATH_MAX);
+    if (own->arena.failed)
+        return GW_NO_MEMORY(err);
+    for (size_t k = 0; k < own->count; k++, folder += PATH_MAX) {
+        const gw_node *root = own->source->root;
+        gw_run_options options = own->study.options;
+        options.discard_tracks = true;
+        if (options.folder) {
+            gw_format(folder, PATH_MAX, "%s/%s", options.folder, own->model[k]->name);
+            options.folder = folder;
+        }
+        GW_TRY(gw_document_set(&own->arena, &root, "model", own->model[k]->name, err));
+        GW_TRY(gw_trial_begin(&own->trial[own->begun++], root, &options, err));
+    }
+    return GW_OK;
+}
+
+/* A model that cannot serve the scenario gets a row that says so, and the others go on. */
+static gw_status run_trial(comparison *own, size_t k, gw_table *table, const char **statuses,
+                           json_t *runs, gw_error *err)
+{
+    gw_trial *trial = &own->trial[k];
+    gw_report *report = own->study.report;
+    const char *name = own->model[k]->name;
+    gw_error cause;
+    const gw_status status = gw_trial_run(trial, own->source->name, &cause);
+    if (status == GW_ERR_IO || (status != GW_OK && own->count == 1)) {
+        if (err)
+            *err = cause;
+        return status;
+    }
+    const gw_result *result = trial->study.result;
+    double row[GW_COUNT(columns)] = {(double)k, (double)k};
+    for (size_t c = 2; columns[c]; c++) {
+        char path[64];
+        gw_format(path, sizeof path, "%s%s", columns[c + 1] ? "metrics." : "", columns[c]);
+        row[c] = status == GW_OK ? gw_result_number(result, path) : NAN;
+    }
+    statuses[k] = status == GW_OK ? gw_outcome_name(result->report.outcome) : "failed";
+    gw_report_append(
+        report, runs,
+        json_pack("{sssssO?}", "model", name, "status", statuses[k], "metrics",
+                  status == GW_OK ? json_object_get(result->summary, "metrics") : NULL));
+    if (status != GW_OK)
+        gw_report_warn(report, (gw_place){cause.file[0] ? cause.file : NULL, cause.line},
+                       "%s failed: %s", name, cause.message);
+    for (size_t i = 0; i < json_array_size(result->report.warnings); i++)
+        gw_report_warn(report, GW_NOWHERE, "%s: %s", name,
+                       json_string_value(json_array_get(result->report.warnings, i)));
+    const gw_outcome outcome = status == GW_OK ? result->report.outcome : GW_NO_SOLUTION;
+    report->outcome = outcome > report->outcome ? outcome : report->outcome;
+    own->study.monitor.stopped = trial->study.monitor.stopped;
+    if (status == GW_OK && own->study.folder && own->study.options.plots)
+        GW_TRY(gw_run_view_init(&own->view[own->views++], own->source->name, &trial->scene,
+                                &trial->recorder, &result->report, err));
+    return gw_table_append(table, row, err);
+}
+
+static gw_status compare(comparison *own, const char *models, gw_error *err)
+{
+    gw_study *study = &own->study;
+    gw_report *report = study->report;
+    GW_TRY(choose_models(own, models, err));
+    GW_TRY(begin_trials(own, err));
+    GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
+    gw_table *table = NULL;
+    GW_TRY(gw_report_add_table(report, "results", columns, &table, err));
+    const char **words = GW_NEW(&report->arena, const char *, 2 * own->count);
+    gw_report_set(report, report->blocks, "runs", json_array());
+    if (!words || report->out_of_memory)
+        return GW_NO_MEMORY(err);
+    table->word[0] = words;
+    table->word[1] = words + own->count;
+    const double began = gw_clock();
+    for (size_t k = 0; k < own->count && !study->monitor.stopped; k++) {
+        words[k] = own->model[k]->name;
+        GW_TRY(run_trial(own, k, table, words + own->count, json_object_get(report->blocks, "runs"),
+                         err));
+    }
+    const double seconds = gw_clock() - began;
+    GW_TRY(gw_study_start_summary(study, err));
+    gw_report_set(report, study->result->summary, "scenario", json_string(own->source->name));
+    if (own->views > 0)
+        GW_TRY(gw_plot_comparison(own->view, own->views, study->folder, err));
+    return gw_study_commit(study, seconds, err);
+}
+
+gw_status gw_compare(const gw_scenario *scenario, const char *models, const gw_run_options *options,
+                     gw_result **out, gw_error *err)
+{
+    comparison own = {.source = &scenario->source};
+    gw_status status = gw_study_begin(&own.study, options, err);
+    if (status == GW_OK)
+        status = compare(&own, models, err);
+    for (size_t k = 0; k < own.views; k++)
+        gw_run_view_free(&own.view[k]);
+    for (size_t k = 0; k < own.begun; k++) {
+        gw_result *result = NULL;
+        (void)gw_trial_end(&own.trial[k], GW_OK, &result);
+        gw_result_destroy(result);
+    }
+    gw_arena_free(&own.arena);
+    return gw_study_end(&own.study, status, out);
+}

@@ -1,0 +1,90 @@
+#include "support.h"
+
+/* Neither reacts, so every measure has a closed form. The second is 0.5 m behind at the crossing.
+ */
+#define CROSSING                                                                                  \
+    "{model: orca, walkers: [{start: [-4, 0], goal: [4, 0], speed: 1, reactive: false}, {start: " \
+    "[0, -4.5], goal: [0, 4], speed: 1, reactive: false}]}"
+
+START_TEST(the_measures_of_a_straight_crossing)
+{
+    const gw_result *result = run(CROSSING, _i ? "walkers.2.start=[0, -3.5]" : "");
+    const double miss = 0.5 / sqrt(2);
+    const double closest = _i ? 3.75 : 4.25;
+    ASSERT_NEAR(gw_result_number(result, "metrics.min_distance"), miss, 1e-9);
+    ASSERT_NEAR(gw_result_number(result, "metrics.passes_first"), 1 + _i, 0);
+    ASSERT_NEAR(cell(result, "encounter", "predicted_distance", 10), miss, 1e-9);
+    ASSERT_NEAR(cell(result, "encounter", "time_to_collision", 10),
+                closest - 1 - sqrt((0.16 - miss * miss) / 2), 1e-9);
+    ASSERT_NEAR(cell(result, "encounter", "predicted_distance", 60),
+                cell(result, "encounter", "distance", 60), 0);
+    ASSERT_NEAR(gw_result_number(result, "metrics.mean_time_excess"), 0, 1e-9);
+    ASSERT_NEAR(gw_result_number(result, "metrics.mean_acceleration_effort"), 0, 1e-9);
+    ck_assert(isnan(gw_result_number(result, "metrics.swerve_distance")));
+}
+END_TEST
+
+/* Along two sides of a triangle, with one turn of the velocity within a frame. */
+START_TEST(the_measures_of_a_detour)
+{
+    const gw_result *result = run("{model: orca, walkers: [{start: [0, 0], via: [[4.36, 3.27]], "
+                                  "goal: [8, 0], speed: 1, arrival: 1e-6, reactive: false}]}",
+                                  "");
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.deviation"), 3, 1e-9);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.swerve_time"), 0.05 / 0.6, 1e-9);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.swerve_y"), 0.05, 1e-9);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.path_excess"), 2, 1e-6);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.time_excess"), 2, 1e-6);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.acceleration_effort"), 1.2 * 1.2 / 0.1, 1e-6);
+}
+END_TEST
+
+START_TEST(each_model_gets_its_folder_and_its_row)
+{
+    ck_assert_int_eq(shell("giveway compare corridor --models hjb-game,sfm,anda -o o && giveway "
+                           "run corridor -q --model sfm -o alone && "
+                           "cmp alone/trajectories.csv o/sfm/trajectories.csv && test -s "
+                           "o/plot.png && test -s o/hjb-game/plot.png"),
+                     0);
+    const char *results = read_file("o/results.csv");
+    ASSERT_CONTAINS(results, "\nhjb-game,converged,2,2,");
+    ASSERT_CONTAINS(results, "\nanda,arrived,2,2,");
+}
+END_TEST
+
+START_TEST(a_model_that_fails_is_a_row)
+{
+    ck_assert_int_eq(
+        shell("giveway compare corridor --models orca,sfm --set orca.horizon=0.01 --no-plot -o o"),
+        3);
+    ASSERT_CONTAINS(read_file("o/results.csv"), "\norca,failed,,");
+    ASSERT_CONTAINS(read_file("o/results.csv"), "\nsfm,arrived,");
+    ASSERT_CONTAINS(read_file("err.txt"), "shorter than dt");
+}
+END_TEST
+
+START_TEST(a_mistake_stops_it_before_any_work)
+{
+    ck_assert_int_eq(shell("giveway compare corridor --models sfm,orka -o o"), 2);
+    ASSERT_CONTAINS(read_file("err.txt"), "did you mean 'orca'");
+    ck_assert_int_eq(shell("test -e o"), 1);
+}
+END_TEST
+
+START_TEST(a_crowd_is_drawn)
+{
+    ck_assert_int_eq(shell("giveway compare counterflow --set time_limit=12 -o o && test -s "
+                           "o/anda/plot.svg && test -s o/plot.svg"),
+                     0);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, the_measures_of_a_straight_crossing, 0, 2);
+    tcase_add_test(tests, the_measures_of_a_detour);
+    tcase_add_test(tests, each_model_gets_its_folder_and_its_row);
+    tcase_add_test(tests, a_model_that_fails_is_a_row);
+    tcase_add_test(tests, a_mistake_stops_it_before_any_work);
+    tcase_add_test(tests, a_crowd_is_drawn);
+}
