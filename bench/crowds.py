@@ -76,7 +76,9 @@ def time_orca() -> None:
     report("orca, 100000, first 10 s", timed("orca", 100_000, 10))
     for threads in 1, 2:
         run = timed("orca", 10_000, 10, threads, 0.1)
-        print(f"  every step written, {threads} threads: {run.write_s / run.solve_s:.2f} of its time")
+        print(
+            f"  every step written, {threads} threads: {run.write_s / run.solve_s:.2f} of its time"
+        )
 
 
 def time_sfm() -> None:

@@ -78,6 +78,7 @@ START_TEST(the_manual_lists_every_parameter_with_its_default)
 {
     gw_model_info model;
     gw_param_info param;
+    const char *engine = read_file(SOURCE_FOLDER "/docs/crowds.md");
     for (size_t m = 0; gw_list_models(m, &model, sizeof model); m++) {
         char text[512];
         gw_format(text, sizeof text, "%s/docs/%s.md", SOURCE_FOLDER, model.name);
@@ -86,7 +87,9 @@ START_TEST(the_manual_lists_every_parameter_with_its_default)
             gw_format(text, sizeof text, "| `%s`%s | %s%s%s |", param.name,
                       param.per_walker ? " *" : "", param.default_value, param.unit[0] ? " " : "",
                       param.unit);
-            ASSERT_CONTAINS(page, text);
+            ck_assert_msg(strstr(page, text) ||
+                              (strstr(page, "(crowds.md#parameters") && strstr(engine, text)),
+                          "%s lacks %s", model.name, text);
         }
     }
 }
