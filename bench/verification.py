@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ class Run:
         return np.sort(beyond["t"][np.unique(beyond["id"], return_index=True)[1]])
 
 
-def run(model: str, **scenario: Any) -> Run:
+def run(model: str, **scenario: object) -> Run:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "test.yaml").write_text(json.dumps({"model": model, **scenario}))
@@ -79,7 +80,7 @@ def r5_delays(model: str) -> Verdict:
     done = run(model, domain=room, walkers=[group])
     moving = done.tracks[np.hypot(done.tracks["vx"], done.tracks["vy"]) > 0.01]
     lag = [moving["t"][moving["id"] == w["id"]][0] - w["delay"] for w in done.walkers]
-    return done.clean and 0 <= min(lag) and max(lag) <= 0.5, f"within {max(lag):.2f} s"
+    return done.clean and min(lag) >= 0 and max(lag) <= 0.5, f"within {max(lag):.2f} s"
 
 
 def r6_corner(model: str) -> Verdict:
@@ -143,7 +144,7 @@ def i6_counterflow(model: str) -> Verdict:
             model, domain=two_rooms(10, 2), walkers=groups, frame_interval=10, time_limit=400
         )
         times.append(np.nan_to_num(done.walkers["travel_time"][:100].max(), nan=np.inf))
-    later = all(a < b < np.inf for a, b in zip(times, times[1:]))
+    later = all(a < b < np.inf for a, b in pairwise(times))
     return later, ", ".join(f"{t:.0f} s" if t < np.inf else "blocked" for t in times)
 
 
@@ -168,7 +169,7 @@ def draw_speeds(path: str) -> None:
     density = np.linspace(0.1, 5.4, 200)
     weidmann = 1.34 * (1 - np.exp(-1.913 * (1 / density - 1 / 5.4)))
     axes.plot(density, weidmann, "k--", label="Weidmann")
-    for model, colour in zip(MODELS, ["#009E73", "#CC79A7", "#E69F00"]):
+    for model, colour in zip(MODELS, ["#009E73", "#CC79A7", "#E69F00"], strict=True):
         points = np.array([speed_at(model, level) for level in (0.5, 1, 2, 3, 4, 5)])
         print(model, *(f"{speed:.2f} at {level:.2f};" for level, speed in points))
         axes.plot(*points.T, "o-", color=colour, label=model)

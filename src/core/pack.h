@@ -76,12 +76,14 @@ GW_INLINE gw_pack gw_decay(gw_pack x)
     x = gw_greater(x, GW_PACK_OF(-700));
     const gw_pack shifted = x * M_LOG2E + rounder;
     const gw_pack rest = x - (shifted - rounder) * M_LN2;
-    gw_pack sum = GW_PACK_OF(1.0 / 39916800);
-    static const double series[] = {
-        1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120,
-        1.0 / 24,      1.0 / 6,      0.5,         1,          1};
-    for (size_t k = 0; k < sizeof series / sizeof *series; k++)
-        sum = sum * rest + series[k];
+    /* By Estrin's scheme, whose products do not wait for each other. */
+    const gw_pack square = rest * rest;
+    const gw_pack fourth = square * square;
+    const gw_pack low = (1 + rest) + square * (1.0 / 2 + 1.0 / 6 * rest);
+    const gw_pack middle = (1.0 / 24 + 1.0 / 120 * rest) + square * (1.0 / 720 + 1.0 / 5040 * rest);
+    const gw_pack high =
+        (1.0 / 40320 + 1.0 / 362880 * rest) + square * (1.0 / 3628800 + 1.0 / 39916800 * rest);
+    const gw_pack sum = low + fourth * (middle + fourth * high);
     return (gw_pack)((gw_bits)sum + (gw_bits)GW_INTRINSIC(slli_epi64)((gw_bits)shifted, 52));
 }
 

@@ -50,10 +50,15 @@ void gw_tally_add_pair(gw_tally *tally, const gw_move *one, const gw_move *other
     const bool is_new = a->is_new || b->is_new;
     const gw_segment gap = {gw_sub(a->path.from, b->path.from), gw_sub(a->path.to, b->path.to)};
     const gw_point change = gw_sub(gap.to, gap.from);
+    const double touch = a->radius + b->radius - 1e-9;
+    const double matters = gw_most(touch, tally->closest.distance);
+    /* No point of a segment is nearer than its nearer end by more than this. */
+    if (gw_least(gw_dot(gap.from, gap.from), gw_dot(gap.to, gap.to)) - gw_dot(change, change) / 4 >
+        matters * matters * (1 + 1e-12))
+        return;
     const double nearest = -gw_dot(gap.from, change) / (gw_dot(change, change) + 1e-300);
     const double share = is_new ? 1 : gw_least(gw_most(nearest, 0), 1);
     const double distance = gw_length(gw_between(gap.from, gap.to, share));
-    const double touch = a->radius + b->radius - 1e-9;
     tally->contacts +=
         (distance < touch) & (is_new | (gw_dot(gap.from, gap.from) >= touch * touch));
     if (distance > tally->closest.distance)

@@ -58,7 +58,7 @@ START_TEST(the_grid_finds_what_a_full_search_does)
         size_t expected = 0;
         for (int other = 0; other < COUNT; other++)
             expected += gw_distance(point[k], point[other]) < reach;
-        ck_assert_uint_eq(search->near(&grid, point[k], reach, slot, square), expected);
+        ck_assert_uint_eq(search->near(&grid, point[k], reach, GW_NO_SLOT, slot, square), expected);
         ASSERT_NEAR(sqrt(square[expected - 1]),
                     gw_distance(point[k], point[grid.item[slot[expected - 1]]]), 1e-9);
     }

@@ -95,7 +95,7 @@ static bool is_free(const gw_crowd *crowd, const gw_walker *walker, double slack
     const gw_worker *worker = crowd->worker;
     const size_t near = crowd->search->near(&crowd->grid, walker->start,
                                             walker->radius + crowd->widest + elbow_room + slack,
-                                            worker->slot, worker->square);
+                                            GW_NO_SLOT, worker->slot, worker->square);
     for (size_t k = 0; k < near; k++)
         if (is_in_the_way(&crowd->agent[crowd->grid.item[worker->slot[k]]], walker))
             return false;

@@ -43,6 +43,7 @@ typedef struct gw_agent {
     float progressed;  /* s, when that last fell */
     float reach;       /* m, within which its nearest were last found */
     uint32_t walker;   /* its index in the scene */
+    uint32_t slot;     /* its own in the grid */
     bool stands;       /* it waits, stops, or has nowhere to go */
     bool reactive, arrived, leaves, gives_up, is_lost;
     /* The model's own. They start at zero. */
@@ -56,7 +57,8 @@ typedef struct gw_body {
     double radius;
     uint32_t walker;
     bool yields;
-    bool rests; /* it stands, or has no wish to move */
+    bool heedless; /* it walks, and does not react */
+    bool rests;    /* it stands, or has no wish to move */
 } gw_body;
 
 /* A thread's scratch, and what it finds in one pass. All of it is merged without regard to order.
@@ -107,8 +109,9 @@ struct gw_crowd {
     gw_agent *agent; /* those present, in an order that keeps neighbours together */
     size_t count;
     gw_grid grid;
-    gw_body *body; /* per slot of the grid */
-    double widest; /* m, of all radii */
+    gw_body *body;     /* per slot of the grid */
+    double widest;     /* m, of all radii */
+    bool has_heedless; /* some walker with a goal does not react */
     gw_worker *worker;
     int workers;
     gw_worker found;   /* merged from the last pass */

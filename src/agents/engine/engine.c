@@ -51,6 +51,7 @@ static gw_status begin(engine *own, gw_error *err)
         const bool cut_off = crowd->job->recorder->tally.walker[i].unreachable;
         own->walking += scene->walker[i].has_goal && !cut_off;
         own->cut_off += cut_off;
+        crowd->has_heedless |= scene->walker[i].has_goal && !scene->walker[i].reactive;
         crowd->widest = gw_most(crowd->widest, scene->walker[i].radius);
     }
     GW_TRY(gw_comings_begin(crowd, &own->queue, err));

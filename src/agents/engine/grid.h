@@ -11,6 +11,8 @@
 
 enum { GW_GRID_PADDING = 8 }; /* a kernel may read and write this far past a list's end */
 
+#define GW_NO_SLOT UINT32_MAX
+
 typedef struct gw_grid {
     gw_point origin, per_cell;
     int64_t last[2]; /* the highest cell along each axis, before wrapping */
@@ -30,8 +32,10 @@ void gw_grid_fill(gw_grid *grid, const gw_point *points, size_t stride, size_t c
                   double reach);
 
 typedef struct gw_search_kernel {
-    /* Lists the slots nearer than `reach` with their squared distances, and returns their count. */
-    size_t (*near)(const gw_grid *grid, gw_point at, double reach, uint32_t *slot, double *square);
+    /* Lists the slots nearer than `reach` with their squared distances, and returns their count. It
+     * leaves out the slot `own`. */
+    size_t (*near)(const gw_grid *grid, gw_point at, double reach, uint32_t own, uint32_t *slot,
+                   double *square);
     /* Writes how many of the keys, which all differ, are below each. */
     void (*rank)(const double *key, size_t count, int64_t *rank);
 } gw_search_kernel;

@@ -23,12 +23,12 @@ static void tally_near(const gw_crowd *crowd, gw_worker *worker, size_t first, s
             continue;
         }
         const gw_move own = move_of(crowd, agent);
-        const size_t count =
-            crowd->search->near(&crowd->grid, own.path.from, reach, worker->slot, worker->square);
+        const size_t count = crowd->search->near(&crowd->grid, own.path.from, reach, agent->slot,
+                                                 worker->slot, worker->square);
         double least = reach * reach;
         for (size_t k = 0; k < count; k++) {
             const uint32_t other = crowd->body[worker->slot[k]].walker;
-            least = gw_least(least, other == agent->walker ? least : worker->square[k]);
+            least = gw_least(least, worker->square[k]);
             if ((other > agent->walker) &
                 (worker->square[k] < (close + closing) * (close + closing))) {
                 const gw_move theirs =

@@ -4,7 +4,7 @@
 typedef struct search {
     const double *x, *y;
     gw_point at;
-    double most;
+    double most, skipped;
     uint32_t *slot;
     double *square;
 } search;
@@ -39,22 +39,27 @@ GW_INLINE size_t append(const search *own, size_t count, uint32_t first, gw_pack
 }
 #endif
 
+/* Two packs at a time, so that most runs take the same number of turns. */
 GW_INLINE size_t scan(const search *own, size_t count, uint32_t first, uint32_t end)
 {
-    gw_pack left = (double)(end - first) - GW_PACK_PLACES;
-    for (uint32_t k = first; k < end; k += GW_PACK) {
-        const gw_pack dx = gw_load(own->x + k) - own->at.x;
-        const gw_pack dy = gw_load(own->y + k) - own->at.y;
-        const gw_pack square = dx * dx + dy * dy;
-        count = append(own, count, k, square, (square < own->most) & (left > 0));
-        left -= (double)GW_PACK;
+    gw_pack place = (double)first + GW_PACK_PLACES;
+    for (uint32_t k = first; k < end;) {
+        for (int turn = 0; turn < 2; turn++, k += GW_PACK) {
+            const gw_pack dx = gw_load(own->x + k) - own->at.x;
+            const gw_pack dy = gw_load(own->y + k) - own->at.y;
+            const gw_pack square = dx * dx + dy * dy;
+            count = append(own, count, k, square,
+                           (square < own->most) & (place < (double)end) & (place != own->skipped));
+            place += (double)GW_PACK;
+        }
     }
     return count;
 }
 
-static size_t near(const gw_grid *grid, gw_point at, double reach, uint32_t *slot, double *square)
+static size_t near(const gw_grid *grid, gw_point at, double reach, uint32_t skipped, uint32_t *slot,
+                   double *square)
 {
-    const search own = {grid->x, grid->y, at, reach * reach, slot, square};
+    const search own = {grid->x, grid->y, at, reach * reach, skipped, slot, square};
     int64_t low[2];
     int64_t high[2];
     for (int axis = 0; axis < 2; axis++) {

@@ -5,32 +5,36 @@
 
 enum { MOST_RANKED = 96 }; /* a longer list is sorted */
 
+static void pad(uint32_t *slot, size_t count)
+{
+    for (size_t k = 0; k < GW_LANES; k++)
+        slot[count + k] = slot[0];
+}
+
 size_t gw_others_near(const gw_crowd *crowd, gw_worker *worker, const gw_agent *agent,
                       const gw_gaze *gaze)
 {
     uint32_t *slot = worker->slot;
     double *square = worker->square;
     const size_t found =
-        crowd->search->near(&crowd->grid, agent->position, gaze->reach, slot, square);
+        crowd->search->near(&crowd->grid, agent->position, gaze->reach, agent->slot, slot, square);
     const bool all_round = gaze->heading.x == 0 && gaze->heading.y == 0;
     const double clear = gaze->through_walls || crowd->walls->convex
                              ? INFINITY
                              : (double)agent->wall_room * agent->wall_room;
     const double cone = gaze->least_cosine * fabs(gaze->least_cosine);
-    size_t count = 0;
-    for (size_t k = 0; k < found; k++) {
+    size_t count = all_round && clear >= gaze->reach * gaze->reach ? found : 0;
+    for (size_t k = count; k < found; k++) {
         const gw_point at = {crowd->grid.x[slot[k]], crowd->grid.y[slot[k]]};
-        bool seen = crowd->body[slot[k]].walker != agent->walker;
-        if (!all_round) {
-            const double ahead = gw_dot(gw_sub(at, agent->position), gaze->heading);
-            seen &= ahead * fabs(ahead) >= cone * square[k];
-        }
+        const double ahead = gw_dot(gw_sub(at, agent->position), gaze->heading);
+        bool seen = all_round || ahead * fabs(ahead) >= cone * square[k];
         if (square[k] >= clear && seen)
             seen = gw_edges_in_sight(crowd->walls, agent->position, at);
         slot[count] = slot[k];
         square[count] = square[k];
         count += seen;
     }
+    pad(slot, count);
     return count;
 }
 

@@ -38,9 +38,14 @@ static void show_bodies(const gw_crowd *crowd, gw_worker *worker, size_t first, 
         gw_agent *agent = &crowd->agent[crowd->grid.item[slot]];
         if (agent->next_event <= crowd->time + 1e-9)
             gw_comings_update(crowd, agent);
-        crowd->body[slot] =
-            (gw_body){agent->velocity, agent->radius, agent->walker, gw_yields(agent),
-                      agent->stands || agent->arrived || agent->speed == 0};
+        const bool rests = agent->stands || agent->arrived || agent->speed == 0;
+        agent->slot = (uint32_t)slot;
+        crowd->body[slot] = (gw_body){agent->velocity,
+                                      agent->radius,
+                                      agent->walker,
+                                      gw_yields(agent),
+                                      !agent->reactive && !rests,
+                                      rests};
     }
 }
 

@@ -50,33 +50,6 @@ typedef struct orca {
     size_t shown_step;
 } orca;
 
-static void add_neighbours(const gw_crowd *crowd, const gw_agent *agent, const uint32_t *slot,
-                           size_t count, gw_plane *plane)
-{
-    const orca_params *params = (const orca_params *)agent->leg->params;
-    gw_orca_batch batch;
-    for (size_t k = 0; k < (count + 3) / 4 * 4; k++) {
-        const uint32_t at = slot[k < count ? k : 0];
-        const gw_point offset = gw_offset_to(crowd, agent, at);
-        batch.x[k] = offset.x;
-        batch.y[k] = offset.y;
-        batch.vx[k] = agent->velocity.x - crowd->body[at].velocity.x;
-        batch.vy[k] = agent->velocity.y - crowd->body[at].velocity.y;
-        batch.touch[k] = agent->radius + crowd->body[at].radius;
-    }
-    ((const orca *)crowd->steering->context)
-        ->kernel->escape(&batch, count, params->horizon, crowd->steering->dt);
-    const double slow = params->standing_speed * params->standing_speed;
-    for (size_t k = 0; k < count; k++) {
-        const gw_body *other = &crowd->body[slot[k]];
-        const gw_point normal = {batch.normal_x[k], batch.normal_y[k]};
-        const bool stands = other->rests | (gw_dot(other->velocity, other->velocity) < slow);
-        plane[k] = (gw_plane){
-            normal, gw_dot(normal, agent->velocity) + (other->yields ? 0.5 : 1) * batch.push[k],
-            stands ? GW_BY_STANDING : GW_BY_WALKER, slot[k]};
-    }
-}
-
 static const char *const shown_kinds[] = {"walker", "standing", "wall",  "current", "preferred",
                                           "banned", "chosen",   "limit", NULL};
 
@@ -106,6 +79,7 @@ static void show(const gw_crowd *crowd, const gw_agent *agent, const gw_choice *
 static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
 {
     const orca_params *params = (const orca_params *)agent->leg->params;
+    const orca *own = crowd->steering->context;
     const double given = agent->leg->entry->max_speed;
     gw_choice choice = {.plane = worker->scratch,
                         .max_speed = given != GW_AUTO   ? given
@@ -120,10 +94,8 @@ static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
         crowd, worker, agent,
         (gw_gaze){.reach = params->neighbour_distance, .through_walls = params->through_walls},
         (size_t)params->max_neighbours);
-    for (size_t k = 0; k < others; k += GW_ORCA_BATCH)
-        add_neighbours(crowd, agent, worker->slot + k,
-                       others - k < GW_ORCA_BATCH ? others - k : GW_ORCA_BATCH,
-                       choice.plane + choice.walls + k);
+    own->kernel->planes(crowd, agent, worker->slot, others, params->horizon, params->standing_speed,
+                        choice.plane + choice.walls);
     choice.count = choice.walls + others;
     choice.wish = others > 0 ? gw_jittered_wish(crowd, agent) : agent->wish;
     const gw_chosen chosen = gw_choose_velocity(&choice);
@@ -131,8 +103,7 @@ static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
     if (params->zero_speed && !agent->arrived)
         velocity =
             gw_between(velocity, gw_avoid_livelock(crowd, agent, &choice, chosen), params->escape);
-    if (agent->walker + 1 == (uint32_t)params->show &&
-        crowd->steps == ((const orca *)crowd->steering->context)->shown_step)
+    if (agent->walker + 1 == (uint32_t)params->show && crowd->steps == own->shown_step)
         show(crowd, agent, &choice, chosen.velocity, velocity);
     agent->velocity = velocity;
 }
@@ -177,15 +148,15 @@ static gw_status run(const gw_job *job, gw_error *err)
         GW_TRY(gw_report_add_table(job->report, "half-planes", columns, &own.shown, err));
         own.shown->word[2] = shown_kinds;
     }
-    const gw_steering steering = {.dt = params->engine.dt,
-                                  .reach = 2,
-                                  .routes = true,
-                                  .cell_size = 0.1,
-                                  .wall_range = 0.1,
-                                  .scratch_bytes = 2 * (most + job->scene->domain.walls.count + 1) *
-                                                   sizeof(gw_plane),
-                                  .context = &own,
-                                  .steer = steer};
+    const gw_steering steering = {
+        .dt = params->engine.dt,
+        .reach = 2,
+        .routes = true,
+        .cell_size = 0.1,
+        .wall_range = 0.1,
+        .scratch_bytes = 2 * (most + job->scene->domain.walls.count + GW_LANES) * sizeof(gw_plane),
+        .context = &own,
+        .steer = steer};
     GW_TRY(gw_crowd_run(job, &steering, err));
     if (own.shown && own.shown->rows == 0)
         gw_report_warn(

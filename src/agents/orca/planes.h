@@ -18,20 +18,11 @@ typedef struct gw_plane {
 size_t gw_wall_planes(const gw_edge_tree *walls, uint32_t *edge, size_t count,
                       const gw_agent *agent, double horizon, gw_plane *plane);
 
-enum { GW_ORCA_BATCH = 12 };
-
-/* Some neighbours, each relative to the agent. */
-typedef struct gw_orca_batch {
-    double x[GW_ORCA_BATCH], y[GW_ORCA_BATCH];   /* to the other */
-    double vx[GW_ORCA_BATCH], vy[GW_ORCA_BATCH]; /* own velocity less the other's */
-    double touch[GW_ORCA_BATCH];
-    /* The result: the shortest way of the relative velocity to the edge of the velocity obstacle is
-     * `push` times the outward normal. */
-    double normal_x[GW_ORCA_BATCH], normal_y[GW_ORCA_BATCH], push[GW_ORCA_BATCH];
-} gw_orca_batch;
-
 typedef struct gw_orca_kernel {
-    void (*escape)(gw_orca_batch *batch, size_t count, double horizon, double dt);
+    /* Writes the planes of the listed bodies, and up to three more that mean nothing. A body that
+     * is slower than `slow` counts as standing. */
+    void (*planes)(const gw_crowd *crowd, const gw_agent *agent, const uint32_t *slot, size_t count,
+                   double horizon, double slow, gw_plane *plane);
 } gw_orca_kernel;
 
 GW_DECLARE_KERNEL(gw_orca_kernel, gw_orca_bodies);

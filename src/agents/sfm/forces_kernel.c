@@ -1,32 +1,34 @@
+#include "agents/engine/packs.h"
 #include "agents/sfm/forces.h"
-#include "core/pack.h"
 
-/* Deeper than so many decay lengths, a push grows no more. */
-static const double deepest = 12;
-
-static gw_push sum(const gw_pushers *pushers)
+static gw_push sum(const gw_crowd *crowd, const gw_agent *agent, const uint32_t *slot, size_t count,
+                   double decay, bool solid)
 {
-    const double per_decay = 1 / pushers->decay;
+    const double per_decay = 1 / decay;
     gw_pack x = GW_PACK_OF(0);
     gw_pack y = x;
     gw_pack total = x;
-    gw_pack left = (double)(long)pushers->count - GW_PACK_PLACES;
-    for (size_t k = 0; k < pushers->count; k += GW_PACK) {
-        const gw_bits used = left > 0;
-        const gw_pack dx = gw_where(used, gw_load(pushers->x + k), GW_PACK_OF(1));
-        const gw_pack dy = gw_where(used, gw_load(pushers->y + k), GW_PACK_OF(1));
-        const gw_pack distance = gw_root(dx * dx + dy * dy);
-        const gw_pack depth =
-            gw_where(used, gw_load(pushers->touch + k) - distance, GW_PACK_OF(0)) * per_decay;
-        const gw_pack size = gw_where(used, gw_load(pushers->strength + k), GW_PACK_OF(0)) *
-                             gw_decay(gw_lesser(depth, GW_PACK_OF(deepest)));
+    gw_pack deepest = x;
+    gw_pack left = (double)(long)count - GW_PACK_PLACES;
+    for (size_t k = 0; k < count; k += GW_PACK) {
+        const gw_offsets to = gw_offsets_to(crowd, agent, slot + k);
+        const gw_pack distance = gw_root(to.square);
+        const gw_pack touch =
+            solid ? agent->radius + GW_GATHER(crowd->body, slot + k, .radius) : GW_PACK_OF(0);
+        const gw_pack depth = (touch - distance) * per_decay;
+        gw_pack size = gw_where(left > 0, gw_decay(gw_lesser(depth, GW_PACK_OF(GW_DEEPEST_PUSH))),
+                                GW_PACK_OF(0));
+        /* One who walks on regardless takes no push, so the other takes both. */
+        if (crowd->has_heedless)
+            size *= 1.0 + GW_GATHER(crowd->body, slot + k, .heedless);
         const gw_pack per_metre = size * (1 / distance);
-        x -= per_metre * dx;
-        y -= per_metre * dy;
+        x -= per_metre * to.x;
+        y -= per_metre * to.y;
         total += size;
+        deepest = gw_greater(deepest, depth);
         left -= (double)GW_PACK;
     }
-    return (gw_push){{gw_sum(x), gw_sum(y)}, gw_sum(total)};
+    return (gw_push){{gw_sum(x), gw_sum(y)}, gw_sum(total), gw_any(deepest > 0)};
 }
 
 const gw_push_kernel GW_KERNEL(gw_sfm_push) = {sum};

@@ -83,16 +83,7 @@ typedef struct balance {
     gw_point force;
     double stiffness;      /* the sum of its parts' derivatives by the distance */
     tensor contacts, grip; /* the sums of n n', and of the friction's derivatives by the velocity */
-    gw_pushers *pushers;
 } balance;
-
-static void sum_pushes(balance *own)
-{
-    const gw_push push = own->model->kernel->sum(own->pushers);
-    own->force = gw_add(own->force, push.force);
-    own->stiffness += push.total / own->pushers->decay;
-    own->pushers->count = 0;
-}
 
 /* `slip` is the other's velocity less the agent's. */
 static void add_contact(balance *own, gw_point offset, double touch, gw_point slip)
@@ -108,36 +99,33 @@ static void add_contact(balance *own, gw_point offset, double touch, gw_point sl
     own->grip = plus_outer(own->grip, grip, along);
 }
 
-static inline void add_pusher(balance *own, gw_point offset, double touch, double strength)
+static void add_push(balance *own, gw_point offset, double touch, double strength, double decay)
 {
-    gw_pushers *pushers = own->pushers;
-    const size_t k = pushers->count++;
-    pushers->x[k] = offset.x;
-    pushers->y[k] = offset.y;
-    pushers->touch[k] = touch;
-    pushers->strength[k] = strength;
-    if (k + 1 == GW_PUSHERS)
-        sum_pushes(own);
+    const double distance = gw_length(offset);
+    const double size = strength * exp(gw_least((touch - distance) / decay, GW_DEEPEST_PUSH));
+    own->force = gw_sub(own->force, gw_times(size / distance, offset));
+    own->stiffness += size / decay;
 }
 
-/* One who walks on regardless takes no push, so the other takes both. */
 static size_t add_others(const gw_crowd *crowd, gw_worker *worker, const gw_agent *agent,
                          balance *own)
 {
     const sfm_params *params = own->params;
     const bool simple = params->form == SIMPLE;
-    const gw_gaze gaze = {.reach = simple ? simple_cutoff * params->range
-                                          : agent->radius + crowd->widest +
-                                                helbing_cutoff * params->decay};
+    const double decay = simple ? params->range : params->decay;
     const double strength = simple ? params->strength / params->range : params->repulsion;
+    const gw_gaze gaze = {.reach = simple ? simple_cutoff * decay
+                                          : agent->radius + crowd->widest + helbing_cutoff * decay};
     const size_t count = gw_others_near(crowd, worker, agent, &gaze);
-    for (size_t k = 0; k < count; k++) {
+    const gw_push push = own->model->kernel->sum(crowd, agent, worker->slot, count, decay, !simple);
+    own->force = gw_times(strength, push.force);
+    own->stiffness = strength / decay * push.total;
+    for (size_t k = 0; push.touches && k < count; k++) {
         const gw_body *other = &crowd->body[worker->slot[k]];
-        const gw_point offset = gw_offset_to(crowd, agent, worker->slot[k]);
-        const double touch = simple ? 0 : agent->radius + other->radius;
-        add_pusher(own, offset, touch, other->yields || other->rests ? strength : 2 * strength);
+        const double touch = agent->radius + other->radius;
         if (worker->square[k] < touch * touch)
-            add_contact(own, offset, touch, gw_sub(other->velocity, agent->velocity));
+            add_contact(own, gw_offset_to(crowd, agent, worker->slot[k]), touch,
+                        gw_sub(other->velocity, agent->velocity));
     }
     return count;
 }
@@ -165,25 +153,26 @@ static void add_walls(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
             (count > 1 && !walls->convex &&
              !gw_edges_in_sight(walls, at, gw_add(at, gw_times(0.999, offset)))))
             continue;
-        add_pusher(own, offset, agent->radius, own->params->wall_repulsion);
+        add_push(own, offset, agent->radius, own->params->wall_repulsion, own->params->decay);
         if (gw_length(offset) < agent->radius)
             add_contact(own, offset, agent->radius,
                         gw_times(own->params->wall_friction ? 1 : -1, agent->velocity));
     }
 }
 
-static void add_columns(const gw_crowd *crowd, const gw_agent *agent, balance *own)
+static void add_columns(const gw_crowd *crowd, const gw_worker *worker, const gw_agent *agent,
+                        balance *own)
 {
     const gw_grid *columns = &own->model->columns;
-    double *square = (double *)(own->pushers + 1);
+    double *square = worker->scratch;
     uint32_t *slot = (uint32_t *)(square + own->model->column_count + GW_GRID_PADDING);
-    const size_t count = crowd->search->near(columns, agent->position,
-                                             simple_cutoff * own->params->range, slot, square);
+    const size_t count = crowd->search->near(
+        columns, agent->position, simple_cutoff * own->params->range, GW_NO_SLOT, slot, square);
     for (size_t k = 0; k < count; k++)
         if (square[k] > 0)
-            add_pusher(
-                own, gw_sub((gw_point){columns->x[slot[k]], columns->y[slot[k]]}, agent->position),
-                0, own->params->strength / own->params->range);
+            add_push(own,
+                     gw_sub((gw_point){columns->x[slot[k]], columns->y[slot[k]]}, agent->position),
+                     0, own->params->strength / own->params->range, own->params->range);
 }
 
 /* Friction that would stop a slip within about a step makes explicit steps unstable. The excess is
@@ -221,15 +210,13 @@ static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
     const bool simple = params->form == SIMPLE;
     const double per_tau = 1 / (params->tau != GW_AUTO ? params->tau : simple ? 0.4 : 0.5);
     const double per_mass = simple ? 1 : 1 / params->mass;
-    balance own = {.model = crowd->steering->context, .params = params, .pushers = worker->scratch};
-    own.pushers->decay = simple ? params->range : params->decay;
+    balance own = {.model = crowd->steering->context, .params = params};
     const size_t others = add_others(crowd, worker, agent, &own);
     if (!simple)
         add_walls(crowd, worker, agent, &own);
     else if (own.model->column_count > 0)
-        add_columns(crowd, agent, &own);
+        add_columns(crowd, worker, agent, &own);
     const gw_point wish = others > 0 ? gw_jittered_wish(crowd, agent) : agent->wish;
-    sum_pushes(&own);
     agent->memory =
         gw_add(gw_times(per_tau, gw_sub(wish, agent->velocity)), gw_times(per_mass, own.force));
     agent->memory =
@@ -294,8 +281,7 @@ static gw_status run(const gw_job *job, gw_error *err)
         .routes = !simple,
         .cell_size = 0.1,
         .wall_range = 0.15,
-        .scratch_bytes = sizeof(gw_pushers) +
-                         (own.column_count + GW_GRID_PADDING) * (sizeof(double) + sizeof(uint32_t)),
+        .scratch_bytes = (own.column_count + GW_GRID_PADDING) * (sizeof(double) + sizeof(uint32_t)),
         .context = &own,
         .steer = steer,
         .move = move};
