@@ -64,8 +64,8 @@ void work_begin(work *own, const arguments *args, const char *name);
 int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
              void (*print)(const gw_result *result));
 
-/* With the settings. The caller destroys it after a failure too. */
-gw_status load_scenario(const arguments *args, gw_scenario **scenario, gw_error *err);
+/* Loads the scenario with the settings, and runs or compares. Returns the exit status. */
+int study_scenario(const arguments *args, bool compares, void (*print)(const gw_result *result));
 
 int run_command(const arguments *args);
 int compare_command(const arguments *args);

@@ -48,14 +48,5 @@ static void print_comparison(const gw_result *result)
 
 int compare_command(const arguments *args)
 {
-    gw_error err;
-    gw_scenario *scenario = NULL;
-    work own = {0};
-    gw_result *result = NULL;
-    if (load_scenario(args, &scenario, &err) == GW_OK) {
-        work_begin(&own, args, gw_scenario_name(scenario));
-        (void)gw_compare(scenario, args->models, &own.options, &result, &err);
-    }
-    gw_scenario_destroy(scenario);
-    return work_end(&own, args, result, &err, print_comparison);
+    return study_scenario(args, true, print_comparison);
 }

@@ -104,24 +104,25 @@ static void print_run(const gw_result *result)
         print_monte_carlo(result);
 }
 
-gw_status load_scenario(const arguments *args, gw_scenario **scenario, gw_error *err)
+int study_scenario(const arguments *args, bool compares, void (*print)(const gw_result *result))
 {
-    gw_status status = gw_scenario_load(args->operand, scenario, err);
+    gw_error err;
+    gw_scenario *scenario = NULL;
+    gw_status status = gw_scenario_load(args->operand, &scenario, &err);
     for (size_t i = 0; status == GW_OK && i < args->settings; i++)
-        status = gw_scenario_set(*scenario, args->setting[i].key, args->setting[i].value, err);
-    return status;
+        status = gw_scenario_set(scenario, args->setting[i].key, args->setting[i].value, &err);
+    work own = {0};
+    gw_result *result = NULL;
+    if (status == GW_OK) {
+        work_begin(&own, args, gw_scenario_name(scenario));
+        (void)(compares ? gw_compare(scenario, args->models, &own.options, &result, &err)
+                        : gw_run(scenario, &own.options, &result, &err));
+    }
+    gw_scenario_destroy(scenario);
+    return work_end(&own, args, result, &err, print);
 }
 
 int run_command(const arguments *args)
 {
-    gw_error err;
-    gw_scenario *scenario = NULL;
-    work own = {0};
-    gw_result *result = NULL;
-    if (load_scenario(args, &scenario, &err) == GW_OK) {
-        work_begin(&own, args, gw_scenario_name(scenario));
-        (void)gw_run(scenario, &own.options, &result, &err);
-    }
-    gw_scenario_destroy(scenario);
-    return work_end(&own, args, result, &err, print_run);
+    return study_scenario(args, false, print_run);
 }

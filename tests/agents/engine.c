@@ -42,8 +42,8 @@ START_TEST(the_grid_finds_what_a_full_search_does)
     gw_point point[COUNT];
     gw_box box = gw_box_empty();
     for (int k = 0; k < COUNT; k++) {
-        point[k].x = 12 * gw_random_uniform(&random) + (_i / 2) * (k % 3) * 1003.0;
-        point[k].y = 12 * gw_random_uniform(&random) - (_i / 4) * (k % 2) * 517.0;
+        point[k].x = 12 * gw_random_uniform(&random) + (_i >= 2) * (k % 3) * 1003.0;
+        point[k].y = 12 * gw_random_uniform(&random) - (_i >= 4) * (k % 2) * 517.0;
         gw_box_add(&box, point[k]);
     }
     gw_arena arena = {0};

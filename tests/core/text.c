@@ -72,8 +72,27 @@ START_TEST(normal_numbers_have_the_moments_of_a_gaussian)
 }
 END_TEST
 
+START_TEST(rounding_agrees_with_printf)
+{
+    for (int k = 0; k < 20000; k++) {
+        const double value = rint(sin(k * 1.7) * pow(10, k % 13)) / pow(10, k % 10);
+        char fast[GW_NUMBER_SIZE];
+        char slow[64];
+        gw_format(slow, sizeof slow, "%.9f", value + 0.0);
+        size_t length = strlen(slow);
+        while (slow[length - 1] == '0')
+            length--;
+        slow[length - (slow[length - 1] == '.')] = '\0';
+        gw_print_rounded(fast, value);
+        if (fabs(value) < 1e6 && strcmp(fast, slow) != 0)
+            ck_abort_msg("%s is not %s", fast, slow);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, rounding_agrees_with_printf);
     tcase_add_test(tests, rounded_numbers_match_printf);
     ADD_LOOP(tests, only_finite_decimals_are_numbers, no_numbers);
     ADD_LOOP(tests, every_encoding_reads_the_same, encodings);

@@ -24,8 +24,8 @@ gw_prospect gw_prospect_of(const gw_crowd *crowd, gw_worker *worker, gw_agent *a
                            const gw_anda_kernel *kernel);
 
 /* It may be too low, though above `enough`, if the cost is. */
-double gw_anda_cost(const gw_prospect *prospect, gw_point velocity, double enough);
+double gw_anda_cost(const gw_prospect *own, gw_point u, double enough);
 
-gw_point gw_anda_decide(const gw_prospect *prospect);
+gw_point gw_anda_decide(const gw_prospect *own);
 
 #endif

@@ -7,6 +7,7 @@
 #include "core/pack.h"
 
 /* array[slot[lane]] field, for each lane. The field may be left empty. */
+// NOLINTBEGIN(bugprone-macro-parentheses): a field's name cannot stand in brackets
 #ifdef GW_BUILDING_AVX2
 #define GW_GATHER(array, slot, field)                                                        \
     ((gw_pack){(array)[(slot)[0]] field, (array)[(slot)[1]] field, (array)[(slot)[2]] field, \
@@ -14,6 +15,7 @@
 #else
 #define GW_GATHER(array, slot, field) ((gw_pack)(array)[(slot)[0]] field)
 #endif
+// NOLINTEND(bugprone-macro-parentheses)
 
 typedef struct gw_offsets {
     gw_pack x, y, square;

@@ -65,7 +65,7 @@ static void show(const gw_crowd *crowd, const gw_agent *agent, const gw_choice *
         const double row[] = {
             agent->walker + 1.0,
             crowd->time,
-            plane ? plane->label : (double)(3 + k - choice->count),
+            plane ? (double)plane->label : (double)(3 + k - choice->count),
             plane && plane->label != GW_BY_WALL ? crowd->body[plane->slot].walker + 1.0 : NAN,
             at.x,
             at.y,
