@@ -134,6 +134,10 @@ static int read_option(const command *chosen, int count, char **words, int *at, 
     char *word = words[*at];
     char *equals = strchr(word, '=');
     const option *given = find_option(word, chosen->options);
+    char plural[64];
+    (void)snprintf(plural, sizeof plural, "%.*ss", (int)strcspn(word, "="), word);
+    if (!given && find_option(plural, chosen->options))
+        return usage_error("%s has no option %s; did you mean %s?", chosen->name, word, plural);
     if (!given)
         return usage_error("%s has no option %s; see 'giveway %s --help'", chosen->name, word,
                            chosen->name);

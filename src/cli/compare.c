@@ -9,13 +9,14 @@ typedef struct line {
 } line;
 
 static const line lines[] = {
+    {"walkers", "walkers", 0},
     {"arrived", "arrived", 0},
     {"duration (s)", "duration", 2},
-    {"least distance (m)", "min_distance", 3},
-    {"least time to collision (s)", "min_time_to_collision", 2},
-    {"distance at first swerve (m)", "swerve_distance", 2},
+    {"closest pair: distance (m)", "min_distance", 3},
+    {"  time to collision (s)", "min_time_to_collision", 2},
+    {"  distance at swerve (m)", "swerve_distance", 2},
+    {"  passes first", "passes_first", 0},
     {"largest deviation (m)", "max_deviation", 3},
-    {"passes first", "passes_first", 0},
     {"mean path excess (m)", "mean_path_excess", 3},
     {"mean time excess (s)", "mean_time_excess", 2},
     {"mean effort (m^2/s^3)", "mean_acceleration_effort", 3},
@@ -40,7 +41,8 @@ static void print_comparison(const gw_result *result)
             if (isnan(value))
                 printf(" %13s", "-");
             else
-                printf(" %13.*f", each->decimals, value);
+                printf(" %13.*f", each->decimals,
+                       fabs(value) < 0.5 * pow(10, -each->decimals) ? 0 : value);
         }
         printf("\n");
     }

@@ -33,13 +33,25 @@ static void draw_maps(cairo_t *cairo, const content *own)
         char caption[96];
         gw_format(caption, sizeof caption, "%s: %s", view->scene->model->name,
                   gw_outcome_name(view->report->outcome));
-        if (isfinite(view->closest.distance))
+        if (view->crowd && view->tracks.table->rows > 0)
+            gw_append(caption, sizeof caption, "; bodies at %g s",
+                      gw_table_column(view->tracks.table, "t")[view->snapshot_row]);
+        else if (isfinite(view->closest.distance))
             gw_append(caption, sizeof caption, ", closest %.2f m", view->closest.distance);
         gw_draw_map(cairo, (gw_box){low, gw_add(low, own->map)}, view);
         gw_draw_text(cairo, (gw_point){low.x, low.y - 7},
                      (gw_lettering){.size = 8, .anchor = {0, 0.5}, .colour = gw_grey(0.1)}, "%s",
                      caption);
     }
+}
+
+/* A model has the same in every figure, and never that of the first two walkers. */
+static gw_colour colour_of(const gw_run_view *view)
+{
+    size_t place = 0;
+    for (const gw_model *const *model = view->scene->models; *model != view->scene->model; model++)
+        place++;
+    return gw_series_colour(2 + place % 10);
 }
 
 /* A column against time, from the encounter or else from the crowd's course. */
@@ -72,7 +84,7 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const content *own, const p
                                                   : fmin(1.06 * value[row], shown->ceiling)});
             if (table && drawing)
                 gw_axes_curve(&axes, t, value, NULL, table->rows,
-                              (gw_pen){gw_series_colour(k + 2), 1.2, 0});
+                              (gw_pen){colour_of(&own->view[k]), 1.2, 0});
         }
     }
     cairo_restore(cairo);
@@ -94,7 +106,7 @@ static void draw(cairo_t *cairo, const void *context)
     draw_maps(cairo, own);
     gw_point at = {LEFT, maps_bottom(own) + 10};
     for (size_t k = 0; k < own->count; k++)
-        at.x += gw_draw_key(cairo, at, (gw_pen){gw_series_colour(k + 2), 1.6, 0},
+        at.x += gw_draw_key(cairo, at, (gw_pen){colour_of(&own->view[k]), 1.6, 0},
                             own->view[k].scene->model->name);
     const double across = (RIGHT - LEFT + BETWEEN) / (double)panels - BETWEEN;
     for (size_t k = 0; k < panels; k++) {

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { MOST_TIMED = 3, MOST_LABELLED = 7 };
+enum { MOST_TIMED = 3, MOST_LABELLED = 7, MOST_OUTLINED = 30 };
 
 static gw_point point_in(const gw_table *table, const char *x, const char *y, size_t row)
 {
@@ -158,9 +158,8 @@ static void draw_cross(cairo_t *cairo, gw_point at, gw_colour colour)
 static gw_colour colour_of(const gw_run_view *view, size_t walker)
 {
     const gw_scene *scene = view->scene;
-    return gw_series_colour(scene->walker_count <= GW_MOST_MARKED
-                                ? walker
-                                : (size_t)(scene->walker[walker].entry - scene->entry));
+    return gw_series_colour(view->crowd ? (size_t)(scene->walker[walker].entry - scene->entry)
+                                        : walker);
 }
 
 static void draw_body(const gw_axes *axes, const gw_run_view *view, size_t walker, gw_point at,
@@ -179,7 +178,7 @@ static void draw_bodies(const gw_axes *axes, const gw_run_view *view)
 {
     const gw_table *tracks = view->tracks.table;
     const double *t = gw_table_column(tracks, "t");
-    const bool few = view->tracks.count <= GW_MOST_MARKED;
+    const bool few = !view->crowd;
     for (size_t row = view->snapshot_row;
          !few && row < tracks->rows && t[row] == t[view->snapshot_row]; row++)
         draw_body(axes, view, (size_t)gw_table_column(tracks, "id")[row] - 1,
@@ -193,20 +192,26 @@ static void draw_bodies(const gw_axes *axes, const gw_run_view *view)
     }
 }
 
-static void draw_goal_regions(const gw_axes *axes, const gw_scene *scene)
+/* Regions are outlined, and waypoints are small rings. */
+static void draw_targets(const gw_axes *axes, const gw_run_view *view)
 {
-    for (size_t i = 0; i < scene->entry_count && i < GW_MOST_MARKED; i++) {
+    const gw_scene *scene = view->scene;
+    for (size_t i = 0; i < scene->entry_count && i < MOST_OUTLINED; i++) {
         const gw_entry *entry = &scene->entry[i];
-        const gw_region *region = entry->targets ? entry->target[entry->targets - 1].region : NULL;
-        for (size_t k = 0; region && k < region->edge_count; k++)
-            gw_draw_line(
-                axes->cairo, gw_axes_place(axes, region->edge[k].from),
-                gw_axes_place(axes, region->edge[k].to),
-                (gw_pen){
-                    entry->count > 1 && scene->walker_count <= GW_MOST_MARKED
-                        ? gw_grey(0.35)
-                        : gw_series_colour(scene->walker_count > GW_MOST_MARKED ? i : entry->first),
-                    0.8, 2});
+        const gw_colour colour = entry->count == 1 || (entry->count > 1 && view->crowd)
+                                     ? colour_of(view, entry->first)
+                                     : gw_grey(0.35);
+        for (size_t k = 0; k < entry->targets; k++) {
+            const gw_region *region = entry->target[k].region;
+            for (size_t e = 0; region && e < region->edge_count; e++)
+                gw_draw_line(axes->cairo, gw_axes_place(axes, region->edge[e].from),
+                             gw_axes_place(axes, region->edge[e].to), (gw_pen){colour, 0.8, 2});
+            const gw_point at = gw_axes_place(axes, entry->target[k].point);
+            if (!region && k + 1 < entry->targets)
+                gw_draw_dot(axes->cairo, at, 3.5, gw_faded(colour, 0), (gw_pen){colour, 0.8, 1.5});
+            else if (!region && view->crowd)
+                draw_cross(axes->cairo, at, colour);
+        }
     }
 }
 
@@ -225,7 +230,7 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
 {
     const gw_lettering style = {.size = 7.5, .anchor = {0, 0.5}, .colour = gw_grey(0.1)};
     const gw_colour grey = gw_grey(0.35);
-    if (view->tracks.count > GW_MOST_MARKED) {
+    if (view->crowd) {
         char thinned[64] = "";
         if (view->walker_stride > 1)
             gw_format(thinned, sizeof thinned, "; one walker in %zu is shown", view->walker_stride);
@@ -259,7 +264,7 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
 void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
 {
     const gw_groups *tracks = &view->tracks;
-    const size_t marked = tracks->count <= GW_MOST_MARKED ? tracks->count : 0;
+    const size_t marked = view->crowd ? 0 : tracks->count;
     gw_axes axes = {cairo, frame, view->range, {0}};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
@@ -277,7 +282,7 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
                                : marked > MOST_LABELLED ? 1
                                                         : 1.6,
                                0});
-    draw_goal_regions(&axes, view->scene);
+    draw_targets(&axes, view);
     draw_bodies(&axes, view);
     label_places labels = {0};
     for (size_t i = 0; i < marked; i++)

@@ -53,7 +53,7 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, co
     gw_axes_clip(&axes);
     gw_draw_line(cairo, gw_axes_place(&axes, (gw_point){0, 0}),
                  gw_axes_place(&axes, (gw_point){view->duration, 0}), guide);
-    if (isfinite(view->closest.distance)) {
+    if (isfinite(view->closest.distance) && !view->crowd) {
         const double x = gw_axes_place(&axes, (gw_point){view->closest.time, 0}).x;
         gw_draw_line(cairo, (gw_point){x, frame.low.y}, (gw_point){x, frame.high.y}, guide);
     }
@@ -100,7 +100,7 @@ static void draw(cairo_t *cairo, const void *content)
                     "solid: x, dashed: y"};
     size_t whole[] = {0, view->overall.rows};
     const gw_groups overall = {&view->overall, 1, whole, NULL};
-    if (view->tracks.count <= GW_MOST_MARKED) {
+    if (!view->crowd) {
         panels[count++] = (panel){"speed (m/s)", &view->tracks, {view->speed, NULL}, NULL};
     } else {
         panels[count++] = (panel){

@@ -12,9 +12,6 @@
 gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
                       const gw_report *report, gw_folder *folder, gw_error *err);
 
-/* With more walkers than this, a picture shows the crowd and not each of them. */
-enum { GW_MOST_MARKED = 30 };
-
 /* What the parts of the picture draw from. */
 typedef struct gw_run_view {
     gw_arena arena;
@@ -31,6 +28,7 @@ typedef struct gw_run_view {
     gw_table overall;     /* per frame: t, the mean speed, and how many have arrived */
     size_t snapshot_row;  /* the first of the frame whose bodies a crowd's map shows */
     size_t walker_stride; /* the tracks have every so-manieth walker */
+    bool crowd;           /* it is shown as a whole, and not walker by walker */
     bool bare;            /* the map has no legend */
 } gw_run_view;
 

@@ -3,6 +3,8 @@
 
 #include <gsl/gsl_sort.h>
 
+enum { MOST_MARKED = 30, MOST_MARKED_IN_GROUPS = 12 };
+
 static void measure_rows(const gw_table *tracks, gw_run_view *view)
 {
     const double *frame = gw_table_column(tracks, "frame");
@@ -63,19 +65,20 @@ gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene 
 {
     const gw_table *tracks = &recorder->sketch;
     const size_t count = scene->walker_count;
-    *view = (gw_run_view){.title = title,
-                          .scene = scene,
-                          .report = report,
-                          .closest = recorder->tally.closest,
-                          .walker_stride = recorder->walker_stride,
-                          .duration = fmax(recorder->tally.time, 1e-3)};
+    *view = (gw_run_view){
+        .title = title,
+        .scene = scene,
+        .report = report,
+        .closest = recorder->tally.closest,
+        .walker_stride = recorder->walker_stride,
+        .crowd = count > (scene->entry_count < count ? MOST_MARKED_IN_GROUPS : MOST_MARKED),
+        .duration = fmax(recorder->tally.time, 1e-3)};
     gw_arena *arena = &view->arena;
     GW_TRY(gw_groups_make(arena, tracks, count, &view->tracks, err));
     GW_TRY(gw_groups_make(arena, gw_report_table(report, "controls"), count, &view->controls, err));
     GW_TRY(gw_groups_make(arena, gw_report_table(report, "samples"), count, &view->samples, err));
     view->speed = GW_NEW(arena, double, tracks->rows);
-    view->nearest =
-        count > 1 && count <= GW_MOST_MARKED ? GW_NEW(arena, double, tracks->rows) : NULL;
+    view->nearest = count > 1 && !view->crowd ? GW_NEW(arena, double, tracks->rows) : NULL;
     double *arrival = GW_NEW(arena, double, count);
     if (arena->failed)
         return GW_NO_MEMORY(err);

@@ -44,6 +44,12 @@ static gw_status read_target(gw_scene *scene, gw_entry *entry, const gw_node *no
     gw_target *target = &entry->target[entry->targets++];
     const bool is_region = node->kind == GW_NODE_MAP || strcasestr(node->text, "POLYGON") ||
                            (node->count > 2 && node->item[0]->kind == GW_NODE_LIST);
+    if (!is_region && node->kind == GW_NODE_LIST &&
+        (node->count == 4 || (node->count == 2 && node->item[0]->kind == GW_NODE_LIST)))
+        return GW_BAD_INPUT(err, node->place,
+                            "%s = %s is neither a point nor a region; give [x, y], or {box: [xmin, "
+                            "ymin, xmax, ymax]}, which may be thin for an exit",
+                            name, gw_node_quote(node).text);
     if (!is_region)
         return gw_domain_read_point(&scene->domain, node, name, &target->point, err);
     target->region = earlier_goal(scene, entry, node);

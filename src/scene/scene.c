@@ -95,6 +95,10 @@ static gw_status check_keys(const gw_scene *scene, gw_error *err)
         const bool of_domain = strcmp(key->text, "box") == 0 || strcmp(key->text, "wkt") == 0 ||
                                strcmp(key->text, "obstacles") == 0;
         const char *home = of_domain ? "domain" : NULL;
+        const gw_node *named = gw_node_get(root, "model");
+        const gw_model *running = named ? gw_model_find(scene->models, named->text) : NULL;
+        if (running && gw_params_find(running->params, key->text))
+            home = running->name;
         for (const gw_model *const *model = scene->models; !home && *model; model++)
             home = gw_params_find((*model)->params, key->text) ? (*model)->name : NULL;
         if (!home)

@@ -17,6 +17,7 @@ typedef struct entry_values {
 } entry_values;
 
 enum { SPEED, RADIUS, DELAY, TRAITS };
+enum { MOST_UNASKED = 24 }; /* walkers, that the default model takes on without being named */
 
 // clang-format off
 #define FIELD(field) .name = #field, .offset = offsetof(entry_values, field)
@@ -106,15 +107,23 @@ static gw_status read_origin(gw_scene *scene, const entry_values *given, gw_entr
                             "%zu walkers cannot start on one spot; give them an area, as in "
                             "'area: [0, 0, 5, 5]', or a rate",
                             entry->count);
+    if (entry->rate > 0 && !gw_node_get(node, "goal"))
+        return GW_BAD_INPUT(err, node->place,
+                            "this source has no goal, so its walkers would block it; give it one");
     if (!start && !area)
         return GW_BAD_INPUT(err, node->place, "this walker has no start; add start: [x, y]");
     if (given->count == GW_AUTO && entry->rate > 0 && scene->time_limit != GW_AUTO)
         entry->count =
             (size_t)fmax(0, ceil(entry->rate * (scene->time_limit - made->trait[DELAY].min)));
     else if (given->count == GW_AUTO && (area || entry->rate > 0))
-        return GW_BAD_INPUT(err, node->place,
-                            "this group has no count; add one, as in 'count: 50'%s",
+        return GW_BAD_INPUT(err, node->place, "this %s has no count; add one, as in 'count: 50'%s",
+                            entry->rate > 0 ? "source" : "group",
                             entry->rate > 0 ? ", or give the scenario a time_limit" : "");
+    if (!area && entry->count > 1 && gw_is_game(scene->model))
+        return GW_BAD_INPUT(err, node->place,
+                            "%s has no sources, and %zu walkers cannot start on one spot; give "
+                            "them an area, or choose a model such as orca",
+                            scene->model->name, entry->count);
     if (area)
         return gw_domain_read_area(&scene->arena, &scene->domain, area, "area", &entry->area, err);
     return gw_domain_read_point(&scene->domain, start, "start", &made->walker.start, err);
@@ -196,6 +205,13 @@ static gw_status read_list(gw_scene *scene, const gw_node *list, mould *made, gw
     }
     if (scene->walker_count == 0)
         return GW_BAD_INPUT(err, list->place, "every count is 0, so there is nobody; raise one");
+    if (scene->walker_count > MOST_UNASKED && !gw_node_get(scene->root, "model") &&
+        !gw_node_get(scene->root, scene->model->name))
+        return GW_BAD_INPUT(
+            err, list->place,
+            "no model is named, and the default game would take very long for %zu "
+            "walkers; add 'model: sfm' or 'model: orca', or insist with 'model: %s'",
+            scene->walker_count, scene->model->name);
     scene->walker = GW_NEW(&scene->arena, gw_walker, scene->walker_count);
     if (!scene->walker)
         return GW_NO_MEMORY(err);

@@ -51,6 +51,38 @@ static void approach_edge(const gw_node_grid *grid, gw_segment edge, double reac
     }
 }
 
+/* Gives a minus sign to the nodes at the gap where the disc does not fit. */
+static void close_gap(const gw_node_grid *grid, gw_segment gap, double radius, double *distance)
+{
+    const span near = span_of(grid, gw_box_widened(gw_box_of(gap), 1.5 * grid->h));
+    for (size_t j = near.low[1]; j < near.high[1]; j++) {
+        double *row = distance + j * grid->nodes[0];
+        for (size_t i = near.low[0]; i < near.high[0]; i++)
+            if (row[i] < radius && gw_segment_distance(gap, node_at(grid, i, j)) < 1.5 * grid->h)
+                row[i] = -fabs(row[i]);
+    }
+}
+
+/* The nodes cannot tell a gap's width to within a cell, so it is measured between the walls. It is
+ * narrowest at a corner. */
+static void close_gaps_at(const gw_floor_plan *plan, const gw_node_grid *grid, gw_point corner,
+                          uint32_t *edge, double *distance)
+{
+    const double width = 2 * plan->radius - 1e-9;
+    const size_t count =
+        gw_edges_in_box(plan->walls, gw_box_widened((gw_box){corner, corner}, width), edge);
+    for (size_t k = 0; k < count; k++) {
+        const gw_segment wall = plan->walls->edge[edge[k]];
+        const gw_point across = gw_between(wall.from, wall.to, gw_segment_nearest(wall, corner));
+        const double length = gw_distance(corner, across);
+        if (length < width &&
+            gw_cross(gw_sub(wall.to, wall.from), gw_sub(corner, wall.from)) > -1e-12 &&
+            gw_edges_distance(plan->walls, gw_between(corner, across, 0.5), length) > 0.49 * length)
+            close_gap(grid, (gw_segment){corner, across}, plan->radius, distance);
+    }
+}
+
+/* `edge` has room for twice the walls. */
 static void find_slowness(const gw_floor_plan *plan, const gw_node_grid *grid, uint32_t *edge,
                           double *slowness)
 {
@@ -62,13 +94,16 @@ static void find_slowness(const gw_floor_plan *plan, const gw_node_grid *grid, u
         gw_edges_in_box(plan->walls, gw_box_widened(plan->box, reach + grid->h), edge);
     for (size_t k = 0; k < edges; k++)
         approach_edge(grid, plan->walls->edge[edge[k]], reach, slowness);
+    for (size_t k = 0; k < edges; k++)
+        close_gaps_at(plan, grid, plan->walls->edge[edge[k]].from, edge + edges, slowness);
     /* The nodes may miss the middle of a gap by half a cell's diagonal. */
     const double slack = 0.75 * grid->h;
     for (size_t k = 0; k < size; k++) {
-        const double distance = slowness[k];
+        const bool closed = slowness[k] < 0;
+        const double distance = fabs(slowness[k]);
         const double room = distance - fmax(0, plan->offset - slack);
-        slowness[k] = distance < blocked_within * grid->h ? INFINITY
-                      : distance < plan->radius - slack   ? too_tight
+        slowness[k] = distance < blocked_within * grid->h         ? INFINITY
+                      : closed || distance < plan->radius - slack ? too_tight
                       : distance < reach ? 1 / gw_most(tanh(room / plan->range), 1 / too_tight)
                                          : 1;
     }
@@ -140,7 +175,7 @@ gw_status gw_floor_field_solve(const gw_floor_plan *plan, gw_floor_field *field,
     gw_arena arena = {0};
     double *slowness = GW_NEW(&arena, double, size);
     double *length = GW_NEW(&arena, double, size);
-    uint32_t *edge = GW_NEW(&arena, uint32_t, plan->walls->count + 1);
+    uint32_t *edge = GW_NEW(&arena, uint32_t, 2 * plan->walls->count + 1);
     gw_status status = arena.failed || !field->node ? GW_NO_MEMORY(err) : GW_OK;
     if (status == GW_OK) {
         const gw_point far =

@@ -60,21 +60,23 @@ static void measure(const gw_scene *scene, const gw_recorder *recorder, size_t i
     for (int k = 0; k < MEASURES; k++)
         value[k] = NAN;
     value[PATH_LENGTH] = own.path_length;
-    if (!own.last_frame || !walker->has_goal)
+    if (!own.last_frame || !walker->has_goal || own.unreachable)
         return;
-    const double chord = gw_distance(walker->start, own.last);
+    const double straight = game ? gw_distance(walker->start, own.last) : own.straight;
     const double end = own.arrived && !game ? own.arrival_time : recorder->tally.time;
     const double walked = game ? end : fmax(0, end - walker->delay);
     value[TRAVEL_TIME] = own.arrived ? walked : NAN;
-    value[PATH_EXCESS] = fmax(0, own.path_length - chord);
+    value[PATH_EXCESS] = fmax(0, game ? own.path_length - straight : own.excess);
     if (walker->speed > 0)
         value[TIME_EXCESS] =
-            walked - (game ? 0 : time_stopped(walker, end)) - chord / walker->speed;
+            walked - (game ? 0 : time_stopped(walker, end)) - straight / walker->speed;
     const gw_course *course = recorder->course ? &recorder->course[i] : NULL;
     if (!course || !course->seen)
         return;
-    value[DEVIATION] = course->deviation;
     value[EFFORT] = course->effort;
+    if (!game && walker->entry->targets > 1)
+        return;
+    value[DEVIATION] = course->deviation;
     if (course->swerved) {
         value[SWERVE_TIME] = course->swerve_time;
         value[SWERVE_X] = course->swerve_at.x;

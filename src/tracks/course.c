@@ -13,9 +13,10 @@ void gw_course_add(gw_course *course, double time, gw_point position, gw_point v
         const double interval = time - course->last_time;
         const double deviation = off_line(course, position);
         const gw_point change = gw_sub(velocity, course->last_velocity);
-        /* Setting off from rest would outweigh all avoidance. */
+        /* Setting off from rest, or halting at once, would outweigh all avoidance. */
         const double speed = gw_length(course->last_velocity);
         course->under_way |= speed >= 0.95 * course->speed || gw_length(velocity) < speed;
+        course->under_way &= velocity.x != 0 || velocity.y != 0;
         course->effort += course->under_way ? gw_dot(change, change) / interval : 0;
         course->deviation = gw_most(course->deviation, deviation);
         if (!course->swerved && deviation >= GW_SWERVE) {

@@ -11,8 +11,19 @@ typedef struct gw_walker_tally {
     gw_point last;
     double path_length;  /* m */
     double arrival_time; /* s, in a simulation */
+    /* m, in a simulation: up to its arrival, the straight distance from each target passed to the
+     * next, and how much longer its path was. */
+    double straight, excess;
     bool arrived, unreachable;
 } gw_walker_tally;
+
+/* The leg began at `last`. */
+static inline void gw_tally_end_leg(gw_walker_tally *walker, gw_point end, double path_length)
+{
+    walker->straight += gw_distance(walker->last, end);
+    walker->excess = path_length - walker->straight;
+    walker->last = end;
+}
 
 typedef struct gw_approach {
     double distance; /* m, between centres; infinite until two walkers are present together */

@@ -177,6 +177,18 @@ START_TEST(nobody_is_felt_through_a_wall)
 }
 END_TEST
 
+START_TEST(orca_heeds_one_behind_a_wall_only_if_asked)
+{
+    static const char meeting[] =
+        "time_limit=2;@={routing: straight, noise: 0, obstacle_horizon: 0.2, horizon: 5};walkers=["
+        "{start: [1, 0], goal: [9, 0], velocity: [1.3, 0]}, {start: [5.5, 0]}]";
+    char settings[256];
+    gw_format(settings, sizeof settings, "%s;@.through_walls=true", meeting);
+    ASSERT_NEAR(value_at(run_model(1, SPLIT, meeting), 1, 2, "y"), 0, 0);
+    ck_assert_double_gt(fabs(value_at(run_model(1, SPLIT, settings), 1, 2, "y")), 0.05);
+}
+END_TEST
+
 #define SWAP                                                                                   \
     "{walkers: [{start: [-4, 0], goal: [4, 0], radius: 0.25}, {start: [4, 0], goal: [-4, 0], " \
     "radius: 0.25}]}"
@@ -252,6 +264,71 @@ START_TEST(a_gap_narrower_than_the_body_is_not_taken)
 }
 END_TEST
 
+START_TEST(a_gap_is_measured_to_less_than_a_cell)
+{
+    char scene[320];
+    const double width = _i % 2 ? 0.52 : 0.48;
+    const double low = 0.023 * _i;
+    gw_format(
+        scene, sizeof scene,
+        "{domain: {obstacles: [[[0, -4], [0.2, -4], [0.2, %g], [0, %g]], [[0, %g], [0.2, %g], "
+        "[0.2, 4], [0, 4]]]}, walkers: [{start: [-2, 0], goal: [2, 0], radius: 0.25}]}",
+        low, low, low + width, low + width);
+    const gw_result *result = run_model(1, scene, "");
+    assert_status(result, "arrived");
+    ck_assert((gw_result_number(result, "walkers.1.deviation") > 4) == (width < 0.5));
+}
+END_TEST
+
+START_TEST(a_queue_arrives_inside_its_region)
+{
+    const gw_result *result = run_model(
+        _i,
+        "{domain: {wkt: 'POLYGON ((0 0, 5 0, 5 2, 7 2, 7 3, 5 3, 5 5, 0 5, 0 0))'}, walkers: "
+        "[{count: 40, area: [0, 0, 5, 5], goal: {box: [5, 1, 7, 4]}}]}",
+        "");
+    assert_status(result, "arrived");
+    for (size_t row = 0; row < 40; row++)
+        ck_assert_double_ge(cell(result, "walkers", "end_x", row), 5 - 1e-6);
+}
+END_TEST
+
+START_TEST(a_strip_along_a_wall_is_reached_and_the_slow_walk_all_the_way)
+{
+    static const char scene[] =
+        "{domain: {box: [0, 0, 5, 5]}, walkers: [{start: [3, 2], goal: {box: [4.9, 0, 5, 5]}}]}";
+    assert_status(run_model(_i, scene, ""), "arrived");
+    const gw_result *result = run_model(_i, scene, "walkers.1.goal=[2, 2];walkers.1.speed=0.04");
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.end.1"), 2.2, 0.01);
+}
+END_TEST
+
+START_TEST(the_excess_is_counted_by_legs_and_ends_on_arrival)
+{
+    const gw_result *result = run_model(
+        _i,
+        "{walkers: [{start: [0, 0], via: [[4, 0]], goal: [4, 4], reactive: false, speed: 2, "
+        "max_speed: 1, at_goal: stay, stops: [{at: 1, for: 1}]}, {start: [0, 9], goal: [20, 9]}]}",
+        "");
+    const double time = gw_result_number(result, "walkers.1.travel_time");
+    ASSERT_NEAR(time, 1 + 3.5 + hypot(0.5, 4) - 0.2, 0.2);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.path_excess"), 0, 1e-9);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.time_excess"), (time - 1) / 2, 1e-9);
+    ck_assert(isnan(gw_result_number(result, "walkers.1.deviation")));
+}
+END_TEST
+
+START_TEST(a_source_is_blocked_by_a_body_but_not_through_a_wall)
+{
+    static const char source[] = "walkers=[{rate: 1, count: 2, start: [4.79, 0], goal: [1, 0]}, "
+                                 "{start: [5.21, 0]}]";
+    char settings[256];
+    assert_status(run_model(1, SPLIT, source), "arrived");
+    gw_format(settings, sizeof settings, "%s;walkers.2.start=[4.79, 0.45]", source);
+    ck_assert(warns(run_model(1, SPLIT, settings), "2 walkers never came"));
+}
+END_TEST
+
 START_TEST(waypoints_delays_and_stops_are_kept)
 {
     const gw_result *result =
@@ -321,8 +398,13 @@ static const struct {
      "0], [1, 1]]]};"
      "walkers.1={start: [-499, -499], goal: [499, 499]}",
      "GB of memory"},
-    {"walkers.1={count: 100, area: [0, 0, 2, 2], goal: [9, 0]}", "not for 100"},
+    {"model=sfm;walkers.1={count: 100, area: [0, 0, 2, 2], goal: [9, 0]}", "not for 100"},
     {"walkers.1={count: 1e9, area: [0, 0, 1e6, 1e6]}", "GB of memory"},
+    {"walkers.1={count: 50, area: [0, 0, 9, 9], goal: [9, 0]}", "no model is named"},
+    {"walkers.1={rate: 1, count: 3, start: [0, 0], goal: [9, 0]}", "has no sources"},
+    {"walkers.1={rate: 1, count: 3, start: [0, 0]}", "source has no goal"},
+    {"walkers.1.goal=[1, 2, 3, 4]", "{box: [xmin"},
+    {"model=anda;noise=1", "under 'anda:'"},
     {"walkers.1.count=3", "cannot start on one spot"},
     {"walkers.1.rate=3", "has no count"},
     {"walkers.1.area=[0, 0, 1, 1]", "both a start and an area"},
@@ -404,12 +486,18 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, no_step_crosses_a_thin_wall, models);
     ADD_LOOP(tests, an_unreachable_goal_is_named_and_the_others_walk, models);
     ADD_LOOP(tests, nobody_is_felt_through_a_wall, models);
+    tcase_add_test(tests, orca_heeds_one_behind_a_wall_only_if_asked);
     ADD_LOOP(tests, the_tie_break_parts_an_exact_meeting, models);
     ADD_LOOP(tests, one_who_does_not_react_is_given_way, models);
     ADD_LOOP(tests, two_on_one_spot_part, models);
     ADD_LOOP(tests, an_obstacle_may_be_written_either_way_round, models);
     ADD_LOOP(tests, a_tiny_change_of_the_goal_changes_little, models);
     ADD_LOOP(tests, a_gap_narrower_than_the_body_is_not_taken, models);
+    tcase_add_loop_test(tests, a_gap_is_measured_to_less_than_a_cell, 0, 8);
+    ADD_LOOP(tests, a_queue_arrives_inside_its_region, models);
+    ADD_LOOP(tests, a_strip_along_a_wall_is_reached_and_the_slow_walk_all_the_way, models);
+    ADD_LOOP(tests, the_excess_is_counted_by_legs_and_ends_on_arrival, models);
+    tcase_add_test(tests, a_source_is_blocked_by_a_body_but_not_through_a_wall);
     ADD_LOOP(tests, waypoints_delays_and_stops_are_kept, models);
     ADD_LOOP(tests, a_source_emits_at_its_rate_and_waits_for_room, models);
     ADD_LOOP(tests, many_may_share_a_goal_or_have_their_own, models);

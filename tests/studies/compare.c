@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "tracks/course.h"
+
 /* Neither reacts, so every measure has a closed form. The second is 0.5 m behind at the crossing.
  */
 #define CROSSING                                                                                  \
@@ -24,18 +26,32 @@ START_TEST(the_measures_of_a_straight_crossing)
 }
 END_TEST
 
-/* Along two sides of a triangle, with one turn of the velocity within a frame. */
+/* Along two sides of a triangle, with one turn of the velocity within a frame, and then a halt. */
 START_TEST(the_measures_of_a_detour)
 {
-    const gw_result *result = run("{model: orca, walkers: [{start: [0, 0], via: [[4.36, 3.27]], "
-                                  "goal: [8, 0], speed: 1, arrival: 1e-6, reactive: false}]}",
-                                  "");
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.deviation"), 3, 1e-9);
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.swerve_time"), 0.05 / 0.6, 1e-9);
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.swerve_y"), 0.05, 1e-9);
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.path_excess"), 2, 1e-6);
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.time_excess"), 2, 1e-6);
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.acceleration_effort"), 1.2 * 1.2 / 0.1, 1e-6);
+    gw_course course = {.aim = {8, 0}, .speed = 1};
+    for (int k = 0; k <= 100; k++)
+        gw_course_add(&course, 0.1 * k, (gw_point){0.08 * k, 3 - 0.06 * abs(k - 50)},
+                      (gw_point){0.8, k < 50 ? 0.6 : -0.6});
+    gw_course_add(&course, 10.1, course.aim, (gw_point){0, 0});
+    ASSERT_NEAR(course.deviation, 3, 1e-9);
+    ASSERT_NEAR(course.swerve_time, 0.05 / 0.6, 1e-9);
+    ASSERT_NEAR(course.swerve_at.y, 0.05, 1e-9);
+    ASSERT_NEAR(course.effort, 1.2 * 1.2 / 0.1, 1e-6);
+}
+END_TEST
+
+/* The shortest way round the tip of a thin wall is 10 m; the route keeps its body clear. */
+START_TEST(the_way_round_a_wall_is_excess)
+{
+    const gw_result *result =
+        run("{model: orca, domain: {obstacles: [[[4, -9], [4.01, -9], [4, 3]]]}, walkers: [{start: "
+            "[0, 0], goal: [8, 0], speed: 1, radius: 0.05, arrival: 1e-6, reactive: false}]}",
+            "");
+    const double excess = gw_result_number(result, "walkers.1.path_excess");
+    ASSERT_NEAR(excess, 2.25, 0.25);
+    ASSERT_NEAR(excess, gw_result_number(result, "walkers.1.path_length") - 8, 1e-6);
+    ASSERT_NEAR(gw_result_number(result, "walkers.1.time_excess"), excess + 0.05, 0.05);
 }
 END_TEST
 
@@ -83,6 +99,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_measures_of_a_straight_crossing, 0, 2);
     tcase_add_test(tests, the_measures_of_a_detour);
+    tcase_add_test(tests, the_way_round_a_wall_is_excess);
     tcase_add_test(tests, each_model_gets_its_folder_and_its_row);
     tcase_add_test(tests, a_model_that_fails_is_a_row);
     tcase_add_test(tests, a_mistake_stops_it_before_any_work);

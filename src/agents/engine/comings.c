@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+enum { MOST_UNLISTED = 1000 }; /* of newcomers, before the grid is filled again */
+
 static const double elbow_room = 0.1; /* m, that a source leaves between bodies */
 
 void gw_comings_update(const gw_crowd *crowd, gw_agent *agent)
@@ -28,7 +30,7 @@ void gw_comings_update(const gw_crowd *crowd, gw_agent *agent)
         agent->wish =
             gw_times(agent->speed, gw_way_to(crowd, agent->leg->to, agent->position, 0).heading);
     if (!agent->reactive)
-        agent->velocity = agent->wish;
+        agent->velocity = gw_capped(agent->wish, gw_usual_speed(agent));
 }
 
 static void admit(gw_crowd *crowd, const gw_walker *walker)
@@ -46,8 +48,10 @@ static void admit(gw_crowd *crowd, const gw_walker *walker)
                    .radius = walker->radius,
                    .wall_room = (float)(0.9999 * room),
                    .best = INFINITY,
+                   .landmark = {(float)walker->start.x, (float)walker->start.y},
                    .walker = (uint32_t)(walker - scene->walker),
                    .reactive = walker->reactive};
+    crowd->job->recorder->tally.walker[agent->walker].last = agent->position;
     gw_comings_update(crowd, agent);
     gw_box_add(&crowd->found.box, agent->position);
 }
@@ -83,10 +87,12 @@ gw_status gw_comings_begin(gw_crowd *crowd, gw_queue *queue, gw_error *err)
     return GW_OK;
 }
 
-static bool is_in_the_way(const gw_agent *agent, const gw_walker *walker)
+static bool is_in_the_way(const gw_crowd *crowd, const gw_agent *agent, const gw_walker *walker)
 {
-    return !agent->leaves && gw_distance(agent->position, walker->start) <
-                                 agent->radius + walker->radius + elbow_room;
+    return !agent->leaves &&
+           gw_distance(agent->position, walker->start) <
+               agent->radius + walker->radius + elbow_room &&
+           gw_edges_in_sight(crowd->walls, agent->position, walker->start);
 }
 
 /* The agents from `newest` on are not in the grid. */
@@ -97,10 +103,10 @@ static bool is_free(const gw_crowd *crowd, const gw_walker *walker, double slack
                                             walker->radius + crowd->widest + elbow_room + slack,
                                             GW_NO_SLOT, worker->slot, worker->square);
     for (size_t k = 0; k < near; k++)
-        if (is_in_the_way(&crowd->agent[crowd->grid.item[worker->slot[k]]], walker))
+        if (is_in_the_way(crowd, &crowd->agent[crowd->grid.item[worker->slot[k]]], walker))
             return false;
     for (size_t k = newest; k < crowd->count; k++)
-        if (is_in_the_way(&crowd->agent[k], walker))
+        if (is_in_the_way(crowd, &crowd->agent[k], walker))
             return false;
     return true;
 }
@@ -108,12 +114,19 @@ static bool is_free(const gw_crowd *crowd, const gw_walker *walker, double slack
 size_t gw_comings_emit(gw_crowd *crowd, gw_queue *queue, double slack)
 {
     const size_t before = crowd->count;
+    size_t newest = before;
     size_t end = queue->next;
     queue->round++;
     for (; end < queue->count && queue->walker[end]->delay <= crowd->time + 1e-9; end++) {
         const gw_walker *walker = queue->walker[end];
         size_t *blocked = &queue->blocked[walker->entry - crowd->scene->entry];
-        if (*blocked != queue->round && is_free(crowd, walker, slack, before)) {
+        if (crowd->count - newest > MOST_UNLISTED) {
+            newest = crowd->count;
+            gw_grid_fill(&crowd->grid, &crowd->agent->position, sizeof *crowd->agent, newest,
+                         crowd->found.box, crowd->steering->reach);
+        }
+        if (*blocked != queue->round && is_free(crowd, walker, slack, newest)) {
+            queue->longest_wait = gw_most(queue->longest_wait, crowd->time - walker->delay);
             admit(crowd, walker);
             queue->walker[end] = NULL;
         } else if (!walker->entry->area) {
@@ -137,6 +150,8 @@ void gw_comings_remove(gw_crowd *crowd, bool all)
         if (!all && !agent->leaves)
             continue;
         gw_walker_tally *walker = &crowd->job->recorder->tally.walker[agent->walker];
+        if (!agent->arrived)
+            gw_tally_end_leg(walker, agent->position, agent->path_length);
         walker->last_frame = 1;
         walker->last = agent->position;
         walker->path_length = agent->path_length;

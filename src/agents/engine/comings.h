@@ -10,6 +10,7 @@ typedef struct gw_queue {
     size_t next, count;
     size_t *blocked; /* per entry with one spot, the last round in which it was taken */
     size_t round;
+    double longest_wait; /* s, for a free spot */
 } gw_queue;
 
 /* Brings in everyone who is there from the start, and queues the rest. */

@@ -12,9 +12,10 @@
 /* A target, with the floor field that all who walk there share. */
 typedef struct gw_destination {
     const gw_target *target;
-    gw_box box;           /* round it */
-    bool fills_box;       /* as a point does */
-    double radius;        /* m, of the bodies that it serves */
+    gw_box box;     /* round it */
+    bool fills_box; /* as a point does */
+    double radius;  /* m, of the bodies that it serves */
+    double depth;   /* m, from the middle of a region's longest open edge to a wall behind it */
     gw_floor_field field; /* without nodes, the way is straight */
     bool may_need_field;  /* it gets one once somebody loses sight of the target */
     struct gw_leg *legs;  /* the first of those that lead here */
@@ -41,6 +42,7 @@ typedef struct gw_agent {
     float pair_room;   /* m; nobody comes close enough to be tallied before it is used up */
     float best;        /* m, the least that it has had to go */
     float progressed;  /* s, when that last fell */
+    float landmark[2]; /* where it was a few metres ago */
     float reach;       /* m, within which its nearest were last found */
     uint32_t walker;   /* its index in the scene */
     uint32_t slot;     /* its own in the grid */
@@ -121,10 +123,17 @@ struct gw_crowd {
     gw_leg **leg;      /* per entry, its first */
     gw_destination *destination;
     size_t destinations;
+    size_t *field_nodes; /* of all the fields together */
 };
 
 /* Runs the job's scene to its end, and fills its recorder and report. */
 gw_status gw_crowd_run(const gw_job *job, const gw_steering *steering, gw_error *err);
+
+static inline double gw_usual_speed(const gw_agent *agent)
+{
+    const double limit = agent->leg->entry->max_speed;
+    return limit == GW_AUTO ? agent->speed : gw_least(agent->speed, limit);
+}
 
 static inline bool gw_yields(const gw_agent *agent)
 {

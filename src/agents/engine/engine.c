@@ -109,6 +109,10 @@ static gw_status simulate(engine *own, gw_error *err)
     }
     own->ending.stepping_seconds = gw_clock() - job->recorder->seconds - began;
     own->ending.never_emitted = own->queue.count - own->queue.next;
+    own->ending.longest_wait = own->queue.longest_wait;
+    if (own->ending.never_emitted > 0)
+        own->ending.longest_wait =
+            fmax(own->queue.longest_wait, crowd->time - own->queue.walker[own->queue.next]->delay);
     gw_crowd_describe(crowd, &own->ending);
     gw_comings_remove(crowd, true);
     return GW_OK;

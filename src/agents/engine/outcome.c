@@ -18,7 +18,7 @@ static int by_walker(const void *first, const void *second)
     return (a->walker > b->walker) - (a->walker < b->walker);
 }
 
-static void list_stuck(const gw_crowd *crowd, gw_outcome outcome, json_t *block)
+static size_t list_stuck(const gw_crowd *crowd, gw_outcome outcome, json_t *block)
 {
     gw_report *report = crowd->job->report;
     size_t count = 0;
@@ -49,6 +49,7 @@ static void list_stuck(const gw_crowd *crowd, gw_outcome outcome, json_t *block)
     if (count > 0)
         gw_report_warn(report, GW_NOWHERE, "stuck at t = %g s: walker%s %s", crowd->time,
                        count > 1 ? "s" : "", names);
+    return count;
 }
 
 void gw_crowd_describe(const gw_crowd *crowd, const gw_ending *ending)
@@ -70,6 +71,17 @@ void gw_crowd_describe(const gw_crowd *crowd, const gw_ending *ending)
     gw_report_count(report, block, "floor_fields", fields);
     gw_report_number(report, block, "cell_size", cell_size);
     gw_report_count(report, block, "never_emitted", ending->never_emitted);
-    list_stuck(crowd, ending->outcome, block);
+    gw_report_number(report, block, "longest_wait", ending->longest_wait);
+    if (ending->longest_wait > 2)
+        gw_report_warn(
+            report, GW_NOWHERE,
+            "a source fell behind its rate: its spot was taken for up to %.3g s, and %zu "
+            "walkers never came; lower the rate, or give it a larger area",
+            ending->longest_wait, ending->never_emitted);
+    if (list_stuck(crowd, ending->outcome, block) > 0 && cell_size > 0.25)
+        gw_report_warn(report, gw_scene_place_of(crowd->scene, "cell_size"),
+                       "the routes' cells of %.2g m may be too coarse to lead past a wall; lower "
+                       "cell_size",
+                       cell_size);
     gw_report_set(report, report->blocks, "simulation", block);
 }

@@ -10,6 +10,7 @@ typedef struct gw_ending {
     size_t agent_steps; /* the same, times those present */
     size_t never_emitted;
     double stepping_seconds;
+    double longest_wait; /* s, at a source */
 } gw_ending;
 
 /* Adds the outcome, the "simulation" block and the warnings. It reorders the agents. */

@@ -40,6 +40,26 @@ static int by_destination(const void *first, const void *second)
                                   : 0;
 }
 
+static double depth_of(const gw_crowd *crowd, const gw_region *region, double radius)
+{
+    gw_point middle = {0, 0};
+    gw_point span = {0, 0};
+    for (const gw_segment *edge = region->edge; edge < region->edge + region->edge_count; edge++) {
+        const gw_point centre = gw_between(edge->from, edge->to, 0.5);
+        if (gw_distance(edge->from, edge->to) > gw_length(span) &&
+            gw_edges_distance(crowd->walls, centre, 1) > 1e-6) {
+            middle = centre;
+            span = gw_sub(edge->to, edge->from);
+        }
+    }
+    const gw_point inwards = gw_left_of(gw_unit(span));
+    for (int decimetres = 1; decimetres < 10 * (radius + 1); decimetres++)
+        if (!gw_edges_in_sight(crowd->walls, middle,
+                               gw_add(middle, gw_times(0.1001 * decimetres, inwards))))
+            return 0.1 * decimetres;
+    return INFINITY;
+}
+
 static void share_destinations(gw_crowd *crowd, keyed_leg *keyed, size_t count)
 {
     qsort(keyed, count, sizeof *keyed, by_destination);
@@ -68,6 +88,7 @@ static gw_status lay_out_legs(gw_crowd *crowd, gw_error *err)
     keyed_leg *keyed = GW_NEW(&crowd->arena, keyed_leg, count);
     crowd->leg = GW_NEW(&crowd->arena, gw_leg *, scene->entry_count);
     crowd->destination = GW_NEW(&crowd->arena, gw_destination, count);
+    crowd->field_nodes = GW_NEW(&crowd->arena, size_t, 1);
     if (crowd->arena.failed)
         return GW_NO_MEMORY(err);
     count = 0;
@@ -84,15 +105,19 @@ static gw_status lay_out_legs(gw_crowd *crowd, gw_error *err)
         }
     }
     share_destinations(crowd, keyed, count);
+    for (gw_destination *to = crowd->destination; to < crowd->destination + crowd->destinations;
+         to++)
+        to->depth = to->target->region ? depth_of(crowd, to->target->region, to->radius) : 0;
     return GW_OK;
 }
 
-/* Where a leg begins for one of its entry's walkers. */
+/* Where a leg begins for one of its entry's walkers. A region on the way is passed over, since its
+ * nearest part may lie behind a wall. */
 static gw_point origin_of(const gw_crowd *crowd, const gw_leg *leg, size_t k)
 {
     gw_point at = crowd->scene->walker[leg->entry->first + k].start;
     for (const gw_target *passed = leg->entry->target; passed < target_of(leg, crowd); passed++)
-        at = gw_target_nearest(passed, at);
+        at = passed->region ? at : passed->point;
     return gw_edges_distance(crowd->walls, at, 1) < 1e-6
                ? gw_region_off_edges(&crowd->scene->domain.walkable, at)
                : at;
@@ -132,11 +157,12 @@ static gw_status solve_on(const gw_crowd *crowd, gw_destination *to, gw_box box,
     const double nodes = (side.x / h + 3) * (side.y / h + 3);
     char work[128];
     gw_format(work, sizeof work, "a floor field of %.3g m by %.3g m at %g m", side.x, side.y, h);
-    GW_TRY(gw_memory_check(
-        nodes *
-            (GW_FLOOR_SOLVING_BYTES +
-             GW_FLOOR_KEPT_BYTES * (crowd->destinations > FEW ? 1 : (double)crowd->destinations)),
-        work, "raise cell_size", gw_scene_place_of(crowd->scene, "cell_size"), err));
+    const size_t replaced = to->field.node ? to->field.grid.nodes[0] * to->field.grid.nodes[1] : 0;
+    const size_t kept = __atomic_add_fetch(crowd->field_nodes, (size_t)fmin(nodes, 1e15) - replaced,
+                                           __ATOMIC_RELAXED);
+    GW_TRY(gw_memory_check(GW_FLOOR_SOLVING_BYTES * nodes + GW_FLOOR_KEPT_BYTES * (double)kept,
+                           work, "raise cell_size", gw_scene_place_of(crowd->scene, "cell_size"),
+                           err));
     const gw_region *walkable = &crowd->scene->domain.walkable;
     const gw_floor_plan plan = {.walls = crowd->walls,
                                 .box = box,
@@ -158,9 +184,12 @@ static gw_status solve_on(const gw_crowd *crowd, gw_destination *to, gw_box box,
 static gw_status solve_field(const gw_crowd *crowd, gw_destination *to, gw_box ends, gw_error *err)
 {
     const gw_region *walkable = &crowd->scene->domain.walkable;
-    for (const gw_leg *leg = to->legs; leg; leg = leg->alike)
+    for (const gw_leg *leg = to->legs; leg; leg = leg->alike) {
         for (size_t k = 0; k < leg->entry->count; k++)
             gw_box_add(&ends, origin_of(crowd, leg, k));
+        if (target_of(leg, crowd) > leg->entry->target)
+            ends = gw_box_joined(ends, leg[-1].to->box);
+    }
     ends = gw_box_joined(ends, to->box);
     double margin = 4 + 2 * to->radius + sqrt((double)crowd->scene->walker_count) / 2;
     gw_box all = walkable->box;

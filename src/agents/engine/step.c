@@ -8,6 +8,7 @@
 enum { MOST_PARTS = 1000 }; /* of one dt */
 
 static const double waypoint_reach = 0.5; /* m */
+static const double detour = 2; /* m: one who moves this far in any direction is not stuck */
 
 /* m beyond its radius: one who gets no nearer to its goal than this for a second has arrived. */
 static const double near_enough = 0.4;
@@ -58,22 +59,47 @@ void gw_crowd_survey(gw_crowd *crowd, bool tidy)
     (void)gw_crowd_pass(crowd, show_bodies);
 }
 
+/* m: getting so much nearer is progress. */
+static double stride_of(const gw_agent *agent, double speed)
+{
+    return gw_least(0.1, 0.1 * speed * agent->leg->params->patience);
+}
+
 /* One who is pushed far back begins to count anew, so that its return is progress. */
 static void note_progress(const gw_crowd *crowd, gw_agent *agent, double to_go)
 {
-    const double stride = gw_least(0.1, 0.1 * agent->speed * agent->leg->params->patience);
-    const bool nearer = to_go < agent->best - stride - 1e-3;
+    const bool nearer = to_go < agent->best - stride_of(agent, gw_usual_speed(agent)) - 1e-3;
     if (nearer)
         agent->progressed = (float)crowd->time;
-    if (nearer || to_go > agent->best + 2)
+    if (nearer || to_go > agent->best + detour)
         agent->best = (float)to_go;
+}
+
+static void note_detour(const gw_crowd *crowd, gw_agent *agent)
+{
+    if (gw_distance(agent->position, (gw_point){agent->landmark[0], agent->landmark[1]}) < detour)
+        return;
+    agent->landmark[0] = (float)agent->position.x;
+    agent->landmark[1] = (float)agent->position.y;
+    agent->progressed = (float)crowd->time;
+}
+
+/* Those who queue before a region must wait their turn, unless a wall may keep any body out. */
+static bool may_stop_short(const gw_agent *agent)
+{
+    const gw_leg *leg = agent->leg;
+    return leg->to->target->region ? leg->to->depth < agent->radius + near_enough
+                                   : !leg->last || leg->params->arrival == GW_AUTO;
 }
 
 /* Now and then: is it as near as it can get, or has it lost sight of a target that has no field? */
 static void look_up(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
 {
     const gw_destination *to = agent->leg->to;
-    const bool held_up = crowd->time - agent->progressed > 1 && agent->speed > 0;
+    const double speed = gw_usual_speed(agent);
+    note_detour(crowd, agent);
+    const double waited = crowd->time - agent->progressed;
+    const bool held_up = waited > 1 && waited * speed > 3 * stride_of(agent, speed);
     if (!held_up && !to->may_need_field)
         return;
     const gw_point end = gw_target_nearest(to->target, agent->position);
@@ -84,7 +110,7 @@ static void look_up(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
         return;
     const bool in_sight =
         gw_edges_in_sight(crowd->walls, agent->position, gw_between(agent->position, end, 0.999));
-    agent->gives_up = near && in_sight && agent->leg->params->arrival == GW_AUTO;
+    agent->gives_up = near && in_sight && may_stop_short(agent);
     agent->is_lost =
         to->may_need_field && (!in_sight || (held_up && agent->wall_room < agent->radius + 0.5));
     worker->lost += agent->is_lost;
@@ -110,7 +136,7 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
             if (agent->reactive)
                 crowd->steering->steer(crowd, worker, agent);
             else
-                agent->velocity = agent->wish;
+                agent->velocity = gw_capped(agent->wish, gw_usual_speed(agent));
         }
         if (!agent->arrived)
             worker->progressed = gw_most(worker->progressed, agent->progressed);
@@ -168,11 +194,12 @@ static void reach_target(const gw_crowd *crowd, gw_worker *worker, gw_agent *age
     agent->progressed = (float)crowd->time;
     agent->best = INFINITY;
     agent->gives_up = false;
+    gw_walker_tally *walker = &crowd->job->recorder->tally.walker[agent->walker];
+    gw_tally_end_leg(walker, agent->position, agent->path_length);
     if (!agent->leg->last) {
         agent->leg++;
         return;
     }
-    gw_walker_tally *walker = &crowd->job->recorder->tally.walker[agent->walker];
     agent->arrived = walker->arrived = true;
     agent->leaves = agent->leg->params->at_goal == GW_AT_GOAL_LEAVE;
     walker->arrival_time = crowd->time + crowd->step;

@@ -124,7 +124,7 @@ static gw_status check(const gw_scene *scene, size_t *most, gw_error *err)
                                 : place.line  ? place
                                               : gw_scene_place_of(scene, "dt"),
                                 "%s = %g s is shorter than dt = %g s, so a step could end in a "
-                                "collision; give a %s of at least dt",
+                                "collision; raise %s to at least dt",
                                 key, horizon, own->engine.dt, key);
         *most = (size_t)own->max_neighbours > *most ? (size_t)own->max_neighbours : *most;
     }
