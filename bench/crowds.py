@@ -1,6 +1,6 @@
 """Times the agent models on two opposing blocks of walkers: python3 bench/crowds.py [PART ...]
 
-The parts are orca, sfm, anda and million.
+The parts are orca, sfm, anda, million and scale.
 """
 
 import math
@@ -20,8 +20,11 @@ def side_of(walkers: int) -> float:
     return math.sqrt(walkers / 2)
 
 
-def scenario(model: str, walkers: int, seconds: float, frame_interval: float) -> str:
-    """The blocks stand 2 m apart, and each heads for a strip beyond the other."""
+def scenario(model: str, walkers: int, seconds: float, frame_interval: float, posts: int) -> str:
+    """The blocks stand 2 m apart, and each heads for a strip beyond the other.
+
+    The square posts stand further off still.
+    """
     side = side_of(walkers)
     far = 3 * side + 100
     blocks = "".join(
@@ -30,7 +33,10 @@ def scenario(model: str, walkers: int, seconds: float, frame_interval: float) ->
         f" radius: {RADIUS}, speed: {SPEED}}}\n"
         for low, goal in ((-1 - side, far), (1, -far - 1))
     )
+    corners = ((far + 50 + k % 50, k // 50) for k in range(posts))
+    squares = [[[x, y], [x + 0.5, y], [x + 0.5, y + 0.5], [x, y + 0.5]] for x, y in corners]
     return (
+        f"domain: {{obstacles: {squares}}}\n"
         f"model: {model}\ntime_limit: {seconds}\nframe_interval: {frame_interval}\n"
         f"orca: {{neighbour_distance: 5}}\nwalkers:\n{blocks}"
     )
@@ -45,11 +51,16 @@ class Timed:
 
 
 def timed(
-    model: str, walkers: int, seconds: float, threads: int = 1, frame_interval: float = 1e3
+    model: str,
+    walkers: int,
+    seconds: float,
+    threads: int = 1,
+    frame_interval: float = 1e3,
+    posts: int = 0,
 ) -> Timed:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "blocks.yaml")
-        file.write_text(scenario(model, walkers, seconds, frame_interval))
+        file.write_text(scenario(model, walkers, seconds, frame_interval, posts))
         run = measure(["run", str(file), "--no-plot", "--threads", str(threads)], 3)
     steps = walkers * seconds / run.summary["simulation"]["dt"]
     return Timed(run.solve_s, run.summary["timing"]["write_s"], steps, run.megabytes)
@@ -102,7 +113,20 @@ def time_million() -> None:
     print(f"  cost per walker: {few / many:.2f} times")
 
 
+def time_scale() -> None:
+    bare, walled = (timed("orca", 1000, 60, posts=posts).solve_s for posts in (0, 2500))
+    print(f"orca, 1000, with 10000 distant walls: {walled / bare:.2f} times as long")
+    short, long = (timed("orca", 1000, seconds, 1, 0.1).megabytes for seconds in (20, 100))
+    print(f"orca, 1000, every step written: {short:.1f} MB for 20 s, {long:.1f} MB for 100 s")
+
+
 if __name__ == "__main__":
-    parts = {"orca": time_orca, "sfm": time_sfm, "anda": time_anda, "million": time_million}
+    parts = {
+        "orca": time_orca,
+        "sfm": time_sfm,
+        "anda": time_anda,
+        "million": time_million,
+        "scale": time_scale,
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()

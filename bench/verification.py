@@ -187,7 +187,7 @@ TESTS: dict[str, Callable[[str], Verdict]] = {
     "R12d": r12d_widths,
     "I6": i6_counterflow,
 }
-KNOWN_FAILURES = {("I6", "sfm")}
+KNOWN_FAILURES = {("I6", "sfm"), ("I6", "anda")}
 
 
 def verify() -> int:

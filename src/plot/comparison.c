@@ -48,10 +48,11 @@ static void draw_maps(cairo_t *cairo, const content *own)
 /* A model has the same in every figure, and never that of the first two walkers. */
 static gw_colour colour_of(const gw_run_view *view)
 {
+    const gw_model *own = view->scene->model;
     size_t place = 0;
-    for (const gw_model *const *model = view->scene->models; *model != view->scene->model; model++)
-        place++;
-    return gw_series_colour(2 + place % 10);
+    for (const gw_model *const *model = view->scene->models; *model != own; model++)
+        place += gw_is_game(*model) == gw_is_game(own);
+    return gw_series_colour(gw_is_game(own) ? 6 + place : place < 4 ? 2 + place : 5 + place);
 }
 
 /* A column against time, from the encounter or else from the crowd's course. */

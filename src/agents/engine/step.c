@@ -126,9 +126,11 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
                 isfinite(agent->next_event) ? (float)crowd->time : agent->progressed;
         } else {
             const gw_way way = gw_way_to(crowd, agent->leg->to, agent->position, agent->wall_room);
-            /* Nobody overshoots, and one who stays comes gently back. */
-            const double speed = gw_least(
-                agent->speed, way.length * (agent->arrived ? gw_least(2, 1 / dt) : 1 / dt));
+            /* Nobody overshoots a point, and one who stays comes gently back. */
+            const double rate = agent->arrived ? gw_least(2, 1 / dt) : 1 / dt;
+            const double speed = agent->leg->to->target->region && !agent->arrived
+                                     ? agent->speed
+                                     : gw_least(agent->speed, rate * way.length);
             agent->wish = gw_times(isfinite(way.length) ? speed : 0, way.heading);
             note_progress(crowd, agent, way.length);
             if (looks_up && !agent->arrived)
