@@ -94,7 +94,7 @@ def time_orca() -> None:
 
 def time_sfm() -> None:
     report("sfm, 10000, first 3 s", timed("sfm", 10_000, 3))
-    report_mixed("sfm", 10_000, 20, 30)
+    report_mixed("sfm", 10_000, 10, 18)
     report("sfm, 10000, two threads", timed("sfm", 10_000, 3, 2))
 
 
