@@ -2,7 +2,7 @@
 
 build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libmuparser-dev
     libgeos-dev libcairo2-dev libgsl-dev liblapacke-dev libopenblas-openmp-dev libfftw3-dev
-    fonts-dejavu-core)
+    libsqlite3-dev libhdf5-dev fonts-dejavu-core)
 test_packages=(check)
 
 # Installs those of the given packages that are missing. Where it cannot, it names them and goes on:

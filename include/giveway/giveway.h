@@ -13,5 +13,6 @@
 #include <giveway/scenario.h>
 #include <giveway/scheme.h>
 #include <giveway/table.h>
+#include <giveway/tracks.h>
 
 #endif

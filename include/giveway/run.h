@@ -21,6 +21,8 @@ typedef struct gw_run_options {
     /* With true, the rows of "trajectories" and "walkers" go to the folder alone, so that a long
      * run's memory does not grow. False by default. */
     bool discard_tracks;
+    /* Further formats of a run's trajectories beside CSV, as in "txt,sqlite". NULL by default. */
+    const char *formats;
 } gw_run_options;
 
 /* Sets the defaults: gw_run_options_init(&options, sizeof options). */
@@ -51,6 +53,9 @@ GW_API const char *gw_result_text(const gw_result *result, const char *path);
 
 /* The length of a list of summary.json, such as "game.equilibria"; 0 if there is none. */
 GW_API size_t gw_result_count(const gw_result *result, const char *path);
+
+/* The whole of summary.json, for the caller to free(); NULL if memory runs out. */
+GW_API char *gw_result_json(const gw_result *result);
 
 /* The table that is written as NAME.csv, such as "trajectories"; NULL if there is none. */
 GW_API const gw_table *gw_result_table(const gw_result *result, const char *name);

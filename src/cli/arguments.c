@@ -10,6 +10,10 @@ typedef enum action {
     SHORT_FOR_SET,
     SHORT_FOR_LIST,
     MODELS,
+    TRACKS,
+    FORMATS,
+    READING,
+    MEASURING,
     THREADS,
     NO_PLOT,
     QUIET,
@@ -26,12 +30,42 @@ typedef struct option {
 
 static const option options[] = {
     {"--output", "-o", "DIR", "the folder to write; out/NAME by default", FOR_WORK, FOLDER},
+    {"--output", "-o", "DIR", "a folder for the tables and the picture; none by default",
+     FOR_METRICS, FOLDER},
+    {"--output", "-o", "PATH", "a folder, out/NAME by default; or one .png or .svg file", FOR_PLOT,
+     FOLDER},
     {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
     {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_RUN,
      SHORT_FOR_SET},
     {"--models", NULL, "A,B", "by default the simulations, and the games that the scenario names",
      FOR_COMPARE, MODELS},
     {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
+    {"--format", NULL, "A,B", "write the trajectories also as txt (Juelich) or sqlite (JuPedSim)",
+     FOR_SCENARIO, FORMATS},
+    {"--tracks", NULL, "FILE", "a recording to set beside the models", FOR_COMPARE, TRACKS},
+    {"--fps", NULL, "N", "the recording's frame numbers per second", FOR_READING, READING},
+    {"--unit", NULL, "UNIT", "of its lengths: m, cm or mm", FOR_READING, READING},
+    {"--columns", NULL, "A,B", "its columns in order, as frame,id,-,x,y", FOR_READING, READING},
+    {"--resample", NULL, "N", "interpolate it to so many frames per second", FOR_READING, READING},
+    {"--domain", NULL, "WKT", "its walkable area in metres; or a box, or a file with WKT",
+     FOR_READING, READING},
+    {"--area", NULL, "WKT", "where to measure density; or xmin,ymin,xmax,ymax", FOR_METRICS,
+     MEASURING},
+    {"--line", NULL, "WKT", "where to count crossings; or x1,y1,x2,y2", FOR_METRICS, MEASURING},
+    {"--frame-step", NULL, "N", "the rows on each side that a speed spans; usually 5", FOR_METRICS,
+     MEASURING},
+    {"--border", NULL, "MODE", "speeds at a track's ends: single-sided, exclude or adaptive",
+     FOR_METRICS, MEASURING},
+    {"--delta-frame", NULL, "N", "the frames in a window of the flow and of Edie's measures; 10 s",
+     FOR_METRICS, MEASURING},
+    {"--cutoff", NULL, "M", "the largest radius of a Voronoi cell; none by default", FOR_METRICS,
+     MEASURING},
+    {"--pair", NULL, "A,B", "the ids of the pair to measure; by default the closest", FOR_METRICS,
+     MEASURING},
+    {"--radius", NULL, "M", "of the bodies, for contacts and collisions; 0.2", FOR_METRICS,
+     MEASURING},
+    {"--lane-width", NULL, "M", "of the strips of the lane order; 0.6", FOR_METRICS, MEASURING},
+    {"--cell-size", NULL, "M", "of the maps; usually 0.25", FOR_METRICS, MEASURING},
     {"--scheme", NULL, "NAME", "the scheme, such as central or weno5; a wrong name lists them all",
      FOR_PROBLEM, SHORT_FOR_SET},
     {"--schemes", NULL, "A,B", "the schemes to compare; auto for all that can serve", FOR_CONVERGE,
@@ -43,10 +77,10 @@ static const option options[] = {
     {"--taylor", NULL, NULL, "test the adjoint's gradient", FOR_SOLVE, SHORT_FOR_SET},
     {"--matrix", NULL, NULL, "write the operator as a Matrix Market file", FOR_SOLVE,
      SHORT_FOR_SET},
-    {"--threads", NULL, "N", "all cores by default; the results do not depend on it", FOR_WORK,
-     THREADS},
-    {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK, NO_PLOT},
-    {"--quiet", "-q", NULL, "print errors and warnings only", FOR_WORK, QUIET},
+    {"--threads", NULL, "N", "all cores by default; the results do not depend on it",
+     FOR_WORK | FOR_METRICS, THREADS},
+    {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK | FOR_METRICS, NO_PLOT},
+    {"--quiet", "-q", NULL, "print errors and warnings only", FOR_WORK | FOR_READING, QUIET},
     {"--help", "-h", NULL, "print this", 0, HELP},
     {0},
 };
@@ -89,6 +123,15 @@ static int read_count(const option *given, const char *value, int most, int *cou
     return 0;
 }
 
+/* The last of an option's values counts. */
+static void set_pair(const char **pair, const char *name, const char *value)
+{
+    while (*pair && strcmp(*pair, name) != 0)
+        pair += 2;
+    pair[0] = name;
+    pair[1] = value;
+}
+
 static int apply(const option *given, char *value, arguments *args)
 {
     char *equals = strchr(value, '=');
@@ -112,6 +155,17 @@ static int apply(const option *given, char *value, arguments *args)
         break;
     case MODELS:
         args->models = value;
+        break;
+    case TRACKS:
+        args->tracks = value;
+        break;
+    case FORMATS:
+        args->formats = value;
+        break;
+    case READING:
+    case MEASURING:
+        set_pair(given->action == READING ? args->reading : args->measuring, given->name + 2,
+                 value);
         break;
     case THREADS:
         return read_count(given, value, 1024, &args->threads);
@@ -160,6 +214,8 @@ int parse_arguments(const command *chosen, int count, char **words, arguments *a
             options_ended = true;
         else if (!options_ended && words[at][0] == '-')
             status = read_option(chosen, count, words, &at, args);
+        else if (args->operand && !args->second && strchr(chosen->operand, ' '))
+            args->second = words[at];
         else if (args->operand)
             status = usage_error(
                 "'%s' is one argument too many%s; see 'giveway %s --help'", words[at],
@@ -170,7 +226,7 @@ int parse_arguments(const command *chosen, int count, char **words, arguments *a
             return status;
     }
     if (!args->operand && !args->help && chosen->operand[0] != '[')
-        return usage_error("%s needs a %s, as in '%s'", chosen->name, chosen->operand,
+        return usage_error("%s needs %s, as in '%s'", chosen->name, chosen->operand,
                            chosen->example);
     return 0;
 }

@@ -10,13 +10,18 @@ typedef struct setting {
     const char *key, *value;
 } setting;
 
+enum { MOST_PAIRS = 32 };
+
 typedef struct arguments {
     const char *operand; /* NULL if there is none */
+    const char *second;  /* the same, for a command that takes two */
     const char *folder;  /* NULL for the default */
     setting *setting;    /* from --set, and from the options that are short for one */
     size_t settings;
-    const char *models; /* NULL if not given */
-    char list[256];     /* the value of --schemes, in brackets */
+    const char *models, *tracks, *formats; /* NULL if not given */
+    /* The settings of gw_tracks_load and of gw_metrics. */
+    const char *reading[2 * MOST_PAIRS + 1], *measuring[2 * MOST_PAIRS + 1];
+    char list[256]; /* the value of --schemes, in brackets */
     int threads;
     bool no_plot, quiet, help;
 } arguments;
@@ -29,7 +34,10 @@ enum {
     FOR_SOLVE = 8,
     FOR_CONVERGE = 16,
     FOR_RUN = 32,
-    FOR_COMPARE = 64
+    FOR_COMPARE = 64,
+    FOR_READING = 128,
+    FOR_METRICS = 256,
+    FOR_PLOT = 512
 };
 
 typedef struct command {
@@ -49,6 +57,8 @@ void print_options(unsigned groups);
 int usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int report_error(const gw_error *err);
 
+void print_warnings(const gw_result *result);
+
 /* Options for the library: progress on a terminal, and a first Ctrl-C stops the work politely. */
 typedef struct work {
     gw_run_options options;
@@ -59,18 +69,24 @@ typedef struct work {
 
 void work_begin(work *own, const arguments *args, const char *name);
 
-/* Prints the result with `print` and then its warnings, or else the error. Destroys the result, and
- * returns the exit status. */
+/* Prints the result with `print`, which may be NULL, and then its warnings, or else the error.
+ * Destroys the result, and returns the exit status. */
 int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
              void (*print)(const gw_result *result));
 
 /* Loads the scenario with the settings, and runs or compares. Returns the exit status. */
 int study_scenario(const arguments *args, bool compares, void (*print)(const gw_result *result));
 
+/* With `whole`, it keeps all the columns. Returns the exit status. */
+int load_tracks(const arguments *args, const char *path, bool whole, gw_tracks **tracks);
+
 int run_command(const arguments *args);
 int compare_command(const arguments *args);
 int solve_command(const arguments *args);
 int converge_command(const arguments *args);
+int metrics_command(const arguments *args);
+int convert_command(const arguments *args);
+int plot_command(const arguments *args);
 int models_command(const arguments *args);
 int cases_command(const arguments *args);
 

@@ -106,6 +106,12 @@ static void print_run(const gw_result *result)
 
 int study_scenario(const arguments *args, bool compares, void (*print)(const gw_result *result))
 {
+    gw_tracks *tracks = NULL;
+    if (args->reading[0] && !args->tracks)
+        return usage_error("--%s describes a recording; name one with --tracks", args->reading[0]);
+    const int loading = args->tracks ? load_tracks(args, args->tracks, false, &tracks) : 0;
+    if (loading != 0)
+        return loading;
     gw_error err;
     gw_scenario *scenario = NULL;
     gw_status status = gw_scenario_load(args->operand, &scenario, &err);
@@ -115,10 +121,12 @@ int study_scenario(const arguments *args, bool compares, void (*print)(const gw_
     gw_result *result = NULL;
     if (status == GW_OK) {
         work_begin(&own, args, gw_scenario_name(scenario));
-        (void)(compares ? gw_compare(scenario, args->models, &own.options, &result, &err)
-                        : gw_run(scenario, &own.options, &result, &err));
+        (void)(compares
+                   ? gw_compare_with(scenario, args->models, tracks, &own.options, &result, &err)
+                   : gw_run(scenario, &own.options, &result, &err));
     }
     gw_scenario_destroy(scenario);
+    gw_tracks_destroy(tracks);
     return work_end(&own, args, result, &err, print);
 }
 

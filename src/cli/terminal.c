@@ -31,6 +31,16 @@ int report_error(const gw_error *err)
     return err->code == GW_ERR_NUMERIC ? EXIT_UNSOLVED : EXIT_USAGE;
 }
 
+void print_warnings(const gw_result *result)
+{
+    (void)fflush(stdout);
+    for (size_t i = 1; i <= gw_result_count(result, "warnings"); i++) {
+        char path[32];
+        (void)snprintf(path, sizeof path, "warnings.%zu", i);
+        (void)fprintf(stderr, "warning: %s\n", gw_result_text(result, path));
+    }
+}
+
 static double now(void)
 {
     struct timespec time;
@@ -71,6 +81,7 @@ void work_begin(work *own, const arguments *args, const char *name)
     own->options.progress = show_progress;
     own->options.user = own;
     own->options.discard_tracks = true;
+    own->options.formats = args->formats;
 
     const struct sigaction politely = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     (void)sigaction(SIGINT, &politely, NULL);
@@ -84,16 +95,11 @@ int work_end(const work *own, const arguments *args, gw_result *result, const gw
         (void)fputs("\r\033[K", stderr);
     if (!result)
         return report_error(err);
-    if (!args->quiet) {
+    if (print && !args->quiet) {
         print(result);
         printf("wrote %s\n", own->options.folder);
-        (void)fflush(stdout);
     }
-    for (size_t i = 1; i <= gw_result_count(result, "warnings"); i++) {
-        char path[32];
-        (void)snprintf(path, sizeof path, "warnings.%zu", i);
-        (void)fprintf(stderr, "warning: %s\n", gw_result_text(result, path));
-    }
+    print_warnings(result);
     const int status = gw_result_succeeded(result) ? 0 : EXIT_UNSOLVED;
     gw_result_destroy(result);
     return status;

@@ -170,6 +170,27 @@ gw_status gw_folder_add(gw_folder *folder, const char *name, FILE **file, gw_err
     return GW_NO_MEMORY(err);
 }
 
+void gw_folder_last_path(const gw_folder *folder, char *path, size_t size)
+{
+    gw_format(path, size, "%s/%s", folder->path, folder->file[folder->count - 1].hidden);
+}
+
+gw_status gw_folder_spare(const gw_folder *folder, const char *path, gw_error *err)
+{
+    struct stat input;
+    struct stat found;
+    for (size_t i = 0; i < json_array_size(folder->earlier_files) && stat(path, &input) == 0; i++) {
+        const char *name = json_string_value(json_array_get(folder->earlier_files, i));
+        if (name && fstatat(folder->descriptor, name, &found, 0) == 0 &&
+            found.st_dev == input.st_dev && found.st_ino == input.st_ino)
+            return GW_BAD_INPUT(err, ((gw_place){folder->path, 0}),
+                                "writing here would replace the run that %s belongs to; choose "
+                                "another folder with -o",
+                                name);
+    }
+    return GW_OK;
+}
+
 gw_status gw_folder_check(const gw_folder *folder, gw_error *err)
 {
     for (size_t i = 0; i < folder->count; i++) {

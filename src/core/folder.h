@@ -21,6 +21,12 @@ gw_status gw_folder_check_name(const gw_folder *folder, const char *name, gw_err
 /* Checks the name, and starts a file, which the folder closes. */
 gw_status gw_folder_add(gw_folder *folder, const char *name, FILE **file, gw_error *err);
 
+/* Where the file last added lies until the commit, for a library that cannot write to a stream. */
+void gw_folder_last_path(const gw_folder *folder, char *path, size_t size);
+
+/* Fails if the commit would replace or remove that input file. */
+gw_status gw_folder_spare(const gw_folder *folder, const char *path, gw_error *err);
+
 /* Fails if a write has failed so far, so that a long run can stop early. */
 gw_status gw_folder_check(const gw_folder *folder, gw_error *err);
 

@@ -94,6 +94,12 @@ static inline gw_point gw_capped(gw_point a, double most)
     return gw_dot(a, a) > most * most ? gw_times(most / gw_length(a), a) : a;
 }
 
+/* Positive if the point lies to the left of the segment's line, and negative to its right. */
+static inline double gw_side_of(gw_segment segment, gw_point point)
+{
+    return gw_cross(gw_sub(segment.to, segment.from), gw_sub(point, segment.from));
+}
+
 /* How far along the segment, from 0 to 1, its point nearest to `point` lies. */
 static inline double gw_segment_nearest(gw_segment segment, gw_point point)
 {

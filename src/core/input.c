@@ -14,9 +14,9 @@ typedef struct bytes {
     size_t length;
 } bytes;
 
-static gw_status cannot_read(gw_place place, gw_error *err)
+gw_status gw_cannot_read(const char *path, gw_error *err)
 {
-    return GW_FAIL(err, GW_ERR_IO, place, "cannot read it: %s", strerror(errno));
+    return GW_FAIL(err, GW_ERR_IO, ((gw_place){path, 0}), "cannot read it: %s", strerror(errno));
 }
 
 /* Reads in pieces, since a pipe has no size. */
@@ -30,7 +30,7 @@ static gw_status read_all(FILE *file, size_t max_bytes, bytes *raw, gw_place pla
         raw->data = grown;
         raw->length += fread(raw->data + raw->length, 1, capacity - raw->length, file);
         if (ferror(file))
-            return cannot_read(place, err);
+            return gw_cannot_read(place.file, err);
         if (raw->length > max_bytes)
             return GW_BAD_INPUT(err, place, "it is larger than %zu MB; is it the right file?",
                                 max_bytes >> 20);
@@ -38,11 +38,10 @@ static gw_status read_all(FILE *file, size_t max_bytes, bytes *raw, gw_place pla
     return GW_OK;
 }
 
-/* NULL unless the text is UTF-16, by its mark or by the zero half of a first ASCII letter. */
-static const char *utf16_name(bytes raw)
+const char *gw_utf16_name(const char *start, size_t length)
 {
-    const unsigned char *head = (const unsigned char *)raw.data;
-    if (raw.length < 2 || (head[0] == 0 && head[1] == 0))
+    const unsigned char *head = (const unsigned char *)start;
+    if (length < 2 || (head[0] == 0 && head[1] == 0))
         return NULL;
     if ((head[0] == 0xFF && head[1] == 0xFE) || head[1] == 0)
         return "UTF-16LE";
@@ -62,24 +61,27 @@ static bool from_utf16(const char *encoding, bytes raw, bytes *text)
     return whole;
 }
 
-static void from_utf8_or_latin1(bytes raw, bytes *text)
+size_t gw_to_utf8(const char *text, size_t length, char *out)
 {
-    for (size_t at = 0; at < raw.length;) {
-        const size_t valid = gw_utf8_prefix(raw.data + at, raw.length - at);
-        memcpy(text->data + text->length, raw.data + at, valid);
-        text->length += valid;
+    char *end = out;
+    for (size_t at = 0; at < length;) {
+        const size_t valid = gw_utf8_prefix(text + at, length - at);
+        memcpy(end, text + at, valid);
+        end += valid;
         at += valid;
-        if (at == raw.length)
+        if (at == length)
             break;
         /* 0x80 to 0x9F are controls in Latin-1 and punctuation on Windows. */
-        const unsigned char byte = (unsigned char)raw.data[at++];
+        const unsigned char byte = (unsigned char)text[at++];
         if (byte < 0xA0) {
-            text->data[text->length++] = '?';
+            *end++ = '?';
         } else {
-            text->data[text->length++] = (char)(0xC0 | byte >> 6);
-            text->data[text->length++] = (char)(0x80 | (byte & 0x3F));
+            *end++ = (char)(0xC0 | byte >> 6);
+            *end++ = (char)(0x80 | (byte & 0x3F));
         }
     }
+    *end = '\0';
+    return (size_t)(end - out);
 }
 
 static gw_status decode(bytes raw, char **out, gw_place place, gw_error *err)
@@ -87,9 +89,9 @@ static gw_status decode(bytes raw, char **out, gw_place place, gw_error *err)
     bytes text = {calloc(2 * raw.length + 1, 1), 0};
     if (!text.data)
         return GW_NO_MEMORY(err);
-    const char *utf16 = utf16_name(raw);
+    const char *utf16 = gw_utf16_name(raw.data, raw.length);
     if (!utf16)
-        from_utf8_or_latin1(raw, &text);
+        text.length = gw_to_utf8(raw.data, raw.length, text.data);
     if ((utf16 && !from_utf16(utf16, raw, &text)) || memchr(text.data, 0, text.length)) {
         free(text.data);
         return GW_BAD_INPUT(err, place, "it is not text, or it is damaged; save it as UTF-8");
@@ -106,7 +108,7 @@ gw_status gw_read_text(const char *path, size_t max_bytes, char **text, gw_error
     *text = NULL;
     FILE *file = fopen(path, "rb");
     if (!file)
-        return cannot_read(place, err);
+        return gw_cannot_read(place.file, err);
     bytes raw = {0};
     gw_status status = read_all(file, max_bytes, &raw, place, err);
     (void)fclose(file);

@@ -29,6 +29,21 @@ double gw_region_depth(const gw_region *region, gw_point point)
     return inside ? distance : -distance;
 }
 
+bool gw_region_holds(const gw_region *region, gw_point point)
+{
+    const gw_box spot = {point, point};
+    bool inside = region->unbounded;
+    for (size_t i = 0; gw_boxes_meet(region->box, spot) && i < region->edge_count; i++) {
+        const gw_segment edge = region->edge[i];
+        const double side = gw_side_of(edge, point);
+        if (side == 0 && gw_boxes_meet(gw_box_of(edge), spot))
+            return false;
+        inside ^= (edge.from.y > point.y) != (edge.to.y > point.y) &&
+                  (side > 0) == (edge.to.y > edge.from.y);
+    }
+    return inside;
+}
+
 bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to)
 {
     for (size_t i = 0; i < region->edge_count; i++)
@@ -90,6 +105,23 @@ gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error
     for (size_t i = 0; i < 4; i++)
         edge[i] = (gw_segment){corner[i], corner[(i + 1) % 4]};
     *out = (gw_region){.edge = edge, .edge_count = 4, .box = box};
+    return GW_OK;
+}
+
+gw_status gw_region_enclose(gw_arena *arena, const gw_region *region, gw_box box, gw_region *out,
+                            gw_error *err)
+{
+    const gw_region given = *out = *region;
+    if (!given.unbounded)
+        return GW_OK;
+    GW_TRY(gw_region_of_box(arena, gw_box_joined(box, gw_box_widened(given.box, 1)), out, err));
+    gw_segment *edge = GW_NEW(arena, gw_segment, 4 + given.edge_count);
+    if (!edge)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < 4 + given.edge_count; i++)
+        edge[i] = i < 4 ? out->edge[i] : given.edge[i - 4];
+    out->edge = edge;
+    out->edge_count += given.edge_count;
     return GW_OK;
 }
 

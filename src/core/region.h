@@ -27,6 +27,21 @@ gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *
                               gw_region **out, size_t *count, gw_error *err);
 gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error *err);
 
+/* Reads a WKT line of two points. */
+gw_status gw_segment_read(const gw_node *node, const char *name, gw_segment *out, gw_error *err);
+
+/* The region as WKT, with every digit. It must be bounded, and have an edge. */
+gw_status gw_region_text(gw_arena *arena, const gw_region *region, const char **text,
+                         gw_error *err);
+
+/* The region itself if it is bounded, and else its part in a box round `box` and all its edges. */
+gw_status gw_region_enclose(gw_arena *arena, const gw_region *region, gw_box box, gw_region *out,
+                            gw_error *err);
+
+/* What any of the bounded regions covers. */
+gw_status gw_region_unite(gw_arena *arena, const gw_region *regions, size_t count, gw_region *out,
+                          gw_error *err);
+
 /* What the bounded `holes` leave of `whole`. They may overlap each other and its edge. */
 gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_region *holes,
                              size_t count, gw_region *out, gw_error *err);
@@ -49,6 +64,9 @@ gw_point gw_region_off_edges(const gw_region *region, gw_point point);
 
 /* The distance to the nearest edge: positive inside, negative outside. */
 double gw_region_depth(const gw_region *region, gw_point point);
+
+/* Whether the point is inside, and not on an edge. */
+bool gw_region_holds(const gw_region *region, gw_point point);
 
 /* Whether the straight way between two points crosses no edge. */
 bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to);

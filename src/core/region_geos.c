@@ -78,18 +78,43 @@ static gw_status parse_corners(gw_geos *geos, gw_arena *arena, const gw_node *no
     return GW_OK;
 }
 
+static GEOSGeometry *parse_wkt(const gw_geos *geos, const char *text)
+{
+    GEOSWKTReader *reader = GEOSWKTReader_create_r(geos->handle);
+    GEOSGeometry *geometry = reader ? GEOSWKTReader_read_r(geos->handle, reader, text) : NULL;
+    GEOSWKTReader_destroy_r(geos->handle, reader);
+    return geometry;
+}
+
+gw_status gw_segment_read(const gw_node *node, const char *name, gw_segment *out, gw_error *err)
+{
+    gw_geos geos;
+    GW_TRY(gw_geos_open(&geos, err));
+    GEOSGeometry *line = parse_wkt(&geos, node->text);
+    *out = (gw_segment){{0, 0}, {0, 0}};
+    if (line && GEOSGeomTypeId_r(geos.handle, line) == GEOS_LINESTRING &&
+        GEOSGeomGetNumPoints_r(geos.handle, line) == 2) {
+        const GEOSCoordSequence *ends = GEOSGeom_getCoordSeq_r(geos.handle, line);
+        GEOSCoordSeq_getXY_r(geos.handle, ends, 0, &out->from.x, &out->from.y);
+        GEOSCoordSeq_getXY_r(geos.handle, ends, 1, &out->to.x, &out->to.y);
+    }
+    GEOSGeom_destroy_r(geos.handle, line);
+    GEOS_finish_r(geos.handle);
+    return isnormal(gw_distance(out->from, out->to))
+               ? GW_OK
+               : GW_BAD_INPUT(err, node->place,
+                              "%s = %s is no line; give two different points, as in \"LINESTRING "
+                              "(0 0, 4 0)\"",
+                              name, gw_node_quote(node).text);
+}
+
 static gw_status parse_polygon(gw_geos *geos, gw_arena *arena, const gw_node *node,
                                const char *name, GEOSGeometry **geometry, gw_error *err)
 {
-    if (node->kind == GW_NODE_TEXT) {
-        GEOSWKTReader *reader = GEOSWKTReader_create_r(geos->handle);
-        if (!reader)
-            return GW_NO_MEMORY(err);
-        *geometry = GEOSWKTReader_read_r(geos->handle, reader, node->text);
-        GEOSWKTReader_destroy_r(geos->handle, reader);
-    } else {
+    if (node->kind == GW_NODE_TEXT)
+        *geometry = parse_wkt(geos, node->text);
+    else
         GW_TRY(parse_corners(geos, arena, node, name, geometry, err));
-    }
     const int type = *geometry ? GEOSGeomTypeId_r(geos->handle, *geometry) : -1;
     if ((type != GEOS_POLYGON && type != GEOS_MULTIPOLYGON) ||
         GEOSisEmpty_r(geos->handle, *geometry))
@@ -151,6 +176,21 @@ static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regio
     GEOSGeom_destroy_r(handle, all);
     free(part);
     return merged;
+}
+
+gw_status gw_region_unite(gw_arena *arena, const gw_region *regions, size_t count, gw_region *out,
+                          gw_error *err)
+{
+    gw_geos geos;
+    GW_TRY(gw_geos_open(&geos, err));
+    GEOSGeometry *geometry = union_of(geos.handle, regions, count);
+    const gw_status status =
+        geometry ? from_geometry(geos.handle, arena, geometry, false, out, err)
+                 : GW_BAD_INPUT(err, regions->place, "the polygons cannot be joined (%s)",
+                                geos.complaint);
+    GEOSGeom_destroy_r(geos.handle, geometry);
+    GEOS_finish_r(geos.handle);
+    return status;
 }
 
 gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_region *holes,

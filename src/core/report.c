@@ -29,10 +29,10 @@ void gw_report_free(gw_report *report)
 const char *gw_outcome_name(gw_outcome outcome)
 {
     static const char *const names[] = {
-        [GW_CONVERGED] = "converged",         [GW_ARRIVED] = "arrived",
-        [GW_TIME_LIMIT] = "time-limit",       [GW_STALLED] = "stalled",
-        [GW_NOT_CONVERGED] = "not-converged", [GW_NO_SOLUTION] = "no-solution",
-        [GW_LIMIT_REACHED] = "limit-reached"};
+        [GW_CONVERGED] = "converged",     [GW_MEASURED] = "measured",
+        [GW_ARRIVED] = "arrived",         [GW_TIME_LIMIT] = "time-limit",
+        [GW_STALLED] = "stalled",         [GW_NOT_CONVERGED] = "not-converged",
+        [GW_NO_SOLUTION] = "no-solution", [GW_LIMIT_REACHED] = "limit-reached"};
     return names[outcome];
 }
 

@@ -11,6 +11,7 @@
 
 typedef enum gw_outcome {
     GW_CONVERGED,
+    GW_MEASURED, /* of a recording */
     GW_ARRIVED,
     GW_TIME_LIMIT,
     GW_STALLED,

@@ -65,6 +65,21 @@ const char *gw_table_text(const gw_table *table, const char *name, size_t row)
     return NULL;
 }
 
+void gw_write_word(const char *word, FILE *file)
+{
+    double number = 0;
+    const bool is_formula = word[0] && strchr("=+-@", word[0]) && !gw_parse_number(word, &number);
+    const bool quoted = word[0] == '#' || strpbrk(word, "\",;|\t\r\n");
+    (void)fputs(quoted ? "\"" : "", file);
+    (void)fputs(is_formula ? "'" : "", file);
+    for (; *word; word++) {
+        if (*word == '"')
+            (void)fputc('"', file);
+        (void)fputc(*word, file);
+    }
+    (void)fputs(quoted ? "\"" : "", file);
+}
+
 void gw_table_write_header(const gw_table *table, FILE *file)
 {
     for (size_t c = 0; c < table->columns; c++)
@@ -77,8 +92,9 @@ void gw_table_write_row(const gw_table *table, const double *row, FILE *file)
     size_t length = 0;
     for (size_t c = 0; c < table->columns; c++) {
         if (table->word[c]) {
-            gw_format(line + length, GW_NUMBER_SIZE, "%s", table->word[c][(size_t)row[c]]);
-            length += strlen(line + length);
+            (void)fwrite(line, 1, length, file);
+            length = 0;
+            gw_write_word(table->word[c][(size_t)row[c]], file);
         } else if (!isnan(row[c]))
             length += (table->exact ? gw_print_exact : gw_print_rounded)(line + length, row[c]);
         line[length++] = c + 1 < table->columns ? ',' : '\n';

@@ -14,9 +14,8 @@ struct gw_table {
     size_t columns, rows, capacity;
     const char *name[GW_MAX_COLUMNS];
     double *value[GW_MAX_COLUMNS];
-    const char *const
-        *word[GW_MAX_COLUMNS]; /* if set, the column's values index these plain words */
-    bool exact;                /* write every digit, not nine decimals */
+    const char *const *word[GW_MAX_COLUMNS]; /* if set, the column's values index these words */
+    bool exact;                              /* write every digit, not nine decimals */
 };
 
 /* Adds columns to a table that started as {0} and has no rows. `names` ends with NULL, and its
@@ -27,6 +26,10 @@ void gw_table_add_columns(gw_table *table, const char *const *names);
 gw_status gw_table_append(gw_table *table, const double *row, gw_error *err);
 
 void gw_table_free(gw_table *table);
+
+/* A cell of text, quoted if need be. What a spreadsheet would run as a formula gets a ' before it.
+ */
+void gw_write_word(const char *word, FILE *file);
 
 /* Write errors are left in the stream, for whoever closes it. NaN is written as an empty cell. */
 void gw_table_write_header(const gw_table *table, FILE *file);

@@ -63,6 +63,44 @@ bool gw_parse_number(const char *text, double *value)
     return *end == '\0' && isfinite(*value);
 }
 
+/* Up to 2^53 and 10^22 both numbers are exact, so that one operation rounds rightly (Clinger). */
+bool gw_parse_shifted(const char *text, int shift, double *value)
+{
+    static const double power[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    const char *const start = text + (*text == '-' || *text == '+');
+    const char *at = start;
+    const char *point = NULL;
+    uint64_t digits = 0;
+    for (;; at++) {
+        if (*at >= '0' && *at <= '9')
+            digits = 10 * digits + (uint64_t)(*at - '0');
+        else if (*at == '.' && !point)
+            point = at;
+        else
+            break;
+    }
+    const long count = at - start - (point != NULL);
+    char *end = (char *)at;
+    long exponent = 0;
+    if ((*at == 'e' || *at == 'E') && at[1] > ' ')
+        exponent = strtol(at + 1, &end, 10);
+    if (count == 0 || count > 400 || *end || labs(exponent) > 9999)
+        return false;
+    const long scale = exponent + shift - (point ? at - point - 1 : 0);
+    if (count <= 19 && digits <= (uint64_t)1 << 53 && labs(scale) <= 22) {
+        *value = scale < 0 ? (double)digits / power[-scale] : (double)digits * power[scale];
+        *value = *text == '-' ? -*value : *value;
+        return true;
+    }
+    if (shift == 0)
+        return gw_parse_number(text, value);
+    char shifted[432];
+    gw_format(shifted, sizeof shifted, "%.*se%ld", (int)(at - text), text, exponent + shift);
+    return gw_parse_number(shifted, value);
+}
+
 size_t gw_print_exact(char out[GW_NUMBER_SIZE], double value)
 {
     for (int digits = 15; digits <= 17; digits++) {
@@ -97,7 +135,7 @@ static void put_digits(char *out, uint64_t digits)
 size_t gw_print_rounded(char out[GW_NUMBER_SIZE], double value)
 {
     if (!(fabs(value) < 9e7))
-        return gw_print_exact(out, value);
+        return gw_print_lossless(out, value);
     const uint64_t units = (uint64_t)llrint(fabs(value) * 1e9);
     const uint64_t whole = eight_digits(units / 1000000000);
     const uint64_t fraction = units % 1000000000;
@@ -113,6 +151,16 @@ size_t gw_print_rounded(char out[GW_NUMBER_SIZE], double value)
     end += decimals ? 10 - __builtin_clzll(decimals) / 8 : fraction ? 2 : 0;
     *end = '\0';
     return (size_t)(end - out);
+}
+
+size_t gw_print_lossless(char out[GW_NUMBER_SIZE], double value)
+{
+    if (fabs(value) < 9e6 && rint(value * 1e9) / 1e9 == value)
+        return gw_print_rounded(out, value);
+    if (fabs(value) > 0x1p53 || value != rint(value))
+        return gw_print_exact(out, value);
+    gw_format(out, GW_NUMBER_SIZE, "%.0f", value);
+    return strlen(out);
 }
 
 /* The bytes of the character at `text`, or 0 if they are not UTF-8 (RFC 3629). */

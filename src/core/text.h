@@ -19,6 +19,9 @@ void gw_append(char *out, size_t size, const char *format, ...) GW_FORMAT(3, 4);
 /* Accepts a finite decimal number with nothing after it. */
 bool gw_parse_number(const char *text, double *value);
 
+/* The same times 10^shift, rounded only once, and fast for up to 15 digits. */
+bool gw_parse_shifted(const char *text, int shift, double *value);
+
 enum { GW_NUMBER_SIZE = 32 };
 
 /* Few digits that read back as the same double. Returns their count. */
@@ -26,6 +29,9 @@ size_t gw_print_exact(char out[GW_NUMBER_SIZE], double value);
 
 /* Rounded to nine decimals, without trailing zeros, and much faster. Returns the length. */
 size_t gw_print_rounded(char out[GW_NUMBER_SIZE], double value);
+
+/* As gw_print_rounded where that loses nothing, and else as gw_print_exact. */
+size_t gw_print_lossless(char out[GW_NUMBER_SIZE], double value);
 
 /* The length of the longest prefix that is valid UTF-8. */
 size_t gw_utf8_prefix(const char *text, size_t length);

@@ -1,7 +1,10 @@
 #include "plot/canvas.h"
 
+#include "core/output.h"
+
 #include <cairo-svg.h>
 #include <math.h>
+#include <strings.h>
 
 static const double pixels_per_point = 2.5;
 
@@ -55,6 +58,26 @@ static cairo_status_t write_svg(const gw_figure *figure, FILE *file)
     return status;
 }
 
+static gw_status write_picture(const gw_figure *figure, bool vector, const char *name, FILE *file,
+                               gw_error *err)
+{
+    const cairo_status_t status = (vector ? write_svg : write_png)(figure, file);
+    return status == CAIRO_STATUS_SUCCESS
+               ? GW_OK
+               : GW_FAIL(err, GW_ERR_IO, GW_NOWHERE, "cannot draw %s: %s; run without plots", name,
+                         cairo_status_to_string(status));
+}
+
+gw_status gw_figure_save(const gw_figure *figure, const char *path, gw_error *err)
+{
+    gw_output output;
+    gw_status status = gw_output_begin(&output, path, err);
+    if (status == GW_OK)
+        status = write_picture(figure, strcasecmp(gw_extension_of(path), "svg") == 0, path,
+                               output.stream, err);
+    return gw_output_end(&output, status, err);
+}
+
 gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
                           gw_error *err)
 {
@@ -63,10 +86,7 @@ gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char
         FILE *file = NULL;
         gw_format(file_name, sizeof file_name, "%s.%s", name, vector ? "svg" : "png");
         GW_TRY(gw_folder_add(folder, file_name, &file, err));
-        const cairo_status_t status = (vector ? write_svg : write_png)(figure, file);
-        if (status != CAIRO_STATUS_SUCCESS)
-            return GW_FAIL(err, GW_ERR_IO, GW_NOWHERE, "cannot draw %s: %s; run without plots",
-                           file_name, cairo_status_to_string(status));
+        GW_TRY(write_picture(figure, vector, file_name, file, err));
     }
     return GW_OK;
 }

@@ -17,6 +17,9 @@ typedef struct gw_figure {
 gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
                           gw_error *err);
 
+/* Writes one file: SVG if its name ends so, and else PNG. */
+gw_status gw_figure_save(const gw_figure *figure, const char *path, gw_error *err);
+
 typedef struct gw_colour {
     double red, green, blue, opacity;
 } gw_colour;

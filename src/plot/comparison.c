@@ -31,10 +31,11 @@ static void draw_maps(cairo_t *cairo, const content *own)
         const gw_point low = {LEFT + (double)(k % own->columns) * (own->map.x + BETWEEN),
                               TOP + CAPTION + (double)row * (own->map.y + CAPTION + BELOW_MAP)};
         char caption[96];
-        gw_format(caption, sizeof caption, "%s: %s", view->scene->model->name,
-                  gw_outcome_name(view->report->outcome));
+        gw_format(caption, sizeof caption, "%s%s%s", view->scene->model->name,
+                  view->label ? "" : ": ",
+                  view->label ? "" : gw_outcome_name(view->report->outcome));
         if (view->crowd && view->tracks.table->rows > 0)
-            gw_append(caption, sizeof caption, "; bodies at %g s",
+            gw_append(caption, sizeof caption, "; bodies at %.4g s",
                       gw_table_column(view->tracks.table, "t")[view->snapshot_row]);
         else if (isfinite(view->closest.distance))
             gw_append(caption, sizeof caption, ", closest %.2f m", view->closest.distance);
@@ -49,10 +50,12 @@ static void draw_maps(cairo_t *cairo, const content *own)
 static gw_colour colour_of(const gw_run_view *view)
 {
     const gw_model *own = view->scene->model;
+    if (view->label)
+        return gw_grey(0);
     size_t place = 0;
     for (const gw_model *const *model = view->scene->models; *model != own; model++)
         place += gw_is_game(*model) == gw_is_game(own);
-    return gw_series_colour(gw_is_game(own) ? 6 + place : place < 4 ? 2 + place : 5 + place);
+    return gw_series_colour(gw_is_game(own) ? 7 + place : place < 4 ? 2 + place : 6 + place);
 }
 
 /* A column against time, from the encounter or else from the crowd's course. */

@@ -116,34 +116,51 @@ static bool claim_room(label_places *labels, gw_point at)
     return true;
 }
 
+static gw_quote id_of(const gw_run_view *view, size_t walker)
+{
+    gw_quote id;
+    if (view->label)
+        gw_format(id.text, 14, "%s", view->label[walker]);
+    else
+        gw_format(id.text, sizeof id.text, "%zu", walker + 1);
+    return id;
+}
+
 /* A few walkers have their times written beside the path, where there is room; more have their ids.
  */
 static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t walker,
                             label_places *labels)
 {
     const gw_colour colour = gw_series_colour(walker);
-
-    gw_point mean;
-    gw_point velocity;
-    for (int k = 0;
-         gw_track_value_at(&view->tracks, walker, "x", "y", k * mark_interval(view), &mean) &&
-         gw_track_value_at(&view->tracks, walker, "vx", "vy", k * mark_interval(view), &velocity);
-         k++) {
+    const gw_groups *tracks = &view->tracks;
+    if (tracks->first[walker] == tracks->first[walker + 1])
+        return;
+    const size_t first = tracks->row[tracks->first[walker]];
+    const double begin = gw_table_column(tracks->table, "t")[first];
+    gw_point mean = point_in(tracks->table, "x", "y", first);
+    gw_point velocity = point_in(tracks->table, "vx", "vy", first);
+    for (int k = 0;; k++) {
+        const double time =
+            k == 0 ? begin : (floor(begin / mark_interval(view)) + k) * mark_interval(view);
+        if (k > 0 && !(gw_track_value_at(tracks, walker, "x", "y", time, &mean) &&
+                       gw_track_value_at(tracks, walker, "vx", "vy", time, &velocity)))
+            break;
         const gw_point at = gw_axes_place(axes, mean);
         gw_draw_dot(axes->cairo, at, k == 0 ? 3.2 : 1.9, k == 0 ? gw_grey(1) : colour,
                     k == 0 ? (gw_pen){colour, 1.3, 0} : (gw_pen){gw_grey(1), 0.5, 0});
         const bool gets_id = k == 0 && view->tracks.count > MOST_TIMED;
         if (!gets_id && (view->tracks.count > MOST_TIMED || !claim_room(labels, at)))
             continue;
-        const double heading = atan2(velocity.y, velocity.x);
+        const double heading = isnan(velocity.x) ? 0 : atan2(velocity.y, velocity.x);
         const gw_point side = {sin(heading), cos(heading)};
         const gw_lettering style = {.size = 6.5,
                                     .anchor = {0.5 - side.x / 2, 0.5 - side.y / 2},
                                     .colour = colour,
                                     .halo = true};
-        gw_draw_text(axes->cairo, gw_add(at, (gw_point){6 * side.x, 6 * side.y}), style,
-                     gets_id ? "%g" : "%g s",
-                     gets_id ? (double)walker + 1 : k * mark_interval(view));
+        gw_quote text = id_of(view, walker);
+        if (!gets_id)
+            gw_format(text.text, sizeof text.text, "%.4g s", time);
+        gw_draw_text(axes->cairo, gw_add(at, gw_times(6, side)), style, "%s", text.text);
     }
 }
 
@@ -235,19 +252,22 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
         if (view->walker_stride > 1)
             gw_format(thinned, sizeof thinned, "; one walker in %zu is shown", view->walker_stride);
         if (view->tracks.table->rows > 0)
-            gw_draw_text(cairo, at, style, "paths, and bodies at t = %g s%s",
+            gw_draw_text(cairo, at, style, "paths%s, and bodies at t = %.4g s%s",
+                         view->label ? " in colours by direction" : "",
                          gw_table_column(view->tracks.table, "t")[view->snapshot_row], thinned);
         return;
     }
     for (size_t i = 0; view->tracks.count <= MOST_LABELLED && i < view->tracks.count; i++) {
         char name[32];
-        gw_format(name, sizeof name, "%s%zu", view->tracks.count <= 3 ? "walker " : "", i + 1);
+        gw_format(name, sizeof name, "%s%s", view->tracks.count <= 3 ? "walker " : "",
+                  id_of(view, i).text);
         at.x += gw_draw_key(cairo, at, (gw_pen){gw_series_colour(i), 1.6, 0}, name);
     }
     gw_draw_dot(cairo, (gw_point){at.x + 3, at.y}, 2.8, gw_grey(1), (gw_pen){grey, 1.2, 0});
     at.x += 19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, "start");
     draw_cross(cairo, (gw_point){at.x + 3, at.y}, grey);
-    at.x += 19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, "goal");
+    at.x +=
+        19 + gw_draw_text(cairo, (gw_point){at.x + 10, at.y}, style, view->label ? "end" : "goal");
     if (has_spread(view)) {
         gw_draw_dot(cairo, (gw_point){at.x + 4, at.y}, 4.5, gw_grey(0.93), (gw_pen){grey, 0.4, 0});
         at.x +=
@@ -288,11 +308,12 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
     for (size_t i = 0; i < marked; i++)
         if (view->scene->walker[i].has_goal || gw_is_game(view->scene->model))
             draw_time_marks(&axes, view, i, &labels);
-    for (size_t i = 0; i < marked; i++)
-        if (view->scene->walker[i].has_goal &&
-            !view->scene->walker[i].entry->target[view->scene->walker[i].entry->targets - 1].region)
-            draw_cross(cairo, gw_axes_place(&axes, view->scene->walker[i].goal),
-                       gw_series_colour(i));
+    for (size_t i = 0; i < marked; i++) {
+        const gw_walker *walker = &view->scene->walker[i];
+        if (walker->has_goal &&
+            (view->label || !walker->entry->target[walker->entry->targets - 1].region))
+            draw_cross(cairo, gw_axes_place(&axes, walker->goal), gw_series_colour(i));
+    }
     if (marked && isfinite(view->closest.distance))
         draw_closest(&axes, view->closest);
     cairo_restore(cairo);

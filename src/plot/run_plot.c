@@ -105,8 +105,10 @@ static void draw(cairo_t *cairo, const void *content)
     } else {
         panels[count++] = (panel){
             "mean speed (m/s)", &overall, {gw_table_column(&view->overall, "speed"), NULL}, NULL};
-        panels[count++] =
-            (panel){"arrived", &overall, {gw_table_column(&view->overall, "arrived"), NULL}, NULL};
+        panels[count++] = (panel){view->label ? "tracks ended" : "arrived",
+                                  &overall,
+                                  {gw_table_column(&view->overall, "arrived"), NULL},
+                                  NULL};
     }
     if (view->nearest)
         panels[count++] = (panel){view->tracks.count == 2 ? "distance (m)" : "to nearest (m)",
@@ -124,18 +126,23 @@ static void draw(cairo_t *cairo, const void *content)
     }
 }
 
+gw_figure gw_run_figure(const gw_run_view *view)
+{
+    return (gw_figure){width,
+                       layout_of(view).height + gw_density_strip_height(view, inner_width) +
+                           gw_value_maps_height(view, inner_width),
+                       draw, view};
+}
+
 gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
                       const gw_report *report, gw_folder *folder, gw_error *err)
 {
     gw_run_view view;
     gw_status status = gw_run_view_init(&view, title, scene, recorder, report, err);
-    if (status == GW_OK)
-        status = gw_figure_write(&(gw_figure){width,
-                                              layout_of(&view).height +
-                                                  gw_density_strip_height(&view, inner_width) +
-                                                  gw_value_maps_height(&view, inner_width),
-                                              draw, &view},
-                                 folder, "plot", err);
+    if (status == GW_OK) {
+        const gw_figure figure = gw_run_figure(&view);
+        status = gw_figure_write(&figure, folder, "plot", err);
+    }
     gw_run_view_free(&view);
     return status;
 }

@@ -25,17 +25,21 @@ typedef struct gw_run_view {
     double *speed; /* per row of the tracks */
     double
         *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
-    gw_table overall;     /* per frame: t, the mean speed, and how many have arrived */
-    size_t snapshot_row;  /* the first of the frame whose bodies a crowd's map shows */
-    size_t walker_stride; /* the tracks have every so-manieth walker */
-    bool crowd;           /* it is shown as a whole, and not walker by walker */
-    bool bare;            /* the map has no legend */
+    gw_table overall;         /* per frame: t, the mean speed, and how many have arrived */
+    size_t snapshot_row;      /* the first of the frame whose bodies a crowd's map shows */
+    size_t walker_stride;     /* the tracks have every so-manieth walker */
+    const char *const *label; /* a recording's ids, per walker; NULL in a run */
+    bool crowd;               /* it is shown as a whole, and not walker by walker */
+    bool bare;                /* the map has no legend */
 } gw_run_view;
 
 /* The caller frees it after a failure too. */
 gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene *scene,
                            const gw_recorder *recorder, const gw_report *report, gw_error *err);
 void gw_run_view_free(gw_run_view *view);
+
+/* The whole picture. The view must outlive it. */
+gw_figure gw_run_figure(const gw_run_view *view);
 
 /* The whole room, unless the walk would be lost in it. */
 gw_box gw_map_range(const gw_run_view *view);

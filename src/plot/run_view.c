@@ -45,6 +45,8 @@ static gw_status measure_frames(gw_run_view *view, const gw_tally *tally, double
         double sum = 0;
         double walking = 0;
         for (; end < tracks->rows && t[end] == t[first]; end++) {
+            if (isnan(view->speed[end]))
+                continue;
             sum += view->speed[end];
             walking += view->scene->walker[(size_t)id[end] - 1].has_goal;
         }

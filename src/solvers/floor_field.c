@@ -75,8 +75,7 @@ static void close_gaps_at(const gw_floor_plan *plan, const gw_node_grid *grid, g
         const gw_segment wall = plan->walls->edge[edge[k]];
         const gw_point across = gw_between(wall.from, wall.to, gw_segment_nearest(wall, corner));
         const double length = gw_distance(corner, across);
-        if (length < width &&
-            gw_cross(gw_sub(wall.to, wall.from), gw_sub(corner, wall.from)) > -1e-12 &&
+        if (length < width && gw_side_of(wall, corner) > -1e-12 &&
             gw_edges_distance(plan->walls, gw_between(corner, across, 0.5), length) > 0.49 * length)
             close_gap(grid, (gw_segment){corner, across}, plan->radius, distance);
     }

@@ -1,6 +1,7 @@
 /* Several models on one scenario. */
 #include "core/cpu.h"
 #include "plot/comparison.h"
+#include "studies/metrics.h"
 #include "studies/models.h"
 #include "studies/run.h"
 #include "studies/shipped.h"
@@ -39,6 +40,8 @@ typedef struct comparison {
     gw_trial *trial;
     gw_run_view *view; /* of those that ran */
     size_t views;
+    const gw_tracks *tracks; /* may be NULL */
+    gw_review review;
 } comparison;
 
 static void add_model(comparison *own, const gw_model *model)
@@ -74,7 +77,7 @@ static gw_status choose_models(comparison *own, const char *names, gw_error *err
 static gw_status begin_trials(comparison *own, gw_error *err)
 {
     own->trial = GW_NEW(&own->arena, gw_trial, own->count);
-    own->view = GW_NEW(&own->arena, gw_run_view, own->count);
+    own->view = GW_NEW(&own->arena, gw_run_view, own->count + 1);
     char *folder = GW_NEW(&own->arena, char, own->count *PATH_MAX);
     if (own->arena.failed)
         return GW_NO_MEMORY(err);
@@ -90,6 +93,13 @@ static gw_status begin_trials(comparison *own, gw_error *err)
         GW_TRY(gw_trial_begin(&own->trial[own->begun++], root, &options, err));
     }
     return GW_OK;
+}
+
+static void pass_on_warnings(gw_report *report, const char *name, const gw_report *from)
+{
+    for (size_t i = 0; i < json_array_size(from->warnings); i++)
+        gw_report_warn(report, GW_NOWHERE, "%s: %s", name,
+                       json_string_value(json_array_get(from->warnings, i)));
 }
 
 /* A model that cannot serve the scenario gets a row that says so, and the others go on. */
@@ -121,15 +131,35 @@ static gw_status run_trial(comparison *own, size_t k, gw_table *table, const cha
     if (status != GW_OK)
         gw_report_warn(report, (gw_place){cause.file[0] ? cause.file : NULL, cause.line},
                        "%s failed: %s", name, cause.message);
-    for (size_t i = 0; i < json_array_size(result->report.warnings); i++)
-        gw_report_warn(report, GW_NOWHERE, "%s: %s", name,
-                       json_string_value(json_array_get(result->report.warnings, i)));
+    pass_on_warnings(report, name, &result->report);
     const gw_outcome outcome = status == GW_OK ? result->report.outcome : GW_NO_SOLUTION;
     report->outcome = outcome > report->outcome ? outcome : report->outcome;
     own->study.monitor.stopped = trial->study.monitor.stopped;
     if (status == GW_OK && own->study.folder && own->study.options.plots)
         GW_TRY(gw_run_view_init(&own->view[own->views++], own->source->name, &trial->scene,
                                 &trial->recorder, &result->report, err));
+    return gw_table_append(table, row, err);
+}
+
+/* Without walls of its own, it is drawn within the scenario's. */
+static gw_status add_recording(comparison *own, gw_table *table, json_t *runs, gw_error *err)
+{
+    gw_report *report = own->study.report;
+    gw_run_view *view =
+        own->study.folder && own->study.options.plots ? &own->view[own->views++] : NULL;
+    GW_TRY(gw_review_init(&own->review, own->tracks, view, err));
+    if (view && own->tracks->recording.domain.edge_count == 0)
+        own->review.staging.scene.domain = own->trial->scene.domain;
+    json_t *metrics = own->review.report.blocks;
+    double row[GW_COUNT(columns)] = {(double)own->count, (double)own->count};
+    for (size_t c = 2; columns[c]; c++) {
+        const json_t *value = json_object_get(metrics, columns[c]);
+        row[c] = json_is_number(value) ? json_number_value(value) : NAN;
+    }
+    gw_report_append(
+        report, runs,
+        json_pack("{sssssO}", "model", "recorded", "status", "measured", "metrics", metrics));
+    pass_on_warnings(report, "recorded", &own->review.report);
     return gw_table_append(table, row, err);
 }
 
@@ -140,20 +170,27 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
     GW_TRY(choose_models(own, models, err));
     GW_TRY(begin_trials(own, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
+    if (study->folder && own->tracks && own->tracks->path)
+        GW_TRY(gw_folder_spare(study->folder, own->tracks->path, err));
     gw_table *table = NULL;
     GW_TRY(gw_report_add_table(report, "results", columns, &table, err));
-    const char **words = GW_NEW(&report->arena, const char *, 2 * own->count);
+    const char **words = GW_NEW(&report->arena, const char *, 2 * (own->count + 1));
+
     gw_report_set(report, report->blocks, "runs", json_array());
     if (!words || report->out_of_memory)
         return GW_NO_MEMORY(err);
     table->word[0] = words;
-    table->word[1] = words + own->count;
+    const char **statuses = words + own->count + 1;
+    table->word[1] = statuses;
+    words[own->count] = "recorded";
+    statuses[own->count] = gw_outcome_name(GW_MEASURED);
     const double began = gw_clock();
     for (size_t k = 0; k < own->count && !study->monitor.stopped; k++) {
         words[k] = own->model[k]->name;
-        GW_TRY(run_trial(own, k, table, words + own->count, json_object_get(report->blocks, "runs"),
-                         err));
+        GW_TRY(run_trial(own, k, table, statuses, json_object_get(report->blocks, "runs"), err));
     }
+    if (own->tracks)
+        GW_TRY(add_recording(own, table, json_object_get(report->blocks, "runs"), err));
     const double seconds = gw_clock() - began;
     GW_TRY(gw_study_start_summary(study, err));
     gw_report_set(report, study->result->summary, "scenario", json_string(own->source->name));
@@ -165,12 +202,19 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
 gw_status gw_compare(const gw_scenario *scenario, const char *models, const gw_run_options *options,
                      gw_result **out, gw_error *err)
 {
-    comparison own = {.source = &scenario->source};
+    return gw_compare_with(scenario, models, NULL, options, out, err);
+}
+
+gw_status gw_compare_with(const gw_scenario *scenario, const char *models, const gw_tracks *tracks,
+                          const gw_run_options *options, gw_result **out, gw_error *err)
+{
+    comparison own = {.source = &scenario->source, .tracks = tracks};
     gw_status status = gw_study_begin(&own.study, options, err);
     if (status == GW_OK)
         status = compare(&own, models, err);
     for (size_t k = 0; k < own.views; k++)
         gw_run_view_free(&own.view[k]);
+    gw_review_free(&own.review);
     for (size_t k = 0; k < own.begun; k++) {
         gw_result *result = NULL;
         (void)gw_trial_end(&own.trial[k], GW_OK, &result);

@@ -180,13 +180,6 @@ static void add_means(const gw_scene *scene, const gw_recorder *recorder, gw_rep
 
 static void add_tally(const gw_tally *tally, gw_report *report, json_t *metrics)
 {
-    const gw_approach closest = tally->closest;
-    const bool met = isfinite(closest.distance);
-    gw_report_number(report, metrics, "min_distance", closest.distance);
-    gw_report_number(report, metrics, "min_distance_time", met ? closest.time : NAN);
-    gw_report_set(report, metrics, "min_distance_walkers",
-                  met ? json_pack("[II]", (json_int_t)closest.id[0], (json_int_t)closest.id[1])
-                      : json_null());
     gw_report_count(report, metrics, "contacts", tally->contacts);
     gw_report_count(report, metrics, "wall_crossings", tally->wall_crossings);
     gw_report_count(report, metrics, "wall_corrections", tally->wall_corrections);
@@ -197,35 +190,16 @@ static void add_tally(const gw_tally *tally, gw_report *report, json_t *metrics)
 static gw_status add_encounter(const gw_scene *scene, const gw_recorder *recorder,
                                gw_report *report, json_t *metrics, gw_error *err)
 {
-    const gw_approach *closest = &recorder->tally.closest;
-    double soonest = NAN;
-    double at_swerve = NAN;
-    size_t first = 0;
-    if (isfinite(closest->distance)) {
-        gw_point way[2];
-        double touch = 0;
-        double swerve = NAN;
-        for (int k = 0; k < 2; k++) {
-            const gw_walker *walker = &scene->walker[closest->id[k] - 1];
-            double value[MEASURES];
-            measure(scene, recorder, closest->id[k] - 1, value);
-            way[k] = gw_sub(walker->goal, walker->start);
-            touch += walker->radius;
-            swerve = fmin(swerve, value[SWERVE_TIME]);
-        }
-        gw_table *table = NULL;
-        GW_TRY(gw_report_add_table(report, "encounter", gw_encounter_columns, &table, err));
-        GW_TRY(gw_encounter_trace(&recorder->sketch, closest->id, touch, table, err));
-        for (size_t row = 0; row < table->rows; row++)
-            soonest = fmin(soonest, gw_table_column(table, "time_to_collision")[row]);
-        at_swerve = swerve <= closest->time ? gw_encounter_distance_at(table, swerve) : NAN;
-        first = gw_first_to_pass(closest, way);
+    gw_encounter pair = {&recorder->tally.closest, &recorder->sketch, .swerve_time = NAN};
+    for (int k = 0; k < 2 && isfinite(pair.closest->distance); k++) {
+        const gw_walker *walker = &scene->walker[pair.closest->id[k] - 1];
+        double value[MEASURES];
+        measure(scene, recorder, pair.closest->id[k] - 1, value);
+        pair.way[k] = gw_sub(walker->goal, walker->start);
+        pair.touch += walker->radius;
+        pair.swerve_time = fmin(pair.swerve_time, value[SWERVE_TIME]);
     }
-    gw_report_number(report, metrics, "min_time_to_collision", soonest);
-    gw_report_number(report, metrics, "swerve_distance", at_swerve);
-    gw_report_set(report, metrics, "passes_first",
-                  first ? json_integer((json_int_t)first) : json_null());
-    return GW_OK;
+    return gw_encounter_report(&pair, report, metrics, err);
 }
 
 gw_status gw_measures_report(gw_study *study, const gw_scene *scene, const gw_recorder *recorder,

@@ -44,6 +44,11 @@ size_t gw_result_count(const gw_result *result, const char *path)
     return json_array_size(value_at(result, path));
 }
 
+char *gw_result_json(const gw_result *result)
+{
+    return json_dumps(result->summary, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+}
+
 const gw_table *gw_result_table(const gw_result *result, const char *name)
 {
     if (strcmp(name, "trajectories") == 0 && result->tracks.columns > 0)

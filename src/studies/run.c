@@ -30,6 +30,9 @@ static gw_status open_outputs(gw_trial *trial, gw_error *err)
         GW_TRY(gw_folder_check_name(study->folder, "encounter.csv", err));
         GW_TRY(gw_folder_add(study->folder, "scenario.yaml", &file, err));
         gw_scene_write(scene, file);
+        if (study->options.formats)
+            GW_TRY(gw_recorder_add_formats(&trial->recorder, study->options.formats,
+                                           1 / scene->frame_interval, err));
     }
     return gw_measures_prepare(scene, &trial->recorder, err);
 }
@@ -47,6 +50,7 @@ gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)
     GW_TRY(scene->model->run(&job, err));
     const double seconds = gw_clock() - began - recorder->seconds;
     study->write_seconds = recorder->seconds;
+    GW_TRY(gw_recorder_end(recorder, err));
 
     GW_TRY(gw_study_start_summary(study, err));
     gw_report_set(report, study->result->summary, "scenario", json_string(name));

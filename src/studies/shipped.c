@@ -1,6 +1,7 @@
 #include "studies/shipped.h"
 
 #include "core/input.h"
+#include "core/output.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,12 +19,7 @@ gw_status gw_no_such_case(const gw_speller *speller, const char *what, gw_error 
 
 gw_status gw_source_parse(gw_source *source, const char *text, const char *file, gw_error *err)
 {
-    const char *slash = strrchr(file, '/');
-    gw_format(source->name, sizeof source->name, "%s", slash ? slash + 1 : file);
-    char *dot = strrchr(source->name, '.');
-    if (dot && dot > source->name + strspn(source->name, "."))
-        *dot = '\0';
-    gw_make_utf8(source->name);
+    gw_stem_of(file, source->name, sizeof source->name);
     return gw_document_parse(&source->arena, text, file, &source->root, err);
 }
 

@@ -1,7 +1,7 @@
 #include "tracks/encounter.h"
 
-const char *const gw_encounter_columns[] = {"t", "distance", "predicted_distance",
-                                            "time_to_collision", NULL};
+static const char *const columns[] = {"t", "distance", "predicted_distance", "time_to_collision",
+                                      NULL};
 
 static gw_point difference(const gw_table *tracks, const char *x, const char *y, size_t row,
                            size_t other)
@@ -10,8 +10,9 @@ static gw_point difference(const gw_table *tracks, const char *x, const char *y,
     return (gw_point){along[0][row] - along[0][other], along[1][row] - along[1][other]};
 }
 
-gw_status gw_encounter_trace(const gw_table *tracks, const size_t id[2], double touch,
-                             gw_table *encounter, gw_error *err)
+/* A row for each frame that has both walkers. Predictions keep the velocities. */
+static gw_status trace(const gw_table *tracks, const size_t id[2], double touch,
+                       gw_table *encounter, gw_error *err)
 {
     const double *who = gw_table_column(tracks, "id");
     const double *t = gw_table_column(tracks, "t");
@@ -31,7 +32,8 @@ gw_status gw_encounter_trace(const gw_table *tracks, const size_t id[2], double 
     return GW_OK;
 }
 
-double gw_encounter_distance_at(const gw_table *encounter, double time)
+/* Straight between the rows; NaN outside them. */
+static double distance_at(const gw_table *encounter, double time)
 {
     const double *t = gw_table_column(encounter, "t");
     const double *distance = gw_table_column(encounter, "distance");
@@ -42,7 +44,9 @@ double gw_encounter_distance_at(const gw_table *encounter, double time)
     return NAN;
 }
 
-size_t gw_first_to_pass(const gw_approach *closest, const gw_point way[2])
+/* The id of the one who, at the closest approach, is further past the point where the two ways
+ * cross. 0 if the ways are within 15 degrees of parallel. */
+static size_t first_to_pass(const gw_approach *closest, const gw_point way[2])
 {
     const double sine = gw_cross(gw_unit(way[0]), gw_unit(way[1]));
     if (fabs(sine) < sin(M_PI / 12))
@@ -51,4 +55,38 @@ size_t gw_first_to_pass(const gw_approach *closest, const gw_point way[2])
     const gw_point gap = gw_sub(closest->position[1], closest->position[0]);
     const double lead = gw_cross(gap, gw_sub(gw_unit(way[0]), gw_unit(way[1]))) / sine;
     return fabs(lead) < 1e-9 ? 0 : closest->id[lead < 0];
+}
+
+static json_t *id_of(const gw_encounter *pair, size_t id)
+{
+    return pair->id_json ? pair->id_json(pair->context, id) : json_integer((json_int_t)id);
+}
+
+gw_status gw_encounter_report(const gw_encounter *pair, gw_report *report, json_t *metrics,
+                              gw_error *err)
+{
+    const gw_approach *closest = pair->closest;
+    const bool met = isfinite(closest->distance);
+    double soonest = NAN;
+    double at_swerve = NAN;
+    if (met) {
+        gw_table *table = NULL;
+        GW_TRY(gw_report_add_table(report, "encounter", columns, &table, err));
+        GW_TRY(trace(pair->tracks, closest->id, pair->touch, table, err));
+        const double *collision = gw_table_column(table, "time_to_collision");
+        for (size_t row = 0; row < table->rows; row++)
+            soonest = fmin(soonest, collision[row]);
+        at_swerve =
+            pair->swerve_time <= closest->time ? distance_at(table, pair->swerve_time) : NAN;
+    }
+    const size_t first = met ? first_to_pass(closest, pair->way) : 0;
+    gw_report_number(report, metrics, "min_distance", closest->distance);
+    gw_report_number(report, metrics, "min_distance_time", met ? closest->time : NAN);
+    gw_report_set(report, metrics, "min_distance_walkers",
+                  met ? json_pack("[oo]", id_of(pair, closest->id[0]), id_of(pair, closest->id[1]))
+                      : json_null());
+    gw_report_number(report, metrics, "min_time_to_collision", soonest);
+    gw_report_number(report, metrics, "swerve_distance", at_swerve);
+    gw_report_set(report, metrics, "passes_first", first ? id_of(pair, first) : json_null());
+    return GW_OK;
 }

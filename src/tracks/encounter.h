@@ -2,22 +2,21 @@
 #ifndef GW_TRACKS_ENCOUNTER_H
 #define GW_TRACKS_ENCOUNTER_H
 
-#include "core/table.h"
+#include "core/report.h"
 #include "tracks/tally.h"
 
-/* Those of an encounter's table: t, distance, predicted_distance, time_to_collision. */
-extern const char *const gw_encounter_columns[];
+typedef struct gw_encounter {
+    const gw_approach *closest; /* the rest is unused if its distance is infinite */
+    const gw_table *tracks;     /* with id, t, x, y, vx and vy; by frame, and then by id */
+    double touch;               /* m, the distance at which the bodies do */
+    double swerve_time;         /* of the first of the two; NaN if neither swerves */
+    gw_point way[2];            /* from start to goal */
+    json_t *(*id_json)(const void *context, size_t id); /* NULL writes the ids as they are */
+    const void *context;
+} gw_encounter;
 
-/* Adds a row for each frame of `tracks` that has both walkers. Predictions keep the velocities, and
- * the bodies touch at the distance `touch`. */
-gw_status gw_encounter_trace(const gw_table *tracks, const size_t id[2], double touch,
-                             gw_table *encounter, gw_error *err);
-
-/* Straight between the rows; NaN outside them. */
-double gw_encounter_distance_at(const gw_table *encounter, double time);
-
-/* The id of the one who, at the closest approach, is further past the point where the two ways
- * cross. 0 if the ways are within 15 degrees of parallel. */
-size_t gw_first_to_pass(const gw_approach *closest, const gw_point way[2]);
+/* Adds the pair's measures to `metrics`, and the table "encounter" to the report. */
+gw_status gw_encounter_report(const gw_encounter *pair, gw_report *report, json_t *metrics,
+                              gw_error *err);
 
 #endif

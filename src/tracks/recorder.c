@@ -2,10 +2,11 @@
 
 #include "core/cpu.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { COMMON_COLUMNS = 7, SKETCHED_WALKERS = 2000, SKETCHED_ROWS = 120000 };
+enum { VX_COLUMN = 5, COMMON_COLUMNS = 7, SKETCHED_WALKERS = 2000 };
 enum { PARTS = 8, PART_ROWS = 512 }; /* of the text that is made at one go */
 
 gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_columns, size_t walkers,
@@ -30,8 +31,71 @@ gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_colum
     return GW_OK;
 }
 
+static gw_status add_copy(gw_recorder *recorder, gw_track_format format, double fps, gw_error *err)
+{
+    const char *name = format == GW_AS_TEXT ? "trajectories.txt" : "trajectories.sqlite";
+    gw_writer *copy = &recorder->copy[recorder->copies++];
+    *copy = (gw_writer){.format = format,
+                        .shown_path = name,
+                        .extra = recorder->tracks.name + VX_COLUMN,
+                        .extras = recorder->tracks.columns - VX_COLUMN,
+                        .fps = fps,
+                        .domain = recorder->tally.walkable,
+                        .rounds = true};
+    char *path = GW_NEW(&copy->arena, char, PATH_MAX);
+    if (!path)
+        return GW_NO_MEMORY(err);
+    GW_TRY(gw_folder_add(recorder->folder, name, &copy->stream, err));
+    gw_folder_last_path(recorder->folder, path, PATH_MAX);
+    copy->path = path;
+    return gw_writer_begin(copy, err);
+}
+
+gw_status gw_recorder_add_formats(gw_recorder *recorder, const char *formats, double fps,
+                                  gw_error *err)
+{
+    bool written[GW_AS_SQLITE + 1] = {[GW_AS_CSV] = true};
+    for (const char *at = formats; *(at += strspn(at, ", .")); at += strcspn(at, ", ")) {
+        char name[64];
+        gw_track_format format = GW_AS_CSV;
+        gw_format(name, sizeof name, "%.*s", (int)strcspn(at, ", "), at);
+        GW_TRY(gw_track_format_named(name, GW_NOWHERE, &format, err));
+        GW_TRY(written[format] ? GW_OK : add_copy(recorder, format, fps, err));
+        written[format] = true;
+    }
+    return GW_OK;
+}
+
+gw_status gw_recorder_end(gw_recorder *recorder, gw_error *err)
+{
+    for (size_t k = 0; k < recorder->copies; k++)
+        GW_TRY(gw_writer_end(&recorder->copy[k], err));
+    return GW_OK;
+}
+
+static gw_status copy_rows(const gw_recorder *recorder, gw_writer *copy, const gw_frame *frame,
+                           gw_error *err)
+{
+    for (size_t i = 0; i < frame->count; i++) {
+        char id[GW_NUMBER_SIZE];
+        double row[GW_MAX_COLUMNS] = {0,
+                                      (double)recorder->frames,
+                                      frame->position[i].x,
+                                      frame->position[i].y,
+                                      frame->velocity[i].x,
+                                      frame->velocity[i].y};
+        for (size_t c = COMMON_COLUMNS; c < recorder->tracks.columns; c++)
+            row[GW_EXTRAS + c - VX_COLUMN] = frame->extra[c - COMMON_COLUMNS][i];
+        (void)gw_print_rounded(id, (double)frame->id[i]);
+        GW_TRY(gw_writer_add(copy, id, row, err));
+    }
+    return GW_OK;
+}
+
 void gw_recorder_free(gw_recorder *recorder)
 {
+    for (size_t k = 0; k < recorder->copies; k++)
+        gw_writer_free(&recorder->copy[k]);
     gw_table_free(&recorder->tracks);
     gw_table_free(&recorder->sketch);
     gw_tally_free(&recorder->tally);
@@ -71,7 +135,7 @@ static gw_status measure(gw_recorder *recorder, size_t number, const gw_frame *f
     for (size_t i = 0; recorder->course && i < frame->count; i++)
         gw_course_add(&recorder->course[frame->id[i] - 1], frame->time, frame->position[i],
                       frame->velocity[i]);
-    if (recorder->sketch.rows > SKETCHED_ROWS)
+    if (recorder->sketch.rows > GW_SKETCHED_ROWS)
         thin_sketch(recorder);
     for (size_t i = 0; number % recorder->frame_stride == 0 && i < frame->count; i++)
         if ((frame->id[i] - 1) % recorder->walker_stride == 0)
@@ -151,6 +215,8 @@ gw_status gw_recorder_write(gw_recorder *recorder, const gw_frame *frame, gw_err
         GW_TRY(append(&recorder->tracks, recorder->frames, frame, i, err));
     if (recorder->stream)
         stream_rows(recorder, frame);
+    for (size_t k = 0; k < recorder->copies; k++)
+        GW_TRY(copy_rows(recorder, &recorder->copy[k], frame, err));
     recorder->frames += !frame->continues;
     recorder->seconds += gw_clock() - began;
     return recorder->folder ? gw_folder_check(recorder->folder, err) : GW_OK;

@@ -6,6 +6,9 @@
 #include "core/table.h"
 #include "tracks/course.h"
 #include "tracks/tally.h"
+#include "tracks/write/writer.h"
+
+enum { GW_SKETCHED_ROWS = 120000 };
 
 typedef struct gw_recorder {
     gw_table tracks; /* id, frame, t, x, y, vx, vy, then the model's columns */
@@ -21,13 +24,22 @@ typedef struct gw_recorder {
     int threads;
     gw_folder *folder;
     FILE *stream;
-    char *text; /* scratch */
+    char *text;        /* scratch */
+    gw_writer copy[2]; /* the same rows in other formats */
+    size_t copies;
 } gw_recorder;
 
 /* `folder` may be NULL. The caller frees the recorder after a failure too. */
 gw_status gw_recorder_init(gw_recorder *recorder, const char *const *model_columns, size_t walkers,
                            const gw_region *walkable, gw_folder *folder, gw_error *err);
 void gw_recorder_free(gw_recorder *recorder);
+
+/* Has the rows written in further formats too, listed as in "txt,sqlite". It needs a folder. */
+gw_status gw_recorder_add_formats(gw_recorder *recorder, const char *formats, double fps,
+                                  gw_error *err);
+
+/* Completes those files. */
+gw_status gw_recorder_end(gw_recorder *recorder, gw_error *err);
 
 /* Measures a frame without writing it. A game observes its paths before it writes them. A
  * simulation keeps the tally itself, since it knows who is near whom. */

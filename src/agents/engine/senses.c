@@ -100,8 +100,7 @@ size_t gw_search_walls(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent
         const double distance = gw_segment_distance(edge, at);
         room = gw_least(room, distance);
         worker->edge[count] = worker->edge[k];
-        count += distance < reach &&
-                 gw_cross(gw_sub(edge.to, edge.from), gw_sub(at, edge.from)) > -1e-12;
+        count += distance < reach && gw_side_of(edge, at) > -1e-12;
     }
     if (found == 0)
         room = gw_edges_distance(crowd->walls, at, 1e6);

@@ -1,0 +1,198 @@
+/* Measuring and drawing trajectories. */
+#include "studies/metrics.h"
+
+#include "core/cpu.h"
+#include "core/output.h"
+#include "plot/metrics_plot.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum { AREA, LINE, PAIR };
+
+static gw_status read_pair(const gw_recording *tracks, const char *text, size_t pair[2],
+                           gw_error *err)
+{
+    const size_t length = strcspn(text, ",");
+    const char *second = text + length + (text[length] == ',');
+    for (size_t person = 0; person < tracks->people; person++) {
+        const char *id = tracks->label[person];
+        pair[0] = strlen(id) == length && strncmp(id, text, length) == 0 ? person + 1 : pair[0];
+        pair[1] = strcmp(id, second + strspn(second, " ")) == 0 ? person + 1 : pair[1];
+    }
+    return pair[0] && pair[1] && pair[0] != pair[1]
+               ? GW_OK
+               : GW_BAD_INPUT(err, GW_NOWHERE,
+                              "pair = %.100s does not name two people; give two ids, which run "
+                              "from %s to %s, as A,B",
+                              text, tracks->label[0], tracks->label[tracks->people - 1]);
+}
+
+static gw_status read_settings(const gw_recording *tracks, const char *const *settings,
+                               gw_arena *arena, gw_measuring *how, gw_error *err)
+{
+    const gw_keys keys = {(const char *const[]){"area", "line", "pair", NULL}, gw_measuring_params};
+    const char *text[3];
+    gw_region *area = GW_NEW(arena, gw_region, 1);
+    gw_segment *line = GW_NEW(arena, gw_segment, 1);
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
+    GW_TRY(gw_settings_read(settings, keys, how, text, err));
+    how->area = text[AREA] ? area : NULL;
+    how->line = text[LINE] ? line : NULL;
+    if (text[AREA])
+        GW_TRY(gw_option_polygon(arena, text[AREA], "area", area, err));
+    if (text[LINE])
+        GW_TRY(gw_option_line(arena, text[LINE], "line", line, err));
+    return text[PAIR] ? read_pair(tracks, text[PAIR], how->pair, err) : GW_OK;
+}
+
+static gw_status begin_survey(gw_survey *survey, const gw_tracks *tracks, const gw_measuring *how,
+                              gw_report *report, gw_error *err)
+{
+    report->outcome = GW_MEASURED;
+    report->warning_count = tracks->notes.report.warning_count;
+    report->out_of_memory |=
+        json_array_extend(report->warnings, tracks->notes.report.warnings) != 0 ||
+        json_object_update(report->blocks, tracks->notes.summary) != 0;
+    (void)json_object_del(report->blocks, "warnings");
+    return gw_survey_init(survey, &tracks->recording, how, report, err);
+}
+
+/* A long recording's rows go to the file without being kept. */
+static gw_status add_rows(const gw_study *study, const gw_survey *survey, gw_error *err)
+{
+    static const char *const columns[] = {
+        "id", "frame", "t", "x", "y", "speed", "nearest_distance", "voronoi_area", NULL};
+    const gw_recording *tracks = survey->tracks;
+    gw_table layout = {.word = {tracks->table.word[GW_ID]}};
+    gw_table *table = &layout;
+    FILE *file = NULL;
+    if (study->options.discard_tracks) {
+        gw_table_add_columns(table, columns);
+        GW_TRY(gw_folder_add(study->folder, "rows.csv", &file, err));
+        gw_table_write_header(table, file);
+    } else {
+        GW_TRY(gw_survey_table(survey, "rows", columns, &table, err));
+    }
+    for (size_t k = 0; k < tracks->table.rows; k++) {
+        const gw_point at = gw_position_in(tracks, k);
+        const double row[] = {tracks->table.value[GW_ID][k],
+                              gw_frame_in(tracks, k),
+                              gw_time_of(tracks, gw_frame_in(tracks, k)),
+                              at.x,
+                              at.y,
+                              survey->speed[k],
+                              survey->nearest[k],
+                              survey->cell[k]};
+        if (file)
+            gw_table_write_row(table, row, file);
+        else
+            GW_TRY(gw_table_append(table, row, err));
+    }
+    return GW_OK;
+}
+
+static gw_status measure(gw_study *study, gw_survey *survey, const gw_tracks *tracks,
+                         const char *const *settings, gw_error *err)
+{
+    gw_measuring how = {0};
+    GW_TRY(read_settings(&tracks->recording, settings, &study->report->arena, &how, err));
+    GW_TRY(gw_study_open_folder(
+        study, (const char *const[]){"frames.csv", "people.csv", "rows.csv", NULL}, err));
+    if (study->folder && tracks->path)
+        GW_TRY(gw_folder_spare(study->folder, tracks->path, err));
+    const bool in_detail = study->folder || !study->options.discard_tracks;
+    const double began = gw_clock();
+    GW_TRY(begin_survey(survey, tracks, &how, study->report, err));
+    GW_TRY(in_detail ? gw_survey_keep_rows(survey, err) : GW_OK);
+    GW_TRY(how.line ? gw_measure_line(survey, err) : GW_OK);
+    GW_TRY(gw_measure_frames(survey, study->options.threads, &study->monitor, err));
+    const bool whole = !study->monitor.stopped;
+    GW_TRY(whole && how.area ? gw_measure_edie(survey, err) : GW_OK);
+    GW_TRY(gw_measure_people(survey, err));
+    GW_TRY(whole ? gw_measure_pair(survey, err) : GW_OK);
+    GW_TRY(whole && in_detail ? gw_measure_maps(survey, err) : GW_OK);
+    const double seconds = gw_clock() - began;
+    GW_TRY(whole && in_detail ? add_rows(study, survey, err) : GW_OK);
+    GW_TRY(gw_study_start_summary(study, err));
+    if (whole && study->folder && study->options.plots)
+        GW_TRY(gw_plot_metrics(tracks->name, survey, study->folder, err));
+    return gw_study_commit(study, seconds, err);
+}
+
+gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
+                     const gw_run_options *options, gw_result **out, gw_error *err)
+{
+    gw_study study;
+    gw_survey survey = {0};
+    gw_status status = gw_study_begin(&study, options, err);
+    if (status == GW_OK)
+        status = measure(&study, &survey, tracks, settings, err);
+    gw_arena_free(&survey.arena);
+    return gw_study_end(&study, status, out);
+}
+
+gw_status gw_review_init(gw_review *own, const gw_tracks *tracks, gw_run_view *view, gw_error *err)
+{
+    gw_measuring how = {0};
+    gw_params_defaults(gw_measuring_params, &how);
+    gw_report_init(&own->report);
+    GW_TRY(begin_survey(&own->survey, tracks, &how, &own->report, err));
+    GW_TRY(gw_measure_people(&own->survey, err));
+    GW_TRY(gw_measure_pair(&own->survey, err));
+    if (own->report.out_of_memory)
+        return GW_NO_MEMORY(err);
+    return view ? gw_recording_view(&own->staging, view, tracks->name, &own->survey, err) : GW_OK;
+}
+
+void gw_review_free(gw_review *own)
+{
+    gw_staging_free(&own->staging);
+    gw_arena_free(&own->survey.arena);
+    gw_report_free(&own->report);
+}
+
+static gw_status plot_in_folder(const gw_tracks *tracks, const gw_figure *figure, gw_study *study,
+                                gw_error *err)
+{
+    GW_TRY(gw_study_open_folder(study, (const char *const[]){NULL}, err));
+    if (tracks->path)
+        GW_TRY(gw_folder_spare(study->folder, tracks->path, err));
+    study->report->outcome = GW_MEASURED;
+    GW_TRY(gw_study_start_summary(study, err));
+    GW_TRY(gw_figure_write(figure, study->folder, "plot", err));
+    return gw_study_commit(study, 0, err);
+}
+
+static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const char *path,
+                      gw_error *err)
+{
+    const gw_figure figure = gw_run_figure(view);
+    const char *extension = gw_extension_of(path);
+    if (strcasecmp(extension, "png") == 0 || strcasecmp(extension, "svg") == 0)
+        return gw_figure_save(&figure, path, err);
+    gw_study study;
+    gw_result *result = NULL;
+    gw_run_options options;
+    gw_run_options_init(&options, sizeof options);
+    options.folder = path;
+    gw_status status = gw_study_begin(&study, &options, err);
+    if (status == GW_OK)
+        status = plot_in_folder(tracks, &figure, &study, err);
+    status = gw_study_end(&study, status, &result);
+    gw_result_destroy(result);
+    return status;
+}
+
+gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err)
+{
+    gw_review review = {0};
+    gw_run_view view = {0};
+    gw_status status = gw_review_init(&review, tracks, &view, err);
+    if (status == GW_OK)
+        status = plot(tracks, &view, path, err);
+    gw_run_view_free(&view);
+    gw_review_free(&review);
+    return status;
+}

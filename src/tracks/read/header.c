@@ -1,0 +1,177 @@
+#include "tracks/read/header.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The first of each is preferred to the others. */
+static const char *const role_names[GW_ROLES] = {
+    " id pedid persid personid pedestrianid agentid trackid objectid trajectoryid trajid walkerid "
+    "participantid subjectid pid ped person pedestrian agent track particle walker participant "
+    "subject ",
+    " frame fr frames frameid framenumber frameno framenr frameindex frameidx step timestep ",
+    " x posx xpos positionx xposition xest xcenter xcentre centerx centrex xcoordinate xcoord "
+    "startx ",
+    " y posy ypos positiony yposition yest ycenter ycentre centery centrey ycoordinate ycoord "
+    "starty ",
+    " t time timestamp simtime seconds zeit ",
+    " endtime ",
+    " endx ",
+    " endy "};
+
+static const struct {
+    const char *names;
+    int unit;
+} units[] = {
+    {" m meter meters metre metres s sec secs second seconds ", 0},
+    {" cm centimeter centimeters centimetre centimetres ", -2},
+    {" mm millimeter millimeters millimetre millimetres ms msec millisecond milliseconds ", -3},
+    {" px pixel pixels ft feet inch inches km deg min ns us ", GW_FOREIGN_UNIT},
+};
+
+static const char *find_word(const char *list, const char *word)
+{
+    char padded[72];
+    gw_format(padded, sizeof padded, " %s ", word);
+    return strstr(list, padded);
+}
+
+static bool is_wordy(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || (c & 0x80);
+}
+
+/* Copies the next run of letters and digits in lower case. Returns what follows it; NULL if none.
+ */
+static const char *next_word(const char *text, char word[64])
+{
+    while (*text && !is_wordy(*text))
+        text++;
+    size_t length = 0;
+    for (; is_wordy(*text); text++)
+        if (length < 63)
+            word[length++] = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+    word[length] = '\0';
+    return length ? text : NULL;
+}
+
+int gw_unit_named(const char *word)
+{
+    char plain[64];
+    (void)next_word(word, plain);
+    for (size_t k = 0; k < GW_COUNT(units); k++)
+        if (find_word(units[k].names, plain))
+            return units[k].unit;
+    return GW_NO_UNIT;
+}
+
+int gw_name_key(const char *name, char key[64])
+{
+    char word[64];
+    int unit = GW_NO_UNIT;
+    key[0] = '\0';
+    while ((name = next_word(name, word))) {
+        const bool is_vadere_suffix = strncmp(word, "pid", 3) == 0;
+        if (key[0] && gw_unit_named(word) != GW_NO_UNIT && unit == GW_NO_UNIT)
+            unit = gw_unit_named(word);
+        else if (!key[0] || !(is_vadere_suffix || strcmp(word, "in") == 0))
+            gw_append(key, 64, "%s", word);
+    }
+    return unit;
+}
+
+gw_columns gw_columns_named(const gw_cells *names)
+{
+    gw_columns own = {.clash = {0, 0}};
+    int rank[GW_ROLES] = {0};
+    int rival[GW_ROLES] = {0};
+    for (int role = 0; role < GW_ROLES; role++) {
+        own.at[role] = -1;
+        own.unit[role] = GW_NO_UNIT;
+    }
+    for (int k = 0; k < (int)names->count; k++) {
+        char key[64];
+        const int unit = gw_name_key(names->text[k], key);
+        for (int role = 0; role < GW_ROLES; role++) {
+            const char *found = find_word(role_names[role], key);
+            const int claim = !found ? 0 : found == role_names[role] ? 2 : 1;
+            if (claim > 0 && claim >= rank[role])
+                rival[role] = claim == rank[role] ? k : 0;
+            if (claim > rank[role]) {
+                rank[role] = claim;
+                own.at[role] = k;
+                own.unit[role] = unit;
+            }
+        }
+    }
+    for (int role = 0; role < GW_ROLES; role++) {
+        own.clash[0] = rival[role] ? own.at[role] : own.clash[0];
+        own.clash[1] = rival[role] ? rival[role] : own.clash[1];
+    }
+    return own;
+}
+
+const char *gw_columns_lack(const gw_columns *columns)
+{
+    const int *at = columns->at;
+    return at[GW_ROLE_ID] < 0                              ? "id"
+           : at[GW_ROLE_FRAME] < 0 && at[GW_ROLE_TIME] < 0 ? "frame or t"
+           : at[GW_ROLE_X] < 0                             ? "x"
+           : at[GW_ROLE_Y] < 0                             ? "y"
+                                                           : NULL;
+}
+
+/* The number that the text begins with, after any punctuation; NaN if there is none. */
+static double leading_number(const char *text)
+{
+    char number[GW_NUMBER_SIZE];
+    double value = NAN;
+    text += strspn(text, " \t:=;,\")]");
+    size_t length = strspn(text, "0123456789.,eE+-");
+    while (length > 0 && (text[length - 1] < '0' || text[length - 1] > '9'))
+        length--;
+    gw_format(number, sizeof number, "%.*s", (int)length, text);
+    return gw_cell_number(number, 0, NULL, 0, &value) ? value : NAN;
+}
+
+double gw_stated_fps(const char *line)
+{
+    static const char *const keys[] = {"framerate", "frame rate", "frame_rate", "frames per second",
+                                       "fps"};
+    for (size_t k = 0; k < GW_COUNT(keys); k++) {
+        const char *key = strcasestr(line, keys[k]);
+        if (!key)
+            continue;
+        double fps = key > line && is_wordy(key[-1]) ? NAN : leading_number(key + strlen(keys[k]));
+        const char *before = key;
+        while (before > line && before[-1] == ' ')
+            before--;
+        while (before > line && strchr("0123456789.,", before[-1]))
+            before--;
+        if (isnan(fps) && k >= 3 && (before == line || strchr(" \t:=#(", before[-1])))
+            fps = leading_number(before);
+        if (fps >= 1e-6 && fps <= 1e6)
+            return fps;
+    }
+    return 0;
+}
+
+double gw_stated_start(const char *line)
+{
+    static const char key[] = "# time of frame 0:";
+    return strncmp(line, key, strlen(key)) == 0 ? leading_number(line + strlen(key)) : NAN;
+}
+
+int gw_stated_unit(const char *line)
+{
+    char last[64] = "";
+    char word[64];
+    if (strcasestr(line, "height") || strcasestr(line, "time"))
+        return GW_NO_UNIT;
+    while ((line = next_word(line, word))) {
+        const bool is_length = strchr("mc", word[0]) && strcmp(word, "ms") != 0 && *line != '/';
+        if (find_word(" in unit units ", last) && is_length && gw_unit_named(word) <= 0)
+            return gw_unit_named(word);
+        memcpy(last, word, sizeof last);
+    }
+    return GW_NO_UNIT;
+}
