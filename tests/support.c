@@ -125,6 +125,44 @@ const gw_result *run(const char *scenario, const char *settings)
     return keep_result(result);
 }
 
+static const char *const *pairs_of(const char *settings)
+{
+    const char **pairs = keep(calloc(strlen(settings) + 1, sizeof *pairs), free);
+    char *rest = keep(strdup(settings), free);
+    for (const char **pair = pairs; next_setting(&rest, pair, pair + 1);)
+        pair += 2;
+    return pairs;
+}
+
+static void destroy_tracks(void *tracks)
+{
+    gw_tracks_destroy(tracks);
+}
+
+gw_status try_tracks(const char *path, const char *settings, gw_tracks **out, gw_error *err)
+{
+    const gw_status status = gw_tracks_load(path, pairs_of(settings), out, err);
+    if (status == GW_OK)
+        (void)keep(*out, destroy_tracks);
+    return status;
+}
+
+gw_tracks *load_tracks(const char *path, const char *settings)
+{
+    gw_error err;
+    gw_tracks *tracks = NULL;
+    ASSERT_OK(try_tracks(path, settings, &tracks, &err));
+    return tracks;
+}
+
+const gw_result *measure_tracks(const gw_tracks *tracks, const char *settings)
+{
+    gw_error err;
+    gw_result *result = NULL;
+    ASSERT_OK(gw_metrics(tracks, pairs_of(settings), NULL, &result, &err));
+    return keep_result(result);
+}
+
 const char *read_file(const char *path)
 {
     FILE *file = fopen(path, "rb");

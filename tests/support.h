@@ -44,6 +44,11 @@ gw_problem *load_problem(const char *problem, const char *settings);
 const gw_result *study_problem(study_fn *work, const gw_problem *problem);
 const char *read_file(const char *path);
 
+/* The same for trajectories. What try_tracks gives is freed when the test ends too. */
+gw_status try_tracks(const char *path, const char *settings, gw_tracks **out, gw_error *err);
+gw_tracks *load_tracks(const char *path, const char *settings);
+const gw_result *measure_tracks(const gw_tracks *tracks, const char *settings);
+
 /* Frees the thing when the test ends. */
 void *keep(void *thing, void (*destroy)(void *));
 const gw_result *keep_result(gw_result *result);

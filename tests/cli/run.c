@@ -79,7 +79,7 @@ static const struct {
 } failures[] = {
     {"giveway", 2, "--help"},
     {"giveway walk", 2, "no command 'walk'"},
-    {"giveway run", 2, "needs a SCENARIO"},
+    {"giveway run", 2, "needs SCENARIO"},
     {"giveway run huber135", 2, "did you mean 'huber-135'?"},
     {"giveway run huber-135 --thread 2", 2, "no option --thread"},
     {"giveway run huber-135 --threads 0", 2, "from 1 to 1024"},

@@ -64,18 +64,22 @@ static double simplest_rate(const ticks *own)
     const double rate = mean_rate(own);
     const double exact =
         2 * DBL_EPSILON * fmax(fabs(own->time[own->early]), fabs(own->time[own->late]));
-    const double band[] = {exact, exact + 1.01e-9, fmin(own->resolution, 0.35 / rate)};
+    const double band[] = {0, exact, exact + 1.01e-9, fmin(own->resolution, 0.35 / rate)};
     if (!(rate > 1e-6 && rate < 1e6))
         return 0;
     if (own->early == own->late)
         return rounded(rate, 15);
     for (size_t k = 0; k < GW_COUNT(band); k++) {
-        for (int digits = 1; digits <= (k == 0 ? 15 : 17); digits++) {
+        for (int digits = 1; digits <= 15; digits++) {
             if (fits(own, rounded(rate, digits), band[k]))
                 return rounded(rate, digits);
             if (fits(own, 1 / rounded(1 / rate, digits), band[k]))
                 return 1 / rounded(1 / rate, digits);
         }
+        const double close[] = {rate, nextafter(rate, 0), nextafter(rate, INFINITY)};
+        for (size_t i = 0; i < GW_COUNT(close); i++)
+            if (fits(own, close[i], band[k]))
+                return close[i];
     }
     return 0;
 }

@@ -183,8 +183,8 @@ static gw_status check_speeds(const gw_draft *draft, gw_error *err)
                        mean);
     else if (jumps > 0)
         gw_report_warn(draft->report, file,
-                       "%zu steps are implausibly fast, first %s; has the tracking jumped?", jumps,
-                       first_jump);
+                       "%s is implausible (steps that fast: %zu); has the tracking jumped?",
+                       first_jump, jumps);
     return GW_OK;
 }
 

@@ -50,7 +50,8 @@ static gw_status make_plain(const char *id, char plain[2 * LONGEST + 1], gw_plac
             '\0';
         return GW_OK;
     }
-    (void)gw_to_utf8(id, length, plain);
+    const bool is_guarded = id[0] == '\'' && id[1] && strchr("=+-@", id[1]); /* see gw_write_word */
+    (void)gw_to_utf8(id + is_guarded, length - is_guarded, plain);
     char *comma = strchr(plain, ',');
     if (comma)
         *comma = '.';

@@ -134,8 +134,11 @@ static gw_status check_count(const reader *own, bool loose, gw_error *err)
 /* Files that were joined repeat their names. */
 static bool repeats_names(const reader *own)
 {
-    const gw_columns again = gw_columns_named(&own->layout.cells);
-    return memcmp(&again, &own->layout.columns, sizeof again) == 0;
+    const gw_layout *layout = &own->layout;
+    bool same = layout->cells.count == layout->names.count;
+    for (size_t k = 0; same && k < layout->names.count; k++)
+        same = strcmp(layout->cells.text[k], layout->names.text[k]) == 0;
+    return same;
 }
 
 static gw_status add_row(reader *own, gw_error *err)
