@@ -8,6 +8,7 @@ void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *for
     va_start(args, format);
     gw_vformat(err->message, sizeof err->message, format, args);
     va_end(args);
+    gw_make_utf8(err->message);
     gw_format(err->file, sizeof err->file, "%s", place.file ? place.file : "");
     err->line = place.line;
     err->code = code;

@@ -37,7 +37,6 @@ static void draw_map(cairo_t *cairo, gw_box frame, const content *own, const cha
     const gw_pen mark = {gw_series_colour(1), 1.1, 0};
     gw_relief relief = {own->cells, {values->shape[1], values->shape[0]}, values->value, 0, 0};
     gw_relief_fit(&relief);
-    relief.low = 0;
     gw_axes axes = {cairo,
                     frame,
                     gw_box_widened(own->cells, 0.03 * gw_distance(own->cells.low, own->cells.high)),

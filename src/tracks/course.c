@@ -17,7 +17,8 @@ void gw_course_add(gw_course *course, double time, gw_point position, gw_point v
         const double speed = gw_length(course->last_velocity);
         course->under_way |= speed >= 0.95 * course->speed || gw_length(velocity) < speed;
         course->under_way &= velocity.x != 0 || velocity.y != 0;
-        course->effort += course->under_way ? gw_dot(change, change) / interval : 0;
+        course->effort +=
+            course->under_way && !isnan(change.x) ? gw_dot(change, change) / interval : 0;
         course->deviation = gw_most(course->deviation, deviation);
         if (!course->swerved && deviation >= GW_SWERVE) {
             const double before = off_line(course, course->last);

@@ -20,6 +20,7 @@ typedef struct gw_course {
     gw_point swerve_at;
 } gw_course;
 
+/* A velocity of NaN adds no effort. */
 void gw_course_add(gw_course *course, double time, gw_point position, gw_point velocity);
 
 #endif

@@ -47,6 +47,11 @@ static const struct {
      "fps=10;unit=m", "repeat an earlier row"},
     {"id,frame,x,y\n1,0,0.5,2\n1,1,0.63,2\n2,0,4,-3.25\n2,1,3.9,-3.25\n", "fps=10",
      "metres are assumed"},
+    {"id,frame,t,x,y\n1,0,,0.5,2\n1,1,0.1,0.63,2\n2,0,0,4,-3.25\n2,1,0.1,3.9,-3.25\nTotal,2,0.2,9,-"
+     "2.5\n",
+     "", "'Total' is no position"},
+    {"1\t\t0\t0.5\t2\n1\t\t1\t0.63\t2\n2\t0\t\t4\t-3.25\n2\t1\t3.9\t-3.25\n", "fps=10;unit=m",
+     NULL},
     {"# 25 fps\n# id frame x/m y/m\n1 0 0.5 2\n1 1 0.63 2\n2 0 4 -3.25\n2 1 3.9 -3.25\n", "fps=10",
      "t.txt:1: the file has 25"},
 };

@@ -31,18 +31,21 @@ static gw_status add_person(const gw_survey *own, size_t person, gw_table *table
     const gw_recording *tracks = own->tracks;
     const size_t first = tracks->first[person];
     const size_t last = tracks->first[person + 1] - 1;
-    gw_course course = {
-        .aim = gw_position_in(tracks, last), .swerve_time = NAN, .swerve_at = {NAN, NAN}};
-    double length = 0;
     double speeds = 0;
     double timed = 0;
     for (size_t row = first; row <= last; row++) {
-        const gw_point at = gw_position_in(tracks, row);
-        length += row > first ? gw_distance(course.last, at) : 0;
         speeds += isnan(own->speed[row]) ? 0 : own->speed[row];
         timed += !isnan(own->speed[row]);
+    }
+    gw_course course = {gw_position_in(tracks, last), speeds / timed, .swerve_time = NAN,
+                        .swerve_at = {NAN, NAN}};
+    double length = 0;
+    for (size_t row = first; row <= last; row++) {
+        const gw_point at = gw_position_in(tracks, row);
+        length += row > first ? gw_distance(course.last, at) : 0;
+        /* A window that turns single-sided would look like an acceleration. */
         gw_course_add(&course, gw_time_of(tracks, gw_frame_in(tracks, row)), at,
-                      gw_velocity_in(own, person, row, GW_SINGLE_SIDED));
+                      gw_velocity_in(own, person, row, GW_EXCLUDE));
     }
     const double frame[] = {gw_frame_in(tracks, first), gw_frame_in(tracks, last)};
     const double row[] = {gw_id_of(tracks, person),
@@ -61,7 +64,7 @@ static gw_status add_person(const gw_survey *own, size_t person, gw_table *table
                           (frame[1] - frame[0]) / tracks->fps,
                           fmax(0, length - gw_distance(course.start, course.aim)),
                           course.deviation,
-                          course.effort};
+                          last - first > 2 * (size_t)own->how.frame_step ? course.effort : NAN};
     return gw_table_append(table, row, err);
 }
 

@@ -6,7 +6,7 @@
 
 static const double usual_fps = 10; /* at which uneven times are resampled */
 
-/* Times, and the frames that they are thought to be. */
+/* Times, which may be NaN, and the frames that they are thought to be. */
 typedef struct ticks {
     const double *time, *frame;
     size_t count;
@@ -19,8 +19,10 @@ static ticks ticks_of(const double *time, const double *frame, size_t count)
     ticks own = {time, frame, count, 0, 0, 0};
     double scale = 1;
     for (size_t row = 0; row < count; row++) {
-        own.early = frame[row] < frame[own.early] ? row : own.early;
-        own.late = frame[row] > frame[own.late] ? row : own.late;
+        if (isnan(time[row]))
+            continue;
+        own.early = isnan(time[own.early]) || frame[row] < frame[own.early] ? row : own.early;
+        own.late = isnan(time[own.late]) || frame[row] > frame[own.late] ? row : own.late;
         while (scale < 1e9 && fabs(rint(time[row] * scale) / scale - time[row]) >
                                   2 * DBL_EPSILON * fabs(time[row]))
             scale *= 10;
@@ -54,7 +56,7 @@ static double mean_rate(const ticks *own)
 {
     const double frames = own->frame[own->late] - own->frame[own->early];
     return frames > 0 ? frames / (own->time[own->late] - own->time[own->early])
-                      : own->frame[0] / own->time[0];
+                      : own->frame[own->early] / own->time[own->early];
 }
 
 /* The rate with the fewest digits, of its own or of its interval, that fits the times; 0 if none

@@ -264,6 +264,9 @@ static gw_status settle_columns(const search *own, const char *line, gw_error *e
     const bool is_named = layout->names_line > 0 && !layout->commented;
     if (!is_named)
         layout->separator = separator_of(own, line);
+    if (!is_named && layout->separator == '\t' && strstr(line, "\t\t") && cut(own, line, ' ') &&
+        layout->cells.count >= 4)
+        layout->separator = ' '; /* the tabs only align the columns */
     (void)cut(own, line, layout->separator);
     layout->count = is_named ? layout->names.count : layout->cells.count;
     if (layout->commented && layout->separator != ' ' &&

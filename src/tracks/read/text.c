@@ -141,6 +141,19 @@ static bool repeats_names(const reader *own)
     return same;
 }
 
+static bool is_footer(const char *first)
+{
+    static const char *const words[] = {"total",   "totals", "sum",   "mean",
+                                        "average", "summe",  "gesamt"};
+    char key[64] = "";
+    if (*first > '9')
+        (void)gw_name_key(first, key);
+    for (size_t k = 0; key[0] && k < GW_COUNT(words); k++)
+        if (strcmp(key, words[k]) == 0)
+            return true;
+    return false;
+}
+
 static gw_status add_row(reader *own, gw_error *err)
 {
     const gw_cells *cells = &own->layout.cells;
@@ -160,9 +173,6 @@ static gw_status add_row(reader *own, gw_error *err)
                                 own->layout.names.text[from->cell], text);
         from->text_line = from->text_line ? from->text_line : place.line;
     }
-    if (own->draft->clock == GW_BY_BOTH && isnan(row[GW_EXTRAS]) && !isnan(row[GW_X] + row[GW_Y]))
-        return GW_BAD_INPUT(err, place,
-                            "this row has no time; fill it in, or skip that column with --columns");
     double height = 0;
     if (own->layout.obsmat && (!gw_cell_number(cells->text[3], 0, NULL, 0, &height) || height != 0))
         return GW_BAD_INPUT(
@@ -201,8 +211,13 @@ static gw_status read_row(reader *own, char *line, gw_error *err)
         return GW_BAD_INPUT(err, own->lines->place,
                             "a quote is left open in this row, or it has over %d cells; mend it",
                             GW_MOST_CELLS);
-    if (layout->cells.count == 0)
+    if (layout->cells.count == 0 || strcmp(layout->cells.text[0], "```") == 0)
         return GW_OK;
+    if (is_footer(layout->cells.text[0])) {
+        gw_report_warn(own->draft->report, own->lines->place,
+                       "the row '%s' is no position, and is left out", layout->cells.text[0]);
+        return GW_OK;
+    }
     GW_TRY(check_count(own, loose, err));
     GW_TRY(add_row(own, err));
     check_ending(own);
