@@ -12,6 +12,7 @@
 #include <giveway/run.h>
 #include <giveway/scenario.h>
 #include <giveway/scheme.h>
+#include <giveway/score.h>
 #include <giveway/table.h>
 #include <giveway/tracks.h>
 

@@ -34,6 +34,10 @@ static const option options[] = {
      FOR_METRICS, FOLDER},
     {"--output", "-o", "PATH", "a folder, out/NAME by default; or one .png or .svg file", FOR_PLOT,
      FOLDER},
+    {"--output", "-o", "DIR", "the folder to write; out/NAME-score or out/NAME-MODEL by default",
+     FOR_SCORING, FOLDER},
+    {"--params", NULL, "FILE", "fitted parameters, from calibrate; may be repeated",
+     FOR_SCENARIO | FOR_SCORING, MEASURING},
     {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
     {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_RUN,
      SHORT_FOR_SET},
@@ -43,6 +47,27 @@ static const option options[] = {
     {"--format", NULL, "A,B", "write the trajectories also as txt (Juelich) or sqlite (JuPedSim)",
      FOR_SCENARIO, FORMATS},
     {"--tracks", NULL, "FILE", "a recording to set beside the models", FOR_COMPARE, TRACKS},
+    {"--set", NULL, "KEY=VALUE", "a model's parameter, as sfm.tau=0.4; may be repeated",
+     FOR_SCORING, MEASURING},
+    {"--models", NULL, "A,B", "by default the simulations, and the games that have parameters set",
+     FOR_SCORE, MEASURING},
+    {"--model", NULL, "NAME", "the model to fit", FOR_CALIBRATE, MEASURING},
+    {"--fit", NULL, "A,B=LOW:HIGH",
+     "the parameters to fit, with ranges if wanted; a few by default", FOR_CALIBRATE, MEASURING},
+    {"--objective", NULL, "NAME",
+     "likelihood (learning and dcm), prediction (the others) or replay", FOR_CALIBRATE, MEASURING},
+    {"--budget", NULL, "N", "the most trials of the search; 80 per parameter", FOR_CALIBRATE,
+     MEASURING},
+    {"--folds", NULL, "N", "one person in so many is held out; 5", FOR_CALIBRATE, MEASURING},
+    {"--exits", NULL, "WKT", "lines, of which people head for the one nearest to their end",
+     FOR_CALIBRATE, MEASURING},
+    {"--area", NULL, "WKT", "where people are scored; or xmin,ymin,xmax,ymax", FOR_SCORING,
+     MEASURING},
+    {"--speed", NULL, "M/S", "everyone's wished speed, in place of each one's own", FOR_SCORING,
+     MEASURING},
+    {"--every", NULL, "S", "between two predictions; 1, or more in a long recording", FOR_SCORING,
+     MEASURING},
+    {"--seed", NULL, "N", "of the models and of the resampling; 1", FOR_SCORING, MEASURING},
     {"--fps", NULL, "N", "the recording's frame numbers per second", FOR_READING, READING},
     {"--unit", NULL, "UNIT", "of its lengths: m, cm or mm", FOR_READING, READING},
     {"--columns", NULL, "A,B", "its columns in order, as frame,id,-,x,y", FOR_READING, READING},
@@ -62,8 +87,8 @@ static const option options[] = {
      MEASURING},
     {"--pair", NULL, "A,B", "the ids of the pair to measure; by default the closest", FOR_METRICS,
      MEASURING},
-    {"--radius", NULL, "M", "of the bodies, for contacts and collisions; 0.2", FOR_METRICS,
-     MEASURING},
+    {"--radius", NULL, "M", "of the bodies, for contacts and collisions; 0.2",
+     FOR_METRICS | FOR_SCORING, MEASURING},
     {"--lane-width", NULL, "M", "of the strips of the lane order; 0.6", FOR_METRICS, MEASURING},
     {"--cell-size", NULL, "M", "of the maps; usually 0.25", FOR_METRICS, MEASURING},
     {"--scheme", NULL, "NAME", "the scheme, such as central or weno5; a wrong name lists them all",
@@ -78,8 +103,8 @@ static const option options[] = {
     {"--matrix", NULL, NULL, "write the operator as a Matrix Market file", FOR_SOLVE,
      SHORT_FOR_SET},
     {"--threads", NULL, "N", "all cores by default; the results do not depend on it",
-     FOR_WORK | FOR_METRICS, THREADS},
-    {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK | FOR_METRICS, NO_PLOT},
+     FOR_WORK | FOR_METRICS | FOR_SCORING, THREADS},
+    {"--no-plot", NULL, NULL, "write no pictures", FOR_WORK | FOR_METRICS | FOR_SCORING, NO_PLOT},
     {"--quiet", "-q", NULL, "print errors and warnings only", FOR_WORK | FOR_READING, QUIET},
     {"--help", "-h", NULL, "print this", 0, HELP},
     {0},
@@ -123,13 +148,18 @@ static int read_count(const option *given, const char *value, int most, int *cou
     return 0;
 }
 
-/* The last of an option's values counts. */
-static void set_pair(const char **pair, const char *name, const char *value)
+/* Of a setting that is not meant to be repeated, the library takes the last. */
+static int add_pair(const char **pairs, const char *name, const char *value)
 {
-    while (*pair && strcmp(*pair, name) != 0)
-        pair += 2;
-    pair[0] = name;
-    pair[1] = value;
+    size_t used = 0;
+    while (pairs[used])
+        used += 2;
+    if (used == (size_t)2 * MOST_PAIRS)
+        return usage_error("there are over %d options; put parameters in a file for --params",
+                           MOST_PAIRS);
+    pairs[used] = name;
+    pairs[used + 1] = value;
+    return 0;
 }
 
 static int apply(const option *given, char *value, arguments *args)
@@ -164,9 +194,8 @@ static int apply(const option *given, char *value, arguments *args)
         break;
     case READING:
     case MEASURING:
-        set_pair(given->action == READING ? args->reading : args->measuring, given->name + 2,
-                 value);
-        break;
+        return add_pair(given->action == READING ? args->reading : args->measuring, given->name + 2,
+                        value);
     case THREADS:
         return read_count(given, value, 1024, &args->threads);
     case NO_PLOT:

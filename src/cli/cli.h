@@ -10,7 +10,7 @@ typedef struct setting {
     const char *key, *value;
 } setting;
 
-enum { MOST_PAIRS = 32 };
+enum { MOST_PAIRS = 128 };
 
 typedef struct arguments {
     const char *operand; /* NULL if there is none */
@@ -19,7 +19,7 @@ typedef struct arguments {
     setting *setting;    /* from --set, and from the options that are short for one */
     size_t settings;
     const char *models, *tracks, *formats; /* NULL if not given */
-    /* The settings of gw_tracks_load and of gw_metrics. */
+    /* The settings of gw_tracks_load, and of what is then done with the tracks. */
     const char *reading[2 * MOST_PAIRS + 1], *measuring[2 * MOST_PAIRS + 1];
     char list[256]; /* the value of --schemes, in brackets */
     int threads;
@@ -37,7 +37,10 @@ enum {
     FOR_COMPARE = 64,
     FOR_READING = 128,
     FOR_METRICS = 256,
-    FOR_PLOT = 512
+    FOR_PLOT = 512,
+    FOR_SCORE = 1024,
+    FOR_CALIBRATE = 2048,
+    FOR_SCORING = FOR_SCORE | FOR_CALIBRATE
 };
 
 typedef struct command {
@@ -87,6 +90,8 @@ int converge_command(const arguments *args);
 int metrics_command(const arguments *args);
 int convert_command(const arguments *args);
 int plot_command(const arguments *args);
+int score_command(const arguments *args);
+int calibrate_command(const arguments *args);
 int models_command(const arguments *args);
 int cases_command(const arguments *args);
 

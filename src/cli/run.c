@@ -115,6 +115,8 @@ int study_scenario(const arguments *args, bool compares, void (*print)(const gw_
     gw_error err;
     gw_scenario *scenario = NULL;
     gw_status status = gw_scenario_load(args->operand, &scenario, &err);
+    for (const char *const *pair = args->measuring; status == GW_OK && *pair; pair += 2)
+        status = gw_scenario_apply(scenario, pair[1], &err); /* only --params comes here */
     for (size_t i = 0; status == GW_OK && i < args->settings; i++)
         status = gw_scenario_set(scenario, args->setting[i].key, args->setting[i].value, &err);
     work own = {0};

@@ -331,6 +331,12 @@ gw_status gw_document_set(gw_arena *arena, const gw_node **root, const char *key
     return set_below(arena, root, key, parsed, 0, err);
 }
 
+gw_status gw_document_put(gw_arena *arena, const gw_node **root, const char *key,
+                          const gw_node *value, gw_error *err)
+{
+    return set_below(arena, root, key, value, 0, err);
+}
+
 const gw_node *gw_node_get(const gw_node *map, const char *key)
 {
     if (!map || map->kind != GW_NODE_MAP)

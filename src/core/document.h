@@ -24,6 +24,10 @@ gw_status gw_document_parse(gw_arena *arena, const char *text, const char *file,
 gw_status gw_document_set(gw_arena *arena, const gw_node **root, const char *key, const char *value,
                           gw_error *err);
 
+/* The same with a node, which must outlive the tree. */
+gw_status gw_document_put(gw_arena *arena, const gw_node **root, const char *key,
+                          const gw_node *value, gw_error *err);
+
 /* The value of a key. NULL if `map` is NULL or no map, or if the key is absent or null. */
 const gw_node *gw_node_get(const gw_node *map, const char *key);
 

@@ -22,10 +22,12 @@ typedef struct gw_model {
     const char *summary;
     const gw_param *params;
     size_t params_size;
-    const char *const *columns; /* its own in trajectories.csv; ends with NULL */
-    const char *const *files;   /* those that its report always adds; ends with NULL */
-    double frame_interval;      /* s, the default; 0 for a game, whose frames divide the horizon */
-    bool keeps_speeds;          /* a game in which not everyone means to arrive at the horizon */
+    void (*resolve)(void *params); /* optional: fills in what is auto, once the section is read */
+    const char *fitted;            /* what calibration fits unless told otherwise, as "a,b" */
+    const char *const *columns;    /* its own in trajectories.csv; ends with NULL */
+    const char *const *files;      /* those that its report always adds; ends with NULL */
+    double frame_interval; /* s, the default; 0 for a game, whose frames divide the horizon */
+    bool keeps_speeds;     /* a game in which not everyone means to arrive at the horizon */
     gw_status (*run)(const gw_job *job, gw_error *err);
 } gw_model;
 

@@ -23,3 +23,18 @@ bool gw_monitor_advance(gw_monitor *monitor, size_t tasks)
     }
     return !stopped;
 }
+
+/* It is called within the critical section. */
+static bool ask_whole(const char *stage, size_t done, size_t total, void *user)
+{
+    gw_monitor *whole = user;
+    (void)stage, (void)done, (void)total;
+    whole->stopped =
+        whole->stopped || !whole->callback(whole->stage, whole->done, whole->total, whole->user);
+    return !whole->stopped;
+}
+
+gw_monitor gw_monitor_within(gw_monitor *whole)
+{
+    return (gw_monitor){.callback = whole->callback ? ask_whole : NULL, .user = whole, .stage = ""};
+}

@@ -13,6 +13,10 @@ typedef struct gw_monitor {
     bool stopped;
 } gw_monitor;
 
+/* For a part of the work that has stages of its own: it shows none of them, but stops with the
+ * whole. */
+gw_monitor gw_monitor_within(gw_monitor *whole);
+
 void gw_monitor_begin(gw_monitor *monitor, const char *stage, size_t total);
 
 /* Counts `tasks` more as done, which may be none. Returns false once the run should stop. */

@@ -9,6 +9,11 @@ static bool allows_auto(const gw_param *param)
     return param->type != GW_PARAM_CHOICE && strcmp(param->default_value, "auto") == 0;
 }
 
+bool gw_param_is_auto(const gw_param *param, double value)
+{
+    return allows_auto(param) && (param->min < 0 ? isnan(value) : value == GW_AUTO);
+}
+
 const gw_param *gw_params_find(const gw_param *table, const char *name)
 {
     for (; table && table->name; table++)
@@ -20,7 +25,7 @@ const gw_param *gw_params_find(const gw_param *table, const char *name)
 static bool parse_in_range(const gw_param *param, const char *text, double *value)
 {
     if (allows_auto(param) && strcasecmp(text, "auto") == 0) {
-        *value = GW_AUTO;
+        *value = param->min < 0 ? NAN : GW_AUTO;
         return true;
     }
     return gw_parse_number(text, value) && *value >= param->min && *value <= param->max;
@@ -175,7 +180,7 @@ gw_quote gw_param_value(const gw_param *param, const void *values)
     case GW_PARAM_INTEGER: {
         const double value =
             param->type == GW_PARAM_NUMBER ? *(const double *)field : *(const int *)field;
-        if (!allows_auto(param) || value != GW_AUTO)
+        if (!gw_param_is_auto(param, value))
             gw_print_exact(out.text, value);
         break;
     }

@@ -22,7 +22,8 @@ typedef struct gw_param {
     const char *name; /* NULL ends a table */
     const char *unit; /* NULL if it has none */
     const char *help;
-    const char *default_value;  /* as a user writes it; "auto" is then allowed, and stored as -1 */
+    /* As a user writes it. "auto" is then allowed, and stored as -1, or as NaN if min < 0. */
+    const char *default_value;
     const char *const *choices; /* ends with NULL */
     double min, max;            /* both allowed */
     size_t offset;              /* of the field in the table's struct */
@@ -40,6 +41,7 @@ enum { GW_AUTO = -1 };
     }
 #define GW_WHOLE(least, most) .type = GW_PARAM_INTEGER, .min = (least), .max = (most)
 
+bool gw_param_is_auto(const gw_param *param, double value);
 const gw_param *gw_params_find(const gw_param *table, const char *name);
 void gw_params_defaults(const gw_param *table, void *values);
 

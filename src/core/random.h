@@ -12,7 +12,9 @@ typedef enum gw_random_use {
     GW_RANDOM_TRAITS,
     GW_RANDOM_PLACEMENT,
     GW_RANDOM_NOISE,
-    GW_RANDOM_DECISION_TIME
+    GW_RANDOM_DECISION_TIME,
+    GW_RANDOM_CHOICE,
+    GW_RANDOM_RESAMPLING
 } gw_random_use;
 
 typedef struct gw_random {

@@ -27,8 +27,9 @@ gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *
                               gw_region **out, size_t *count, gw_error *err);
 gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error *err);
 
-/* Reads a WKT line of two points. */
-gw_status gw_segment_read(const gw_node *node, const char *name, gw_segment *out, gw_error *err);
+/* Reads a WKT line of two points, or a MULTILINESTRING of such. */
+gw_status gw_segments_read(gw_arena *arena, const gw_node *node, const char *name, gw_segment **out,
+                           size_t *count, gw_error *err);
 
 /* The region as WKT, with every digit. It must be bounded, and have an edge. */
 gw_status gw_region_text(gw_arena *arena, const gw_region *region, const char **text,

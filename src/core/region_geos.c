@@ -86,26 +86,38 @@ static GEOSGeometry *parse_wkt(const gw_geos *geos, const char *text)
     return geometry;
 }
 
-gw_status gw_segment_read(const gw_node *node, const char *name, gw_segment *out, gw_error *err)
+static bool read_segment(GEOSContextHandle_t handle, const GEOSGeometry *line, gw_segment *out)
+{
+    if (GEOSGeomTypeId_r(handle, line) != GEOS_LINESTRING ||
+        GEOSGeomGetNumPoints_r(handle, line) != 2)
+        return false;
+    const GEOSCoordSequence *ends = GEOSGeom_getCoordSeq_r(handle, line);
+    GEOSCoordSeq_getXY_r(handle, ends, 0, &out->from.x, &out->from.y);
+    GEOSCoordSeq_getXY_r(handle, ends, 1, &out->to.x, &out->to.y);
+    return isnormal(gw_distance(out->from, out->to));
+}
+
+gw_status gw_segments_read(gw_arena *arena, const gw_node *node, const char *name, gw_segment **out,
+                           size_t *count, gw_error *err)
 {
     gw_geos geos;
     GW_TRY(gw_geos_open(&geos, err));
-    GEOSGeometry *line = parse_wkt(&geos, node->text);
-    *out = (gw_segment){{0, 0}, {0, 0}};
-    if (line && GEOSGeomTypeId_r(geos.handle, line) == GEOS_LINESTRING &&
-        GEOSGeomGetNumPoints_r(geos.handle, line) == 2) {
-        const GEOSCoordSequence *ends = GEOSGeom_getCoordSeq_r(geos.handle, line);
-        GEOSCoordSeq_getXY_r(geos.handle, ends, 0, &out->from.x, &out->from.y);
-        GEOSCoordSeq_getXY_r(geos.handle, ends, 1, &out->to.x, &out->to.y);
-    }
-    GEOSGeom_destroy_r(geos.handle, line);
+    GEOSGeometry *lines = parse_wkt(&geos, node->text);
+    *count = lines ? (size_t)GEOSGetNumGeometries_r(geos.handle, lines) : 0;
+    *out = GW_NEW(arena, gw_segment, *count);
+    bool valid = *count > 0;
+    for (size_t k = 0; *out && k < *count; k++)
+        valid &=
+            read_segment(geos.handle, GEOSGetGeometryN_r(geos.handle, lines, (int)k), &(*out)[k]);
+    GEOSGeom_destroy_r(geos.handle, lines);
     GEOS_finish_r(geos.handle);
-    return isnormal(gw_distance(out->from, out->to))
-               ? GW_OK
-               : GW_BAD_INPUT(err, node->place,
-                              "%s = %s is no line; give two different points, as in \"LINESTRING "
-                              "(0 0, 4 0)\"",
-                              name, gw_node_quote(node).text);
+    if (!*out)
+        return GW_NO_MEMORY(err);
+    return valid ? GW_OK
+                 : GW_BAD_INPUT(err, node->place,
+                                "%s = %s is no line; give two different points, as in \"LINESTRING "
+                                "(0 0, 4 0)\"",
+                                name, gw_node_quote(node).text);
 }
 
 static gw_status parse_polygon(gw_geos *geos, gw_arena *arena, const gw_node *node,

@@ -8,7 +8,7 @@
 
 #include <stdio.h>
 
-enum { GW_MAX_COLUMNS = 32 };
+enum { GW_MAX_COLUMNS = 48 };
 
 struct gw_table {
     size_t columns, rows, capacity;

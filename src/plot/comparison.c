@@ -1,5 +1,7 @@
 #include "plot/comparison.h"
 
+#include <string.h>
+
 enum {
     WIDTH = 600,
     LEFT = 44,
@@ -49,25 +51,29 @@ static void draw_maps(cairo_t *cairo, const content *own)
 /* A model has the same in every figure, and never that of the first two walkers. */
 static gw_colour colour_of(const gw_run_view *view)
 {
-    const gw_model *own = view->scene->model;
-    if (view->label)
-        return gw_grey(0);
+    static const char *const order[] = {
+        "sfm",     "orca",     "anda", "learning",         "recorded",
+        "fp-nash", "hjb-game", "dcm",  "straight-to-goal", "fp-feedback"};
     size_t place = 0;
-    for (const gw_model *const *model = view->scene->models; *model != own; model++)
-        place += gw_is_game(*model) == gw_is_game(own);
-    return gw_series_colour(gw_is_game(own) ? 7 + place : place < 4 ? 2 + place : 6 + place);
+    while (place < GW_COUNT(order) && strcmp(order[place], view->scene->model->name) != 0)
+        place++;
+    return gw_series_colour(2 + place);
 }
 
-/* A column against time, from the encounter or else from the crowd's course. */
+/* A column against a table's first: of the crowd's course, of its distributions or of the
+ * encounter. */
 typedef struct panel {
     const char *label, *column;
     double ceiling;
+    const char *across; /* the label of that axis; NULL for time */
 } panel;
 
 static const gw_table *table_with(const gw_run_view *view, const char *column)
 {
-    const gw_table *encounter = gw_report_table(view->report, "encounter");
-    const gw_table *table = gw_table_column(&view->overall, column) ? &view->overall : encounter;
+    const gw_table *table = &view->overall;
+    if (!gw_table_column(table, column))
+        table = gw_report_table(view->report,
+                                strncmp(column, "of_", 3) == 0 ? "distributions" : "encounter");
     return table && table->rows > 0 ? table : NULL;
 }
 
@@ -79,7 +85,7 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const content *own, const p
             gw_axes_clip(&axes);
         for (size_t k = 0; k < own->count; k++) {
             const gw_table *table = table_with(&own->view[k], shown->column);
-            const double *t = table ? gw_table_column(table, "t") : NULL;
+            const double *t = table ? table->value[0] : NULL;
             const double *value = table ? gw_table_column(table, shown->column) : NULL;
             for (size_t row = 0; table && !drawing && row < table->rows; row++)
                 gw_box_add(&axes.range,
@@ -92,18 +98,22 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const content *own, const p
         }
     }
     cairo_restore(cairo);
-    gw_axes_draw(&axes, "t (s)", shown->label);
+    gw_axes_draw(&axes, shown->across ? shown->across : "t (s)", shown->label);
 }
 
 static void draw(cairo_t *cairo, const void *context)
 {
-    static const panel pair[] = {{"predicted distance (m)", "predicted_distance", 2.5},
-                                 {"time to collision (s)", "time_to_collision", 8},
-                                 {"mean speed (m/s)", "speed", INFINITY}};
-    static const panel crowd[] = {{"arrived", "arrived", INFINITY},
-                                  {"mean speed (m/s)", "speed", INFINITY}};
+    static const panel pair[] = {{"predicted distance (m)", "predicted_distance", 2.5, NULL},
+                                 {"time to collision (s)", "time_to_collision", 8, NULL},
+                                 {"mean speed (m/s)", "speed", INFINITY, NULL}};
+    static const panel crowd[] = {{"arrived", "arrived", INFINITY, NULL},
+                                  {"mean speed (m/s)", "speed", INFINITY, NULL}};
+    static const panel spread[] = {{"share per m/s", "of_speed", 4, "speed (m/s)"},
+                                   {"share per m", "of_nearest", 4, "distance to the nearest (m)"}};
     const content *own = context;
-    const bool few = own->view->scene->walker_count > 1 && own->view->scene->walker_count <= 4;
+    const bool scored = gw_report_table(own->view->report, "distributions");
+    const bool few =
+        !scored && own->view->scene->walker_count > 1 && own->view->scene->walker_count <= 4;
     const size_t panels = few ? GW_COUNT(pair) : GW_COUNT(crowd);
     gw_draw_text(cairo, (gw_point){LEFT, 11}, (gw_lettering){.size = 11, .colour = gw_grey(0.1)},
                  "%s", own->view->title);
@@ -116,7 +126,9 @@ static void draw(cairo_t *cairo, const void *context)
     for (size_t k = 0; k < panels; k++) {
         const gw_point low = {LEFT + (double)k * (across + BETWEEN), at.y + 11};
         draw_panel(cairo, (gw_box){low, gw_add(low, (gw_point){across, PANEL})}, own,
-                   few ? &pair[k] : &crowd[k]);
+                   few      ? &pair[k]
+                   : scored ? &spread[k]
+                            : &crowd[k]);
     }
 }
 

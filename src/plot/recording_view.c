@@ -2,8 +2,6 @@
 
 enum { HEADINGS = 4 }; /* along the main axis, against it, and across it; each has a colour */
 
-static const gw_model recorded = {.name = "recorded", .frame_interval = 1};
-
 static double since_start(const gw_recording *tracks, size_t row)
 {
     return (gw_frame_in(tracks, row) - tracks->first_frame) / tracks->fps;
@@ -14,7 +12,8 @@ static gw_status cast(gw_staging *own, const gw_survey *survey, gw_error *err)
     const gw_recording *tracks = survey->tracks;
     gw_scene *scene = &own->scene;
     gw_tally *tally = &own->recorder.tally;
-    scene->model = &recorded;
+    own->model = (gw_model){.name = "recorded", .frame_interval = 1};
+    scene->model = &own->model;
     scene->domain.room = scene->domain.walkable = tracks->domain;
     scene->walker_count = tracks->people;
     scene->entry_count = HEADINGS;

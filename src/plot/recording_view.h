@@ -7,6 +7,7 @@
 
 /* What the view points to. Start from {0}. */
 typedef struct gw_staging {
+    gw_model model; /* only its name matters, which the caller may change */
     gw_scene scene;
     gw_recorder recorder;
 } gw_staging;

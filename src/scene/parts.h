@@ -45,7 +45,4 @@ void gw_walkers_write(const gw_scene *scene, FILE *file);
  * of bodies that overlap each other or a wall. */
 gw_status gw_walkers_place(const gw_scene *scene, gw_report *report, gw_error *err);
 
-/* The model whose section has this name; NULL if there is none. */
-const gw_model *gw_model_find(const gw_model *const *models, const char *name);
-
 #endif

@@ -110,6 +110,21 @@ static gw_status check_keys(const gw_scene *scene, gw_error *err)
     return gw_keys_check(keys, root, "the scenario", err);
 }
 
+gw_status gw_model_read(const gw_model *model, const gw_node *section, gw_arena *arena,
+                        void **values, gw_error *err)
+{
+    *values = gw_arena_alloc(arena, 1, model->params_size);
+    if (!*values)
+        return GW_NO_MEMORY(err);
+    gw_params_defaults(model->params, *values);
+    if (section)
+        GW_TRY(gw_keys_check((gw_keys){.table = model->params}, section, model->name, err));
+    GW_TRY(gw_params_read(model->params, section, *values, err));
+    if (model->resolve)
+        model->resolve(*values);
+    return GW_OK;
+}
+
 /* Every section is checked, so that a mistake does not wait for the day that its model runs. */
 static gw_status read_sections(gw_scene *scene, gw_error *err)
 {
@@ -122,14 +137,8 @@ static gw_status read_sections(gw_scene *scene, gw_error *err)
         const gw_node *section = gw_node_get(scene->root, (*model)->name);
         if (!section && *model != scene->model)
             continue;
-        void *values = gw_arena_alloc(&scene->arena, 1, (*model)->params_size);
-        if (!values)
-            return GW_NO_MEMORY(err);
-        gw_params_defaults((*model)->params, values);
-        if (section)
-            GW_TRY(
-                gw_keys_check((gw_keys){.table = (*model)->params}, section, (*model)->name, err));
-        GW_TRY(gw_params_read((*model)->params, section, values, err));
+        void *values = NULL;
+        GW_TRY(gw_model_read(*model, section, &scene->arena, &values, err));
         if (*model == scene->model)
             scene->params = values;
     }

@@ -93,6 +93,13 @@ gw_status gw_scene_check_frames(const gw_scene *scene, int own_columns, gw_error
 /* Always fails: no way of that width leads to the walker's goal. The index counts from 0. */
 gw_status gw_unreachable_goal(const gw_scene *scene, size_t walker, double width, gw_error *err);
 
+/* The model whose section has this name; NULL if there is none. */
+const gw_model *gw_model_find(const gw_model *const *models, const char *name);
+
+/* Reads a model's section, which may be NULL, into its struct. */
+gw_status gw_model_read(const gw_model *model, const gw_node *section, gw_arena *arena,
+                        void **values, gw_error *err);
+
 /* Fails with the nearest name, or else with all of them. */
 gw_status gw_model_named(const gw_model *const *models, const char *name, gw_place place,
                          const gw_model **out, gw_error *err);

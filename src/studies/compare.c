@@ -9,8 +9,6 @@
 #include <limits.h>
 #include <string.h>
 
-enum { MOST_MODELS = 32 };
-
 /* Keys of the metrics, but for the first two and the last. */
 static const char *const columns[] = {"model",
                                       "status",
@@ -35,8 +33,8 @@ typedef struct comparison {
     gw_study study;
     gw_arena arena;
     const gw_source *source;
-    const gw_model *model[MOST_MODELS];
-    size_t count, begun;
+    gw_model_list models;
+    size_t begun;
     gw_trial *trial;
     gw_run_view *view; /* of those that ran */
     size_t views;
@@ -44,52 +42,23 @@ typedef struct comparison {
     gw_review review;
 } comparison;
 
-static void add_model(comparison *own, const gw_model *model)
-{
-    for (size_t k = 0; k < own->count; k++)
-        if (own->model[k] == model)
-            return;
-    own->model[own->count++] = model;
-}
-
-static gw_status choose_models(comparison *own, const char *names, gw_error *err)
-{
-    const gw_node *root = own->source->root;
-    const gw_node *named = gw_node_get(root, "model");
-    for (const gw_model *const *model = gw_models; !names && *model; model++)
-        if (!gw_is_game(*model) || (named && strcmp(named->text, (*model)->name) == 0) ||
-            gw_node_get(root, (*model)->name))
-            add_model(own, *model);
-    for (const char *at = names; at && *(at += strspn(at, ", []")); at += strcspn(at, ", []")) {
-        char name[64];
-        const gw_model *model = NULL;
-        gw_format(name, sizeof name, "%.*s", (int)strcspn(at, ", []"), at);
-        GW_TRY(gw_model_named(gw_models, name, GW_NOWHERE, &model, err));
-        add_model(own, model);
-    }
-    return own->count > 0
-               ? GW_OK
-               : GW_BAD_INPUT(err, GW_NOWHERE,
-                              "the list of models is empty; give some, as in 'sfm,orca'");
-}
-
 /* The scenario is checked under every model before any of them runs. */
 static gw_status begin_trials(comparison *own, gw_error *err)
 {
-    own->trial = GW_NEW(&own->arena, gw_trial, own->count);
-    own->view = GW_NEW(&own->arena, gw_run_view, own->count + 1);
-    char *folder = GW_NEW(&own->arena, char, own->count *PATH_MAX);
+    own->trial = GW_NEW(&own->arena, gw_trial, own->models.count);
+    own->view = GW_NEW(&own->arena, gw_run_view, own->models.count + 1);
+    char *folder = GW_NEW(&own->arena, char, own->models.count *PATH_MAX);
     if (own->arena.failed)
         return GW_NO_MEMORY(err);
-    for (size_t k = 0; k < own->count; k++, folder += PATH_MAX) {
+    for (size_t k = 0; k < own->models.count; k++, folder += PATH_MAX) {
         const gw_node *root = own->source->root;
         gw_run_options options = own->study.options;
         options.discard_tracks = true;
         if (options.folder) {
-            gw_format(folder, PATH_MAX, "%s/%s", options.folder, own->model[k]->name);
+            gw_format(folder, PATH_MAX, "%s/%s", options.folder, own->models.model[k]->name);
             options.folder = folder;
         }
-        GW_TRY(gw_document_set(&own->arena, &root, "model", own->model[k]->name, err));
+        GW_TRY(gw_document_set(&own->arena, &root, "model", own->models.model[k]->name, err));
         GW_TRY(gw_trial_begin(&own->trial[own->begun++], root, &options, err));
     }
     return GW_OK;
@@ -108,10 +77,10 @@ static gw_status run_trial(comparison *own, size_t k, gw_table *table, const cha
 {
     gw_trial *trial = &own->trial[k];
     gw_report *report = own->study.report;
-    const char *name = own->model[k]->name;
+    const char *name = own->models.model[k]->name;
     gw_error cause;
     const gw_status status = gw_trial_run(trial, own->source->name, &cause);
-    if (status == GW_ERR_IO || (status != GW_OK && own->count == 1)) {
+    if (status == GW_ERR_IO || (status != GW_OK && own->models.count == 1)) {
         if (err)
             *err = cause;
         return status;
@@ -147,11 +116,11 @@ static gw_status add_recording(comparison *own, gw_table *table, json_t *runs, g
     gw_report *report = own->study.report;
     gw_run_view *view =
         own->study.folder && own->study.options.plots ? &own->view[own->views++] : NULL;
-    GW_TRY(gw_review_init(&own->review, own->tracks, view, err));
+    GW_TRY(gw_review_init(&own->review, &own->tracks->recording, own->tracks->name, view, err));
     if (view && own->tracks->recording.domain.edge_count == 0)
         own->review.staging.scene.domain = own->trial->scene.domain;
     json_t *metrics = own->review.report.blocks;
-    double row[GW_COUNT(columns)] = {(double)own->count, (double)own->count};
+    double row[GW_COUNT(columns)] = {(double)own->models.count, (double)own->models.count};
     for (size_t c = 2; columns[c]; c++) {
         const json_t *value = json_object_get(metrics, columns[c]);
         row[c] = json_is_number(value) ? json_number_value(value) : NAN;
@@ -159,6 +128,7 @@ static gw_status add_recording(comparison *own, gw_table *table, json_t *runs, g
     gw_report_append(
         report, runs,
         json_pack("{sssssO}", "model", "recorded", "status", "measured", "metrics", metrics));
+    pass_on_warnings(report, "recorded", &own->tracks->notes.report);
     pass_on_warnings(report, "recorded", &own->review.report);
     return gw_table_append(table, row, err);
 }
@@ -167,26 +137,26 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
 {
     gw_study *study = &own->study;
     gw_report *report = study->report;
-    GW_TRY(choose_models(own, models, err));
+    GW_TRY(gw_models_choose(&own->models, models, own->source->root, err));
     GW_TRY(begin_trials(own, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
     if (study->folder && own->tracks && own->tracks->path)
         GW_TRY(gw_folder_spare(study->folder, own->tracks->path, err));
     gw_table *table = NULL;
     GW_TRY(gw_report_add_table(report, "results", columns, &table, err));
-    const char **words = GW_NEW(&report->arena, const char *, 2 * (own->count + 1));
+    const char **words = GW_NEW(&report->arena, const char *, 2 * (own->models.count + 1));
 
     gw_report_set(report, report->blocks, "runs", json_array());
     if (!words || report->out_of_memory)
         return GW_NO_MEMORY(err);
     table->word[0] = words;
-    const char **statuses = words + own->count + 1;
+    const char **statuses = words + own->models.count + 1;
     table->word[1] = statuses;
-    words[own->count] = "recorded";
-    statuses[own->count] = gw_outcome_name(GW_MEASURED);
+    words[own->models.count] = "recorded";
+    statuses[own->models.count] = gw_outcome_name(GW_MEASURED);
     const double began = gw_clock();
-    for (size_t k = 0; k < own->count && !study->monitor.stopped; k++) {
-        words[k] = own->model[k]->name;
+    for (size_t k = 0; k < own->models.count && !study->monitor.stopped; k++) {
+        words[k] = own->models.model[k]->name;
         GW_TRY(run_trial(own, k, table, statuses, json_object_get(report->blocks, "runs"), err));
     }
     if (own->tracks)

@@ -34,29 +34,21 @@ static gw_status read_settings(const gw_recording *tracks, const char *const *se
     const gw_keys keys = {(const char *const[]){"area", "line", "pair", NULL}, gw_measuring_params};
     const char *text[3];
     gw_region *area = GW_NEW(arena, gw_region, 1);
-    gw_segment *line = GW_NEW(arena, gw_segment, 1);
+    gw_segment *line = NULL;
+    size_t lines = 0;
     if (arena->failed)
         return GW_NO_MEMORY(err);
     GW_TRY(gw_settings_read(settings, keys, how, text, err));
     how->area = text[AREA] ? area : NULL;
-    how->line = text[LINE] ? line : NULL;
     if (text[AREA])
         GW_TRY(gw_option_polygon(arena, text[AREA], "area", area, err));
     if (text[LINE])
-        GW_TRY(gw_option_line(arena, text[LINE], "line", line, err));
+        GW_TRY(gw_option_lines(arena, text[LINE], "line", &line, &lines, err));
+    if (lines > 1)
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "line has %zu parts; give one, and measure the others apart", lines);
+    how->line = line;
     return text[PAIR] ? read_pair(tracks, text[PAIR], how->pair, err) : GW_OK;
-}
-
-static gw_status begin_survey(gw_survey *survey, const gw_tracks *tracks, const gw_measuring *how,
-                              gw_report *report, gw_error *err)
-{
-    report->outcome = GW_MEASURED;
-    report->warning_count = tracks->notes.report.warning_count;
-    report->out_of_memory |=
-        json_array_extend(report->warnings, tracks->notes.report.warnings) != 0 ||
-        json_object_update(report->blocks, tracks->notes.summary) != 0;
-    (void)json_object_del(report->blocks, "warnings");
-    return gw_survey_init(survey, &tracks->recording, how, report, err);
 }
 
 /* A long recording's rows go to the file without being kept. */
@@ -104,7 +96,12 @@ static gw_status measure(gw_study *study, gw_survey *survey, const gw_tracks *tr
         GW_TRY(gw_folder_spare(study->folder, tracks->path, err));
     const bool in_detail = study->folder || !study->options.discard_tracks;
     const double began = gw_clock();
-    GW_TRY(begin_survey(survey, tracks, &how, study->report, err));
+    study->report->outcome = GW_MEASURED;
+    study->report->out_of_memory |=
+        json_object_update(study->report->blocks, tracks->notes.summary) != 0;
+    (void)json_object_del(study->report->blocks, "warnings");
+    gw_tracks_pass_warnings(tracks, study->report);
+    GW_TRY(gw_survey_init(survey, &tracks->recording, &how, study->report, err));
     GW_TRY(in_detail ? gw_survey_keep_rows(survey, err) : GW_OK);
     GW_TRY(how.line ? gw_measure_line(survey, err) : GW_OK);
     GW_TRY(gw_measure_frames(survey, study->options.threads, &study->monitor, err));
@@ -133,17 +130,20 @@ gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
     return gw_study_end(&study, status, out);
 }
 
-gw_status gw_review_init(gw_review *own, const gw_tracks *tracks, gw_run_view *view, gw_error *err)
+gw_status gw_review_init(gw_review *own, const gw_recording *tracks, const char *title,
+                         gw_run_view *view, gw_error *err)
 {
     gw_measuring how = {0};
     gw_params_defaults(gw_measuring_params, &how);
     gw_report_init(&own->report);
-    GW_TRY(begin_survey(&own->survey, tracks, &how, &own->report, err));
+    own->report.outcome = GW_MEASURED;
+    gw_report_count(&own->report, own->report.blocks, "walkers", tracks->people);
+    GW_TRY(gw_survey_init(&own->survey, tracks, &how, &own->report, err));
     GW_TRY(gw_measure_people(&own->survey, err));
     GW_TRY(gw_measure_pair(&own->survey, err));
     if (own->report.out_of_memory)
         return GW_NO_MEMORY(err);
-    return view ? gw_recording_view(&own->staging, view, tracks->name, &own->survey, err) : GW_OK;
+    return view ? gw_recording_view(&own->staging, view, title, &own->survey, err) : GW_OK;
 }
 
 void gw_review_free(gw_review *own)
@@ -189,7 +189,7 @@ gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *er
 {
     gw_review review = {0};
     gw_run_view view = {0};
-    gw_status status = gw_review_init(&review, tracks, &view, err);
+    gw_status status = gw_review_init(&review, &tracks->recording, tracks->name, &view, err);
     if (status == GW_OK)
         status = plot(tracks, &view, path, err);
     gw_run_view_free(&view);

@@ -13,7 +13,8 @@ typedef struct gw_review {
 } gw_review;
 
 /* The caller frees it after a failure too, and after the view, which may be NULL. */
-gw_status gw_review_init(gw_review *own, const gw_tracks *tracks, gw_run_view *view, gw_error *err);
+gw_status gw_review_init(gw_review *own, const gw_recording *tracks, const char *title,
+                         gw_run_view *view, gw_error *err);
 void gw_review_free(gw_review *own);
 
 #endif

@@ -1,18 +1,47 @@
 #include "studies/models.h"
 
 #include "agents/anda/model.h"
+#include "agents/learning/model.h"
 #include "agents/orca/model.h"
 #include "agents/sfm/model.h"
 #include "games/fp_feedback/model.h"
 #include "games/fp_nash/model.h"
 #include "games/hjb_game/model.h"
+#include "scene/scene.h"
+
+#include <string.h>
 
 const gw_model *const gw_models[] = {
-    &gw_model_fp_nash,
-    &gw_model_hjb_game,
-    &gw_model_fp_feedback,
-    &gw_model_sfm,
-    &gw_model_orca,
-    &gw_model_anda,
-    NULL,
+    &gw_model_fp_nash, &gw_model_hjb_game, &gw_model_fp_feedback, &gw_model_sfm, &gw_model_orca,
+    &gw_model_anda,    &gw_model_learning, &gw_model_dcm,         NULL,
 };
+
+static void add_model(gw_model_list *list, const gw_model *model)
+{
+    for (size_t k = 0; k < list->count; k++)
+        if (list->model[k] == model)
+            return;
+    list->model[list->count++] = model;
+}
+
+gw_status gw_models_choose(gw_model_list *list, const char *names, const gw_node *root,
+                           gw_error *err)
+{
+    const gw_node *named = gw_node_get(root, "model");
+    list->count = 0;
+    for (const gw_model *const *model = gw_models; !names && *model; model++)
+        if (!gw_is_game(*model) || (named && strcmp(named->text, (*model)->name) == 0) ||
+            gw_node_get(root, (*model)->name))
+            add_model(list, *model);
+    for (const char *at = names; at && *(at += strspn(at, ", []")); at += strcspn(at, ", []")) {
+        char name[64];
+        const gw_model *model = NULL;
+        gw_format(name, sizeof name, "%.*s", (int)strcspn(at, ", []"), at);
+        GW_TRY(gw_model_named(gw_models, name, GW_NOWHERE, &model, err));
+        add_model(list, model);
+    }
+    return list->count > 0
+               ? GW_OK
+               : GW_BAD_INPUT(err, GW_NOWHERE,
+                              "the list of models is empty; give some, as in 'sfm,orca'");
+}

@@ -7,4 +7,16 @@
 /* Ends with NULL. The first is the default. */
 extern const gw_model *const gw_models[];
 
+enum { GW_MOST_MODELS = 32 };
+
+typedef struct gw_model_list {
+    const gw_model *model[GW_MOST_MODELS];
+    size_t count;
+} gw_model_list;
+
+/* From a list such as "sfm,orca". NULL stands for the simulations, and the games that `root` names.
+ */
+gw_status gw_models_choose(gw_model_list *list, const char *names, const gw_node *root,
+                           gw_error *err);
+
 #endif

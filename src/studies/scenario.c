@@ -35,6 +35,11 @@ gw_status gw_scenario_set(gw_scenario *scenario, const char *key, const char *va
     return gw_document_set(&scenario->source.arena, &scenario->source.root, key, value, err);
 }
 
+gw_status gw_scenario_apply(gw_scenario *scenario, const char *path, gw_error *err)
+{
+    return gw_params_file_apply(&scenario->source.arena, &scenario->source.root, path, err);
+}
+
 const char *gw_scenario_name(const gw_scenario *scenario)
 {
     return scenario->source.name;

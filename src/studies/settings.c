@@ -79,15 +79,19 @@ gw_status gw_option_polygon(gw_arena *arena, const char *text, const char *name,
     return gw_region_of_box(arena, (gw_box){{side[0], side[1]}, {side[2], side[3]}}, out, err);
 }
 
-gw_status gw_option_line(gw_arena *arena, const char *text, const char *name, gw_segment *out,
-                         gw_error *err)
+gw_status gw_option_lines(gw_arena *arena, const char *text, const char *name, gw_segment **out,
+                          size_t *count, gw_error *err)
 {
     double end[4];
     gw_node node;
-    if (read_four(text, end) && (end[0] != end[2] || end[1] != end[3])) {
-        *out = (gw_segment){{end[0], end[1]}, {end[2], end[3]}};
-        return GW_OK;
+    if (!read_four(text, end) || (end[0] == end[2] && end[1] == end[3])) {
+        GW_TRY(wkt_of(arena, text, &node, err));
+        return gw_segments_read(arena, &node, name, out, count, err);
     }
-    GW_TRY(wkt_of(arena, text, &node, err));
-    return gw_segment_read(&node, name, out, err);
+    *count = 1;
+    *out = GW_NEW(arena, gw_segment, 1);
+    if (!*out)
+        return GW_NO_MEMORY(err);
+    **out = (gw_segment){{end[0], end[1]}, {end[2], end[3]}};
+    return GW_OK;
 }

@@ -113,6 +113,13 @@ gw_status gw_tracks_create(size_t rows, const double *id, const double *frame, c
     return keep_if_read(status, &asked, out, err);
 }
 
+void gw_tracks_pass_warnings(const gw_tracks *tracks, gw_report *report)
+{
+    report->warning_count += tracks->notes.report.warning_count;
+    report->out_of_memory |=
+        json_array_extend(report->warnings, tracks->notes.report.warnings) != 0;
+}
+
 const gw_table *gw_tracks_table(const gw_tracks *tracks)
 {
     return &tracks->recording.table;

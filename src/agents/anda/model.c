@@ -139,6 +139,7 @@ const gw_model gw_model_anda = {
         "anticipating decisions over a mechanical layer, after Echeverria-Huarte and Nicolas",
     .params = table,
     .params_size = sizeof(gw_anda_params),
+    .fitted = "tau_mech,private_strength,anticipation",
     .columns = (const char *const[]){NULL},
     .files = (const char *const[]){NULL},
     .frame_interval = 0.1,

@@ -172,6 +172,7 @@ const gw_model gw_model_orca = {
         "optimal reciprocal collision avoidance, with standing people (Echeverri et al., 2024)",
     .params = table,
     .params_size = sizeof(orca_params),
+    .fitted = "horizon,neighbour_distance",
     .columns = (const char *const[]){NULL},
     .files = (const char *const[]){NULL},
     .frame_interval = 0.1,

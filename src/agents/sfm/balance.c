@@ -151,7 +151,7 @@ void gw_sfm_steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
 {
     const gw_sfm_params *params = (const gw_sfm_params *)agent->leg->params;
     const bool simple = params->form == GW_SFM_SIMPLE;
-    const double per_tau = 1 / (params->tau != GW_AUTO ? params->tau : simple ? 0.4 : 0.5);
+    const double per_tau = 1 / (params->tau != GW_AUTO ? params->tau : gw_sfm_usual_tau(params));
     const double per_mass = simple ? 1 : 1 / params->mass;
     balance own = {.model = crowd->steering->context, .params = params};
     const size_t others = add_others(crowd, worker, agent, &own);

@@ -14,6 +14,11 @@ typedef struct gw_sfm_params {
     int form, wall_friction;
 } gw_sfm_params;
 
+static inline double gw_sfm_usual_tau(const gw_sfm_params *params)
+{
+    return params->form == GW_SFM_SIMPLE ? 0.4 : 0.5;
+}
+
 /* In decay lengths beyond touching, where a push is left out: with the defaults it is then below
  * 1e-4 m/s^2, or 1e-7 in the simple form. */
 #define GW_HELBING_CUTOFF 12.5

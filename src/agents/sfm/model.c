@@ -98,12 +98,21 @@ static gw_status run(const gw_job *job, gw_error *err)
     return status;
 }
 
+static void resolve(void *values)
+{
+    gw_sfm_params *params = values;
+    if (params->tau == GW_AUTO)
+        params->tau = gw_sfm_usual_tau(params);
+}
+
 const gw_model gw_model_sfm = {
     .name = "sfm",
     .summary =
         "social forces, with contact and friction (Helbing, Farkas and Vicsek, 2000) or without",
     .params = table,
     .params_size = sizeof(gw_sfm_params),
+    .resolve = resolve,
+    .fitted = "tau,repulsion,decay",
     .columns = (const char *const[]){NULL},
     .files = (const char *const[]){NULL},
     .frame_interval = 0.1,

@@ -49,6 +49,7 @@ const gw_model gw_model_fp_feedback = {
     .summary = "the Fokker-Planck game with controls that react to a player's own position",
     .params = table,
     .params_size = sizeof(gw_feedback_params),
+    .fitted = "rho",
     .columns = (const char *const[]){"sd_x", "sd_y", NULL},
     .files = (const char *const[]){"history.csv", NULL},
     .run = run,

@@ -115,6 +115,7 @@ const gw_model gw_model_fp_nash = {
     .summary = "a Nash game between Fokker-Planck densities (Roy, Borzi and Habbal, 2017)",
     .params = table,
     .params_size = sizeof(gw_nash_params),
+    .fitted = "rho,spread",
     .columns = (const char *const[]){"sd_x", "sd_y", NULL},
     .files = (const char *const[]){"controls.csv", "history.csv", NULL},
     .run = run,

@@ -68,6 +68,7 @@ const gw_model gw_model_hjb_game = {
         "a Nash game between point walkers, by HJB best responses (Echeverria-Huarte et al., 2023)",
     .params = table,
     .params_size = sizeof(gw_avoid_params),
+    .fitted = "strength,range",
     .columns = (const char *const[]){NULL},
     .files = (const char *const[]){"history.csv", NULL},
     .keeps_speeds = true,

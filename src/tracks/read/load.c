@@ -285,3 +285,30 @@ gw_status gw_recording_create(size_t rows, const double *const column[GW_EXTRAS]
     end(&draft);
     return status;
 }
+
+gw_status gw_recording_resample(const gw_recording *from, double fps, gw_recording *out,
+                                gw_report *report, gw_error *err)
+{
+    *out = (gw_recording){.format = from->format,
+                          .people = from->people,
+                          .start_time = from->start_time,
+                          .box = gw_box_empty(),
+                          .domain = from->domain};
+    out->table.columns = from->table.columns;
+    memcpy((void *)out->table.name, (const void *)from->table.name, sizeof out->table.name);
+    out->first = GW_NEW(&out->arena, size_t, from->people + 1);
+    out->label = GW_NEW(&out->arena, const char *, from->people);
+    if (out->arena.failed)
+        return GW_NO_MEMORY(err);
+    memcpy(out->first, from->first, (from->people + 1) * sizeof *out->first);
+    memcpy((void *)out->label, (const void *)from->label, from->people * sizeof *out->label);
+    for (size_t row = 0; row < from->table.rows; row++) {
+        double value[GW_MAX_COLUMNS];
+        for (size_t c = 0; c < from->table.columns; c++)
+            value[c] = from->table.value[c][row] / (c == GW_FRAME ? from->fps : 1);
+        GW_TRY(gw_table_append(&out->table, value, err));
+    }
+    GW_TRY(gw_draft_resample(&(gw_draft){.out = out, .report = report}, fps, err));
+    survey(out);
+    return GW_OK;
+}

@@ -25,4 +25,8 @@ gw_status gw_recording_create(size_t rows, const double *const column[GW_EXTRAS]
                               const gw_reading *given, gw_recording *out, gw_report *report,
                               gw_error *err);
 
+/* A copy at another frame rate. It shares the names, the ids' text and the domain. */
+gw_status gw_recording_resample(const gw_recording *from, double fps, gw_recording *out,
+                                gw_report *report, gw_error *err);
+
 #endif

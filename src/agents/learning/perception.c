@@ -1,0 +1,136 @@
+#include "agents/learning/perception.h"
+
+static const double body_reach = 0.8; /* m, within which another's centre takes a sector */
+static const double wall_reach = 0.4;
+
+static const double sin_half = 0.38268343236508977; /* of 22.5 degrees */
+static const double cos_half = 0.92387953251128674;
+
+static const int anticlockwise[GW_SECTORS] = {GW_F, GW_FL, GW_L, GW_BL, GW_B, GW_BR, GW_R, GW_FR};
+
+/* In eighths of a turn, anticlockwise. */
+static unsigned octant_of(gw_point local)
+{
+    const unsigned turns = (unsigned)(fabs(local.y) * cos_half > fabs(local.x) * sin_half) +
+                           (unsigned)(fabs(local.y) * sin_half > fabs(local.x) * cos_half);
+    const unsigned from_ahead = local.x < 0 ? 4 - turns : turns;
+    return (local.y < 0 ? 8 - from_ahead : from_ahead) % 8;
+}
+
+int gw_sector_of(gw_point local)
+{
+    return anticlockwise[octant_of(local)];
+}
+
+static bool is_in_view(gw_point local)
+{
+    return local.x * cos_half >= fabs(local.y) * sin_half;
+}
+
+/* The octants that the wall's part within reach passes through, as bits. It faces the origin. */
+static unsigned octants_of_wall(gw_segment wall)
+{
+    const gw_point span = gw_sub(wall.to, wall.from);
+    if (gw_segment_distance(wall, (gw_point){0, 0}) >= wall_reach)
+        return 0;
+    const double enter = gw_time_to_reach(wall.from, span, wall_reach);
+    const double leave = 1 - gw_time_to_reach(wall.to, gw_times(-1, span), wall_reach);
+    const unsigned last = octant_of(gw_between(wall.from, wall.to, leave));
+    unsigned bits = 1U << last;
+    for (unsigned k = octant_of(gw_between(wall.from, wall.to, enter)); k != last; k = (k + 1) % 8)
+        bits |= 1U << k;
+    return bits;
+}
+
+/* That is its nearest point of all, or else one on an edge of the view. Infinite if it has none. */
+static gw_point nearest_in_view(gw_segment wall)
+{
+    gw_point best = gw_between(wall.from, wall.to, gw_segment_nearest(wall, (gw_point){0, 0}));
+    if (is_in_view(best))
+        return best;
+    best = (gw_point){INFINITY, 0};
+    for (int side = -1; side <= 1; side += 2) {
+        const gw_point ray = {sin_half, side * cos_half};
+        const double from = gw_cross(ray, wall.from);
+        const double to = gw_cross(ray, wall.to);
+        const gw_point at = gw_between(wall.from, wall.to, from / (from - to));
+        if (from * to <= 0 && at.x > 0 && gw_dot(at, at) < gw_dot(best, best))
+            best = at;
+    }
+    return best;
+}
+
+static unsigned see_walls(const gw_surroundings *around, gw_point at, double distance,
+                          gw_mind *mind)
+{
+    const size_t count = gw_edges_in_box(
+        around->walls, gw_box_widened((gw_box){at, at}, gw_most(distance, wall_reach)),
+        around->edge);
+    unsigned taken = 0;
+    for (size_t k = 0; k < count; k++) {
+        const gw_segment edge = around->walls->edge[around->edge[k]];
+        if (gw_side_of(edge, at) <= 0)
+            continue;
+        const gw_segment local = {gw_seen_along(mind->heading, gw_sub(edge.from, at)),
+                                  gw_seen_along(mind->heading, gw_sub(edge.to, at))};
+        const gw_point point = nearest_in_view(local);
+        taken |= octants_of_wall(local);
+        if (gw_length(point) < distance) {
+            distance = gw_length(point);
+            mind->opponent = GW_A_WALL;
+            mind->offset = gw_add(gw_times(point.x, mind->heading),
+                                  gw_times(point.y, gw_left_of(mind->heading)));
+        }
+    }
+    return taken;
+}
+
+static unsigned see_others(const gw_surroundings *around, uint32_t slot, double wall_room,
+                           double reach, gw_mind *mind)
+{
+    const gw_grid *grid = around->grid;
+    const gw_point at = {grid->x[slot], grid->y[slot]};
+    const size_t count = around->search->near(grid, at, reach, slot, around->slot, around->square);
+    const double clear = around->walls->convex ? INFINITY : wall_room * wall_room;
+    double least = INFINITY;
+    unsigned taken = 0;
+    for (size_t k = 0; k < count; k++) {
+        const double square = around->square[k];
+        const gw_point other = {grid->x[around->slot[k]], grid->y[around->slot[k]]};
+        const gw_point local = gw_seen_along(mind->heading, gw_sub(other, at));
+        const bool is_near = square < body_reach * body_reach;
+        const bool is_nearest = square < least && is_in_view(local);
+        if (!(is_near || is_nearest) ||
+            (square >= clear && !gw_edges_in_sight(around->walls, at, other)))
+            continue;
+        taken |= is_near ? 1U << octant_of(local) : 0;
+        if (is_nearest) {
+            least = square;
+            mind->opponent = around->slot[k];
+            mind->offset = gw_sub(other, at);
+        }
+    }
+    return taken;
+}
+
+/* The search begins a little beyond the last opponent, and widens until it finds one. */
+void gw_perceive(const gw_surroundings *around, uint32_t slot, double wall_room, double sight,
+                 gw_mind *mind)
+{
+    const gw_point at = {around->grid->x[slot], around->grid->y[slot]};
+    double reach = mind->opponent == GW_NO_SLOT
+                       ? sight
+                       : gw_most(body_reach, gw_least(gw_length(mind->offset) + 0.2, sight));
+    unsigned taken = 0;
+    for (bool last = false; !last; reach = gw_least(2 * reach, sight)) {
+        mind->opponent = GW_NO_SLOT;
+        taken = see_others(around, slot, wall_room, reach, mind);
+        const double distance = mind->opponent == GW_NO_SLOT ? reach : gw_length(mind->offset);
+        if (wall_room < gw_most(distance, wall_reach))
+            taken |= see_walls(around, at, distance, mind);
+        last = mind->opponent != GW_NO_SLOT || reach >= sight;
+    }
+    mind->steps++;
+    for (unsigned k = 0; k < GW_SECTORS; k++)
+        mind->free_steps[anticlockwise[k]] += !(taken >> k & 1);
+}

@@ -1,0 +1,48 @@
+/* Files of fitted parameters. */
+#include "scene/scene.h"
+#include "studies/models.h"
+#include "studies/shipped.h"
+
+#include "core/input.h"
+
+#include <stdlib.h>
+
+static gw_status apply_section(gw_arena *arena, const gw_node **root, const gw_model *model,
+                               const gw_node *section, gw_error *err)
+{
+    void *values = NULL;
+    GW_TRY(gw_model_read(model, section, arena, &values, err));
+    for (size_t i = 0; i < section->count; i++) {
+        char key[128];
+        gw_format(key, sizeof key, "%s.%s", model->name, section->key[i]->text);
+        GW_TRY(gw_document_put(arena, root, key, section->item[i], err));
+    }
+    return GW_OK;
+}
+
+gw_status gw_params_file_apply(gw_arena *arena, const gw_node **root, const char *path,
+                               gw_error *err)
+{
+    char *text = NULL;
+    const gw_node *file = NULL;
+    GW_TRY(gw_read_text(path, (size_t)1 << 20, &text, err));
+    const gw_status status = gw_document_parse(arena, text, path, &file, err);
+    free(text);
+    GW_TRY(status);
+    const char *names[GW_MOST_MODELS + 3] = {"model", "format"};
+    for (size_t k = 0; gw_models[k]; k++)
+        names[2 + k] = gw_models[k]->name;
+    GW_TRY(gw_keys_check((gw_keys){.names = names}, file, "a file of parameters", err));
+    const gw_node *format = gw_node_get(file, "format");
+    double version = 1;
+    if (format && !(gw_parse_number(format->text, &version) && version == 1))
+        return GW_BAD_INPUT(
+            err, format->place,
+            "format = %s is unknown to giveway %s, which reads format 1; upgrade giveway",
+            gw_node_quote(format).text, gw_version());
+    for (const gw_model *const *model = gw_models; *model; model++)
+        if (gw_node_get(file, (*model)->name))
+            GW_TRY(apply_section(arena, root, *model, gw_node_get(file, (*model)->name), err));
+    const gw_node *named = gw_node_get(file, "model");
+    return named ? gw_document_put(arena, root, "model", named, err) : GW_OK;
+}
