@@ -10,7 +10,9 @@
 
 typedef struct gw_tracks gw_tracks;
 
-/* Reads a file of any known format, or a run's folder. On failure *out is NULL. */
+/* Reads a file of any known format, or a run's folder. The settings are "fps", "unit", "columns",
+ * "resample", "domain", and "extras", which as "false" skips the further columns. On failure *out
+ * is NULL. */
 GW_API gw_status gw_tracks_load(const char *path, const char *const *settings, gw_tracks **out,
                                 gw_error *err);
 
@@ -36,8 +38,9 @@ GW_API gw_status gw_tracks_save(gw_tracks *tracks, const char *path, gw_error *e
  */
 GW_API gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err);
 
-/* The result has the tables "frames", "people", "encounter" and, as the settings ask, "edie",
- * "crossings" and "flow"; unless `discard_tracks` is set, also "rows". */
+/* It takes the other options of `giveway metrics`. The result has the tables "frames", "people",
+ * "encounter" and, as the settings ask, "edie", "crossings" and "flow"; unless `discard_tracks` is
+ * set, also "rows". */
 GW_API gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
                             const gw_run_options *options, gw_result **out, gw_error *err);
 

@@ -148,7 +148,6 @@ static int read_count(const option *given, const char *value, int most, int *cou
     return 0;
 }
 
-/* Of a setting that is not meant to be repeated, the library takes the last. */
 static int add_pair(const char **pairs, const char *name, const char *value)
 {
     size_t used = 0;

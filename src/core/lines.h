@@ -14,7 +14,7 @@ typedef struct gw_lines {
     FILE *file;
     char *buffer;
     size_t at, length; /* the bytes from `at` to `length` have yet to be read */
-    int joined;
+    int joined;        /* the line ends within the line last read */
     bool is_utf16;
     iconv_t converter;
     char *raw; /* of UTF-16 */

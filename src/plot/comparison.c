@@ -108,8 +108,8 @@ static void draw(cairo_t *cairo, const void *context)
                                  {"mean speed (m/s)", "speed", INFINITY, NULL}};
     static const panel crowd[] = {{"arrived", "arrived", INFINITY, NULL},
                                   {"mean speed (m/s)", "speed", INFINITY, NULL}};
-    static const panel spread[] = {{"share per m/s", "of_speed", 4, "speed (m/s)"},
-                                   {"share per m", "of_nearest", 4, "distance to the nearest (m)"}};
+    static const panel spread[] = {{"share below", "of_speed", 4, "speed (m/s)"},
+                                   {"share below", "of_nearest", 4, "distance to the nearest (m)"}};
     const content *own = context;
     const bool scored = gw_report_table(own->view->report, "distributions");
     const bool few =
@@ -147,6 +147,7 @@ gw_status gw_plot_comparison(gw_run_view *view, size_t count, gw_folder *folder,
                    count,
                    aspect < 0.3                               ? 1
                    : aspect < 0.7 || count == 2 || count == 4 ? 2
+                   : count > 6                                ? 4
                                                               : 3,
                    {0, 0}};
     own.map.x = (RIGHT - LEFT + BETWEEN) / (double)own.columns - BETWEEN;

@@ -29,6 +29,18 @@ static void draw_outline(const gw_axes *axes, const gw_segment *edge, size_t cou
                      gw_axes_place(axes, edge[k].to), pen);
 }
 
+/* So that a few cells, as of one who stands, do not wash out the rest. */
+static double usual_top(const gw_relief *relief)
+{
+    double sum = 0;
+    double count = 0;
+    for (size_t k = 0; k < relief->cells[0] * relief->cells[1]; k++) {
+        sum += relief->value[k] > 0 ? relief->value[k] : 0;
+        count += relief->value[k] > 0;
+    }
+    return fmin(relief->high, 5 * sum / count);
+}
+
 static void draw_map(cairo_t *cairo, gw_box frame, const content *own, const char *name,
                      const char *label)
 {
@@ -37,6 +49,7 @@ static void draw_map(cairo_t *cairo, gw_box frame, const content *own, const cha
     const gw_pen mark = {gw_series_colour(1), 1.1, 0};
     gw_relief relief = {own->cells, {values->shape[1], values->shape[0]}, values->value, 0, 0};
     gw_relief_fit(&relief);
+    relief.high = usual_top(&relief);
     gw_axes axes = {cairo,
                     frame,
                     gw_box_widened(own->cells, 0.03 * gw_distance(own->cells.low, own->cells.high)),
@@ -148,7 +161,13 @@ static void draw_line(cairo_t *cairo, const gw_box frame[2], const content *own)
     gw_axes axes = time_axes(cairo, frame[0], own, largest(own->frames, "crossed"));
     draw_series(&axes, own, "crossed", pen);
     gw_axes_draw(&axes, "t (s)", "N(t): people who have crossed");
-    axes = time_axes(cairo, frame[1], own, largest(flow, "flow"));
+    const double overall =
+        json_number_value(json_object_get(own->survey->report->blocks, "overall_flow"));
+    const gw_pen dashed = {gw_grey(0.3), 0.8, 3};
+    axes = time_axes(cairo, frame[1], own, fmax(fmax(largest(flow, "flow"), 1.06 * overall), 0.1));
+    draw_outline(&axes, &(gw_segment){{axes.range.low.x, overall}, {axes.range.high.x, overall}},
+                 overall > 0, dashed);
+    (void)gw_draw_key(cairo, (gw_point){frame[1].low.x, frame[1].low.y - 8}, dashed, "overall");
     draw_windows(&axes, flow, "flow", pen);
     gw_axes_draw(&axes, "t (s)", "flow (1/s)");
 }

@@ -119,6 +119,11 @@ static gw_status add_recording(comparison *own, gw_table *table, json_t *runs, g
     GW_TRY(gw_review_init(&own->review, &own->tracks->recording, own->tracks->name, view, err));
     if (view && own->tracks->recording.domain.edge_count == 0)
         own->review.staging.scene.domain = own->trial->scene.domain;
+    const gw_region *room = &own->trial->scene.domain.room;
+    if (!room->unbounded && !gw_boxes_meet(room->box, own->tracks->recording.box))
+        gw_report_warn(report, GW_NOWHERE,
+                       "the recording lies wholly outside the scenario's room; 'giveway score' "
+                       "makes a scenario from it");
     json_t *metrics = own->review.report.blocks;
     double row[GW_COUNT(columns)] = {(double)own->models.count, (double)own->models.count};
     for (size_t c = 2; columns[c]; c++) {

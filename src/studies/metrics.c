@@ -172,6 +172,10 @@ static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const ch
     const char *extension = gw_extension_of(path);
     if (strcasecmp(extension, "png") == 0 || strcasecmp(extension, "svg") == 0)
         return gw_figure_save(&figure, path, err);
+    if (strcasecmp(extension, "pdf") == 0 || strncasecmp(extension, "jp", 2) == 0 ||
+        strcasecmp(extension, "eps") == 0)
+        return GW_BAD_INPUT(err, ((gw_place){path, 0}),
+                            "giveway cannot draw a .%s file; choose .png or .svg", extension);
     gw_study study;
     gw_result *result = NULL;
     gw_run_options options;

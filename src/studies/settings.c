@@ -18,8 +18,13 @@ static gw_status read_setting(const char *name, const char *value, gw_keys keys,
     if (!value)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "the setting '%s' has no value; give pairs of name and value", key);
-    for (size_t k = 0; keys.names[k]; k++)
-        text[k] = strcmp(keys.names[k], key) == 0 ? value : text[k];
+    for (size_t k = 0; keys.names[k]; k++) {
+        if (strcmp(keys.names[k], key) != 0)
+            continue;
+        if (text[k] && strcmp(key, "set") != 0 && strcmp(key, "params") != 0)
+            return GW_BAD_INPUT(err, GW_NOWHERE, "--%s is given twice; keep one", name);
+        text[k] = value;
+    }
     if (!gw_params_find(keys.table, key))
         return GW_OK;
     gw_param param = *gw_params_find(keys.table, key);

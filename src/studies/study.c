@@ -92,6 +92,8 @@ gw_status gw_study_commit(gw_study *study, double solve_seconds, gw_error *err)
     if (report->stepping_seconds > 0)
         gw_report_number(report, json_object_get(summary, "timing"), "step_s",
                          report->stepping_seconds);
+    if (study->fit_seconds > 0)
+        gw_report_number(report, json_object_get(summary, "timing"), "fit_s", study->fit_seconds);
     if (study->write_seconds > 0)
         gw_report_number(report, json_object_get(summary, "timing"), "write_s",
                          study->write_seconds);

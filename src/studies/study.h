@@ -23,6 +23,7 @@ typedef struct gw_study {
     gw_folder *folder; /* NULL until it is opened, and if no files are wanted */
     double began;
     double write_seconds; /* of the trajectories, if there are any */
+    double fit_seconds;   /* of a calibration, without its replays */
 } gw_study;
 
 /* `options` may be NULL. Whatever happens, the caller ends with gw_study_end. */

@@ -52,6 +52,18 @@ static const struct {
      "", "'Total' is no position"},
     {"1\t\t0\t0.5\t2\n1\t\t1\t0.63\t2\n2\t0\t\t4\t-3.25\n2\t1\t3.9\t-3.25\n", "fps=10;unit=m",
      NULL},
+    {"id frame t x y\n0 1 0 0 0.5 2\n1 1 1 0.1 0.63 2\n2 2 0 0 4 -3.25\n3 2 1 0.1 3.9 -3.25\n",
+     "unit=m", NULL},
+    {"0,1,2,3\n1,0,0.5,2\n1,1,0.63,2\n2,0,4,-3.25\n2,1,3.9,-3.25\n", "fps=10;unit=m",
+     "numbers the columns"},
+    {"1 5 nan nan nan\n1 0 0.5 2 0\n1 1 0.63 2 0\n2 0 4 -3.25 0\n2 1 3.9 -3.25 0\n",
+     "fps=10;unit=m", "no position"},
+    {"id,t,x,y\n1,2024-05-01T12:00:00Z,0.5,2\n1,2024-05-01 14:00:00.100+02:00,0.63,2\n2,2024-05-01 "
+     "12:00:00,4,-3.25\n2,2024-05-01 12:00:00.1,3.9,-3.25\n",
+     "unit=m", NULL},
+    {"id,t,x,y\n#3,0,1,1\n1,00:00:00,0.5,2\n1,0 days "
+     "00:00:00.1,0.63,2\n2,0,4,-3.25\n2,0.1,3.9,-3.25\n",
+     "unit=m", "begin with #"},
     {"# 25 fps\n# id frame x/m y/m\n1 0 0.5 2\n1 1 0.63 2\n2 0 4 -3.25\n2 1 3.9 -3.25\n", "fps=10",
      "t.txt:1: the file has 25"},
 };
@@ -124,6 +136,8 @@ static const struct {
     {"id,frame,t,x,y\n1,0,0,0,0\n1,1,0.1,0,0\n2,0,9,0,0\n", "", 0, "do not rise evenly"},
     {NAMES "1,0,0,0\n", "fsp=10", 0, "did you mean 'fps'"},
     {NAMES "1,0,0,0\n", "fps=0", 0, "fps = 0 is not allowed"},
+    {"id,frame,x,y,note\n1,0,0,0,\"\n1,1,0,0,\"\n", GIVEN, 2, "quote is left open"},
+    {"# id frame x/m y/m\n1 0 0 0\n# id frame x/cm y/cm\n2 0 1 0\n", "fps=10", 3, "unit changes"},
     {"PK\3\4", "", 0, "spreadsheet"},
 };
 
@@ -166,12 +180,29 @@ START_TEST(rounded_times_give_their_rate)
 {
     char text[4096] = "id,t,x,y\n";
     const double start = _i % 2 ? 1.7e9 : 0;
-    for (int k = 0; k < 100; k += k == 40 ? 7 : 1)
+    for (int k = 0; k < 3100; k += k == 40 ? 3007 : 1)
         gw_append(text, sizeof text, "1,%.*f,%g,0\n", 2 + _i / 2, start + k / 30.0, 0.04 * k);
     const gw_tracks *tracks = from_text(text, "unit=m");
     ASSERT_NEAR(gw_result_number(gw_tracks_summary(tracks), "fps"), 30, 0);
     ASSERT_NEAR(gw_result_number(gw_tracks_summary(tracks), "start_time"), start, 0);
-    ASSERT_NEAR(value_in(tracks, "frame", 41), 47, 0);
+    ASSERT_NEAR(value_in(tracks, "frame", 41), 3047, 0);
+}
+END_TEST
+
+/* Ten people at 20 per second, each with a clock of its own, in milliseconds. */
+START_TEST(the_rounding_of_times_is_not_their_rate)
+{
+    char text[1 << 14] = "id,t/ms,x/m,y/m\n";
+    for (int k = 0; k < 500; k++)
+        gw_append(text, sizeof text, "%d,%d,%g,%d\n", k % 10, 50 * (k / 10) + k % 7, 0.005 * k,
+                  k % 10);
+    const gw_result *result = measure_tracks(from_text(text, ""), "area=-1,-1,9,19");
+    ASSERT_NEAR(gw_result_number(result, "fps"), 20, 0);
+    ASSERT_NEAR(gw_result_number(result, "mean_classic_density"), 0.05, 0.002);
+    ck_assert(warns(
+        measure_tracks(
+            from_text("frame,x,y\n0,0,0\n1,0.1,0\n9,0.9,0\n", GIVEN ";columns=frame,x,y"), ""),
+        "70 % of the frames"));
 }
 END_TEST
 
@@ -208,6 +239,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_unit_decides_the_speed);
     tcase_add_test(tests, uneven_times_are_resampled_linearly);
     tcase_add_loop_test(tests, rounded_times_give_their_rate, 0, 4);
+    tcase_add_test(tests, the_rounding_of_times_is_not_their_rate);
     tcase_add_test(tests, a_footstep_has_an_end_and_may_be_followed_by_a_rest);
     tcase_add_test(tests, huge_ids_stay_apart_and_frames_may_be_far);
 }

@@ -18,7 +18,7 @@ static gw_tracks *random_tracks(int seed)
         "16", "29.97", "2.5", "3.3333333333333335", "1000", "14.285714285714286"};
     gw_random random = gw_random_stream((uint64_t)seed, GW_RANDOM_PLACEMENT, 0);
     FILE *file = fopen("in.csv", "w");
-    (void)fputs("id,frame,x,y,z,mood\n", file);
+    (void)fputs("id,frame,x,y,z,pos_z\n", file);
     for (long long person = 0; person < 12; person++) {
         const double scale = pow(10, 10 * gw_random_uniform(&random) - 4);
         int frame = (int)(400 * gw_random_uniform(&random)) - 20;
@@ -74,7 +74,7 @@ START_TEST(text_ids_and_the_start_time_are_kept_where_they_can_be)
     write_file(
         "in.csv",
         "id,t,x/m,y/"
-        "m\n\"=a,\"\"b\",1700000000.5,0,0\n\"=a,\"\"b\",1700000001,0.5,0\nb,1700000001,0,3\n");
+        "m\n\"=a,\"\"b\",1700000000.5,0,0\n\"=a,\"\"b\",1700000001,0.5,0\n\"#b\",1700000001,0,3\n");
     gw_tracks *tracks = load_tracks("in.csv", "");
     ASSERT_OK(gw_tracks_save(tracks, names[_i], &err));
     const gw_tracks *back = load_tracks(names[_i], "");
@@ -84,6 +84,17 @@ START_TEST(text_ids_and_the_start_time_are_kept_where_they_can_be)
         ASSERT_CONTAINS(read_file("o.csv"), "\n\"'=a,");
         assert_same_columns(gw_tracks_table(tracks), gw_tracks_table(back));
     }
+}
+END_TEST
+
+START_TEST(a_further_column_of_times_does_not_become_the_clock)
+{
+    gw_error err;
+    write_file("in.csv", "id,frame,t,x,y,time\n1,0,0,0,0,5\n1,1,0.1,0.1,0,7\n");
+    ASSERT_OK(gw_tracks_save(load_tracks("in.csv", ""), names[_i], &err));
+    const gw_tracks *back = load_tracks(names[_i], "");
+    ASSERT_NEAR(gw_result_number(gw_tracks_summary(back), "fps"), 10, 0);
+    ASSERT_NEAR(gw_table_column(gw_tracks_table(back), _i == 1 ? "time_extra" : "time")[1], 7, 0);
 }
 END_TEST
 
@@ -144,6 +155,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, nothing_is_lost_in_any_format, 0, 24);
     ADD_LOOP(tests, text_ids_and_the_start_time_are_kept_where_they_can_be, names);
+    ADD_LOOP(tests, a_further_column_of_times_does_not_become_the_clock, names);
     ADD_LOOP(tests, damage_gives_an_error_or_tracks_but_no_crash, names);
     tcase_add_loop_test(tests, each_version_of_jupedsim_is_read, 0, 2);
 }

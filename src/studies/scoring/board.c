@@ -102,10 +102,11 @@ static gw_status add_view(board *own, const gw_entrant *entrant, exhibit *shown,
                                (const char *const[]){"bin", "of_speed", "of_nearest", NULL}, &table,
                                err));
     const gw_sums total = gw_card_total(card, own->cast, NULL);
-    for (size_t k = 0; k < GW_BINS * 3 / 4; k++) {
-        const double row[] = {((double)k + 0.5) * GW_BIN_WIDTH,
-                              total.speed_bin[k] / total.rows / GW_BIN_WIDTH,
-                              total.nearest_bin[k] / total.paired / GW_BIN_WIDTH};
+    double row[3] = {0};
+    for (size_t k = 0; k < GW_BINS - 1; k++) {
+        row[0] += GW_BIN_WIDTH;
+        row[1] += total.speed_bin[k] / total.rows;
+        row[2] += total.nearest_bin[k] / total.paired;
         GW_TRY(gw_table_append(table, row, err));
     }
     return GW_OK;

@@ -1,4 +1,5 @@
 #include "agents/learning/model.h"
+#include "core/cpu.h"
 #include "core/emit.h"
 #include "scene/scene.h"
 #include "studies/models.h"
@@ -162,8 +163,10 @@ gw_status gw_cast_calibrate(gw_cast *cast, gw_error *err)
                   json_string(objective == GW_BY_LIKELIHOOD   ? "likelihood"
                               : objective == GW_BY_PREDICTION ? "prediction"
                                                               : "replay"));
+    const double began = gw_clock();
     GW_TRY(objective == GW_BY_LIKELIHOOD ? gw_fit_by_likelihood(&fit, err)
                                          : gw_fit_by_search(&fit, err));
+    study->fit_seconds = gw_clock() - began;
     describe(&fit);
     gw_entrant fitted;
     GW_TRY(gw_fit_entrant(&fit, &cast->arena, &fitted, err));

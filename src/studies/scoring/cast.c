@@ -119,7 +119,7 @@ size_t gw_cast_corner(const gw_cast *cast, size_t person, size_t row)
  * second. */
 static size_t rows_standing(const gw_recording *tracks, size_t row, size_t rows, int sign)
 {
-    const double sway = 0.1; /* m */
+    const double sway = sign > 0 ? 0.1 : 0.3; /* m; people creep up to their goals */
     size_t count = 0;
     while (count + 2 < rows &&
            gw_distance(gw_position_in(tracks, row),

@@ -79,8 +79,9 @@ double gw_script_write(const gw_cast *cast, const gw_model *model, size_t moment
         walking += !isnan(time);
         frames += gw_frame_in(tracks, row);
     }
-    /* Where everyone means to arrive at the horizon, that is the mean of their times. */
-    const double horizon = model->keeps_speeds ? longest : times / fmax(walking, 1);
+    /* Where everyone means to arrive at the horizon, that is the mean of their times. Elsewhere it
+     * leaves time for a swerve. */
+    const double horizon = model->keeps_speeds ? 1.2 * longest : times / fmax(walking, 1);
     if (gw_is_game(model))
         put_number(file, "horizon: ", ceil(GW_CAST_FPS * fmax(horizon, 0.5)) / GW_CAST_FPS);
     else

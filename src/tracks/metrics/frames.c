@@ -206,6 +206,21 @@ static gw_status tabulate(const counter *all, gw_table *table, gw_error *err)
     return GW_OK;
 }
 
+static void warn_of_gaps(const gw_survey *own)
+{
+    const gw_recording *tracks = own->tracks;
+    double spanned = 0;
+    for (size_t person = 0; person < tracks->people; person++)
+        spanned += 1 + (gw_frame_in(tracks, tracks->first[person + 1] - 1) -
+                        gw_frame_in(tracks, tracks->first[person])) /
+                           tracks->stride;
+    if ((double)tracks->table.rows < 0.98 * spanned)
+        gw_report_warn(own->report, GW_NOWHERE,
+                       "%.0f %% of the frames within the tracks have no row, which lowers the "
+                       "densities per frame; --resample fills them in",
+                       100 - 100 * (double)tracks->table.rows / spanned);
+}
+
 static void summarise(const counter *all, const gw_table *table)
 {
     const gw_survey *own = all->survey;
@@ -266,6 +281,7 @@ static gw_status measure(counter *all, gw_arena *arena, int threads, gw_error *e
     gw_table_add_columns(table, (const char *const[]){own->how.line ? "crossed" : NULL, NULL});
     GW_TRY(tabulate(all, table, err));
     summarise(all, table);
+    warn_of_gaps(own);
     return GW_OK;
 }
 

@@ -1,8 +1,10 @@
 #include "tracks/read/cells.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <time.h>
 
 static const char digits[] = "0123456789";
 
@@ -152,6 +154,28 @@ bool gw_cell_number(const char *text, int shift, gw_marks *marks, int line, doub
         return true;
     *value = NAN;
     return means_none(text);
+}
+
+bool gw_cell_clock(const char *text, double *seconds)
+{
+    struct tm date = {0};
+    const char *at = strptime(text, "%Y-%m-%d", &date);
+    const char *days = strstr(text, " days ");
+    const double midnight = at     ? (double)timegm(&date)
+                            : days ? 86400 * (double)strtol(text, NULL, 10)
+                                   : 0;
+    at = strptime(at ? at + (*at == 'T') : days ? days + strlen(" days ") : text, " %H:%M:", &date);
+    if (!at)
+        return false;
+    char number[GW_NUMBER_SIZE];
+    const size_t length = strspn(at, "0123456789.,");
+    gw_format(number, sizeof number, "%.*s", (int)length, at);
+    struct tm zone = {0};
+    const char *end = at[length] ? strptime(at + length, "%z", &zone) : "";
+    if (!end || *end || length == 0 || !gw_cell_number(number, 0, NULL, 0, seconds))
+        return false;
+    *seconds += midnight + 3600 * date.tm_hour + 60 * date.tm_min - (double)zone.tm_gmtoff;
+    return true;
 }
 
 gw_status gw_marks_check(const gw_marks *marks, const char *path, gw_error *err)

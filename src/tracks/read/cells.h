@@ -27,6 +27,9 @@ typedef struct gw_marks {
  */
 bool gw_cell_number(const char *text, int shift, gw_marks *marks, int line, double *value);
 
+/* The seconds of "12:00:01.5", which may follow "2024-05-01 ", "2024-05-01T" or "2 days ". */
+bool gw_cell_clock(const char *text, double *seconds);
+
 /* Fails if a number such as 1.234 stands among decimal commas, or the reverse. */
 gw_status gw_marks_check(const gw_marks *marks, const char *path, gw_error *err);
 

@@ -2,9 +2,9 @@
 #include "tracks/read/draft.h"
 
 #include <float.h>
-#include <gsl/gsl_sort.h>
+#include <gsl/gsl_statistics.h>
 
-static const double usual_fps = 10; /* at which uneven times are resampled */
+static const double usual_fps = 10; /* the least at which uneven times are resampled */
 
 /* Times, which may be NaN, and the frames that they are thought to be. */
 typedef struct ticks {
@@ -54,9 +54,8 @@ static double rounded(double value, int digits)
 
 static double mean_rate(const ticks *own)
 {
-    const double frames = own->frame[own->late] - own->frame[own->early];
-    return frames > 0 ? frames / (own->time[own->late] - own->time[own->early])
-                      : own->frame[own->early] / own->time[own->early];
+    return (own->frame[own->late] - own->frame[own->early]) /
+           (own->time[own->late] - own->time[own->early]);
 }
 
 /* The rate with the fewest digits, of its own or of its interval, that fits the times; 0 if none
@@ -69,8 +68,6 @@ static double simplest_rate(const ticks *own)
     const double band[] = {0, exact, exact + 1.01e-9, fmin(own->resolution, 0.35 / rate)};
     if (!(rate > 1e-6 && rate < 1e6))
         return 0;
-    if (own->early == own->late)
-        return rounded(rate, 15);
     for (size_t k = 0; k < GW_COUNT(band); k++) {
         for (int digits = 1; digits <= 15; digits++) {
             if (fits(own, rounded(rate, digits), band[k]))
@@ -114,6 +111,12 @@ static gw_status match_frames_to_times(gw_draft *draft, gw_error *err)
                        "the times are uneven, and are taken as %g frames per second", rate);
     if (even)
         set_rate(draft->out, &own, rate);
+    if (even && draft->fps > 0 && fabs(rate / draft->fps - 1) > 1e-3 &&
+        draft->given->fps == GW_AUTO)
+        return GW_BAD_INPUT(
+            err, ((gw_place){draft->path, draft->fps_line}),
+            "the frame rate is stated as %g, but the times give %g; choose with --fps", draft->fps,
+            rate);
     const bool uneven = !even && own.early != own.late;
     if (uneven && draft->given->fps == GW_AUTO && draft->fps == 0)
         return GW_BAD_INPUT(err, ((gw_place){draft->path, 0}),
@@ -124,42 +127,40 @@ static gw_status match_frames_to_times(gw_draft *draft, gw_error *err)
     return GW_OK;
 }
 
-/* Counts the least steps between the distinct times, and learns the step's length on the way. */
-static double guess_rate(const double *time, size_t count, double *sorted)
+/* From the steps within tracks that are near their median. 0 if there are none. */
+static double guess_rate(const gw_recording *out, double *step)
 {
-    size_t distinct = 0;
-    for (size_t row = 0; row < count; row++)
-        if (row == 0 || time[row] != time[row - 1])
-            sorted[distinct++] = time[row];
-    gsl_sort(sorted, 1, distinct);
-    double step = INFINITY;
-    for (size_t k = 1; k < distinct; k++)
-        if (sorted[k] - sorted[k - 1] > 1e-6)
-            step = fmin(step, sorted[k] - sorted[k - 1]);
-    double steps = 0;
-    for (size_t k = 1; k < distinct && isfinite(step); k++) {
-        steps += rint((sorted[k] - sorted[k - 1]) / step);
-        step = steps > 0 ? (sorted[k] - sorted[0]) / steps : step;
+    size_t count = 0;
+    for (size_t person = 0; person < out->people; person++)
+        for (size_t row = out->first[person] + 1; row < out->first[person + 1]; row++)
+            step[count++] = gw_frame_in(out, row) - gw_frame_in(out, row - 1);
+    if (count == 0)
+        return 0;
+    const double usual = gsl_stats_select(step, 1, count, (count - 1) / 2);
+    double sum = 0;
+    double near = 0;
+    for (size_t k = 0; k < count; k++) {
+        const bool is_near = step[k] > 0.45 * usual && step[k] < 1.6 * usual;
+        sum += is_near ? step[k] : 0;
+        near += is_near;
     }
-    return 1 / step;
+    return near / sum;
 }
 
-/* Returns whether the times lie on frames, which then take their place. */
-static bool snap_to_frames(const gw_draft *draft, double *frame)
+/* Returns whether the times lie on frames at about that rate, or with `is_told` at exactly it. The
+ * frames then take their place. */
+static bool snap_to_frames(gw_recording *out, double fps, bool is_told, double *frame)
 {
-    gw_recording *out = draft->out;
     double *time = out->table.value[GW_FRAME];
     const size_t rows = out->table.rows;
-    const double told = draft->given->fps != GW_AUTO ? draft->given->fps : draft->fps;
-    double fps = told > 0 ? told : guess_rate(time, rows, frame);
     double earliest = INFINITY;
     for (size_t row = 0; row < rows; row++)
         earliest = gw_least(earliest, time[row]);
     for (size_t row = 0; row < rows; row++)
         frame[row] = rint((time[row] - earliest) * fps);
     const ticks own = ticks_of(time, frame, rows);
-    fps = told > 0 ? told : simplest_rate(&own);
-    if (fps == 0 ||
+    fps = is_told ? fps : simplest_rate(&own);
+    if (fps == 0 || frame[own.late] > 1e15 ||
         !fits(&own, fps, 4 * DBL_EPSILON * fabs(earliest) + fmin(own.resolution, 0.35 / fps)))
         return false;
     for (size_t person = 0; person < out->people; person++)
@@ -175,6 +176,16 @@ static bool snap_to_frames(const gw_draft *draft, double *frame)
     return true;
 }
 
+/* A round rate counts the frames of a long pause better than the guess itself. */
+static bool snap_near(gw_recording *out, double guess, double *frame)
+{
+    for (int digits = 1; guess > 0 && digits <= 4; digits++)
+        if (fabs(rounded(guess, digits) / guess - 1) < 0.02 &&
+            snap_to_frames(out, rounded(guess, digits), false, frame))
+            return true;
+    return guess > 0 && snap_to_frames(out, guess, false, frame);
+}
+
 static gw_status frames_from_times(gw_draft *draft, gw_error *err)
 {
     const gw_reading *given = draft->given;
@@ -184,20 +195,21 @@ static gw_status frames_from_times(gw_draft *draft, gw_error *err)
     double *frame = GW_NEW(&scratch, double, draft->out->table.rows);
     if (!frame)
         return GW_NO_MEMORY(err);
-    const bool snapped = !draft->footsteps && snap_to_frames(draft, frame);
+    const double told = given->fps != GW_AUTO ? given->fps : draft->fps;
+    const double guess = told > 0 || draft->footsteps ? 0 : guess_rate(draft->out, frame);
+    const bool snapped = told > 0
+                             ? !draft->footsteps && snap_to_frames(draft->out, told, true, frame)
+                             : snap_near(draft->out, guess, frame);
     gw_arena_free(&scratch);
     if (snapped)
         return GW_OK;
-    if (given->fps == GW_AUTO)
+    const double fps = told > 0 ? told : fmin(fmax(usual_fps, rounded(guess, 2)), 1e6);
+    if (told == 0 || !draft->footsteps)
         gw_report_warn(draft->report, (gw_place){draft->path, 0},
-                       "the times are uneven, so the tracks are resampled at %g frames per second; "
-                       "--fps chooses another rate",
-                       usual_fps);
-    else if (!draft->footsteps)
-        gw_report_warn(draft->report, (gw_place){draft->path, 0},
-                       "the times do not fall on %g frames per second, so the tracks are resampled",
-                       given->fps);
-    return gw_draft_resample(draft, given->fps == GW_AUTO ? usual_fps : given->fps, err);
+                       "the times %s, so the tracks are resampled at %g frames per second; --fps "
+                       "chooses another rate",
+                       told > 0 ? "do not fall on the frames" : "are uneven", fps);
+    return gw_draft_resample(draft, fps, err);
 }
 
 gw_status gw_draft_set_clock(gw_draft *draft, gw_error *err)

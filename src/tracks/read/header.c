@@ -1,6 +1,7 @@
 #include "tracks/read/header.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The first of each is preferred to the others. */
@@ -79,6 +80,16 @@ int gw_name_key(const char *name, char key[64])
     return unit;
 }
 
+bool gw_name_has_role(const char *name)
+{
+    char key[64];
+    bool found = false;
+    (void)gw_name_key(name, key);
+    for (int role = 0; role <= GW_ROLE_TIME; role++)
+        found |= find_word(role_names[role], key) != NULL;
+    return found;
+}
+
 gw_columns gw_columns_named(const gw_cells *names)
 {
     gw_columns own = {.clash = {0, 0}};
@@ -130,7 +141,11 @@ static double leading_number(const char *text)
     while (length > 0 && (text[length - 1] < '0' || text[length - 1] > '9'))
         length--;
     gw_format(number, sizeof number, "%.*s", (int)length, text);
-    return gw_cell_number(number, 0, NULL, 0, &value) ? value : NAN;
+    if (!gw_cell_number(number, 0, NULL, 0, &value))
+        return NAN;
+    const bool is_fraction =
+        text[length] == '/' && text[length + 1] >= '1' && text[length + 1] <= '9';
+    return is_fraction ? value / (double)strtol(text + length + 1, NULL, 10) : value;
 }
 
 double gw_stated_fps(const char *line)

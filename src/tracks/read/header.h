@@ -33,6 +33,9 @@ const char *gw_columns_lack(const gw_columns *columns);
 /* The name in lower case, without its unit and with only letters and digits. Returns the unit. */
 int gw_name_key(const char *name, char key[64]);
 
+/* Whether a column of that name could be taken for the id, the frame, the time or the position. */
+bool gw_name_has_role(const char *name);
+
 /* Of a word such as "cm" or "[m]". */
 int gw_unit_named(const char *word);
 

@@ -35,6 +35,30 @@ static size_t numbers_in(const gw_cells *cells)
     return count;
 }
 
+/* A row that has lost its position is one too. */
+static bool is_row_of_numbers(const search *own)
+{
+    const gw_cells *cells = &own->layout->cells;
+    const size_t numbers = numbers_in(cells);
+    size_t readable = 0;
+    for (size_t k = 0; k < cells->count; k++)
+        readable += gw_cell_number(cells->text[k], 0, NULL, 0, &(double){0});
+    if (numbers == 2)
+        return is_number(cells->text[0]) && is_number(cells->text[1]) && readable == cells->count &&
+               cells->written >= 4;
+    return numbers >= 3 &&
+           (is_number(cells->text[0]) || 2 * numbers >= cells->count || own->draft->given->columns);
+}
+
+/* As pandas names columns that have no names. */
+static bool counts_columns(const gw_cells *cells)
+{
+    bool counts = cells->count >= 4;
+    for (size_t k = 0; counts && k < cells->count; k++)
+        counts = k < 10 && cells->text[k][0] == (char)('0' + k) && !cells->text[k][1];
+    return counts;
+}
+
 /* The one that gives the most numbers. A semicolon is not weighed against decimal commas, nor are
  * blanks. */
 static char separator_of(const search *own, const char *line)
@@ -141,15 +165,19 @@ static gw_status study_line(search *own, const char *line, bool *is_row, gw_erro
     gw_layout *layout = own->layout;
     const gw_cells *cells = &layout->cells;
     const char *text = line + strspn(line, " \t\"");
-    const bool is_comment = *text == '#' || *text == '%' || strncmp(text, "//", 2) == 0;
     const bool is_named = layout->names_line > 0 && !layout->commented;
     if (!text[strspn(text, " \t\",;|-=")])
         return GW_OK;
+    (void)cut(own, line, (char)(is_named ? layout->separator : separator_of(own, line)));
+    const bool is_comment = (*text == '#' || *text == '%' || strncmp(text, "//", 2) == 0) &&
+                            !(is_named && numbers_in(cells) >= 3);
+    if (!is_comment && !is_named && counts_columns(cells)) {
+        gw_report_warn(own->draft->report, own->place,
+                       "this line only numbers the columns, and is left out");
+        return GW_OK;
+    }
     if (!is_comment) {
-        (void)cut(own, line, is_named ? layout->separator : separator_of(own, line));
-        *is_row = is_named ? !takes_units(own, line)
-                           : numbers_in(cells) >= 3 && (is_number(cells->text[0]) ||
-                                                        2 * numbers_in(cells) >= cells->count);
+        *is_row = is_named ? !takes_units(own, line) : is_row_of_numbers(own);
         if (*is_row || is_named)
             return GW_OK;
     }
@@ -181,11 +209,11 @@ static gw_status refuse_unknown_names(const search *own, gw_error *err)
         return GW_OK;
     const gw_columns columns = gw_columns_named(&layout->cells);
     const bool has_position = columns.at[GW_ROLE_X] >= 0 && columns.at[GW_ROLE_Y] >= 0;
-    if (!has_position && (layout->cells.count != layout->count || numbers_in(&layout->cells) > 0))
+    if (!has_position && (layout->cells.count != layout->count || numbers_in(&layout->cells) == 1))
         return GW_OK;
     return GW_BAD_INPUT(err, ((gw_place){own->place.file, own->title_line}),
                         "no column of '%.100s' is named %s; rename it, or name them all in their "
-                        "order, as in --columns frame,id,x,y",
+                        "order, as in --columns frame,id,x,y, where one person needs no id",
                         own->title,
                         gw_columns_lack(&columns) ? gw_columns_lack(&columns) : "clearly");
 }
@@ -228,12 +256,14 @@ static gw_status take_given_names(const search *own, gw_error *err)
     const gw_cells titles = layout->cells;
     GW_TRY(set_names(layout, given, strchr(given, ',') ? ',' : ' ', err));
     gw_columns *columns = &layout->columns;
-    if (gw_columns_lack(columns))
+    gw_columns with_id = *columns;
+    with_id.at[GW_ROLE_ID] = 0;
+    if (gw_columns_lack(&with_id))
         return GW_BAD_INPUT(
             err, GW_NOWHERE,
             "--columns %.100s has no %s; name the columns in their order, with - for "
             "one to skip, as in --columns frame,id,-,x,y",
-            given, gw_columns_lack(columns));
+            given, gw_columns_lack(&with_id));
     if (layout->names.count > layout->count)
         return GW_BAD_INPUT(err, own->place, "--columns names %zu columns, but the rows have %zu",
                             layout->names.count, layout->count);
@@ -257,6 +287,19 @@ static bool comment_lists_columns(const gw_layout *layout)
     return begins || layout->names.count == layout->count;
 }
 
+/* R and pandas may number the rows in a column that has no name. */
+static void name_row_numbers(gw_layout *layout)
+{
+    gw_cells *names = &layout->names;
+    const char *first = layout->cells.text[0];
+    if (layout->separator == ',' || layout->cells.count != names->count + 1 ||
+        !strchr("01", first[0]) || strlen(first) != 1)
+        return;
+    memmove((void *)(names->text + 1), (void *)names->text, names->count++ * sizeof *names->text);
+    names->text[0] = "-";
+    layout->columns = gw_columns_named(names);
+}
+
 static gw_status settle_columns(const search *own, const char *line, gw_error *err)
 {
     gw_layout *layout = own->layout;
@@ -268,6 +311,8 @@ static gw_status settle_columns(const search *own, const char *line, gw_error *e
         layout->cells.count >= 4)
         layout->separator = ' '; /* the tabs only align the columns */
     (void)cut(own, line, layout->separator);
+    if (is_named)
+        name_row_numbers(layout);
     layout->count = is_named ? layout->names.count : layout->cells.count;
     if (layout->commented && layout->separator != ' ' &&
         layout->cells.written == layout->names.count)

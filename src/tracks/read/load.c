@@ -124,10 +124,11 @@ static gw_status settle_order(gw_draft *draft, size_t warnings, gw_error *err)
     *draft = (gw_draft){draft->out, draft->given, draft->report, draft->path, .frame_first = true};
     gw_error cause;
     const gw_status status = read_file(draft, &cause);
-    return status == GW_OK
-               ? GW_OK
-               : GW_FAIL(err, status, ((gw_place){draft->path, cause.line}),
-                         "on reading it again with --columns frame,id,x,y: %s", cause.message);
+    return status == GW_OK ? GW_OK
+                           : GW_FAIL(err, status, ((gw_place){draft->path, cause.line}),
+                                     "its second column seems to hold the ids; if not, give "
+                                     "--columns. As frame, id, x, y: %s",
+                                     cause.message);
 }
 
 static gw_status ask_for_the_unknown(const gw_draft *draft, gw_error *err)
@@ -177,15 +178,39 @@ static gw_status check_speeds(const gw_draft *draft, gw_error *err)
     if (draft->unit == GW_UNIT_ASSUMED)
         gw_report_warn(draft->report, file,
                        "no unit is stated, so metres are assumed; --unit says which");
-    if (mean > 4 || (mean > 0 && mean < 0.04))
+    if (mean > 4 || mean < 0.04)
         gw_report_warn(draft->report, file,
-                       "a mean speed of %.3g m/s is implausible for people; check --unit and --fps",
-                       mean);
+                       "a mean speed of %.3g m/s is implausible for people; check --unit, and %s",
+                       mean,
+                       draft->clock == GW_BY_TIME
+                           ? "that the times are seconds: in --columns, t_ms names milliseconds"
+                           : "--fps");
     else if (jumps > 0)
         gw_report_warn(draft->report, file,
                        "%s is implausible (steps that fast: %zu); has the tracking jumped?",
                        first_jump, jumps);
     return GW_OK;
+}
+
+/* Signs that the columns are not what they were taken for. */
+static void check_columns(const gw_draft *draft)
+{
+    const gw_recording *own = draft->out;
+    const gw_place file = {draft->path, 0};
+    const size_t last = own->table.rows - 1;
+    if (last > 10 && own->people > last - last / 10 && own->last_frame > own->first_frame)
+        gw_report_warn(draft->report, file,
+                       "nearly every row has an id of its own; if that column only counts the "
+                       "rows, name the right one with --columns");
+    bool is_clock = draft->unnamed && own->people > 1 && gw_position_in(own, last).x > 0;
+    for (size_t row = 0; is_clock && row < last; row++)
+        is_clock = fabs(gw_position_in(own, row).x * gw_frame_in(own, last) -
+                        gw_position_in(own, last).x * gw_frame_in(own, row)) <
+                   1e-3 * gw_frame_in(own, last);
+    if (is_clock)
+        gw_report_warn(draft->report, file,
+                       "the third column, taken as x, is a multiple of the frame; if it is the "
+                       "time, give --columns id,frame,t,x,y");
 }
 
 static double common_divisor(double a, double b)
@@ -240,6 +265,7 @@ static gw_status finish(gw_draft *draft, gw_error *err)
     drop_fillers(draft);
     survey(draft->out);
     GW_TRY(ask_for_the_unknown(draft, err));
+    check_columns(draft);
     GW_TRY(check_speeds(draft, err));
     return draft->out->arena.failed ? GW_NO_MEMORY(err) : GW_OK;
 }

@@ -87,6 +87,11 @@ static void add_extras(reader *own)
         bool is_new = name;
         for (size_t i = 0; is_new && i < GW_COUNT(taken); i++)
             is_new = strcasecmp(name, taken[i]) != 0;
+        if (is_new && sqlite3_column_type(own->query, k) == SQLITE_TEXT) {
+            gw_report_warn(own->draft->report, (gw_place){own->draft->path, 0},
+                           "the column '%s' holds text, and is left out", name);
+            continue;
+        }
         const size_t column = is_new ? gw_draft_add_column(own->draft, name) : 0;
         if (column)
             own->source[column] = k;

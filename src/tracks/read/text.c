@@ -19,6 +19,7 @@ typedef struct reader {
     size_t needed; /* the columns before this one must hold numbers */
     size_t reach;  /* the cells that those take */
     gw_marks marks;
+    bool has_hidden_rows;
     size_t last_length; /* of the last cell of the row before */
 } reader;
 
@@ -35,10 +36,9 @@ static gw_status find_shift(reader *own, int *shift, gw_error *err)
                            ? named
                            : GW_FOREIGN_UNIT;
     if (stated == GW_FOREIGN_UNIT && draft->given->unit == 0)
-        return GW_BAD_INPUT(
-            err, place,
-            "the lengths are not all stated in one of m, cm and mm; convert them, or "
-            "give --unit");
+        return GW_BAD_INPUT(err, place,
+                            "the lengths are not all stated in one of m, cm and mm; convert them, "
+                            "or if the statement is wrong give --unit");
     if (unit[GW_ROLE_TIME] == GW_FOREIGN_UNIT)
         return GW_BAD_INPUT(err, ((gw_place){draft->path, layout->names_line}),
                             "the times are not in s or ms; convert them");
@@ -74,9 +74,9 @@ static void add_extras(reader *own, int shift)
             (unit == GW_NO_UNIT && (strcmp(key, "vx") == 0 || strcmp(key, "vy") == 0));
         if (!taken)
             add_source(own, is_length ? key : name, cell,
-                       !is_length                              ? 0
-                       : unit <= 0 && !own->draft->given->unit ? unit
-                                                               : shift);
+                       !is_length                                             ? 0
+                       : unit <= 0 && unit != layout->columns.unit[GW_ROLE_X] ? unit
+                                                                              : shift);
     }
 }
 
@@ -103,7 +103,7 @@ static gw_status plan(reader *own, gw_error *err)
         add_source(own, own->layout.names.text[at[role]], at[role],
                    role == GW_ROLE_END_TIME ? time_shift : shift);
     own->needed = draft->out->table.columns;
-    for (size_t c = 0; c < own->needed; c++)
+    for (size_t c = at[GW_ROLE_ID] < 0; c < own->needed; c++)
         own->reach = own->source[c].cell >= own->reach ? own->source[c].cell + 1 : own->reach;
     if (draft->footsteps)
         draft->out->format = "vadere";
@@ -163,8 +163,10 @@ static gw_status add_row(reader *own, gw_error *err)
     for (size_t c = GW_FRAME; c < table->columns; c++) {
         source *from = &own->source[c];
         const char *text = from->cell < cells->count ? cells->text[from->cell] : "";
-        if (gw_cell_number(text, from->shift, c < own->needed ? &own->marks : NULL, place.line,
-                           &row[c]))
+        const bool is_time = from->cell == (size_t)own->layout.columns.at[GW_ROLE_TIME];
+        if (gw_cell_number(text, from->shift, c < own->needed || from->shift ? &own->marks : NULL,
+                           place.line, &row[c]) ||
+            (is_time && gw_cell_clock(text, &row[c])))
             continue;
         if (c < own->needed && repeats_names(own))
             return GW_OK;
@@ -179,7 +181,8 @@ static gw_status add_row(reader *own, gw_error *err)
             err, place,
             "the fourth of eight columns is not 0, as it is in an obsmat file; name "
             "them in their order, as in --columns id,frame,x,y");
-    return gw_draft_add(own->draft, cells->text[own->source[GW_ID].cell], row, place.line, err);
+    const int id = own->layout.columns.at[GW_ROLE_ID];
+    return gw_draft_add(own->draft, id < 0 ? "1" : cells->text[id], row, place.line, err);
 }
 
 /* A file that is cut within its last number cannot be told from a whole one, only suspected. */
@@ -194,17 +197,49 @@ static void check_ending(reader *own)
     own->last_length = length;
 }
 
+/* Files that were joined must agree in what their comments state. */
+static gw_status read_comment(reader *own, char *line, gw_error *err)
+{
+    gw_layout *layout = &own->layout;
+    const gw_draft *draft = own->draft;
+    const double fps = gw_stated_fps(line);
+    const char *column = strcasestr(line, " x/");
+    if ((fps > 0 && draft->fps > 0 && fps != draft->fps && draft->given->fps == GW_AUTO) ||
+        (column && layout->commented &&
+         gw_unit_named(column + 3) != layout->columns.unit[GW_ROLE_X]))
+        return GW_BAD_INPUT(err, own->lines->place,
+                            "the frame rate or the unit changes here; split the file");
+    if (own->lines->joins_quotes && gw_cells_split(line, layout->separator, &layout->cells) &&
+        layout->cells.written == layout->count &&
+        gw_cell_number(layout->cells.text[own->source[GW_X].cell], 0, NULL, 0, &(double){0}) &&
+        !own->has_hidden_rows) {
+        own->has_hidden_rows = true;
+        gw_report_warn(draft->report, own->lines->place,
+                       "rows that begin with #, as this one, are left out; if that is part of a "
+                       "cell, quote it");
+    }
+    return GW_OK;
+}
+
+/* Two stray quotes would hide the rows between them. */
+static gw_status check_joined(const reader *own, const char *line, gw_error *err)
+{
+    size_t separators = 0;
+    for (; own->lines->joined > 0 && *line; line++)
+        separators += *line == own->layout.separator;
+    return separators < 2 * (own->layout.count - 1)
+               ? GW_OK
+               : GW_BAD_INPUT(err, own->lines->place,
+                              "a quote is left open in this row, and takes in the next; double it, "
+                              "or remove it");
+}
+
 static gw_status read_row(reader *own, char *line, gw_error *err)
 {
     gw_layout *layout = &own->layout;
-    if (*line == '#' && strncmp(line, "#N/A", 4) != 0) {
-        const double fps = gw_stated_fps(line);
-        return fps == 0 || own->draft->fps == 0 || fps == own->draft->fps ||
-                       own->draft->given->fps != GW_AUTO
-                   ? GW_OK
-                   : GW_BAD_INPUT(err, own->lines->place,
-                                  "the frame rate changes to %g here; split the file", fps);
-    }
+    if (*line == '#' && strncmp(line, "#N/A", 4) != 0)
+        return read_comment(own, line, err);
+    GW_TRY(check_joined(own, line, err));
     /* Rows typed by hand mix tabs with spaces. */
     const bool loose = layout->separator == '\t' && !own->lines->joins_quotes && strchr(line, ' ');
     if (!gw_cells_split(line, (char)(loose ? ' ' : layout->separator), &layout->cells))

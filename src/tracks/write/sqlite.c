@@ -56,7 +56,10 @@ gw_status gw_sqlite_begin(gw_writer *writer, gw_error *err)
             continue;
         GW_TRY(execute(writer,
                        sqlite3_mprintf("ALTER TABLE trajectory_data ADD \"%w%s\" REAL", name,
-                                       sqlite3_strlike("pos__", name, 0) == 0 ? "_2" : ""),
+                                       sqlite3_stricmp(name, "pos_x") == 0 ||
+                                               sqlite3_stricmp(name, "pos_y") == 0
+                                           ? "_2"
+                                           : ""),
                        err));
         gw_append(insert, sizeof insert, ", ?");
     }

@@ -1,5 +1,7 @@
 #include "tracks/write/writer.h"
 
+#include "tracks/read/header.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -60,6 +62,7 @@ static gw_status begin_text(gw_writer *writer, gw_error *err)
         (void)fputc(' ', file);
         for (const char *c = writer->extra[k]; *c; c++)
             (void)fputc(strchr(" \t\r\n#\"[(:,;|", *c) ? '_' : *c, file);
+        (void)fputs(gw_name_has_role(writer->extra[k]) ? "_extra" : "", file);
     }
     (void)fputc('\n', file);
     return GW_OK;
