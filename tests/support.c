@@ -125,7 +125,7 @@ const gw_result *run(const char *scenario, const char *settings)
     return keep_result(result);
 }
 
-static const char *const *pairs_of(const char *settings)
+const char *const *pairs_of(const char *settings)
 {
     const char **pairs = keep(calloc(strlen(settings) + 1, sizeof *pairs), free);
     char *rest = keep(strdup(settings), free);

@@ -49,6 +49,9 @@ gw_status try_tracks(const char *path, const char *settings, gw_tracks **out, gw
 gw_tracks *load_tracks(const char *path, const char *settings);
 const gw_result *measure_tracks(const gw_tracks *tracks, const char *settings);
 
+/* Settings as the library takes them. */
+const char *const *pairs_of(const char *settings);
+
 /* Frees the thing when the test ends. */
 void *keep(void *thing, void (*destroy)(void *));
 const gw_result *keep_result(gw_result *result);

@@ -4,7 +4,7 @@
 #include "agents/engine/grid.h"
 #include "core/random.h"
 
-static const char *const models[] = {"sfm", "orca", "anda"};
+static const char *const models[] = {"sfm", "orca", "anda", "learning", "dcm"};
 
 /* An @ in the settings stands for the model's name. */
 static const gw_result *run_model(int model, const char *scenario, const char *settings)
@@ -197,8 +197,8 @@ START_TEST(the_tie_break_parts_an_exact_meeting)
 {
     assert_status(run_model(_i, SWAP, ""), "arrived");
     const gw_result *result = run_model(_i, SWAP, "@.noise=0");
-    assert_status(result, _i == 2 ? "arrived" : "stalled");
-    ASSERT_NEAR(gw_result_number(result, "simulation.stuck_count"), _i == 2 ? 0 : 2, 0);
+    assert_status(result, _i >= 2 ? "arrived" : "stalled");
+    ASSERT_NEAR(gw_result_number(result, "simulation.stuck_count"), _i >= 2 ? 0 : 2, 0);
 }
 END_TEST
 
@@ -488,7 +488,8 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, nobody_is_felt_through_a_wall, models);
     tcase_add_test(tests, orca_heeds_one_behind_a_wall_only_if_asked);
     ADD_LOOP(tests, the_tie_break_parts_an_exact_meeting, models);
-    ADD_LOOP(tests, one_who_does_not_react_is_given_way, models);
+    /* dcm foresees no collision. */
+    tcase_add_loop_test(tests, one_who_does_not_react_is_given_way, 0, 4);
     ADD_LOOP(tests, two_on_one_spot_part, models);
     ADD_LOOP(tests, an_obstacle_may_be_written_either_way_round, models);
     ADD_LOOP(tests, a_tiny_change_of_the_goal_changes_little, models);

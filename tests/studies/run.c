@@ -82,11 +82,15 @@ START_TEST(the_manual_lists_every_parameter_with_its_default)
     for (size_t m = 0; gw_list_models(m, &model, sizeof model); m++) {
         char text[512];
         gw_format(text, sizeof text, "%s/docs/%s.md", SOURCE_FOLDER, model.name);
-        const char *page = read_file(text);
+        const char *page =
+            read_file(strcmp(model.name, "dcm") ? text : SOURCE_FOLDER "/docs/learning.md");
         for (size_t i = 0; gw_list_params(model.name, i, &param, sizeof param); i++) {
             gw_format(text, sizeof text, "| `%s`%s | %s%s%s |", param.name,
                       param.per_walker ? " *" : "", param.default_value, param.unit[0] ? " " : "",
                       param.unit);
+            if (strstr(param.allowed, "from -1000")) /* a weight, which has a key for each sector */
+                gw_format(text, sizeof text, "| `%.*s_S` |", (int)strcspn(param.name, "_"),
+                          param.name);
             ck_assert_msg(strstr(page, text) ||
                               (strstr(page, "(crowds.md#parameters") && strstr(engine, text)),
                           "%s lacks %s", model.name, text);

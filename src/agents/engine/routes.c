@@ -123,6 +123,20 @@ static gw_point origin_of(const gw_crowd *crowd, const gw_leg *leg, size_t k)
                : at;
 }
 
+gw_point gw_roomier_end(const gw_crowd *crowd, const gw_destination *to, gw_point at, gw_point end)
+{
+    const gw_point aside = gw_times(1.5 * to->radius, gw_left_of(gw_unit(gw_sub(end, at))));
+    double most = gw_edges_distance(crowd->walls, end, to->radius) + 0.01;
+    gw_point best = end;
+    for (int side = -1; side <= 1 && most < to->radius; side += 2) {
+        const gw_point tried = gw_target_nearest(to->target, gw_add(end, gw_times(side, aside)));
+        const double room = gw_edges_distance(crowd->walls, tried, to->radius);
+        best = room > most && gw_edges_in_sight(crowd->walls, at, tried) ? tried : best;
+        most = gw_most(most, room);
+    }
+    return best;
+}
+
 static double length_from(const gw_crowd *crowd, const gw_destination *to, gw_point at)
 {
     return gw_way_to(crowd, to, at, gw_edges_distance(crowd->walls, at, 1e3)).length;

@@ -14,7 +14,9 @@ static void perceive(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
     const gw_point heading = gw_unit(gw_jittered_wish(crowd, agent));
     if (gw_dot(heading, heading) > 0 || mind->steps == 0)
         mind->heading = gw_dot(heading, heading) > 0 ? heading : (gw_point){1, 0};
-    mind->speed = gw_length(agent->velocity);
+    /* The speed that it meant, not what others left of it: else one who is held up foresees
+     * nothing. */
+    mind->speed = mind->steps > 0 ? agent->memory.x : gw_length(agent->velocity);
     mind->wished_speed = gw_usual_speed(agent);
     mind->radius = agent->radius;
     const gw_surroundings around = {&crowd->grid, crowd->search, crowd->walls,
@@ -76,12 +78,15 @@ static gw_point keep_clear(const gw_crowd *crowd, gw_worker *worker, gw_agent *a
                               params->clearance * (agent->radius + crowd->widest) + 2 * stride};
     const size_t others = params->clearance > 0 ? gw_others_near(crowd, worker, agent, &gaze) : 0;
     const size_t walls = gw_walls_near(crowd, worker, agent, agent->radius + stride);
+    /* One who is held up squeezes by, bit by bit, or else an arch at a door would never break. */
+    const double held = agent->arrived ? 0 : crowd->time - agent->progressed;
+    const double squeezed = params->clearance * gw_most(0, gw_least(1, 1 - (held - 1) / 10));
     for (int round = others + walls > 1 ? 3 : 1; round >= 0; round--) {
         for (size_t k = 0; k < others; k++) {
             const gw_body *other = &crowd->body[worker->slot[k]];
             const gw_point offset = gw_offset_to(crowd, agent, worker->slot[k]);
-            const double room =
-                gw_length(offset) - params->clearance * (agent->radius + other->radius);
+            const double room = gw_length(offset) - (other->rests ? params->clearance : squeezed) *
+                                                        (agent->radius + other->radius);
             velocity = yield_to(velocity, offset, other->rests ? room : room / 2, dt, round > 0);
         }
         for (size_t k = 0; k < walls; k++) {
@@ -117,6 +122,7 @@ static void play(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
                    gw_least(1, crowd->steering->dt / params->relaxation) * (target - mind->speed);
     if (gw_length(agent->wish) < 0.999 * agent->speed) /* the goal is less than a step away */
         speed = gw_least(speed, gw_length(agent->wish));
+    agent->memory.x = speed;
     agent->velocity = keep_clear(crowd, worker, agent,
                                  gw_times(speed, gw_way_of_sector(mind->heading, choice[0])));
 }

@@ -16,12 +16,23 @@ typedef struct chooser {
     size_t folds;
 } chooser;
 
-static gw_status read_exits(gw_cast *cast, gw_segment **exit, size_t *count, gw_error *err)
+/* The nearest to its end, and first among those that it has approached, since its track may be cut
+ * short. */
+static const gw_segment *exit_of(const gw_recording *tracks, size_t person, const gw_segment *exit,
+                                 size_t count)
 {
-    *count = 0;
-    return cast->how.exits
-               ? gw_option_lines(&cast->arena, cast->how.exits, "exits", exit, count, err)
-               : GW_OK;
+    const gw_segment *best = NULL;
+    double least = INFINITY;
+    for (size_t k = 0; k < count; k++) {
+        const double before =
+            gw_segment_distance(exit[k], gw_position_in(tracks, tracks->first[person]));
+        const double after =
+            gw_segment_distance(exit[k], gw_position_in(tracks, tracks->first[person + 1] - 1));
+        const double rank = after + (after < before ? 0 : 1e10);
+        best = rank < least ? &exit[k] : best;
+        least = fmin(least, rank);
+    }
+    return best;
 }
 
 static gw_status find_aims(gw_cast *cast, const gw_point **out, gw_error *err)
@@ -29,17 +40,14 @@ static gw_status find_aims(gw_cast *cast, const gw_point **out, gw_error *err)
     const gw_recording *tracks = &cast->tracks;
     gw_segment *exit = NULL;
     size_t exits = 0;
-    GW_TRY(read_exits(cast, &exit, &exits, err));
+    if (cast->how.exits)
+        GW_TRY(gw_option_lines(&cast->arena, cast->how.exits, "exits", &exit, &exits, err));
     gw_point *aim = GW_NEW(&cast->arena, gw_point, tracks->table.rows);
     if (!aim)
         return GW_NO_MEMORY(err);
     for (size_t person = 0; person < tracks->people; person++) {
         const gw_part *part = &cast->part[person];
-        const gw_point last = gw_position_in(tracks, tracks->first[person + 1] - 1);
-        const gw_segment *own = exit;
-        for (size_t k = 1; k < exits; k++)
-            own = gw_segment_distance(exit[k], last) < gw_segment_distance(*own, last) ? &exit[k]
-                                                                                       : own;
+        const gw_segment *own = exit_of(tracks, person, exit, exits);
         for (size_t row = tracks->first[person]; row < tracks->first[person + 1]; row++) {
             const size_t corner = own ? 0 : gw_cast_corner(cast, person, row);
             aim[row] = own                  ? gw_between(own->from, own->to,
