@@ -1,6 +1,6 @@
 """Times the agent models on two opposing blocks of walkers: python3 bench/crowds.py [PART ...]
 
-The parts are orca, sfm, anda, million and scale.
+The parts are orca, sfm, anda, learning, million and scale.
 """
 
 import math
@@ -107,6 +107,13 @@ def time_anda() -> None:
         )
 
 
+def time_learning() -> None:
+    orca = report("orca, 10000, first 10 s", timed("orca", 10_000, 10))
+    learning = report("learning, 10000, first 10 s", timed("learning", 10_000, 10))
+    print(f"  {learning / orca:.2f} of that rate")
+    report_mixed("learning", 10_000, 30, 60)
+
+
 def time_million() -> None:
     few = report("orca, 10000, first 5 s", timed("orca", 10_000, 5))
     many = report("orca, 1000000, first 5 s", timed("orca", 1_000_000, 5))
@@ -125,6 +132,7 @@ if __name__ == "__main__":
         "orca": time_orca,
         "sfm": time_sfm,
         "anda": time_anda,
+        "learning": time_learning,
         "million": time_million,
         "scale": time_scale,
     }

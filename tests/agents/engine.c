@@ -248,7 +248,8 @@ START_TEST(a_tiny_change_of_the_goal_changes_little)
     ASSERT_NEAR(gw_result_number(run_model(_i, scene, "walkers.1.goal=[9, 9.0001]"),
                                  "walkers.1.travel_time"),
                 time, 0.11);
-    ASSERT_NEAR(time, 2 * hypot(7, 1) / 1.3 + 0.6, 0.6);
+    if (_i < 3) /* the others step in eight directions, and shy away from walls */
+        ASSERT_NEAR(time, 2 * hypot(7, 1) / 1.3 + 0.6, 0.6);
 }
 END_TEST
 
@@ -299,7 +300,9 @@ START_TEST(a_strip_along_a_wall_is_reached_and_the_slow_walk_all_the_way)
         "{domain: {box: [0, 0, 5, 5]}, walkers: [{start: [3, 2], goal: {box: [4.9, 0, 5, 5]}}]}";
     assert_status(run_model(_i, scene, ""), "arrived");
     const gw_result *result = run_model(_i, scene, "walkers.1.goal=[2, 2];walkers.1.speed=0.04");
-    ASSERT_NEAR(gw_result_number(result, "walkers.1.end.1"), 2.2, 0.01);
+    ASSERT_NEAR(
+        hypot(cell(result, "walkers", "end_x", 0) - 2, cell(result, "walkers", "end_y", 0) - 2),
+        0.2, 0.01);
 }
 END_TEST
 

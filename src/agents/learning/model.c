@@ -81,7 +81,9 @@ static gw_point keep_clear(const gw_crowd *crowd, gw_worker *worker, gw_agent *a
     /* One who is held up squeezes by, bit by bit, or else an arch at a door would never break. */
     const double held = agent->arrived ? 0 : crowd->time - agent->progressed;
     const double squeezed = params->clearance * gw_most(0, gw_least(1, 1 - (held - 1) / 10));
-    for (int round = others + walls > 1 ? 3 : 1; round >= 0; round--) {
+    gw_point before = {NAN, NAN};
+    for (int round = 3; round >= 0 && (velocity.x != before.x || velocity.y != before.y); round--) {
+        before = velocity;
         for (size_t k = 0; k < others; k++) {
             const gw_body *other = &crowd->body[worker->slot[k]];
             const gw_point offset = gw_offset_to(crowd, agent, worker->slot[k]);

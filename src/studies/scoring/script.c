@@ -86,7 +86,7 @@ double gw_script_write(const gw_cast *cast, const gw_model *model, size_t moment
         put_number(file, "horizon: ", ceil(GW_CAST_FPS * fmax(horizon, 0.5)) / GW_CAST_FPS);
     else
         put_number(file, "time_limit: ",
-                   (whole ? 2 * tracks->last_frame + 600 : GW_FORECAST_FRAMES) / GW_CAST_FPS);
+                   (whole ? 1.5 * tracks->last_frame + 300 : GW_FORECAST_FRAMES) / GW_CAST_FPS);
     (void)fprintf(file, "\nmodel: %s\n", model->name);
     return whole && !gw_is_game(model) ? 0 : rint(frames / (double)count);
 }
