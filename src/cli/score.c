@@ -96,6 +96,8 @@ static void print_choices(const gw_result *result)
     for (size_t k = 0; k < sizeof rules / sizeof *rules; k++) {
         const char *rule = rules[k][0];
         char gain[64] = "";
+        if (k == 1 && strcmp(gw_result_text(result, "model"), "dcm") == 0)
+            continue;
         if (k > 0)
             (void)snprintf(gain, sizeof gain, "%.3f (%.3f to %.3f)", held_out(result, rule, "gain"),
                            held_out(result, rule, "gain_low"), held_out(result, rule, "gain_high"));

@@ -328,7 +328,7 @@ START_TEST(a_source_is_blocked_by_a_body_but_not_through_a_wall)
     char settings[256];
     assert_status(run_model(1, SPLIT, source), "arrived");
     gw_format(settings, sizeof settings, "%s;walkers.2.start=[4.79, 0.45]", source);
-    ck_assert(warns(run_model(1, SPLIT, settings), "2 walkers never came"));
+    ck_assert(warns(run_model(1, SPLIT, settings), "some walkers never came"));
 }
 END_TEST
 

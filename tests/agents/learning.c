@@ -41,13 +41,15 @@ START_TEST(the_equilibrium_is_that_of_a_full_search)
 }
 END_TEST
 
-/* Both gain 1 by both going forward: p = e^p / (e^p + 7). */
+/* One gains 1 by going forward, and the other 2 by going left, if both do: p = e^q / (e^q + 7), and
+ * q = e^2p / (e^2p + 7). */
 START_TEST(the_logit_equilibrium_is_a_fixed_point)
 {
-    const gw_payoffs side[2] = {{{{1}}}, {{{1}}}};
+    const gw_payoffs side[2] = {{{[GW_F] = {[GW_L] = 1}}}, {{[GW_L] = {[GW_F] = 2}}}};
     double chance[2][GW_SECTORS];
     gw_logit_equilibrium(side, true, chance);
-    ASSERT_NEAR(chance[0][GW_F], exp(chance[0][GW_F]) / (exp(chance[0][GW_F]) + 7), 1e-4);
+    ASSERT_NEAR(chance[0][GW_F], exp(chance[1][GW_L]) / (exp(chance[1][GW_L]) + 7), 1e-4);
+    ASSERT_NEAR(chance[1][GW_L], exp(2 * chance[0][GW_F]) / (exp(2 * chance[0][GW_F]) + 7), 1e-4);
 }
 END_TEST
 

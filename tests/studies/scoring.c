@@ -72,23 +72,46 @@ END_TEST
 START_TEST(what_the_data_cannot_tell_is_said)
 {
     simulate(CROSSING);
-    const gw_result *result = apply(gw_calibrate, load_tracks("r", ""),
-                                    "model=sfm;fit=wall_repulsion,tau=0.6:1;budget=30;every=3");
+    const gw_result *result =
+        apply(gw_calibrate, load_tracks("r", ""),
+              _i ? "model=sfm;fit=wall_repulsion,tau=0.6:1;budget=8;objective=replay"
+                 : "model=sfm;fit=wall_repulsion,tau=0.6:1;budget=30;every=3");
     ASSERT_CONTAINS(gw_result_text(result, "parameters.1.doubt"), "no effect");
     ASSERT_NEAR(parameter(result, 0, "value"), 2000, 0);
-    ASSERT_CONTAINS(gw_result_text(result, "parameters.2.doubt"), "end of its range");
-    ck_assert(warns(result, "do not determine wall_repulsion, tau"));
+    ck_assert(warns(result, "do not determine wall_repulsion"));
+    if (_i == 0)
+        ASSERT_CONTAINS(gw_result_text(result, "parameters.2.doubt"), "end of its range");
+}
+END_TEST
+
+static bool stop_at_once(const char *stage, size_t done, size_t total, void *user)
+{
+    (void)stage, (void)done, (void)total, (void)user;
+    return false;
+}
+
+START_TEST(an_interrupted_fit_claims_nothing)
+{
+    gw_error err;
+    gw_result *result = NULL;
+    const gw_run_options options = {.size = sizeof options, .threads = 1, .progress = stop_at_once};
+    simulate(CROSSING);
+    (void)gw_calibrate(load_tracks("r", ""), pairs_of(_i ? "model=sfm" : "model=dcm"), &options,
+                       &result, &err);
+    ck_assert_ptr_nonnull(keep_result(result));
+    ASSERT_CONTAINS(gw_result_text(result, "parameters.1.doubt"), "interrupted");
+    ck_assert(isnan(gw_result_number(result, "fitted_on.loss")));
 }
 END_TEST
 
 /* Three walk far apart round circles of 5 m at 1 m/s. The chord of the last 0.4 s lags by 0.04 rad.
- */
+ * A gap, bridged by a chord, must change nothing. */
 START_TEST(constant_velocity_misses_a_circle_as_it_must)
 {
     FILE *file = fopen("t.csv", "w");
     (void)fputs("id,frame,t,x,y\n", file);
-    for (int k = 0; k < 3 * 60; k++)
-        (void)fprintf(file, "%d,%d,%g,%.12f,%.12f\n", k % 3, k / 3, 0.1 * (k / 3 % 60),
+    for (int k = 0; k < 3 * 120; k += _i && k == 3 * 40 - 1 ? 1 + 3 * 70 : 1)
+        (void)fprintf(file, "%d,%d,%g,%.12f,%.12f\n", k % 3, k / 3, 0.1 * (k - k % 3) / 3,
                       30 * (k % 3) + 5 * sin(0.02 * (k - k % 3) / 3),
                       5 * cos(0.02 * (k - k % 3) / 3));
     (void)fclose(file);
@@ -100,7 +123,8 @@ START_TEST(constant_velocity_misses_a_circle_as_it_must)
         gw_result_number(result, "scores.constant-velocity.fde_2s"),
         hypot(2 * speed * cos(0.04) - 5 * sin(0.4), 2 * speed * sin(0.04) + 5 * (1 - cos(0.4))),
         1e-9);
-    ASSERT_NEAR(gw_result_number(result, "scores.recorded.mean_speed"), 1, 1e-3);
+    ASSERT_NEAR(gw_result_number(result, "scores.recorded.mean_speed"), 1, _i ? 1e-2 : 1e-3);
+    ck_assert_int_eq(warns(result, "gaps in the tracks add up to 21.0 s"), _i);
 }
 END_TEST
 
@@ -220,8 +244,9 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_likelihood_recovers_the_weights);
     tcase_add_test(tests, the_search_recovers_the_social_force);
-    tcase_add_test(tests, what_the_data_cannot_tell_is_said);
-    tcase_add_test(tests, constant_velocity_misses_a_circle_as_it_must);
+    tcase_add_loop_test(tests, what_the_data_cannot_tell_is_said, 0, 2);
+    tcase_add_loop_test(tests, an_interrupted_fit_claims_nothing, 0, 2);
+    tcase_add_loop_test(tests, constant_velocity_misses_a_circle_as_it_must, 0, 2);
     tcase_add_test(tests, the_true_model_wins_and_its_files_serve_every_command);
     tcase_add_test(tests, the_games_take_part_in_a_small_scene);
     ADD_LOOP(tests, mistakes_are_named, mistakes);

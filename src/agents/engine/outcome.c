@@ -75,9 +75,9 @@ void gw_crowd_describe(const gw_crowd *crowd, const gw_ending *ending)
     if (ending->longest_wait > 2)
         gw_report_warn(
             report, GW_NOWHERE,
-            "a source fell behind its rate: its spot was taken for up to %.3g s, and %zu "
-            "walkers never came; lower the rate, or give it a larger area",
-            ending->longest_wait, ending->never_emitted);
+            "a source fell behind its rate: its spot was taken for up to %.3g s%s; lower the rate, "
+            "or give it a larger area",
+            ending->longest_wait, ending->never_emitted ? ", and some walkers never came" : "");
     if (list_stuck(crowd, ending->outcome, block) > 0 && cell_size > 0.25)
         gw_report_warn(report, gw_scene_place_of(crowd->scene, "cell_size"),
                        "the routes' cells of %.2g m may be too coarse to lead past a wall; lower "

@@ -163,13 +163,13 @@ static void find_errors(fitter *own, size_t people)
     }
 }
 
-gw_status gw_steps_fit(const gw_steps *steps, size_t people, size_t folds, size_t fold,
-                       gw_estimate *estimate, gw_error *err)
+gw_status gw_steps_fit(const gw_steps *steps, size_t folds, size_t fold, gw_estimate *estimate,
+                       gw_error *err)
 {
     gw_arena arena = {0};
     fitter own = {steps, folds, fold, estimate,
                   .danger = gw_arena_alloc(&arena, steps->count, sizeof *own.danger)};
-    double(*score)[N] = gw_arena_alloc(&arena, people, sizeof *score);
+    double(*score)[N] = gw_arena_alloc(&arena, steps->people, sizeof *score);
     const bool failed = arena.failed;
     estimate->converged = false;
     for (int round = 0; !failed && round < MOST_ROUNDS && !estimate->converged; round++) {
@@ -178,7 +178,7 @@ gw_status gw_steps_fit(const gw_steps *steps, size_t people, size_t folds, size_
     }
     own.score = score;
     if (!failed)
-        find_errors(&own, people);
+        find_errors(&own, steps->people);
     gw_arena_free(&arena);
     return failed ? GW_NO_MEMORY(err) : GW_OK;
 }

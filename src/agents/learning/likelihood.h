@@ -9,12 +9,12 @@ typedef struct gw_step {
     gw_stake stake[2];
     bool mutual;
     uint8_t taken, before; /* the sectors of this step and of the last that moved; F if none did */
-    uint32_t person;
+    uint32_t person;       /* counted among those who have steps */
 } gw_step;
 
 typedef struct gw_steps {
     gw_step *item;
-    size_t count, capacity;
+    size_t count, capacity, people;
     size_t every; /* of a long recording, only every so-manieth frame's are kept */
 } gw_steps;
 
@@ -22,9 +22,10 @@ typedef struct gw_footage {
     const gw_recording *tracks; /* with a frame per decision */
     const gw_roll *roll;
     const gw_edge_tree *walls;
-    const gw_point *aim;   /* per row, where the person means to go */
-    const gw_region *area; /* only steps that begin in it count; NULL for all */
-    double speed, radius;  /* of everyone */
+    const gw_point *aim;    /* per row, where the person means to go */
+    const gw_region *area;  /* only steps that begin in it count; NULL for all */
+    const bool *is_guessed; /* per row; steps to or from these do not count */
+    double speed, radius;   /* of everyone */
 } gw_footage;
 
 /* steps.c. The caller frees `item` after a failure too. */
@@ -44,8 +45,8 @@ typedef struct gw_estimate {
 } gw_estimate;
 
 /* Leaves out the people whose index modulo `folds` is `fold`. */
-gw_status gw_steps_fit(const gw_steps *steps, size_t people, size_t folds, size_t fold,
-                       gw_estimate *estimate, gw_error *err);
+gw_status gw_steps_fit(const gw_steps *steps, size_t folds, size_t fold, gw_estimate *estimate,
+                       gw_error *err);
 
 void gw_step_chances(const gw_step *step, const gw_weights *weights, double chance[2][GW_SECTORS]);
 

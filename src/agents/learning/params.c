@@ -25,7 +25,7 @@
      .help = "between decisions"}, \
     {FIELD(relaxation), .default_value = "0.5", .unit = "s", .min = 1e-3, .max = 100, \
      .help = "the time in which the speed follows its target"}, \
-    {FIELD(sight), .default_value = "20", .unit = "m", .min = 0.8, .max = 1e4, \
+    {FIELD(sight), .default_value = "4", .unit = "m", .min = 0.8, .max = 1e4, \
      .help = "nothing further off is an opponent"}, \
     ALL_ROUND("constant", GW_CONSTANT, "a0: the strategy's own worth"), \
     ALL_ROUND("progress", GW_PROGRESS, "aD: the weight of moving towards the goal"), \

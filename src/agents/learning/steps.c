@@ -63,7 +63,8 @@ static gw_status label(const observer *own, size_t first, size_t place, bool wan
                     .before = own->before[person],
                     .person = (uint32_t)person};
     own->before[person] = step.taken;
-    if (!wanted || !follows(tracks, person, row) ||
+    if (!wanted || !follows(tracks, person, row) || footage->is_guessed[row] ||
+        footage->is_guessed[row + 1] ||
         (footage->area && !gw_region_holds(footage->area, gw_position_in(tracks, row))))
         return GW_OK;
     const gw_mind *other =
@@ -76,6 +77,20 @@ static gw_status label(const observer *own, size_t first, size_t place, bool wan
         return GW_NO_MEMORY(err);
     steps->item = grown;
     grown[steps->count++] = step;
+    return GW_OK;
+}
+
+static gw_status number_people(observer *own, gw_steps *steps, gw_error *err)
+{
+    uint32_t *number = GW_NEW(&own->arena, uint32_t, own->footage->tracks->people);
+    if (!number)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < steps->count; i++)
+        number[steps->item[i].person] = 1;
+    for (size_t person = 0; person < own->footage->tracks->people; person++)
+        number[person] = number[person] ? (uint32_t)steps->people++ : 0;
+    for (size_t i = 0; i < steps->count; i++)
+        steps->item[i].person = number[steps->item[i].person];
     return GW_OK;
 }
 
@@ -99,7 +114,7 @@ static gw_status observe(observer *own, gw_steps *steps, gw_error *err)
         for (size_t place = roll->first[k]; place < roll->first[k + 1]; place++)
             GW_TRY(label(own, roll->first[k], place, k % steps->every == 0, steps, err));
     }
-    return GW_OK;
+    return number_people(own, steps, err);
 }
 
 gw_status gw_steps_observe(const gw_footage *footage, const gw_learning_params *params,

@@ -77,6 +77,8 @@ static gw_status add_row(board *own, const char *name, const char *status, const
     own->status[index] = status;
     GW_TRY(gw_resample(own->cast->tracks.people, own->cast->how.seed, find_scores, own, GW_SCORES,
                        range, err));
+    for (size_t k = 0; own->cast->scored < 3 && k < GW_SCORES; k++)
+        range[k].low = range[k].high = NAN;
     double row[COLUMNS] = {(double)index, (double)index, [CONTACTS] = card->contacts, seconds};
     memcpy(row + FIRST_SCORE, range, sizeof range);
     json_t *scores = json_pack("{ss}", "status", status);
@@ -126,6 +128,9 @@ static gw_status compete(board *own, const gw_entrant *entrant, gw_take *take, g
                        "%s: %zu of %zu predictions did not converge, and count as they are",
                        entrant->name, own->forecast.unsolved, own->forecast.moments);
     GW_TRY(gw_take_run(cast, entrant, GW_WHOLE_RECORDING, cast->study->options.threads, take, err));
+    if (take->outcome == GW_STALLED || take->outcome == GW_TIME_LIMIT)
+        gw_report_warn(cast->study->report, GW_NOWHERE, "%s: the replay ended as %s", entrant->name,
+                       gw_outcome_name(take->outcome));
     return gw_card_add_replay(card, cast, take, err);
 }
 

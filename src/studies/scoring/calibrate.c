@@ -76,6 +76,14 @@ gw_status gw_fit_entrant(const gw_fit *fit, gw_arena *arena, gw_entrant *entrant
     return GW_OK;
 }
 
+gw_status gw_fit_abandon(gw_fit *fit)
+{
+    for (gw_knob *knob = fit->knob; knob < fit->knob + fit->count; knob++)
+        knob->doubt = "the fit was interrupted";
+    fit->cast->study->report->outcome = GW_NOT_CONVERGED;
+    return GW_OK;
+}
+
 static void describe(const gw_fit *fit)
 {
     gw_report *report = fit->cast->study->report;
@@ -92,11 +100,11 @@ static void describe(const gw_fit *fit)
     gw_report_set(report, report->blocks, "parameters", list);
     if (*doubted)
         gw_report_warn(report, GW_NOWHERE, "the data do not determine %s", doubted);
-    if (fit->cast->tracks.people < GW_ENOUGH_PEOPLE)
+    if (fit->cast->scored < GW_ENOUGH_PEOPLE)
         gw_report_warn(report, GW_NOWHERE,
-                       "%zu people are too few for errors and held-out scores to be trusted; check "
+                       "so few people (%zu) make errors and held-out scores unsure; check "
                        "the fit on another recording with 'giveway score'",
-                       fit->cast->tracks.people);
+                       fit->cast->scored);
 }
 
 static gw_status save(const gw_fit *fit, const gw_entrant *fitted, gw_error *err)

@@ -57,19 +57,22 @@ static void add_row(gw_sums *sums, const gw_cast *cast, const gw_survey *survey,
     sums->nearest_bin[bin_of(nearest)]++;
 }
 
-/* The replayed self waits at its first position before it comes, and at its last once it has left.
- */
+/* The replayed self waits at its first position before it comes, or if it never does, and at its
+ * last once it has left. */
 static void add_distances(gw_sums *sums, const gw_cast *cast, const gw_part *part,
                           const gw_recording *replay, size_t walker)
 {
     for (size_t row = part->begin; row < part->end; row++) {
         const gw_point at = gw_position_in(&cast->tracks, row);
-        const size_t found = gw_row_from(replay, walker, gw_frame_in(&cast->tracks, row));
-        if (!gw_region_holds(&cast->area, at))
+        if (cast->is_guessed[row] || !gw_region_holds(&cast->area, at))
             continue;
+        gw_point self = gw_position_in(&cast->tracks, part->begin);
+        if (replay) {
+            const size_t found = gw_row_from(replay, walker, gw_frame_in(&cast->tracks, row));
+            self = gw_position_in(replay, found - (found == replay->first[walker + 1]));
+        }
         sums->shared++;
-        sums->apart +=
-            gw_distance(at, gw_position_in(replay, found - (found == replay->first[walker + 1])));
+        sums->apart += gw_distance(at, self);
     }
 }
 
@@ -95,18 +98,22 @@ gw_status gw_card_add_replay(gw_card *card, const gw_cast *cast, const gw_take *
     gw_survey survey = {0};
     gw_report_init(&report);
     const gw_status status = survey_all(&survey, cast, &tracks, &report, err);
-    for (size_t person = 0; person < cast->tracks.people; person++) {
-        card->person[person].people = 1;
-        card->person[person].arrived = !take || take->arrived[person];
-    }
-    for (size_t k = 0; status == GW_OK && k < tracks.people; k++) {
-        const size_t person = take ? (size_t)gw_id_of(&tracks, k) - 1 : k;
+    for (size_t person = 0, k = 0; status == GW_OK && person < cast->tracks.people; person++) {
+        gw_sums *sums = &card->person[person];
         const gw_part *part = &cast->part[person];
+        const bool came =
+            !take || (k < tracks.people && gw_id_of(&tracks, k) == (double)person + 1);
+        sums->people = 1;
+        sums->arrived = !take || take->arrived[person];
+        if (take)
+            add_distances(sums, cast, part, came ? &tracks : NULL, k);
+        if (!came)
+            continue;
         for (size_t row = gw_row_from(&tracks, k, gw_frame_in(&cast->tracks, part->begin));
              row < (take ? tracks.first[k + 1] : part->end); row++)
-            add_row(&card->person[person], cast, &survey, row);
-        if (take)
-            add_distances(&card->person[person], cast, part, &tracks, k);
+            if (take || !cast->is_guessed[row])
+                add_row(sums, cast, &survey, row);
+        k++;
     }
     card->contacts = json_number_value(json_object_get(report.blocks, "contacts"));
     gw_arena_free(&survey.arena);

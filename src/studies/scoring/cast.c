@@ -151,6 +151,63 @@ static gw_part part_of(const gw_cast *cast, size_t person, double *speed)
     return part;
 }
 
+/* A gap lasts over half a second, and over two of the person's shortest steps. */
+static size_t mark_gaps(gw_cast *cast, const gw_recording *given, size_t source, size_t person)
+{
+    const size_t first = given->first[source];
+    const size_t end = given->first[source + 1];
+    double shortest = INFINITY;
+    for (size_t row = first + 1; row < end; row++)
+        shortest = fmin(shortest, gw_frame_in(given, row) - gw_frame_in(given, row - 1));
+    size_t count = 0;
+    for (size_t row = cast->tracks.first[person], next = first + 1;
+         end > first + 1 && row < cast->tracks.first[person + 1]; row++) {
+        const double frame = gw_frame_in(&cast->tracks, row) * given->fps / GW_CAST_FPS;
+        while (next + 1 < end && gw_frame_in(given, next) < frame)
+            next++;
+        const double gap[] = {gw_frame_in(given, next - 1), gw_frame_in(given, next)};
+        count += cast->is_guessed[row] = gap[1] - gap[0] > fmax(given->fps / 2, 2 * shortest) &&
+                                         frame > gap[0] + 1e-6 && frame < gap[1] - 1e-6;
+    }
+    return count;
+}
+
+static gw_status find_gaps(gw_cast *cast, const gw_recording *given, gw_error *err)
+{
+    cast->is_guessed = GW_NEW(&cast->arena, bool, cast->tracks.table.rows);
+    if (!cast->is_guessed)
+        return GW_NO_MEMORY(err);
+    size_t count = 0;
+    for (size_t person = 0, source = 0; person < cast->tracks.people; person++, source++) {
+        while (gw_id_of(given, source) != gw_id_of(&cast->tracks, person))
+            source++;
+        count += mark_gaps(cast, given, source, person);
+    }
+    if (count > 0)
+        gw_report_warn(cast->study->report, GW_NOWHERE,
+                       "gaps in the tracks add up to %.1f s; they are bridged, but not scored",
+                       (double)count / GW_CAST_FPS);
+    return GW_OK;
+}
+
+static void cast_parts(gw_cast *cast, double *speed)
+{
+    const gw_recording *tracks = &cast->tracks;
+    size_t slow = 0;
+    for (size_t person = 0; person < tracks->people; person++) {
+        cast->part[person] = part_of(cast, person, speed);
+        bool enters = false;
+        for (size_t row = tracks->first[person]; row < tracks->first[person + 1] && !enters; row++)
+            enters = gw_region_holds(&cast->area, gw_position_in(tracks, row));
+        cast->scored += enters;
+        slow += cast->part[person].speed < 0.7;
+    }
+    if (cast->how.speed == GW_AUTO && 2 * slow > tracks->people)
+        gw_report_warn(cast->study->report, GW_NOWHERE,
+                       "most people never walk at 0.7 m/s, and are taken to wish for no more; if "
+                       "they are held up, give --speed");
+}
+
 static gw_status lay_out(gw_cast *cast, gw_error *err)
 {
     gw_recording *tracks = &cast->tracks;
@@ -177,8 +234,7 @@ static gw_status lay_out(gw_cast *cast, gw_error *err)
             inside ? "over a tenth of the positions lie outside the domain"
                    : "nobody enters the area",
             tracks->box.low.x, tracks->box.high.x, tracks->box.low.y, tracks->box.high.y);
-    for (size_t person = 0; person < tracks->people; person++)
-        cast->part[person] = part_of(cast, person, speed);
+    cast_parts(cast, speed);
     return GW_OK;
 }
 
@@ -190,6 +246,7 @@ gw_status gw_cast_init(gw_cast *cast, gw_study *study, const gw_tracks *tracks,
     gw_tracks_pass_warnings(tracks, study->report);
     GW_TRY(
         gw_recording_resample(&tracks->recording, GW_CAST_FPS, &cast->tracks, study->report, err));
+    GW_TRY(find_gaps(cast, &tracks->recording, err));
     gw_recording *own = &cast->tracks;
     for (size_t row = 0; row < own->table.rows; row++)
         own->table.value[GW_FRAME][row] -= own->first_frame;

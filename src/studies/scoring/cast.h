@@ -36,6 +36,8 @@ typedef struct gw_cast {
     const char *wkt; /* of the walkable area; NULL on open ground */
     gw_region area;  /* where people are scored */
     gw_part *part;
+    bool *is_guessed;          /* per row: it bridges a gap in the recording, and is not scored */
+    size_t scored;             /* the people who enter the area */
     const double *velocity[2]; /* the file's own; NULL if it has none that serve */
 } gw_cast;
 

@@ -26,6 +26,9 @@ gw_status gw_cast_calibrate(gw_cast *cast, gw_error *err);
 /* The entrant with the knobs' values. */
 gw_status gw_fit_entrant(const gw_fit *fit, gw_arena *arena, gw_entrant *entrant, gw_error *err);
 
+/* For a fit that is interrupted before it has any result. */
+gw_status gw_fit_abandon(gw_fit *fit);
+
 /* These set the knobs' results and the report's outcome, and add the block "held_out". */
 gw_status gw_fit_by_search(gw_fit *fit, gw_error *err);
 gw_status gw_fit_by_likelihood(gw_fit *fit, gw_error *err);

@@ -1,9 +1,11 @@
 /* The weights of `learning` and `dcm` by maximum likelihood, on all people and fold by fold. */
+#include "agents/learning/model.h"
 #include "core/parallel.h"
 #include "studies/scoring/fit.h"
 #include "studies/scoring/validation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { LEAST_STEPS = 200 };
 
@@ -68,6 +70,14 @@ static int weight_index(const gw_param *param)
                : -1;
 }
 
+static bool is_listed(const char *list, const char *name)
+{
+    for (const char *at = list; (at = strstr(at, name)); at++)
+        if (strchr(",", at[strlen(name)]))
+            return true;
+    return false;
+}
+
 static gw_status prepare(chooser *own, gw_error *err)
 {
     gw_fit *fit = own->fit;
@@ -90,20 +100,28 @@ static gw_status prepare(chooser *own, gw_error *err)
     own->estimate = GW_NEW(&cast->arena, gw_estimate, 2 * (own->folds + 1));
     if (!own->estimate)
         return GW_NO_MEMORY(err);
+    gw_estimate yardstick = {.weights = start.weights};
+    for (const gw_param *param = gw_model_dcm.params; param->name; param++)
+        if (weight_index(param) >= 0)
+            yardstick.is_free[weight_index(param)] = is_listed(gw_model_dcm.fitted, param->name);
     for (size_t k = 0; k < 2 * (own->folds + 1); k++)
-        own->estimate[k] = start;
-    gw_footage footage = {&cast->tracks,   &cast->roll,
-                          &cast->walls,    NULL,
-                          &cast->area,     cast->how.speed != GW_AUTO ? cast->how.speed : 1.3,
+        own->estimate[k] = k <= own->folds ? start : yardstick;
+    gw_footage footage = {&cast->tracks,
+                          &cast->roll,
+                          &cast->walls,
+                          NULL,
+                          &cast->area,
+                          cast->is_guessed,
+                          cast->how.speed != GW_AUTO ? cast->how.speed : 1.3,
                           cast->how.radius};
     GW_TRY(find_aims(cast, &footage.aim, err));
     for (int side = 0; side < 2; side++)
         GW_TRY(gw_steps_observe(&footage, &own->params[side], &own->steps[side], err));
-    if (own->steps->count < LEAST_STEPS || cast->tracks.people < own->folds)
+    if (own->steps->count < LEAST_STEPS || own->steps->people < own->folds)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "there is too little data: %zu steps of 0.1 s by %zu people; give at "
                             "least %d steps, and a person for each of the %zu folds",
-                            own->steps->count, cast->tracks.people, LEAST_STEPS, own->folds);
+                            own->steps->count, own->steps->people, LEAST_STEPS, own->folds);
     return GW_OK;
 }
 
@@ -112,7 +130,7 @@ static gw_status fit_one(void *context, size_t task, gw_error *err)
     const chooser *own = context;
     const gw_cast *cast = own->fit->cast;
     return gw_monitor_advance(&cast->study->monitor, 1)
-               ? gw_steps_fit(&own->steps[task / (own->folds + 1)], cast->tracks.people, own->folds,
+               ? gw_steps_fit(&own->steps[task / (own->folds + 1)], own->folds,
                               task % (own->folds + 1), &own->estimate[task], err)
                : GW_OK;
 }
@@ -125,7 +143,7 @@ static gw_status fit_all(chooser *own, gw_error *err)
     gw_monitor_begin(&cast->study->monitor, "fits", 2 * own->folds + 1);
     GW_TRY(gw_parallel_for(2 * own->folds + 1, cast->study->options.threads, fit_one, own, err));
     if (cast->study->monitor.stopped)
-        return GW_OK;
+        return gw_fit_abandon(own->fit);
     const gw_estimate *all = &own->estimate[own->folds];
     size_t taken[GW_SECTORS] = {0};
     for (size_t i = 0; i < own->steps->count; i++)

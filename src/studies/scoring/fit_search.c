@@ -70,7 +70,7 @@ static double prediction_loss(const gw_forecast *forecast, const double *weight)
     return sqrt(sum / count);
 }
 
-/* Each term is 1 for a miss that would just be noticed. */
+/* Each term is 1 for a miss that would just be noticed, and 1,000 if nobody came to the area. */
 static double replay_loss(const search *own, const gw_card *card, const double *weight)
 {
     const gw_cast *cast = own->fit->cast;
@@ -86,7 +86,7 @@ static double replay_loss(const search *own, const gw_card *card, const double *
                            (1 - score[GW_ARRIVED_SHARE]) / 0.01};
     double sum = 0;
     for (size_t k = 0; k < GW_COUNT(term); k++)
-        sum += term[k] * term[k];
+        sum += isnan(term[k]) ? 1e6 : term[k] * term[k];
     return sqrt(sum);
 }
 
@@ -237,6 +237,21 @@ static gw_status find_errors(search *own, gw_arena *arena, gw_error *err)
     return GW_OK;
 }
 
+/* A knob that can go back to its start, or away from it, without any change in the loss. */
+static void find_idle_knobs(search *own)
+{
+    for (size_t k = 0; k < own->fit->count; k++) {
+        for (size_t i = 0; i < own->fit->count; i++)
+            own->place[i] = own->best[i];
+        own->place[k] = own->best[k] != 0 ? 0 : 0.4;
+        if (try_place(own, own->place, NULL) != GW_OK || own->loss[0] != own->least[0] ||
+            place_of(&own->fit->knob[k]) == own->best[k] || own->fit->cast->study->monitor.stopped)
+            continue;
+        own->fit->knob[k].doubt = "it has no effect here";
+        own->best[k] = 0;
+    }
+}
+
 static gw_status prepare(search *own, gw_error *err)
 {
     gw_cast *cast = own->fit->cast;
@@ -271,6 +286,8 @@ gw_status gw_fit_by_search(gw_fit *fit, gw_error *err)
     GW_TRY(prepare(&own, err));
     gw_monitor_begin(&cast->study->monitor, "trials", own.budget);
     GW_TRY(try_place(&own, own.best, err));
+    if (cast->study->monitor.stopped)
+        return gw_fit_abandon(fit);
     const double first[] = {own.least[0] = own.loss[0], own.least[1] = own.loss[1]};
     gsl_multimin_fminimizer *simplex =
         gsl_multimin_fminimizer_alloc(gsl_multimin_fminimizer_nmsimplex2, fit->count);
@@ -278,7 +295,10 @@ gw_status gw_fit_by_search(gw_fit *fit, gw_error *err)
         return GW_NO_MEMORY(err);
     report->outcome = descend(&own, simplex) ? GW_CONVERGED : GW_TIME_LIMIT;
     gsl_multimin_fminimizer_free(simplex);
-    GW_TRY(cast->how.objective == GW_BY_PREDICTION ? find_errors(&own, &cast->arena, err) : GW_OK);
+    if (cast->how.objective == GW_BY_PREDICTION)
+        GW_TRY(find_errors(&own, &cast->arena, err));
+    else
+        find_idle_knobs(&own);
     (void)turn_knobs(fit, own.best);
     for (gw_knob *knob = fit->knob; knob < fit->knob + fit->count; knob++)
         if (!knob->doubt && (knob->value <= knob->low + 0.003 * fabs(knob->low) ||

@@ -8,8 +8,12 @@ static bool is_case(const gw_cast *cast, size_t place)
 {
     const size_t row = cast->roll.row[place];
     const gw_part *part = &cast->part[cast->roll.person[place]];
-    return row >= part->begin + LEAST_PAST && row + GW_FORECAST_FRAMES < part->end &&
-           gw_region_holds(&cast->area, gw_position_in(&cast->tracks, row));
+    if (row < part->begin + LEAST_PAST || row + GW_FORECAST_FRAMES >= part->end)
+        return false;
+    for (size_t k = row - LEAST_PAST; k <= row + GW_FORECAST_FRAMES; k++)
+        if (cast->is_guessed[k])
+            return false;
+    return gw_region_holds(&cast->area, gw_position_in(&cast->tracks, row));
 }
 
 /* The first pass only counts. */

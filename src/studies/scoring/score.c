@@ -3,6 +3,7 @@
 
 #include "core/cpu.h"
 #include "core/emit.h"
+#include "scene/scene.h"
 #include "studies/models.h"
 #include "studies/scoring/board.h"
 #include "studies/scoring/fit.h"
@@ -39,9 +40,18 @@ static gw_status score(gw_cast *cast, gw_error *err)
     for (size_t k = 0; k < chosen.count; k++)
         GW_TRY(gw_entrant_init(&entrant[k], cast, chosen.model[k], err));
     study->report->outcome = GW_MEASURED;
-    if (cast->tracks.people < GW_ENOUGH_PEOPLE)
+    for (size_t i = 0; i < cast->sections->count; i++) {
+        const gw_model *model = gw_model_find(gw_models, cast->sections->key[i]->text);
+        for (size_t k = 0; k < chosen.count; k++)
+            model = chosen.model[k] == model ? NULL : model;
+        if (model)
+            gw_report_warn(study->report, GW_NOWHERE,
+                           "%s has parameters set, but is not scored; add it to --models",
+                           model->name);
+    }
+    if (cast->scored < GW_ENOUGH_PEOPLE)
         gw_report_warn(study->report, GW_NOWHERE,
-                       "with %zu people, the intervals are rough at best", cast->tracks.people);
+                       "so few people (%zu) make the intervals rough at best", cast->scored);
     GW_TRY(study->folder ? save_scenario(cast, entrant, chosen.count, err) : GW_OK);
     return gw_board_fill(cast, entrant, chosen.count, true, err);
 }

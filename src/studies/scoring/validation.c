@@ -150,7 +150,7 @@ static gw_status describe(const validation *own, const gw_cast *cast, size_t ste
 gw_status gw_validate_choices(gw_cast *cast, const gw_steps steps[2], const gw_estimate *estimate,
                               gw_error *err)
 {
-    validation own = {.people = cast->tracks.people, .folds = (size_t)cast->how.folds};
+    validation own = {.people = steps->people, .folds = (size_t)cast->how.folds};
     own.person = GW_NEW(&cast->arena, marks, own.people);
     own.moves = gw_arena_alloc(&cast->arena, own.folds, sizeof *own.moves);
     if (cast->arena.failed)
