@@ -41,7 +41,7 @@ static const option options[] = {
     {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
     {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_RUN,
      SHORT_FOR_SET},
-    {"--models", NULL, "A,B", "by default the simulations, and the games that the scenario names",
+    {"--models", NULL, "A,B", "by default the simulations that suit the scenario, and any it names",
      FOR_COMPARE, MODELS},
     {"--seed", NULL, "N", "the seed, in place of the scenario's", FOR_SCENARIO, SHORT_FOR_SET},
     {"--format", NULL, "A,B", "write the trajectories also as txt (Juelich) or sqlite (JuPedSim)",

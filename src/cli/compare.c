@@ -21,6 +21,10 @@ static const line lines[] = {
     {"mean time excess (s)", "mean_time_excess", 2},
     {"mean effort (m^2/s^3)", "mean_acceleration_effort", 3},
     {"contacts", "contacts", 0},
+    {"sum of costs (steps)", "sum_of_costs", 0},
+    {"dist", "dist", 3},
+    {"wait (steps)", "wait", 2},
+    {"inequity (steps)", "inequity", 2},
     {"computed in (s)", "timing.solve_s", 3},
     {0},
 };
@@ -35,6 +39,11 @@ static void print_comparison(const gw_result *result)
         printf("\n");
     }
     for (const line *each = lines; each->label; each++) {
+        bool is_known = false;
+        for (size_t row = 0; row < gw_table_rows(table); row++)
+            is_known |= !isnan(gw_table_column(table, each->column)[row]);
+        if (!is_known)
+            continue;
         printf("%-28s", each->label);
         for (size_t row = 0; row < gw_table_rows(table); row++) {
             const double value = gw_table_column(table, each->column)[row];

@@ -81,6 +81,31 @@ static void print_monte_carlo(const gw_result *result)
            gw_result_number(result, "monte_carlo.close_interval.2"));
 }
 
+static void print_grid(const gw_result *result)
+{
+    static const char *const names[] = {"dist", "wait", "inequity", "share_arrived"};
+    if (isfinite(gw_result_number(result, "grid.sum_of_costs")))
+        printf("  sum of costs    %.0f steps, where alone they would take %.0f\n  dist %.3f, wait "
+               "%.2f, inequity %.2f\n",
+               gw_result_number(result, "grid.sum_of_costs"),
+               gw_result_number(result, "grid.lower_bound"), gw_result_number(result, "grid.dist"),
+               gw_result_number(result, "grid.wait"), gw_result_number(result, "grid.inequity"));
+    if (isnan(gw_result_number(result, "grid.over_seeds.runs")))
+        return;
+    printf("means of %.0f seeds, with 95 %% intervals\n",
+           gw_result_number(result, "grid.over_seeds.runs"));
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
+        double value[3];
+        for (int end = 0; end < 3; end++) {
+            char path[64];
+            (void)snprintf(path, sizeof path, "grid.over_seeds.%s.%s", names[k],
+                           (const char *[]){"mean", "low", "high"}[end]);
+            value[end] = gw_result_number(result, path);
+        }
+        printf("  %-15s %.3f (%.3f to %.3f)\n", names[k], value[0], value[1], value[2]);
+    }
+}
+
 static void print_run(const gw_result *result)
 {
     printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"),
@@ -98,6 +123,7 @@ static void print_run(const gw_result *result)
                gw_result_number(result, "metrics.min_distance_time"));
     if (gw_result_number(result, "metrics.wall_crossings") > 0)
         printf("  wall crossings  %.0f\n", gw_result_number(result, "metrics.wall_crossings"));
+    print_grid(result);
     if (gw_result_text(result, "game.scheme"))
         print_game(result);
     if (isfinite(gw_result_number(result, "monte_carlo.samples")))

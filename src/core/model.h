@@ -27,7 +27,9 @@ typedef struct gw_model {
     const char *const *columns;    /* its own in trajectories.csv; ends with NULL */
     const char *const *files;      /* those that its report always adds; ends with NULL */
     double frame_interval; /* s, the default; 0 for a game, whose frames divide the horizon */
-    bool keeps_speeds;     /* a game in which not everyone means to arrive at the horizon */
+    double (*grid_step)(const struct gw_scene *scene); /* set in a model on cells: s, of a move */
+    bool takes_waypoints;                              /* although it is on cells */
+    bool keeps_speeds; /* a game in which not everyone means to arrive at the horizon */
     gw_status (*run)(const gw_job *job, gw_error *err);
 } gw_model;
 

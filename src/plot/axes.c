@@ -6,7 +6,9 @@ gw_point gw_axes_place(const gw_axes *axes, gw_point data)
 {
     const gw_point span = gw_sub(axes->range.high, axes->range.low);
     const gw_point size = gw_sub(axes->frame.high, axes->frame.low);
-    const gw_point offset = gw_sub(data, axes->range.low);
+    const gw_point offset = {data.x - axes->range.low.x, axes->downwards
+                                                             ? axes->range.high.y - data.y
+                                                             : data.y - axes->range.low.y};
     /* Cairo's coordinates are fixed-point numbers, which far places would overflow. */
     return gw_box_nearest(gw_box_widened(axes->frame, 1e5),
                           (gw_point){axes->frame.low.x + size.x * offset.x / span.x,
@@ -46,8 +48,10 @@ static double draw_tick(const gw_axes *axes, int axis, double where, double numb
                                 .anchor = axis == 0 ? (gw_point){0.5, 0} : (gw_point){1, 0.5},
                                 .colour = pen.colour};
     const gw_point outward = axis == 0 ? (gw_point){0, 2.5} : (gw_point){-2.5, 0};
-    const gw_point at = gw_axes_place(axes, axis == 0 ? (gw_point){where, axes->range.low.y}
-                                                      : (gw_point){axes->range.low.x, where});
+    const gw_point at =
+        gw_axes_place(axes, axis == 0 ? (gw_point){where, axes->downwards ? axes->range.high.y
+                                                                          : axes->range.low.y}
+                                      : (gw_point){axes->range.low.x, where});
     gw_draw_line(axes->cairo, at, gw_add(at, outward), pen);
     if (isnan(number))
         return 0;

@@ -9,6 +9,7 @@ typedef struct gw_axes {
     gw_box frame;        /* in points */
     gw_box range;        /* of the data, not empty */
     bool logarithmic[2]; /* the data along this axis are powers of ten, and the ticks say so */
+    bool downwards;      /* y runs down the page, as a map's rows do */
 } gw_axes;
 
 gw_point gw_axes_place(const gw_axes *axes, gw_point data);

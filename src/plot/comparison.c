@@ -48,12 +48,13 @@ static void draw_maps(cairo_t *cairo, const content *own)
     }
 }
 
-/* A model has the same in every figure, and never that of the first two walkers. */
+/* A model has the same in every figure. */
 static gw_colour colour_of(const gw_run_view *view)
 {
     static const char *const order[] = {
-        "sfm",     "orca",     "anda", "learning",         "recorded",
-        "fp-nash", "hjb-game", "dcm",  "straight-to-goal", "fp-feedback"};
+        "sfm",     "orca",     "anda",    "learning",         "recorded",
+        "fp-nash", "hjb-game", "dcm",     "straight-to-goal", "fp-feedback",
+        "cnm",     "cbs",      "grid-sfm"};
     size_t place = 0;
     while (place < GW_COUNT(order) && strcmp(order[place], view->scene->model->name) != 0)
         place++;
@@ -79,7 +80,7 @@ static const gw_table *table_with(const gw_run_view *view, const char *column)
 
 static void draw_panel(cairo_t *cairo, gw_box frame, const content *own, const panel *shown)
 {
-    gw_axes axes = {cairo, frame, {{0, 0}, {1e-3, 1e-3}}, {0}};
+    gw_axes axes = {cairo, frame, {{0, 0}, {1e-3, 1e-3}}, {0}, false};
     for (int drawing = 0; drawing < 2; drawing++) {
         if (drawing)
             gw_axes_clip(&axes);

@@ -32,7 +32,7 @@ static void draw(cairo_t *cairo, const void *content)
     const view *own = content;
     const gw_table *table = own->table;
     const double *scheme = gw_table_column(table, "scheme");
-    const gw_axes axes = {cairo, {{58, 30}, {358, 268}}, range_of(own), {true, true}};
+    const gw_axes axes = {cairo, {{58, 30}, {358, 268}}, range_of(own), {true, true}, false};
     gw_draw_text(cairo, (gw_point){58, 11}, (gw_lettering){.size = 11, .colour = gw_grey(0.1)},
                  "%s", own->title);
     gw_axes_draw(&axes, own->label, "L\u00B9 error");

@@ -61,7 +61,8 @@ static void draw(cairo_t *cairo, const void *context)
     const gw_table *table = own->table;
     const double limit = gw_table_column(table, "vx")[table->rows - 1];
     const double size = 1.25 * fmax(limit, 0.1);
-    const gw_axes axes = {cairo, {{48, 32}, {328, 312}}, {{-size, -size}, {size, size}}, {0}};
+    const gw_axes axes = {
+        cairo, {{48, 32}, {328, 312}}, {{-size, -size}, {size, size}}, {0}, false};
     const gw_point origin = gw_axes_place(&axes, (gw_point){0, 0});
     const gw_pen rim = {gw_grey(0.45), 0.7, 1.5};
     gw_draw_text(cairo, (gw_point){48, 11}, (gw_lettering){.size = 11, .colour = gw_grey(0.1)},

@@ -1,5 +1,6 @@
 #include "plot/image.h"
 #include "plot/run_plot.h"
+#include "plot/waits.h"
 
 #include <math.h>
 
@@ -36,7 +37,7 @@ gw_box gw_map_range(const gw_run_view *view)
     const gw_region *room = &view->scene->domain.room;
     const double size = fmax(1, gw_distance(walk.low, walk.high));
     const double room_size = gw_distance(room->box.low, room->box.high);
-    if (!room->unbounded && room_size < 3 * size)
+    if (!room->unbounded && (room_size < 3 * size || view->scene->domain.tiles.cell))
         return gw_box_widened(room->box, 0.02 * room_size);
     return gw_box_widened(walk, 0.06 * size);
 }
@@ -247,6 +248,8 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
 {
     const gw_lettering style = {.size = 7.5, .anchor = {0, 0.5}, .colour = gw_grey(0.1)};
     const gw_colour grey = gw_grey(0.35);
+    if (gw_report_array(view->report, "waits"))
+        gw_draw_waits_key(cairo, (gw_point){at.x, at.y - 11}, view->report);
     if (view->crowd) {
         char thinned[64] = "";
         if (view->walker_stride > 1)
@@ -285,11 +288,12 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
 {
     const gw_groups *tracks = &view->tracks;
     const size_t marked = view->crowd ? 0 : tracks->count;
-    gw_axes axes = {cairo, frame, view->range, {0}};
+    gw_axes axes = {cairo, frame, view->range, {0}, view->scene->domain.tiles.cell};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
     for (size_t i = 0; has_spread(view) && i < marked; i++)
         draw_spread(&axes, view, i);
+    gw_draw_waits(&axes, view->report);
     gw_draw_walls(&axes, &view->scene->domain.walkable);
     for (size_t i = 0; view->samples.table && i < marked; i++)
         draw_samples(&axes, &view->samples, i);

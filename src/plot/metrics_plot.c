@@ -53,7 +53,8 @@ static void draw_map(cairo_t *cairo, gw_box frame, const content *own, const cha
     gw_axes axes = {cairo,
                     frame,
                     gw_box_widened(own->cells, 0.03 * gw_distance(own->cells.low, own->cells.high)),
-                    {0}};
+                    {0},
+                    false};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
     gw_relief_shade(&axes, &relief);
@@ -83,7 +84,7 @@ static gw_axes time_axes(cairo_t *cairo, gw_box frame, const content *own, doubl
 {
     const double *t = gw_table_column(own->frames, "t");
     return (gw_axes){
-        cairo, frame, {{t[0], 0}, {fmax(t[own->frames->rows - 1], t[0] + 1e-3), top}}, {0}};
+        cairo, frame, {{t[0], 0}, {fmax(t[own->frames->rows - 1], t[0] + 1e-3), top}}, {0}, false};
 }
 
 static void draw_series(const gw_axes *axes, const content *own, const char *column, gw_pen pen)
@@ -129,7 +130,7 @@ static void draw_area(cairo_t *cairo, const gw_box frame[2], const content *own)
     const gw_pen weidmann = {gw_grey(0.1), 0.8, 3};
     const double densest = fmax(largest(own->frames, "voronoi_density"), largest(edie, "density"));
     const double fastest = fmax(largest(own->frames, "voronoi_speed"), largest(edie, "speed"));
-    gw_axes axes = {cairo, frame[0], {{0, 0}, {fmax(densest, 1), fmax(fastest, 1.5)}}, {0}};
+    gw_axes axes = {cairo, frame[0], {{0, 0}, {fmax(densest, 1), fmax(fastest, 1.5)}}, {0}, false};
     double density[POINTS];
     double speed[POINTS];
     for (int k = 0; k < POINTS; k++) { /* Weidmann (1993) */

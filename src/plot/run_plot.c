@@ -47,7 +47,7 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, co
                        bool lowest)
 {
     const gw_groups *groups = shown->groups;
-    const gw_axes axes = {cairo, frame, panel_range(view, shown), {0}};
+    const gw_axes axes = {cairo, frame, panel_range(view, shown), {0}, false};
     const gw_pen guide = {gw_grey(0.75), 0.5, 0};
     const bool one_pair = shown->column[0] == view->nearest && groups->count == 2;
     gw_axes_clip(&axes);

@@ -49,7 +49,8 @@ static void draw_maps(cairo_t *cairo, const gw_solution_view *view)
             cairo,
             {corner, gw_add(corner, (gw_point){map_side(view), map_height(view)})},
             view->box,
-            {0}};
+            {0},
+            false};
         gw_axes_clip(&axes);
         if (fields[k].largest > 0)
             gw_draw_cells(&axes, view->box, view->cells, shade, &fields[k]);
@@ -74,7 +75,8 @@ static void draw_curves(cairo_t *cairo, const gw_solution_view *view)
     gw_axes axes = {cairo,
                     {{56, 44}, {width - 14, 268}},
                     {{view->box.low.x, 0}, {view->box.high.x, 1e-100}},
-                    {0}};
+                    {0},
+                    false};
     for (int k = 0; k < 3; k++)
         for (size_t i = 0; curves[k] && i < cells; i++)
             gw_box_add(&axes.range,

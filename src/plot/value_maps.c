@@ -76,7 +76,7 @@ static void draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view, size
     gw_relief_fit(&shades);
     const bool walled = view->scene->domain.walkable.edge_count > 0;
     trim_scale(&shades, !excess ? 0.6 : walled ? 0.55 : 1);
-    gw_axes axes = {cairo, frame, lines.box, {0}};
+    gw_axes axes = {cairo, frame, lines.box, {0}, false};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
     gw_relief_shade(&axes, &shades);

@@ -46,7 +46,7 @@ static void draw(cairo_t *cairo, const void *context)
                  "%s: %s", view->title, view->scheme);
     for (int k = 0; k < (own->error ? 2 : 1); k++) {
         const gw_point corner = {48 + k * (size.x + 46), 46};
-        const gw_axes axes = {cairo, {corner, gw_add(corner, size)}, view->box, {0}};
+        const gw_axes axes = {cairo, {corner, gw_add(corner, size)}, view->box, {0}, false};
         gw_relief relief = {
             view->box, {view->cells[0], view->cells[1]}, k ? own->error : view->final, 0, 0};
         gw_relief_fit(&relief);

@@ -14,9 +14,56 @@ static gw_status read_room(gw_arena *arena, const gw_node *node, gw_region *room
     return GW_OK;
 }
 
-gw_status gw_domain_read(gw_arena *arena, const gw_node *node, gw_domain *domain, gw_error *err)
+static gw_box box_of_tiles(size_t column, size_t end, size_t row, size_t last_row)
 {
-    static const char *const keys[] = {"box", "wkt", "obstacles", NULL};
+    return (gw_box){{(double)column - 0.5, (double)row - 0.5},
+                    {(double)end - 0.5, (double)last_row + 0.5}};
+}
+
+/* Each run of walls in a row is an obstacle. */
+static gw_status wall_in_tiles(gw_arena *arena, gw_domain *domain, gw_error *err)
+{
+    const gw_tiles *tiles = &domain->tiles;
+    size_t runs = 0;
+    for (size_t k = 0; k < tiles->width * tiles->height; k++)
+        runs += tiles->cell[k] == '#' && (k % tiles->width == 0 || tiles->cell[k - 1] != '#');
+    domain->obstacle = GW_NEW(arena, gw_region, runs);
+    if (!domain->obstacle)
+        return GW_NO_MEMORY(err);
+    for (size_t row = 0; row < tiles->height; row++) {
+        for (size_t column = 0, end = 0; column < tiles->width; column = end + 1) {
+            for (end = column; end < tiles->width && tiles->cell[row * tiles->width + end] == '#';)
+                end++;
+            if (end > column)
+                GW_TRY(gw_region_of_box(arena, box_of_tiles(column, end, row, row),
+                                        &domain->obstacle[domain->obstacle_count++], err));
+        }
+    }
+    return GW_OK;
+}
+
+static gw_status check_on_tiles(const gw_tiles *tiles, gw_point point, const char *name,
+                                gw_place place, gw_error *err)
+{
+    const gw_point cell = {rint(point.x), rint(point.y)};
+    if (cell.x < 0 || cell.y < 0 || cell.x >= (double)tiles->width ||
+        cell.y >= (double)tiles->height)
+        return GW_BAD_INPUT(err, place,
+                            "%s (%g, %g) is outside the map, which is %zu wide and %zu high; give "
+                            "the column and then the row, from 0",
+                            name, point.x, point.y, tiles->width, tiles->height);
+    return tiles->cell[(size_t)cell.y * tiles->width + (size_t)cell.x] != '#'
+               ? GW_OK
+               : GW_BAD_INPUT(err, place,
+                              "%s (%g, %g) is on a wall of the map; give the column and then the "
+                              "row, from 0",
+                              name, point.x, point.y);
+}
+
+gw_status gw_domain_read(gw_arena *arena, const gw_node *node, bool as_cells, gw_domain *domain,
+                         gw_error *err)
+{
+    static const char *const keys[] = {"box", "wkt", "obstacles", "map", "drawing", NULL};
     if (node)
         GW_TRY(gw_keys_check((gw_keys){.names = keys}, node, "domain", err));
     GW_TRY(read_room(arena, node, &domain->room, err));
@@ -24,6 +71,13 @@ gw_status gw_domain_read(gw_arena *arena, const gw_node *node, gw_domain *domain
     if (obstacles)
         GW_TRY(gw_region_read_list(arena, obstacles, "obstacles", &domain->obstacle,
                                    &domain->obstacle_count, err));
+    if (gw_node_get(node, "drawing")) {
+        GW_TRY(gw_tiles_read(arena, gw_node_get(node, "drawing"), &domain->tiles, err));
+        GW_TRY(gw_region_of_box(arena,
+                                box_of_tiles(0, domain->tiles.width, 0, domain->tiles.height - 1),
+                                &domain->room, err));
+        GW_TRY(as_cells ? GW_OK : wall_in_tiles(arena, domain, err));
+    }
     GW_TRY(gw_region_subtract(arena, &domain->room, domain->obstacle, domain->obstacle_count,
                               &domain->walkable, err));
     return gw_edge_tree_init(&domain->walls, arena, &domain->walkable, err);
@@ -78,6 +132,8 @@ gw_status gw_domain_read_point(const gw_domain *domain, const gw_node *node, con
     const gw_point point = *out = (gw_point){value[0], value[1]};
     const gw_place place = node->place;
     const gw_box box = domain->room.box;
+    if (domain->tiles.cell)
+        return check_on_tiles(&domain->tiles, point, name, place, err);
     if (gw_region_depth(&domain->room, point) < 0)
         return GW_BAD_INPUT(err, place,
                             "%s (%g, %g) is outside the room, which spans x from %g to %g and y "

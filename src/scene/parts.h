@@ -5,8 +5,14 @@
 #include "core/random.h"
 #include "scene/scene.h"
 
-/* `node` is NULL on open ground. */
-gw_status gw_domain_read(gw_arena *arena, const gw_node *node, gw_domain *domain, gw_error *err);
+/* `node` is NULL on open ground. With `as_cells`, a map's walls are not made into polygons. */
+gw_status gw_domain_read(gw_arena *arena, const gw_node *node, bool as_cells, gw_domain *domain,
+                         gw_error *err);
+
+/* If the domain is a map, replaces *root by a document with a plain drawing and all its walkers
+ * listed. */
+gw_status gw_maps_expand(gw_arena *arena, const gw_node **root, gw_error *err);
+gw_status gw_tiles_read(gw_arena *arena, const gw_node *node, gw_tiles *tiles, gw_error *err);
 
 /* Reads a box or a polygon, and cuts it to what is walkable. */
 gw_status gw_domain_read_area(gw_arena *arena, const gw_domain *domain, const gw_node *node,

@@ -198,7 +198,8 @@ static void fit_speeds_to_horizon(const gw_scene *scene)
             walker->speed = gw_distance(walker->start, walker->goal) / scene->horizon;
 }
 
-/* Five times the walk, or two seconds for each to pass a door, after the longest wait. */
+/* Five times the walk, or two seconds for each to pass a door, after the longest wait. On a map,
+ * a second more for each cell. */
 static double default_time_limit(const gw_scene *scene)
 {
     double wait = 0;
@@ -208,7 +209,8 @@ static double default_time_limit(const gw_scene *scene)
         wait =
             fmax(wait, fmax(walker->delay, entry->stops ? entry->stop[entry->stops - 1].until : 0));
     }
-    const double queue = fmin(2 * (double)scene->walker_count, 600);
+    const double maze = (double)(scene->domain.tiles.width * scene->domain.tiles.height);
+    const double queue = fmin(2 * (double)scene->walker_count, 600) + maze;
     return fmin(wait + fmax(fmax(60, queue), 5 * scene->horizon), scene_params[1].max);
 }
 
@@ -217,8 +219,12 @@ static void warn_of_unused_keys(const gw_scene *scene, gw_report *report)
     static const char *const not_in_games[] = {"drift", "via",      "stops",     "delay",
                                                "rate",  "velocity", "max_speed", NULL};
     static const char *const only_in_games[] = {"drift", NULL};
+    static const char *const not_on_cells[] = {"via",      "drift",     "stops",
+                                               "velocity", "max_speed", NULL};
     for (const char *const *key =
-             gw_is_game(scene->model) ? not_in_games + !scene->model->keeps_speeds : only_in_games;
+             gw_is_game(scene->model)  ? not_in_games + !scene->model->keeps_speeds
+             : scene->model->grid_step ? not_on_cells + scene->model->takes_waypoints
+                                       : only_in_games;
          *key; key++) {
         const gw_node *node = NULL;
         for (size_t i = 0; !node && i < scene->entry_count; i++)
@@ -238,7 +244,10 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
     gw_params_defaults(scene_params, scene);
     GW_TRY(gw_params_read(scene_params, root, scene, err));
     GW_TRY(read_sections(scene, err));
-    GW_TRY(gw_domain_read(&scene->arena, gw_node_get(root, "domain"), &scene->domain, err));
+    GW_TRY(gw_maps_expand(&scene->arena, &scene->root, err));
+    root = scene->root;
+    GW_TRY(gw_domain_read(&scene->arena, gw_node_get(root, "domain"), scene->model->grid_step,
+                          &scene->domain, err));
     GW_TRY(gw_walkers_read(scene, gw_node_get(root, "walkers"), report, err));
     warn_of_unused_keys(scene, report);
     scene->has_horizon = scene->horizon != GW_AUTO;
@@ -251,7 +260,8 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
         if (!scene->model->keeps_speeds)
             fit_speeds_to_horizon(scene);
     } else if (scene->frame_interval == GW_AUTO) {
-        scene->frame_interval = scene->model->frame_interval;
+        scene->frame_interval =
+            scene->model->grid_step ? scene->model->grid_step(scene) : scene->model->frame_interval;
     }
     return GW_OK;
 }

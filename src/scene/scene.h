@@ -7,7 +7,14 @@
 #include "core/model.h"
 #include "core/region.h"
 
+/* A map of cells of 1 m, whose centres have the column as x and the row as y. */
+typedef struct gw_tiles {
+    const char *cell; /* row by row: # for a wall, + for a waypoint. NULL if the domain is no map */
+    size_t width, height;
+} gw_tiles;
+
 typedef struct gw_domain {
+    gw_tiles tiles;
     gw_region room; /* the whole plane on open ground */
     gw_region *obstacle;
     size_t obstacle_count;

@@ -135,6 +135,9 @@ static gw_status read_entry(gw_scene *scene, gw_entry *entry, mould *made, gw_er
     const gw_node *node = entry->node;
     if (node->kind != GW_NODE_MAP)
         return gw_keys_check(keys, node, "a walker", err);
+    if (gw_node_get(node, "scen"))
+        return GW_BAD_INPUT(err, node->place,
+                            "a .scen file needs its map; add 'domain: {map: FILE}'");
     for (size_t i = 0; i < node->count; i++)
         if (!gw_keys_have(keys, node->key[i]->text))
             GW_TRY(gw_own_params_check(scene, keys, node->key[i], node->item[i], err));

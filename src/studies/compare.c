@@ -9,7 +9,7 @@
 #include <limits.h>
 #include <string.h>
 
-/* Keys of the metrics, but for the first two and the last. */
+/* Keys of the metrics or of the block "grid", but for the first two and the last. */
 static const char *const columns[] = {"model",
                                       "status",
                                       "walkers",
@@ -26,6 +26,10 @@ static const char *const columns[] = {"model",
                                       "mean_travel_time",
                                       "contacts",
                                       "wall_crossings",
+                                      "sum_of_costs",
+                                      "dist",
+                                      "wait",
+                                      "inequity",
                                       "timing.solve_s",
                                       NULL};
 
@@ -91,6 +95,8 @@ static gw_status run_trial(comparison *own, size_t k, gw_table *table, const cha
         char path[64];
         gw_format(path, sizeof path, "%s%s", columns[c + 1] ? "metrics." : "", columns[c]);
         row[c] = status == GW_OK ? gw_result_number(result, path) : NAN;
+        gw_format(path, sizeof path, "grid.%s", columns[c]);
+        row[c] = status == GW_OK && isnan(row[c]) ? gw_result_number(result, path) : row[c];
     }
     statuses[k] = status == GW_OK ? gw_outcome_name(result->report.outcome) : "failed";
     gw_report_append(

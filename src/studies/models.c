@@ -1,6 +1,7 @@
 #include "studies/models.h"
 
 #include "agents/anda/model.h"
+#include "agents/grid/models.h"
 #include "agents/learning/model.h"
 #include "agents/orca/model.h"
 #include "agents/sfm/model.h"
@@ -12,8 +13,9 @@
 #include <string.h>
 
 const gw_model *const gw_models[] = {
-    &gw_model_fp_nash, &gw_model_hjb_game, &gw_model_fp_feedback, &gw_model_sfm, &gw_model_orca,
-    &gw_model_anda,    &gw_model_learning, &gw_model_dcm,         NULL,
+    &gw_model_fp_nash, &gw_model_hjb_game, &gw_model_fp_feedback, &gw_model_sfm,
+    &gw_model_orca,    &gw_model_anda,     &gw_model_learning,    &gw_model_dcm,
+    &gw_model_cnm,     &gw_model_grid_sfm, &gw_model_cbs,         NULL,
 };
 
 static void add_model(gw_model_list *list, const gw_model *model)
@@ -28,9 +30,12 @@ gw_status gw_models_choose(gw_model_list *list, const char *names, const gw_node
                            gw_error *err)
 {
     const gw_node *named = gw_node_get(root, "model");
+    const gw_node *domain = gw_node_get(root, "domain");
+    const bool is_map = gw_node_get(domain, "map") || gw_node_get(domain, "drawing");
     list->count = 0;
     for (const gw_model *const *model = gw_models; !names && *model; model++)
-        if (!gw_is_game(*model) || (named && strcmp(named->text, (*model)->name) == 0) ||
+        if ((!gw_is_game(*model) && is_map == ((*model)->grid_step != NULL)) ||
+            (named && strcmp(named->text, (*model)->name) == 0) ||
             gw_node_get(root, (*model)->name))
             add_model(list, *model);
     for (const char *at = names; at && *(at += strspn(at, ", []")); at += strcspn(at, ", []")) {

@@ -14,7 +14,8 @@ typedef struct gw_model_list {
     size_t count;
 } gw_model_list;
 
-/* From a list such as "sfm,orca". NULL stands for the simulations, and the games that `root` names.
+/* From a list such as "sfm,orca". NULL stands for the models on cells if `root` has a map, and else
+ * the other simulations; with any that it names.
  */
 gw_status gw_models_choose(gw_model_list *list, const char *names, const gw_node *root,
                            gw_error *err);

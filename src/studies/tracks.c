@@ -64,7 +64,8 @@ static gw_status read_run_domain(gw_recording *read, const char *folder, gw_erro
     gw_domain domain = {0};
     gw_status status = gw_source_load(&source, path, gw_shipped_scenarios, "scenario", err);
     if (status == GW_OK)
-        status = gw_domain_read(&read->arena, gw_node_get(source.root, "domain"), &domain, err);
+        status =
+            gw_domain_read(&read->arena, gw_node_get(source.root, "domain"), false, &domain, err);
     read->domain = domain.walkable;
     gw_arena_free(&source.arena);
     return status;

@@ -83,7 +83,10 @@ START_TEST(the_manual_lists_every_parameter_with_its_default)
         char text[512];
         gw_format(text, sizeof text, "%s/docs/%s.md", SOURCE_FOLDER, model.name);
         const char *page =
-            read_file(strcmp(model.name, "dcm") ? text : SOURCE_FOLDER "/docs/learning.md");
+            read_file(strcmp(model.name, "dcm") == 0 ? SOURCE_FOLDER "/docs/learning.md"
+                      : strstr(" cnm grid-sfm cbs", model.name) && strcmp(model.name, "sfm") != 0
+                          ? SOURCE_FOLDER "/docs/grid.md"
+                          : text);
         for (size_t i = 0; gw_list_params(model.name, i, &param, sizeof param); i++) {
             gw_format(text, sizeof text, "| `%s`%s | %s%s%s |", param.name,
                       param.per_walker ? " *" : "", param.default_value, param.unit[0] ? " " : "",

@@ -1,0 +1,16 @@
+# Five walkers through three doors
+# A reconstruction of Map 4 of Sok and Simonin from their description, not their map.
+domain:
+  drawing: |
+    ...#...#...#...
+    ...#...#...#...
+    ...+...#...#.a.
+    ...#...#...#..a
+    ...#...#...+.a.
+    ...#...#...#..a
+    ...#...#...#.a.
+    ...#...+...#...
+    .A.#...#...#...
+    ...#...#...#...
+time_limit: 50
+model: cnm

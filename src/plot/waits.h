@@ -1,0 +1,12 @@
+/* The cells of a model on a grid, shaded by how long people wait in them. */
+#ifndef GW_PLOT_WAITS_H
+#define GW_PLOT_WAITS_H
+
+#include "core/report.h"
+#include "plot/axes.h"
+
+/* Draws nothing if the report has no "waits". The axes must be clipped. */
+void gw_draw_waits(const gw_axes *axes, const gw_report *report);
+void gw_draw_waits_key(cairo_t *cairo, gw_point at, const gw_report *report);
+
+#endif
