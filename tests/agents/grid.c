@@ -232,6 +232,18 @@ START_TEST(cbs_equals_a_joint_search)
 }
 END_TEST
 
+/* Three trade places in a dead end with one niche, which the tree hands to the joint search. */
+START_TEST(cbs_solves_a_tight_puzzle)
+{
+    puzzle own = {4, 3, TRIO, .start = {0, 1, 2}, .goal = {2, 1, 0}, .stays = true};
+    for (int k = 0; k < 12; k++)
+        own.is_free[k / 4 * SIDE + k % 4] = "....##.###.."[k] == '.';
+    const gw_result *result = keep_result(solve(&own, "model=cbs"));
+    ck_assert_int_eq(check(&own, result, 0), least_sum_of_costs(&own));
+    ASSERT_NEAR(gw_result_number(result, "grid.expanded"), 256, 0);
+}
+END_TEST
+
 /* On larger maps, where corridors and rectangles arise. */
 START_TEST(the_accelerations_keep_the_optimum)
 {
@@ -259,5 +271,6 @@ void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, nobody_jumps_or_collides_on_random_maps, walking);
     tcase_add_loop_test(tests, cbs_equals_a_joint_search, 0, 4);
+    tcase_add_test(tests, cbs_solves_a_tight_puzzle);
     tcase_add_loop_test(tests, the_accelerations_keep_the_optimum, 0, 4);
 }

@@ -119,8 +119,16 @@ uint32_t gw_least_cover(gw_pair_cost *pair, size_t count);
 gw_outcome gw_cbs_search(gw_cbs *cbs, gw_arena *arena, const gw_cbs_node **best, uint32_t *bound);
 void gw_cbs_free(gw_cbs *cbs);
 
-/* joint.c. Whether a search of all the states of these walkers together shows that they cannot
- * arrive. It says no if there are too many. */
-bool gw_is_hopeless(const gw_cbs *cbs, const uint32_t *walker, size_t count);
+/* joint.c. Some walkers, as if alone. */
+enum { GW_MOST_JOINT = 12 };
+
+typedef struct gw_party {
+    uint32_t walker[GW_MOST_JOINT];
+    size_t count;
+} gw_party;
+
+/* It tries at most `work` moves. With `plan`, per walker, it fills in the party's best ones. */
+gw_outcome gw_joint_search(const gw_cbs *cbs, const gw_party *party, long work, gw_arena *arena,
+                           gw_plan **plan);
 
 #endif

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PAIR_EXPANSIONS = 12, DOUBT_AFTER = 300 };
+enum { PAIR_EXPANSIONS = 12, FIRST_DOUBT = 256, JOINT_WORK = 2000000 };
 
 typedef struct tree {
     gw_cbs *cbs;
@@ -206,21 +206,36 @@ static bool add_heuristic(gw_cbs *cbs, gw_cbs_node *node)
     return is_solvable;
 }
 
-/* The tree of a problem without a solution has no end, so after a while it asks for a proof: of all
- * walkers together, or of a pair in conflict. */
-static bool seems_hopeless(gw_cbs *cbs, const gw_cbs_node *node)
+/* The tree of a problem without a solution has no end, and that of a tight puzzle nearly none. So
+ * now and then it tries a joint search: of all walkers, with more work each time, and at first of
+ * each pair in conflict. */
+static gw_outcome doubt(tree *own, const gw_cbs_node *node)
 {
-    uint32_t walker[16];
-    size_t count = 0;
-    for (uint32_t k = 0; k < cbs->world->count && count < GW_COUNT(walker); k++)
+    gw_cbs *cbs = own->cbs;
+    gw_cbs_node *solved = copy_node(own, NULL, NULL, 0);
+    gw_party all = {{0}, 0};
+    for (uint32_t k = 0; k < cbs->world->count && all.count < GW_MOST_JOINT; k++)
         if (node->plan[k])
-            walker[count++] = k;
-    bool is_hopeless = count < GW_COUNT(walker) && gw_is_hopeless(cbs, walker, count);
-    gw_pair_cost *pair = list_pairs(cbs, node, &count);
-    for (size_t k = 0; k < count && !is_hopeless && !must_stop(cbs); k++)
-        is_hopeless = gw_is_hopeless(cbs, pair[k].walker, 2);
+            all.walker[all.count++] = k;
+    const long work = (long)fmin(JOINT_WORK * sqrt((double)own->expanded / FIRST_DOUBT), 1e8);
+    gw_outcome outcome =
+        solved && all.count < GW_MOST_JOINT
+            ? gw_joint_search(cbs, &all, work, own->arena, cbs->is_plain ? NULL : solved->plan)
+            : GW_LIMIT_REACHED;
+    if (outcome == GW_ARRIVED && !cbs->is_plain) {
+        own->best = solved;
+        own->bound = 0;
+        for (size_t k = 0; k < all.count; k++)
+            own->bound += solved->plan[all.walker[k]]->cost;
+        return outcome;
+    }
+    size_t count = 0;
+    gw_pair_cost *pair = own->expanded == FIRST_DOUBT ? list_pairs(cbs, node, &count) : NULL;
+    for (size_t k = 0; k < count && outcome != GW_NO_SOLUTION && !must_stop(cbs); k++)
+        outcome = gw_joint_search(cbs, &(gw_party){{pair[k].walker[0], pair[k].walker[1]}, 2},
+                                  JOINT_WORK, NULL, NULL);
     free(pair);
-    return is_hopeless;
+    return outcome == GW_NO_SOLUTION ? outcome : GW_LIMIT_REACHED;
 }
 
 static gw_outcome explore(tree *own)
@@ -240,8 +255,12 @@ static gw_outcome explore(tree *own)
                 continue;
             }
         }
-        if (++own->expanded == DOUBT_AFTER && seems_hopeless(cbs, node))
-            return GW_NO_SOLUTION;
+        const bool doubts = ++own->expanded >= FIRST_DOUBT &&
+                            __builtin_popcountll(own->expanded) == 1 &&
+                            __builtin_ctzll(own->expanded) % 4 == 0; /* each power of 16 */
+        const gw_outcome settled = doubts && own->is_whole ? doubt(own, node) : GW_LIMIT_REACHED;
+        if (settled != GW_LIMIT_REACHED)
+            return settled;
         if (expand(own, node)) {
             own->best = node;
             own->bound = node->cost;
