@@ -65,14 +65,14 @@ def longest_queue(frames: list[Frame]) -> int:
 
 
 def lane_order(frames: list[Frame], shuffler: random.Random | None) -> float:
-    """The mean of ((same - opposite) / all)^2 in a walker's row, in the columns with both groups."""
+    """The mean of ((same - opposite) / all)^2 in a walker's row, where the groups mix."""
     terms = []
     for frame in frames:
         sense = {walker: 1 if frames[0][walker][0] < 9 else -1 for walker in frame}
         spans = [[x for w, (x, _) in frame.items() if sense[w] == s] for s in (1, -1)]
         if not all(spans):
             continue
-        low, high = max(map(min, spans)), min(map(max, spans))
+        low, high = max(min(spans[0]), min(spans[1])), min(max(spans[0]), max(spans[1]))
         mixed = [walker for walker, (x, _) in frame.items() if low <= x <= high]
         senses = [sense[walker] for walker in mixed]
         if shuffler:
@@ -116,7 +116,10 @@ def print_speed(folder: Path) -> None:
     rules = "model=cbs", "cbs.moves=4", "cbs.at_goal=stay"
     warehouse = folder / "warehouse-10-20-10-2-1"
     jobs = [(folder / "random-32-32-20", count, rules) for count in (30, 40, 50)]
-    for stem, count, settings in *jobs, *((warehouse, n, ["model=cnm"]) for n in (50, 200, 500, 1000)):
+    for stem, count, settings in (
+        *jobs,
+        *((warehouse, n, ["model=cnm"]) for n in (50, 200, 500, 1000)),
+    ):
         found = run_benchmark(stem, count, *settings)
         grid = found.summary["grid"]
         print(

@@ -1,4 +1,6 @@
-"""Fits every model to one recording and scores it on another: python3 bench/scoreboard.py FOLDER
+"""Fits every model to one recording and scores it on another.
+
+python3 bench/scoreboard.py FOLDER [SCENE ...]
 
 The folder holds the recordings that docs/scoreboard.md names. It prints that page's tables.
 """
@@ -20,9 +22,9 @@ CORRIDOR = (
     " -2 -4, -2 -7.5))"
 )
 CITR = "bidirection_no_vehicle_{}_traj_ped_filtered.csv"
+# The games are slow, so they are fitted on fewer moments and from one first guess.
 EFFORT = {
-    "hjb-game": ["--budget", "24", "--every", "2", "--set", "hjb-game.max_starts=1"],
-    "fp-nash": ["--budget", "60"],
+    game: ["--budget", "20", "--every", "2", "--set", f"{game}.max_starts=1"] for game in GAMES
 }
 
 
@@ -74,12 +76,13 @@ def print_scene(name: str, scene: Scene, data: Path, folder: Path) -> None:
     for model in scene.models:
         effort = EFFORT.get(model, ["--budget", "100"])
         job = "calibrate", str(data / scene.fitted_on), "--model", model
+        print(f"{name}: fitting {model}", file=sys.stderr, flush=True)
         giveway(folder / model, *job, *scene.options, *effort)
         fitted += "--params", str(folder / model / "params.yaml")
     score = "score", str(data / scene.scored_on), "--models", ",".join(scene.models)
     boards = [
         giveway(folder / "score", *score, *scene.options, *params)["scores"]
-        for params in ([], fitted)
+        for params in (fitted[:0], fitted)
     ]
     keys = "fde_2s", "arrived", "path_error", "mean_speed", "close_share"
     print(f"\n{name}")
@@ -90,8 +93,8 @@ def print_scene(name: str, scene: Scene, data: Path, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2:
         sys.exit(__doc__)
-    for title, each in SCENES.items():
+    for title in sys.argv[2:] or SCENES:
         with tempfile.TemporaryDirectory() as scratch:
-            print_scene(title, each, Path(sys.argv[1]), Path(scratch))
+            print_scene(title, SCENES[title], Path(sys.argv[1]), Path(scratch))

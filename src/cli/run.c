@@ -83,13 +83,18 @@ static void print_monte_carlo(const gw_result *result)
 
 static void print_grid(const gw_result *result)
 {
-    static const char *const names[] = {"dist", "wait", "inequity", "share_arrived"};
+    static const char *const names[] = {"dist", "wait", "inequity", "share_arrived", "complete"};
     if (isfinite(gw_result_number(result, "grid.sum_of_costs")))
         printf("  sum of costs    %.0f steps, where alone they would take %.0f\n  dist %.3f, wait "
                "%.2f, inequity %.2f\n",
                gw_result_number(result, "grid.sum_of_costs"),
                gw_result_number(result, "grid.lower_bound"), gw_result_number(result, "grid.dist"),
                gw_result_number(result, "grid.wait"), gw_result_number(result, "grid.inequity"));
+    else if (isfinite(gw_result_number(result, "grid.proven_bound")))
+        printf("  sum of costs    at least %.0f steps\n",
+               gw_result_number(result, "grid.proven_bound"));
+    if (isfinite(gw_result_number(result, "grid.threshold")))
+        printf("  threshold       %g\n", gw_result_number(result, "grid.threshold"));
     if (isnan(gw_result_number(result, "grid.over_seeds.runs")))
         return;
     printf("means of %.0f seeds, with 95 %% intervals\n",

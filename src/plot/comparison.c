@@ -1,5 +1,6 @@
 #include "plot/comparison.h"
 
+#include "plot/waits.h"
 #include <string.h>
 
 enum {
@@ -39,6 +40,9 @@ static void draw_maps(cairo_t *cairo, const content *own)
         if (view->crowd && view->tracks.table->rows > 0)
             gw_append(caption, sizeof caption, "; bodies at %.4g s",
                       gw_table_column(view->tracks.table, "t")[view->snapshot_row]);
+        else if (gw_report_array(view->report, "waits"))
+            gw_append(caption, sizeof caption, "; orange: waits, up to %.0f",
+                      gw_longest_wait(gw_report_array(view->report, "waits")));
         else if (isfinite(view->closest.distance))
             gw_append(caption, sizeof caption, ", closest %.2f m", view->closest.distance);
         gw_draw_map(cairo, (gw_box){low, gw_add(low, own->map)}, view);

@@ -166,8 +166,9 @@ static void draw_line(cairo_t *cairo, const gw_box frame[2], const content *own)
         json_number_value(json_object_get(own->survey->report->blocks, "overall_flow"));
     const gw_pen dashed = {gw_grey(0.3), 0.8, 3};
     axes = time_axes(cairo, frame[1], own, fmax(fmax(largest(flow, "flow"), 1.06 * overall), 0.1));
-    draw_outline(&axes, &(gw_segment){{axes.range.low.x, overall}, {axes.range.high.x, overall}},
-                 overall > 0, dashed);
+    if (overall > 0)
+        gw_draw_line(cairo, gw_axes_place(&axes, (gw_point){axes.range.low.x, overall}),
+                     gw_axes_place(&axes, (gw_point){axes.range.high.x, overall}), dashed);
     (void)gw_draw_key(cairo, (gw_point){frame[1].low.x, frame[1].low.y - 8}, dashed, "overall");
     draw_windows(&axes, flow, "flow", pen);
     gw_axes_draw(&axes, "t (s)", "flow (1/s)");

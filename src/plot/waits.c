@@ -2,7 +2,7 @@
 
 #include "plot/image.h"
 
-static double longest_wait(const gw_array *waits)
+double gw_longest_wait(const gw_array *waits)
 {
     double most = 0;
     for (size_t k = 0; k < gw_array_size(waits); k++)
@@ -19,7 +19,7 @@ static gw_colour shade_of(double share)
 static void fill_cells(const gw_axes *axes, const gw_array *waits, gw_point low, double size)
 {
     const size_t columns = waits->shape[1];
-    const double most = longest_wait(waits);
+    const double most = gw_longest_wait(waits);
     cairo_set_antialias(axes->cairo, CAIRO_ANTIALIAS_NONE);
     for (size_t k = 0, end = 0; k < gw_array_size(waits); k = end) {
         const size_t row = k / columns;
@@ -66,7 +66,7 @@ void gw_draw_waits(const gw_axes *axes, const gw_report *report)
 void gw_draw_waits_key(cairo_t *cairo, gw_point at, const gw_report *report)
 {
     char name[64];
-    const double most = longest_wait(gw_report_array(report, "waits"));
+    const double most = gw_longest_wait(gw_report_array(report, "waits"));
     gw_format(name, sizeof name, "waiting, up to %.0f step%s in a cell", most, most > 1 ? "s" : "");
     if (most > 0)
         (void)gw_draw_key(cairo, (gw_point){at.x + 175, at.y - 7}, (gw_pen){shade_of(0.7), 6, 0},

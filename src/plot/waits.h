@@ -9,4 +9,6 @@
 void gw_draw_waits(const gw_axes *axes, const gw_report *report);
 void gw_draw_waits_key(cairo_t *cairo, gw_point at, const gw_report *report);
 
+double gw_longest_wait(const gw_array *waits);
+
 #endif

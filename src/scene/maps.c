@@ -84,9 +84,9 @@ static gw_status read_map(gw_arena *arena, gw_lines *lines, gw_node *drawing, gw
         const size_t known = strspn(line, ".GS@OTW");
         if (line[known])
             return GW_BAD_INPUT(err, lines->place,
-                                "'%c' in column %zu is no cell; give . G or S for free ones, and @ "
+                                "'%c' at x = %zu is no cell; give . G or S for free ones, and @ "
                                 "O T or W for others",
-                                line[known], known + 1);
+                                line[known], known);
         for (; *line; line++)
             *cell++ = strchr(".GS", *line) ? '.' : '#';
         *cell++ = '\n';
@@ -111,9 +111,9 @@ gw_status gw_tiles_read(gw_arena *arena, const gw_node *node, gw_tiles *tiles, g
         if (after && after != '\n')
             return GW_BAD_INPUT(
                 err, place,
-                "column %zu of the drawing is no cell; under 'drawing: |' give . for free, # for "
+                "'%c' at x = %zu is no cell; under 'drawing: |' give . for free, # for "
                 "wall, + for a waypoint, a for a start and A for its goal",
-                width + 1);
+                row[width] > ' ' && row[width] < 127 ? row[width] : ' ', width);
         if (tiles->height > 0 && width != tiles->width)
             return GW_BAD_INPUT(
                 err, place,
@@ -183,9 +183,13 @@ static gw_status add_drawn(roster *own, const gw_tiles *tiles, gw_node *drawing,
             continue;
         const char *other = memchr(tiles->cell, letter ^ 0x20, cells);
         if (!other || (letter < 'a' && memchr(tiles->cell, letter, k)))
-            return GW_BAD_INPUT(err, place,
-                                "'%c' needs starts '%c' and exactly one goal '%c'; a wall is #",
-                                letter, letter | 0x20, letter & ~0x20);
+            return GW_BAD_INPUT(
+                err, place,
+                "'%c' has %s; give starts '%c' and exactly one goal '%c', and # for a wall", letter,
+                other          ? "a twin"
+                : letter < 'a' ? "no start"
+                               : "no goal",
+                letter | 0x20, letter & ~0x20);
         const size_t goal = (size_t)(other - tiles->cell);
         if (letter >= 'a')
             GW_TRY(add_walker(own, NULL,

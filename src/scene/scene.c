@@ -129,7 +129,11 @@ gw_status gw_model_read(const gw_model *model, const gw_node *section, gw_arena 
 static gw_status read_sections(gw_scene *scene, gw_error *err)
 {
     const gw_node *name = gw_node_get(scene->root, "model");
+    const gw_node *domain = gw_node_get(scene->root, "domain");
+    const bool is_map = gw_node_get(domain, "map") || gw_node_get(domain, "drawing");
     scene->model = scene->models[0];
+    for (size_t k = 0; is_map && !scene->model->grid_step && scene->models[k]; k++)
+        scene->model = scene->models[k];
     if (name)
         GW_TRY(gw_model_named(scene->models, gw_node_quote(name).text, name->place, &scene->model,
                               err));

@@ -191,8 +191,9 @@ static void aim(const gw_scene *scene, gw_walker *walker)
     if (gw_length(walker->heading) == 0)
         walker->heading = direction_of(gw_sub(walker->goal, walker->start));
     if (walker->speed == GW_AUTO)
-        walker->speed =
-            scene->horizon == GW_AUTO ? usual_speed : gw_walker_way(walker) / scene->horizon;
+        walker->speed = scene->horizon != GW_AUTO  ? gw_walker_way(walker) / scene->horizon
+                        : scene->domain.tiles.cell ? 1
+                                                   : usual_speed;
 }
 
 static gw_status read_list(gw_scene *scene, const gw_node *list, mould *made, gw_error *err)

@@ -76,6 +76,21 @@ static void pass_on_warnings(gw_report *report, const char *name, const gw_repor
 }
 
 /* A model that cannot serve the scenario gets a row that says so, and the others go on. */
+/* A search on a grid that found no paths has only its counts and its time. */
+static double value_in(const gw_result *result, size_t column)
+{
+    static const char *const blocks[][2] = {
+        {"", ""}, {"grid.over_seeds.", ".mean"}, {"grid.", ""}, {"metrics.", ""}};
+    const bool has_paths = result->report.outcome < GW_NO_SOLUTION;
+    double value = NAN;
+    for (size_t k = !!columns[column + 1]; k < GW_COUNT(blocks) && isnan(value); k++) {
+        char path[64];
+        gw_format(path, sizeof path, "%s%s%s", blocks[k][0], columns[column], blocks[k][1]);
+        value = gw_result_number(result, path);
+    }
+    return has_paths || column < 4 || !columns[column + 1] ? value : NAN;
+}
+
 static gw_status run_trial(comparison *own, size_t k, gw_table *table, const char **statuses,
                            json_t *runs, gw_error *err)
 {
@@ -91,13 +106,8 @@ static gw_status run_trial(comparison *own, size_t k, gw_table *table, const cha
     }
     const gw_result *result = trial->study.result;
     double row[GW_COUNT(columns)] = {(double)k, (double)k};
-    for (size_t c = 2; columns[c]; c++) {
-        char path[64];
-        gw_format(path, sizeof path, "%s%s", columns[c + 1] ? "metrics." : "", columns[c]);
-        row[c] = status == GW_OK ? gw_result_number(result, path) : NAN;
-        gw_format(path, sizeof path, "grid.%s", columns[c]);
-        row[c] = status == GW_OK && isnan(row[c]) ? gw_result_number(result, path) : row[c];
-    }
+    for (size_t c = 2; columns[c]; c++)
+        row[c] = status == GW_OK ? value_in(result, c) : NAN;
     statuses[k] = status == GW_OK ? gw_outcome_name(result->report.outcome) : "failed";
     gw_report_append(
         report, runs,

@@ -232,12 +232,17 @@ START_TEST(cbs_equals_a_joint_search)
 }
 END_TEST
 
-/* Three trade places in a dead end with one niche, which the tree hands to the joint search. */
+/* Three with hardly room to pass, whom the tree hands to the joint search. */
 START_TEST(cbs_solves_a_tight_puzzle)
 {
-    puzzle own = {4, 3, TRIO, .start = {0, 1, 2}, .goal = {2, 1, 0}, .stays = true};
+    puzzle own = {4,
+                  3,
+                  TRIO,
+                  .start = {SIDE + 3, 2, 2 * SIDE + 0},
+                  .goal = {2, 2 * SIDE + 0, 1},
+                  .stays = true};
     for (int k = 0; k < 12; k++)
-        own.is_free[k / 4 * SIDE + k % 4] = "....##.###.."[k] == '.';
+        own.is_free[k / 4 * SIDE + k % 4] = "#..###.....#"[k] == '.';
     const gw_result *result = keep_result(solve(&own, "model=cbs"));
     ck_assert_int_eq(check(&own, result, 0), least_sum_of_costs(&own));
     ASSERT_NEAR(gw_result_number(result, "grid.expanded"), 256, 0);

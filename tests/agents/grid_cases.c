@@ -18,6 +18,15 @@ static const char *const endings[][3] = {
     {"cnm-map-7", "model=cbs;cbs.time_budget=0", "limit-reached"},
     {"cnm-map-7", "model=cbs;cbs.memory=0.1", "limit-reached"},
     {"cnm-map-7", "time_limit=5", "time-limit"},
+    {DRAWN("a.A") "}", "", "arrived"},
+    {"{walkers: [{start: [0, 0], goal: [4.2, 0.2]}, {start: [3.8, -0.2]}]}", "model=cbs",
+     "arrived"},
+    {"{walkers: [{count: 3, area: [0, 0, 2, 0.1], goal: {box: [5, -2, 7, 2]}}]}",
+     "model=cbs;cbs.at_goal=stay", "arrived"},
+    {"{domain: {box: [0, 0, 10, 4], obstacles: [[[0, 1.9], [10, 1.9], [10, 2.1], [0, 2.1]]]}, "
+     "walkers: "
+     "[{count: 6, area: [0, 0, 2, 4], goal: {box: [9.8, 0, 10, 4]}}]}",
+     "model=cnm", "arrived"},
     {"bottleneck", "model=cnm", "arrived"},
     {"head-on", "model=cbs", "arrived"},
 };
@@ -31,7 +40,8 @@ END_TEST
 /* Both are two steps from the goal, so one waits a step. */
 START_TEST(the_metrics_are_the_papers)
 {
-    const gw_result *result = run(DRAWN("a.A.a") "}", "model=cnm;cnm.log=true");
+    const gw_result *result = run(DRAWN("a.A.a") "}", "model=cnm;cnm.log=true;frame_interval=2");
+    ASSERT_NEAR(gw_result_number(result, "metrics.mean_path_length"), 2, 0);
     ASSERT_NEAR(gw_result_number(result, "grid.dist"), 1, 0);
     ASSERT_NEAR(gw_result_number(result, "grid.wait"), 0.5, 0);
     ASSERT_NEAR(gw_result_number(result, "grid.inequity"), 0.5, 0);

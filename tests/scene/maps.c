@@ -37,7 +37,7 @@ static const struct {
     {HEAD ROWS, SCEN "0\tm.map\t3\t5\t1\t0\t0\t0\t1\n", "m.scen", 3, "name the right map"},
     {HEAD ROWS, SCEN "0\tm.map\t5\t3\t1\t0\t0\n", "m.scen", 3, "no row of a .scen"},
     {HEAD ".....\n....\n.....\n", SCEN, "m.map", 6, "4 cells"},
-    {HEAD ".....\n..x..\n.....\n", SCEN, "m.map", 6, "'x' in column 3"},
+    {HEAD ".....\n..x..\n.....\n", SCEN, "m.map", 6, "'x' at x = 2"},
     {HEAD ".....\n.....\n", SCEN, "m.map", 7, "fewer rows"},
     {HEAD ROWS ".....\n", SCEN, "m.map", 8, "more rows"},
     {"type octile\nheight three\nwidth 5\nmap\n" ROWS, SCEN, "m.map", 2, "height three"},
@@ -60,7 +60,7 @@ END_TEST
 static const char *const drawn[][2] = {{"a..", "exactly one goal 'A'"},
                                        {"A.A", "exactly one goal 'A'"},
                                        {"a.", "2 cells"},
-                                       {"a?A", "column 2"}};
+                                       {"a?A", "'?' at x = 1"}};
 
 START_TEST(mistakes_in_a_drawing_are_placed)
 {

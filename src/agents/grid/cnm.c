@@ -320,7 +320,7 @@ static void vote(assembly *own, const uint32_t *group, size_t count)
 static void convene(assembly *own, uint32_t who)
 {
     const gw_walk *walk = own->walk;
-    uint32_t cell[MOST_NEAR];
+    uint32_t cell[MOST_NEAR] = {0};
     uint32_t group[MOST_NEAR] = {who};
     size_t count = 1;
     for (size_t k = 0, near = cells_near(own, who, cell); k < near; k++) {

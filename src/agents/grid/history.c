@@ -45,45 +45,55 @@ void gw_grid_metrics(const gw_world *world, const gw_trip *trip, size_t steps,
     metric[GW_INEQUITY] = sqrt(gw_most(0, squares / count - metric[GW_WAIT] * metric[GW_WAIT]));
 }
 
+typedef struct frame_room {
+    size_t *id;
+    gw_point *position, *velocity;
+    double *radius;
+} frame_room;
+
 /* Between two steps a walker moves straight and evenly. */
+static gw_frame frame_at(const gw_history *history, const gw_world *world, double time,
+                         const frame_room *room)
+{
+    gw_frame frame = {time, 0, room->id, room->position, room->velocity, room->radius, NULL, false};
+    const size_t step = (size_t)(time / world->step + 1e-9);
+    const double share = time / world->step - (double)step;
+    for (size_t i = 0; i < world->count; i++) {
+        const uint32_t *cell = &history->cell[step * world->count + i];
+        const uint32_t to = step + 1 < history->steps ? cell[world->count] : GW_NO_CELL;
+        if (*cell == GW_NO_CELL || (to == GW_NO_CELL && share > 1e-9))
+            continue;
+        const uint32_t before = step > 0 ? *(cell - world->count) : GW_NO_CELL;
+        const gw_point here = gw_cell_centre(world, *cell);
+        const gw_point move =
+            to != GW_NO_CELL
+                ? gw_sub(gw_cell_centre(world, to), here)
+                : gw_sub(here, gw_cell_centre(world, before != GW_NO_CELL ? before : *cell));
+        room->id[frame.count] = i + 1;
+        room->position[frame.count] = gw_add(here, gw_times(share > 1e-9 ? share : 0, move));
+        room->velocity[frame.count] = gw_times(1 / world->step, move);
+        room->radius[frame.count++] = world->job->scene->walker[i].radius;
+    }
+    return frame;
+}
+
+/* Every step is measured, whatever the frames. */
 static gw_status write_frames(const gw_history *history, const gw_world *world, gw_arena *arena,
                               gw_error *err)
 {
-    const gw_scene *scene = world->job->scene;
-    size_t *id = GW_NEW(arena, size_t, world->count);
-    gw_point *position = GW_NEW(arena, gw_point, world->count);
-    gw_point *velocity = GW_NEW(arena, gw_point, world->count);
-    double *radius = GW_NEW(arena, double, world->count);
+    const double interval = world->job->scene->frame_interval;
+    const frame_room room = {
+        GW_NEW(arena, size_t, world->count), GW_NEW(arena, gw_point, world->count),
+        GW_NEW(arena, gw_point, world->count), GW_NEW(arena, double, world->count)};
     if (arena->failed)
         return GW_NO_MEMORY(err);
-    for (size_t k = 0;
-         (double)k * scene->frame_interval <= ((double)history->steps - 1 + 1e-9) * world->step;
-         k++) {
-        gw_frame frame = {
-            (double)k * scene->frame_interval, 0, id, position, velocity, radius, NULL, false};
-        const size_t step = (size_t)(frame.time / world->step + 1e-9);
-        const double share = frame.time / world->step - (double)step;
-        for (size_t i = 0; i < world->count; i++) {
-            const uint32_t from = history->cell[step * world->count + i];
-            const uint32_t to = step + 1 < history->steps
-                                    ? history->cell[(step + 1) * world->count + i]
-                                    : GW_NO_CELL;
-            if (from == GW_NO_CELL || (to == GW_NO_CELL && share > 1e-9))
-                continue;
-            const uint32_t before =
-                step > 0 ? history->cell[(step - 1) * world->count + i] : GW_NO_CELL;
-            const gw_point move =
-                to != GW_NO_CELL
-                    ? gw_sub(gw_cell_centre(world, to), gw_cell_centre(world, from))
-                    : gw_sub(gw_cell_centre(world, from),
-                             gw_cell_centre(world, before != GW_NO_CELL ? before : from));
-            id[frame.count] = i + 1;
-            position[frame.count] =
-                gw_add(gw_cell_centre(world, from), gw_times(share > 1e-9 ? share : 0, move));
-            velocity[frame.count] = gw_times(1 / world->step, move);
-            radius[frame.count++] = scene->walker[i].radius;
-        }
+    for (size_t step = 0; step < history->steps; step++) {
+        const gw_frame frame = frame_at(history, world, (double)step * world->step, &room);
         GW_TRY(gw_recorder_observe(world->job->recorder, &frame, err));
+    }
+    for (size_t k = 0; (double)k * interval <= ((double)history->steps - 1 + 1e-9) * world->step;
+         k++) {
+        const gw_frame frame = frame_at(history, world, (double)k * interval, &room);
         GW_TRY(gw_recorder_write(world->job->recorder, &frame, err));
     }
     return GW_OK;
@@ -131,11 +141,12 @@ gw_status gw_history_report(const gw_history *history, const gw_world *world, co
         walker->arrival_time = world->step * trip[i].arrival;
         walker->straight = gw_distance(gw_cell_centre(world, world->pawn[i].start), walker->last);
         walker->excess = walker->path_length - walker->straight;
-        lower_bound += world->pawn[i].can_arrive ? trip[i].shortest : 0;
+        lower_bound += walker->unreachable ? NAN : (double)trip[i].shortest;
     }
     double metric[GW_GRID_METRICS];
     const bool has_plan = report->outcome < GW_NOT_CONVERGED;
     gw_grid_metrics(world, trip, history->steps - 1, metric);
+    metric[GW_SUM_OF_COSTS] = isnan(lower_bound) ? NAN : metric[GW_SUM_OF_COSTS];
     gw_report_set(report, report->blocks, "grid", json_object());
     *block = json_object_get(report->blocks, "grid");
     for (int k = 0; k < GW_COMPLETE; k++)

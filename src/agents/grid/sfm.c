@@ -155,7 +155,8 @@ static gw_status run_in(gw_world *world, const gw_job *job, gw_error *err)
     if (params->threshold == GW_AUTO)
         GW_TRY(search_threshold(world, &walking, &model, (size_t)params->runs, err));
     GW_TRY(gw_walks_report(world, &walking, (size_t)params->runs, &block, err));
-    gw_report_number(job->report, block, "threshold", model.threshold);
+    gw_report_number(job->report, block, "threshold",
+                     job->monitor->stopped ? NAN : model.threshold);
     return GW_OK;
 }
 

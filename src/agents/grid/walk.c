@@ -205,9 +205,11 @@ static gw_status tabulate(const series *all, size_t runs, json_t *block, gw_erro
         const double half = gsl_cdf_tdist_Pinv(0.975, (double)runs - 1) *
                             gsl_stats_sd(all->metric[0] + k, GW_GRID_METRICS, runs) /
                             sqrt((double)runs);
+        const double most = k == GW_DIST || k >= GW_SHARE_ARRIVED ? 1 : INFINITY;
         gw_report_set(report, means, gw_grid_metric_names[k],
                       json_pack("{sososo}", "mean", gw_json_number(mean), "low",
-                                gw_json_number(mean - half), "high", gw_json_number(mean + half)));
+                                gw_json_number(fmax(mean - half, 0)), "high",
+                                gw_json_number(fmin(mean + half, most))));
     }
     gw_report_set(report, block, "over_seeds", means);
     return GW_OK;

@@ -27,7 +27,9 @@ static gw_box extent_of(const gw_scene *scene, double size)
         return box;
     for (size_t i = 0; i < scene->walker_count; i++) {
         gw_box_add(&box, scene->walker[i].start);
-        gw_box_add(&box, scene->walker[i].goal);
+        const gw_entry *entry = scene->walker[i].entry;
+        for (size_t k = 0; k < entry->targets; k++)
+            gw_box_add(&box, gw_target_nearest(&entry->target[k], scene->walker[i].start));
     }
     box.low =
         gw_times(size, (gw_point){floor(box.low.x / size) - 0.5, floor(box.low.y / size) - 0.5});
@@ -127,11 +129,18 @@ static gw_status place_pawns(gw_world *world, bool *taken, gw_error *err)
     if (moved > 0)
         gw_report_warn(world->job->report, scene->walker[first_moved].entry->node->place,
                        "the cell of walker %zu is taken, so it starts in the nearest free one "
-                       "(walkers moved: %zu); a lower cell_size avoids that",
+                       "(walkers moved: %zu)",
                        first_moved + 1, moved);
     memset(taken, 0, world->cells);
     for (size_t i = 0; i < world->count; i++)
         taken[world->pawn[i].start] |= !scene->walker[i].has_goal;
+    for (size_t i = 0; i < world->count; i++) {
+        gw_pawn *pawn = &world->pawn[i];
+        const uint32_t beside = pawn->is_emitted && taken[pawn->start]
+                                    ? gw_world_cell(world, scene->walker[i].start, taken)
+                                    : GW_NO_CELL;
+        pawn->start = beside != GW_NO_CELL ? beside : pawn->start;
+    }
     return GW_OK;
 }
 
@@ -150,13 +159,16 @@ static void link_cells(const gw_world *world, int moves, const bool *stands)
     }
 }
 
-/* Breadth first, so a cell's diagonals are settled before it is left. */
-static void spread(const gw_world *world, uint32_t *field, uint32_t *queue, size_t count)
+/* Breadth first, so a cell's diagonals are settled before it is left. Returns false if a way is too
+ * long to count. */
+static bool spread(const gw_world *world, uint32_t *field, uint32_t *queue, size_t count)
 {
     const uint32_t full = (1U << GW_STEP_BITS) - 1;
     for (size_t next = 0; next < count; next++) {
         const uint32_t cell = queue[next];
         const uint32_t straight = field[cell] + (1U << GW_STEP_BITS);
+        if (straight >> 31)
+            return false;
         for (unsigned links = world->links[cell]; links; links &= links - 1) {
             const int move = __builtin_ctz(links);
             const uint32_t to = gw_moved(world, cell, move);
@@ -167,11 +179,44 @@ static void spread(const gw_world *world, uint32_t *field, uint32_t *queue, size
             field[to] = cost < field[to] ? cost : field[to];
         }
     }
+    return true;
+}
+
+/* Its cells; or if it is too thin to have any, those beside it. */
+static size_t list_cells_of(const gw_world *world, const gw_region *region, uint32_t *list)
+{
+    size_t count = 0;
+    for (int beside = 0; beside < 2 && count == 0; beside++) {
+        for (uint32_t cell = 0; cell < world->cells; cell++) {
+            const gw_point centre = gw_cell_centre(world, cell);
+            const gw_point nearest = beside ? gw_region_nearest(region, centre) : centre;
+            list[count] = cell;
+            count += world->is_free[cell] &&
+                     (beside ? gw_distance(centre, nearest) <= world->size &&
+                                   gw_edges_in_sight(&world->job->scene->domain.walls, centre,
+                                                     gw_between(centre, nearest, 0.999))
+                             : gw_region_holds(region, centre));
+        }
+    }
+    return count;
+}
+
+static uint32_t foot_of(const gw_world *world, const uint32_t *field, uint32_t cell)
+{
+    for (uint32_t from = GW_NO_CELL; from != cell;) {
+        from = cell;
+        for (int move = 0; move < GW_MOVES; move++)
+            if ((world->links[from] >> move & 1) &&
+                field[gw_moved(world, from, move)] < field[cell])
+                cell = gw_moved(world, from, move);
+    }
+    return cell;
 }
 
 typedef struct aiming {
     const uint32_t **field_of; /* per cell, that of the point goal there */
     uint32_t *queue;
+    bool *taken; /* by those who stand, and by the goals of those who will */
     double fields;
 } aiming;
 
@@ -185,26 +230,28 @@ static gw_status make_field(gw_world *world, aiming *own, const gw_region *regio
     if (!field)
         return GW_NO_MEMORY(err);
     memset(field, 0xFF, world->cells * sizeof *field);
-    size_t count = 0;
-    for (uint32_t cell = 0; region && cell < world->cells; cell++)
-        if (world->is_free[cell] && gw_region_holds(region, gw_cell_centre(world, cell)))
-            field[own->queue[count++] = cell] = 0;
+    size_t count = region ? list_cells_of(world, region, own->queue) : 0;
     if (count == 0)
-        field[own->queue[count++] = pawn->goal] = 0;
-    pawn->goal = field[pawn->goal] == 0 ? pawn->goal : own->queue[0];
-    spread(world, field, own->queue, count);
+        own->queue[count++] = pawn->goal;
+    for (size_t k = 0; k < count; k++)
+        field[own->queue[k]] = 0;
     pawn->field = field;
-    return GW_OK;
+    return spread(world, field, own->queue, count)
+               ? GW_OK
+               : GW_BAD_INPUT(
+                     err, GW_NOWHERE,
+                     "a way on these cells takes over two million steps; take a smaller map");
 }
 
 static gw_status aim_pawn(gw_world *world, aiming *own, size_t index, bool to_one_cell,
                           gw_error *err)
 {
     const gw_walker *walker = &world->job->scene->walker[index];
-    const gw_region *region =
-        to_one_cell ? NULL : walker->entry->target[walker->entry->targets - 1].region;
+    const gw_region *aim = walker->entry->target[walker->entry->targets - 1].region;
+    const gw_region *region = to_one_cell ? NULL : aim;
+    const bool may_shift = aim || !world->job->scene->domain.tiles.cell;
     gw_pawn *pawn = &world->pawn[index];
-    pawn->goal = gw_world_cell(world, walker->goal, NULL);
+    pawn->goal = gw_world_cell(world, walker->goal, may_shift ? own->taken : NULL);
     if (pawn->goal == GW_NO_CELL)
         return GW_BAD_INPUT(err, walker->entry->node->place,
                             "the goal of walker %zu has no cell of %g m in sight; lower cell_size",
@@ -216,6 +263,8 @@ static gw_status aim_pawn(gw_world *world, aiming *own, size_t index, bool to_on
         GW_TRY(make_field(world, own, region, pawn, err));
     if (!region)
         own->field_of[pawn->goal] = pawn->field;
+    own->taken[pawn->goal] |= to_one_cell;
+    pawn->goal = foot_of(world, pawn->field, pawn->goal);
     pawn->to_region = region;
     pawn->can_arrive = pawn->field[pawn->start] != GW_NO_WAY;
     if (!pawn->can_arrive)
@@ -234,11 +283,16 @@ gw_status gw_world_init(gw_world *world, const gw_job *job, int moves, bool to_o
     GW_TRY(lay_cells(world, err));
     bool *taken = GW_NEW(&world->arena, bool, world->cells);
     aiming own = {GW_NEW(&world->arena, const uint32_t *, world->cells),
-                  GW_NEW(&world->arena, uint32_t, world->cells + 1), 0};
+                  GW_NEW(&world->arena, uint32_t, world->cells + 1), taken, 0};
     if (world->arena.failed)
         return GW_NO_MEMORY(err);
     GW_TRY(place_pawns(world, taken, err));
     link_cells(world, moves, taken);
+    if (world->size < 2 * job->scene->walker->radius)
+        gw_report_warn(
+            job->report, gw_scene_place_of(job->scene, "cell_size"),
+            "cells of %g m are narrower than a body, so too many will pass a door at once",
+            world->size);
     for (size_t i = 0; i < world->count; i++)
         if (job->scene->walker[i].has_goal)
             GW_TRY(aim_pawn(world, &own, i, to_one_cell, err));

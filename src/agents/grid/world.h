@@ -50,8 +50,8 @@ typedef struct gw_world {
     size_t count;
 } gw_world;
 
-/* With `to_one_cell`, a region stands for its nearest cell. The caller frees the arena after a
- * failure too. */
+/* With `to_one_cell`, each has a goal cell of its own, but for a point on a map. The caller frees
+ * the arena after a failure too. */
 gw_status gw_world_init(gw_world *world, const gw_job *job, int moves, bool to_one_cell,
                         gw_error *err);
 

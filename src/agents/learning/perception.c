@@ -122,13 +122,14 @@ void gw_perceive(const gw_surroundings *around, uint32_t slot, double wall_room,
                        ? sight
                        : gw_most(body_reach, gw_least(gw_length(mind->offset) + 0.2, sight));
     unsigned taken = 0;
-    for (bool last = false; !last; reach = gw_least(2 * reach, sight)) {
+    for (bool last = false; !last;) {
         mind->opponent = GW_NO_SLOT;
         taken = see_others(around, slot, wall_room, reach, mind);
         const double distance = mind->opponent == GW_NO_SLOT ? reach : gw_length(mind->offset);
         if (wall_room < gw_most(distance, wall_reach))
             taken |= see_walls(around, at, distance, mind);
         last = mind->opponent != GW_NO_SLOT || reach >= sight;
+        reach = gw_least(2 * reach, sight);
     }
     mind->steps++;
     for (unsigned k = 0; k < GW_SECTORS; k++)

@@ -65,7 +65,7 @@ gw_status gw_measure_pair(gw_survey *own, gw_error *err);
 /* The line comes before the frames, whose table then has N(t). */
 gw_status gw_measure_line(const gw_survey *own, gw_error *err);
 gw_status gw_measure_frames(const gw_survey *own, int threads, gw_monitor *monitor, gw_error *err);
-gw_status gw_measure_edie(const gw_survey *own, gw_error *err);
+gw_status gw_measure_edie(const gw_survey *survey, gw_error *err);
 gw_status gw_measure_maps(const gw_survey *own, gw_error *err);
 
 #endif

@@ -48,7 +48,7 @@ static char *unquote(char *at, char **end)
 
 bool gw_cells_split(char *line, char separator, gw_cells *cells)
 {
-    const char other = separator == ' ' ? '\t' : separator;
+    const char other = (char)(separator == ' ' ? '\t' : separator);
     cells->count = cells->written = 0;
     for (char *at = line; cells->written < GW_MOST_CELLS; at++) {
         char *begin = at = past_blanks(at, separator);

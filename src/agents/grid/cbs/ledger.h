@@ -53,7 +53,7 @@ static inline uint32_t *gw_ledger_at(gw_ledger *ledger, uint64_t key)
 
 static inline uint64_t gw_key_of(uint32_t cell, uint32_t step)
 {
-    return (uint64_t)step << 32 | cell;
+    return step * UINT64_C(0x100000000) + cell;
 }
 
 #endif

@@ -106,7 +106,9 @@ static gw_status solve(gw_cbs *cbs, gw_world *world, const gw_job *job, gw_histo
     GW_TRY(gw_history_report(history, world, trip, &block, err));
     gw_report_count(report, block, "expanded", cbs->expanded);
     gw_report_number(report, block, "proven_bound",
-                     report->outcome == GW_NO_SOLUTION ? NAN : (double)bound);
+                     report->outcome == GW_NO_SOLUTION
+                         ? NAN
+                         : fmax(bound, json_number_value(json_object_get(block, "lower_bound"))));
     return GW_OK;
 }
 

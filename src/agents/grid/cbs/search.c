@@ -242,10 +242,10 @@ static gw_outcome explore(tree *own)
 {
     gw_cbs *cbs = own->cbs;
     while (own->open.count > 0) {
-        gw_cbs_node *node = (gw_cbs_node *)(uintptr_t)gw_heap_pop(&own->open)
-                                .item; // NOLINT(performance-no-int-to-ptr): it was one
-        own->bound = node->bound;
-        if (own->is_whole ? must_stop(cbs) : own->expanded == PAIR_EXPANSIONS)
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): it was one
+        gw_cbs_node *node = (gw_cbs_node *)(uintptr_t)gw_heap_pop(&own->open).item;
+        own->bound = cbs->failed ? own->bound : node->bound; /* lost nodes may have had less */
+        if (own->is_whole ? must_stop(cbs) : own->expanded == PAIR_EXPANSIONS || cbs->failed)
             return GW_LIMIT_REACHED;
         if (own->is_whole && !cbs->is_plain && !node->is_bounded) {
             if (!add_heuristic(cbs, node))

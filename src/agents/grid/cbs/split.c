@@ -198,6 +198,7 @@ void gw_split_choose(gw_cbs *cbs, const gw_cbs_node *node, gw_split *split)
 {
     gw_conflict chosen = cbs->conflict[0];
     int kind = PLAIN;
+    const int64_t steps = UINT32_MAX;
     int64_t best = INT64_MIN;
     for (size_t k = 0; k < cbs->conflicts; k++) {
         const gw_conflict conflict = cbs->conflict[k];
@@ -207,14 +208,14 @@ void gw_split_choose(gw_cbs *cbs, const gw_cbs_node *node, gw_split *split)
             const int crossing = cbs->moves == GW_STRAIGHT_MOVES && conflict.at_cell && weight < 2
                                      ? split_rectangle(cbs, node, conflict, split)
                                      : -1;
-            if ((int64_t)(4 * weight + CORRIDOR + 1) << 32 > best &&
+            if ((4 * weight + CORRIDOR + 1) * steps > best &&
                 split_corridor(cbs, node, conflict, split))
                 own = CORRIDOR;
             else if (crossing >= weight)
                 own = RECTANGLE;
             weight = own == RECTANGLE ? crossing : weight;
         }
-        const int64_t rank = ((int64_t)(4 * weight + own + 1) << 32) - conflict.step;
+        const int64_t rank = (4 * weight + own + 1) * steps - conflict.step;
         if (rank > best) {
             best = rank;
             chosen = conflict;
