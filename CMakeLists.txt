@@ -34,6 +34,7 @@ list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 list(REMOVE_ITEM sources ${cli_sources})
 embed_folder(scenarios sources)
 embed_folder(problems sources)
+embed_pages(sources)
 
 function(add_objects name)
   add_library(${name} OBJECT ${ARGN})

@@ -1,17 +1,38 @@
-# Turns data/KIND/*.yaml into the C array gw_shipped_KIND, and adds its file to a list of sources.
+# Files become part of the library. Each function adds the source that it writes to a list.
+
+function(read_as_initialiser file result)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} bytes HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${bytes}")
+  set(${result} "{${bytes}0}" PARENT_SCOPE)
+endfunction()
+
+# data/KIND/*.yaml becomes the array gw_shipped_KIND.
 function(embed_folder kind list)
   file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/data/${kind}/*.yaml)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
   list(TRANSFORM files REPLACE "\\.yaml$" "")
   list(SORT files)
   set(code "#include \"studies/shipped.h\"\n\nconst gw_shipped gw_shipped_${kind}[] = {\n")
   foreach(file ${files})
     get_filename_component(name ${file} NAME)
-    file(READ ${file}.yaml bytes HEX)
-    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
-    string(APPEND code "    {\"${name}\", \"${bytes}\"},\n")
+    read_as_initialiser(${file}.yaml text)
+    string(APPEND code "    {\"${name}\", (const char[])${text}},\n")
   endforeach()
   set(output ${PROJECT_BINARY_DIR}/shipped_${kind}.c)
   file(CONFIGURE OUTPUT ${output} CONTENT "${code}    {0},\n};\n" @ONLY)
   set(${list} ${${list}} ${output} PARENT_SCOPE)
+endfunction()
+
+# Each page and script of src/, such as panel.js, becomes a string, such as gw_file_panel_js.
+function(embed_pages list)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS src/*.html src/*.js)
+  set(code "")
+  foreach(file ${files})
+    get_filename_component(name ${file} NAME)
+    string(MAKE_C_IDENTIFIER ${name} name)
+    read_as_initialiser(${file} text)
+    string(APPEND code "const char gw_file_${name}[] = ${text};\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/pages.c CONTENT "${code}" @ONLY)
+  set(${list} ${${list}} ${PROJECT_BINARY_DIR}/pages.c PARENT_SCOPE)
 endfunction()

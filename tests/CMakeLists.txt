@@ -14,3 +14,10 @@ foreach(file ${test_files})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+# The pages are tested in a browser, if there is one.
+find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
+if(Python3_FOUND)
+  add_test(NAME pages COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/pages/main.py)
+  set_tests_properties(pages PROPERTIES ENVIRONMENT GIVEWAY=$<TARGET_FILE:giveway> SKIP_RETURN_CODE 77)
+endif()

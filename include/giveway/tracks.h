@@ -34,8 +34,8 @@ GW_API const gw_result *gw_tracks_summary(const gw_tracks *tracks);
  * is added to the warnings. */
 GW_API gw_status gw_tracks_save(gw_tracks *tracks, const char *path, gw_error *err);
 
-/* Draws the paths as plot.png and plot.svg in the folder `path`, or as that one .png or .svg file.
- */
+/* Writes plot.png, plot.svg and replay.html into the folder `path`, or that one .png, .svg or .html
+ * file. */
 GW_API gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err);
 
 /* It takes the other options of `giveway metrics`. The result has the tables "frames", "people",

@@ -172,8 +172,7 @@ static void draw_cross(cairo_t *cairo, gw_point at, gw_colour colour)
                      gw_add(at, (gw_point){3, 3 * slope}), (gw_pen){colour, 1.2, 0});
 }
 
-/* In a crowd, a group has one colour. */
-static gw_colour colour_of(const gw_run_view *view, size_t walker)
+gw_colour gw_walker_colour(const gw_run_view *view, size_t walker)
 {
     const gw_scene *scene = view->scene;
     return gw_series_colour(view->crowd ? (size_t)(scene->walker[walker].entry - scene->entry)
@@ -187,7 +186,8 @@ static void draw_body(const gw_axes *axes, const gw_run_view *view, size_t walke
     const double radius =
         gw_axes_place(axes, gw_add(at, (gw_point){view->scene->walker[walker].radius, 0})).x -
         centre.x;
-    gw_draw_dot(axes->cairo, centre, fmax(radius, 0.7), gw_faded(colour_of(view, walker), opacity),
+    gw_draw_dot(axes->cairo, centre, fmax(radius, 0.7),
+                gw_faded(gw_walker_colour(view, walker), opacity),
                 (gw_pen){gw_grey(1), radius > 1.5 ? 0.3 : 0, 0});
 }
 
@@ -217,7 +217,7 @@ static void draw_targets(const gw_axes *axes, const gw_run_view *view)
     for (size_t i = 0; i < scene->entry_count && i < MOST_OUTLINED; i++) {
         const gw_entry *entry = &scene->entry[i];
         const gw_colour colour = entry->count == 1 || (entry->count > 1 && view->crowd)
-                                     ? colour_of(view, entry->first)
+                                     ? gw_walker_colour(view, entry->first)
                                      : gw_grey(0.35);
         for (size_t k = 0; k < entry->targets; k++) {
             const gw_region *region = entry->target[k].region;
@@ -301,7 +301,7 @@ void gw_draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
         gw_axes_curve(&axes, gw_table_column(tracks->table, "x"),
                       gw_table_column(tracks->table, "y"), tracks->row + tracks->first[i],
                       tracks->first[i + 1] - tracks->first[i],
-                      (gw_pen){gw_faded(colour_of(view, i), marked ? 1 : 0.22),
+                      (gw_pen){gw_faded(gw_walker_colour(view, i), marked ? 1 : 0.22),
                                !marked                  ? 0.4
                                : marked > MOST_LABELLED ? 1
                                                         : 1.6,

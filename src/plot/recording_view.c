@@ -63,6 +63,27 @@ static gw_status sketch(gw_recorder *recorder, const gw_survey *survey, gw_error
     return GW_OK;
 }
 
+static gw_status fill_reel(gw_staging *own, const gw_survey *survey, gw_error *err)
+{
+    const gw_recording *tracks = survey->tracks;
+    const gw_roll *roll = &survey->roll;
+    size_t *id = GW_NEW(&own->scene.arena, size_t, roll->fullest);
+    gw_point *position = GW_NEW(&own->scene.arena, gw_point, roll->fullest);
+    if (own->scene.arena.failed)
+        return GW_NO_MEMORY(err);
+    gw_reel_start(&own->recorder.reel, tracks->people);
+    for (size_t k = 0; k < roll->frames; k++) {
+        gw_frame frame = {since_start(tracks, roll->row[roll->first[k]]), .id = id,
+                          .position = position};
+        for (size_t place = roll->first[k]; place < roll->first[k + 1]; place++) {
+            id[frame.count] = (size_t)roll->person[place] + 1;
+            position[frame.count++] = gw_position_in(tracks, roll->row[place]);
+        }
+        GW_TRY(gw_reel_add(&own->recorder.reel, &frame, err));
+    }
+    return GW_OK;
+}
+
 gw_status gw_recording_view(gw_staging *staging, gw_run_view *view, const char *title,
                             const gw_survey *survey, gw_error *err)
 {
@@ -70,6 +91,7 @@ gw_status gw_recording_view(gw_staging *staging, gw_run_view *view, const char *
     GW_TRY(gw_recorder_init(&staging->recorder, NULL, tracks->people, NULL, NULL, err));
     GW_TRY(cast(staging, survey, err));
     GW_TRY(sketch(&staging->recorder, survey, err));
+    GW_TRY(fill_reel(staging, survey, err));
     GW_TRY(gw_run_view_init(view, title, &staging->scene, &staging->recorder, survey->report, err));
     view->label = tracks->label;
     const gw_table *encounter = gw_report_table(survey->report, "encounter");

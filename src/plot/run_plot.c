@@ -133,16 +133,3 @@ gw_figure gw_run_figure(const gw_run_view *view)
                            gw_value_maps_height(view, inner_width),
                        draw, view};
 }
-
-gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
-                      const gw_report *report, gw_folder *folder, gw_error *err)
-{
-    gw_run_view view;
-    gw_status status = gw_run_view_init(&view, title, scene, recorder, report, err);
-    if (status == GW_OK) {
-        const gw_figure figure = gw_run_figure(&view);
-        status = gw_figure_write(&figure, folder, "plot", err);
-    }
-    gw_run_view_free(&view);
-    return status;
-}

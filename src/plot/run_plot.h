@@ -8,16 +8,13 @@
 #include "scene/scene.h"
 #include "tracks/recorder.h"
 
-/* Adds plot.png and plot.svg to the folder. */
-gw_status gw_plot_run(const char *title, const gw_scene *scene, const gw_recorder *recorder,
-                      const gw_report *report, gw_folder *folder, gw_error *err);
-
 /* What the parts of the picture draw from. */
 typedef struct gw_run_view {
     gw_arena arena;
     const char *title;
     const gw_scene *scene;
     const gw_report *report;
+    const gw_reel *reel;
     gw_approach closest;
     double duration;
     gw_box range; /* of the map */
@@ -40,6 +37,9 @@ void gw_run_view_free(gw_run_view *view);
 
 /* The whole picture. The view must outlive it. */
 gw_figure gw_run_figure(const gw_run_view *view);
+
+/* In a crowd, a group has one colour. */
+gw_colour gw_walker_colour(const gw_run_view *view, size_t walker);
 
 /* The whole room, unless the walk would be lost in it. */
 gw_box gw_map_range(const gw_run_view *view);

@@ -71,6 +71,7 @@ gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene 
         .title = title,
         .scene = scene,
         .report = report,
+        .reel = &recorder->reel,
         .closest = recorder->tally.closest,
         .walker_stride = recorder->walker_stride,
         .crowd = count > (scene->entry_count < count ? MOST_MARKED_IN_GROUPS : MOST_MARKED),

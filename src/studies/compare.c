@@ -1,8 +1,9 @@
 /* Several models on one scenario. */
 #include "core/cpu.h"
 #include "plot/comparison.h"
-#include "studies/metrics.h"
+#include "plot/replay/replay.h"
 #include "studies/models.h"
+#include "studies/review.h"
 #include "studies/run.h"
 #include "studies/shipped.h"
 
@@ -75,7 +76,6 @@ static void pass_on_warnings(gw_report *report, const char *name, const gw_repor
                        json_string_value(json_array_get(from->warnings, i)));
 }
 
-/* A model that cannot serve the scenario gets a row that says so, and the others go on. */
 /* A search on a grid that found no paths has only its counts and its time. */
 static double value_in(const gw_result *result, size_t column)
 {
@@ -91,6 +91,7 @@ static double value_in(const gw_result *result, size_t column)
     return has_paths || column < 4 || !columns[column + 1] ? value : NAN;
 }
 
+/* A model that cannot serve the scenario gets a row that says so, and the others go on. */
 static gw_status run_trial(comparison *own, size_t k, gw_table *table, const char **statuses,
                            json_t *runs, gw_error *err)
 {
@@ -161,6 +162,8 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
     GW_TRY(gw_models_choose(&own->models, models, own->source->root, err));
     GW_TRY(begin_trials(own, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
+    if (study->folder && study->options.plots)
+        GW_TRY(gw_folder_check_name(study->folder, "replay.html", err));
     if (study->folder && own->tracks && own->tracks->path)
         GW_TRY(gw_folder_spare(study->folder, own->tracks->path, err));
     gw_table *table = NULL;
@@ -185,8 +188,10 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
     const double seconds = gw_clock() - began;
     GW_TRY(gw_study_start_summary(study, err));
     gw_report_set(report, study->result->summary, "scenario", json_string(own->source->name));
-    if (own->views > 0)
+    if (own->views > 0) {
         GW_TRY(gw_plot_comparison(own->view, own->views, study->folder, err));
+        GW_TRY(gw_replay_add(own->view, own->views, study->folder, err));
+    }
     return gw_study_commit(study, seconds, err);
 }
 

@@ -1,12 +1,9 @@
-/* Measuring and drawing trajectories. */
-#include "studies/metrics.h"
-
+/* Measuring trajectories. */
 #include "core/cpu.h"
-#include "core/output.h"
 #include "plot/metrics_plot.h"
+#include "studies/tracks.h"
 
 #include <string.h>
-#include <strings.h>
 
 enum { AREA, LINE, PAIR };
 
@@ -128,75 +125,4 @@ gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
         status = measure(&study, &survey, tracks, settings, err);
     gw_arena_free(&survey.arena);
     return gw_study_end(&study, status, out);
-}
-
-gw_status gw_review_init(gw_review *own, const gw_recording *tracks, const char *title,
-                         gw_run_view *view, gw_error *err)
-{
-    gw_measuring how = {0};
-    gw_params_defaults(gw_measuring_params, &how);
-    gw_report_init(&own->report);
-    own->report.outcome = GW_MEASURED;
-    gw_report_count(&own->report, own->report.blocks, "walkers", tracks->people);
-    GW_TRY(gw_survey_init(&own->survey, tracks, &how, &own->report, err));
-    GW_TRY(gw_measure_people(&own->survey, err));
-    GW_TRY(gw_measure_pair(&own->survey, err));
-    if (own->report.out_of_memory)
-        return GW_NO_MEMORY(err);
-    return view ? gw_recording_view(&own->staging, view, title, &own->survey, err) : GW_OK;
-}
-
-void gw_review_free(gw_review *own)
-{
-    gw_staging_free(&own->staging);
-    gw_arena_free(&own->survey.arena);
-    gw_report_free(&own->report);
-}
-
-static gw_status plot_in_folder(const gw_tracks *tracks, const gw_figure *figure, gw_study *study,
-                                gw_error *err)
-{
-    GW_TRY(gw_study_open_folder(study, (const char *const[]){NULL}, err));
-    if (tracks->path)
-        GW_TRY(gw_folder_spare(study->folder, tracks->path, err));
-    study->report->outcome = GW_MEASURED;
-    GW_TRY(gw_study_start_summary(study, err));
-    GW_TRY(gw_figure_write(figure, study->folder, "plot", err));
-    return gw_study_commit(study, 0, err);
-}
-
-static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const char *path,
-                      gw_error *err)
-{
-    const gw_figure figure = gw_run_figure(view);
-    const char *extension = gw_extension_of(path);
-    if (strcasecmp(extension, "png") == 0 || strcasecmp(extension, "svg") == 0)
-        return gw_figure_save(&figure, path, err);
-    if (strcasecmp(extension, "pdf") == 0 || strncasecmp(extension, "jp", 2) == 0 ||
-        strcasecmp(extension, "eps") == 0)
-        return GW_BAD_INPUT(err, ((gw_place){path, 0}),
-                            "giveway cannot draw a .%s file; choose .png or .svg", extension);
-    gw_study study;
-    gw_result *result = NULL;
-    gw_run_options options;
-    gw_run_options_init(&options, sizeof options);
-    options.folder = path;
-    gw_status status = gw_study_begin(&study, &options, err);
-    if (status == GW_OK)
-        status = plot_in_folder(tracks, &figure, &study, err);
-    status = gw_study_end(&study, status, &result);
-    gw_result_destroy(result);
-    return status;
-}
-
-gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err)
-{
-    gw_review review = {0};
-    gw_run_view view = {0};
-    gw_status status = gw_review_init(&review, &tracks->recording, tracks->name, &view, err);
-    if (status == GW_OK)
-        status = plot(tracks, &view, path, err);
-    gw_run_view_free(&view);
-    gw_review_free(&review);
-    return status;
 }

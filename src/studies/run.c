@@ -2,7 +2,7 @@
 
 #include "core/cpu.h"
 #include "plot/half_planes.h"
-#include "plot/run_plot.h"
+#include "plot/replay/replay.h"
 #include "studies/measures.h"
 #include "studies/models.h"
 #include "studies/shipped.h"
@@ -24,6 +24,10 @@ static gw_status open_outputs(gw_trial *trial, gw_error *err)
                             &scene->domain.walkable, study->folder, err));
     trial->recorder.discards = study->options.discard_tracks;
     trial->recorder.threads = study->options.threads;
+    if (study->folder && study->options.plots) {
+        GW_TRY(gw_folder_check_name(study->folder, "replay.html", err));
+        gw_reel_start(&trial->recorder.reel, scene->walker_count);
+    }
     if (study->folder) {
         FILE *file = NULL;
         GW_TRY(gw_folder_check_name(study->folder, "walkers.csv", err));
@@ -35,6 +39,17 @@ static gw_status open_outputs(gw_trial *trial, gw_error *err)
                                            1 / scene->frame_interval, err));
     }
     return gw_measures_prepare(scene, &trial->recorder, err);
+}
+
+static gw_status add_pictures(gw_trial *trial, const char *name, gw_error *err)
+{
+    const gw_study *study = &trial->study;
+    GW_TRY(
+        gw_run_view_init(&trial->view, name, &trial->scene, &trial->recorder, study->report, err));
+    const gw_figure figure = gw_run_figure(&trial->view);
+    GW_TRY(gw_figure_write(&figure, study->folder, "plot", err));
+    GW_TRY(gw_plot_half_planes(name, study->report, study->folder, err));
+    return gw_replay_add(&trial->view, 1, study->folder, err);
 }
 
 gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)
@@ -56,10 +71,8 @@ gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)
     gw_report_set(report, study->result->summary, "scenario", json_string(name));
     gw_report_set(report, study->result->summary, "model", json_string(scene->model->name));
     GW_TRY(gw_measures_report(study, scene, recorder, err));
-    if (study->folder && study->options.plots) {
-        GW_TRY(gw_plot_run(name, scene, recorder, report, study->folder, err));
-        GW_TRY(gw_plot_half_planes(name, report, study->folder, err));
-    }
+    if (study->folder && study->options.plots)
+        GW_TRY(add_pictures(trial, name, err));
     GW_TRY(gw_study_commit(study, seconds, err));
     if (!recorder->discards) {
         study->result->tracks = recorder->tracks;
@@ -70,6 +83,7 @@ gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)
 
 gw_status gw_trial_end(gw_trial *trial, gw_status status, gw_result **out)
 {
+    gw_run_view_free(&trial->view);
     gw_recorder_free(&trial->recorder);
     gw_scene_free(&trial->scene);
     return gw_study_end(&trial->study, status, out);

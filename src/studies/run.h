@@ -2,6 +2,7 @@
 #ifndef GW_STUDIES_RUN_H
 #define GW_STUDIES_RUN_H
 
+#include "plot/run_plot.h"
 #include "scene/scene.h"
 #include "studies/study.h"
 #include "tracks/recorder.h"
@@ -10,6 +11,7 @@ typedef struct gw_trial {
     gw_study study;
     gw_scene scene;
     gw_recorder recorder;
+    gw_run_view view; /* once it has run with pictures */
 } gw_trial;
 
 /* Checks the scenario. Whatever happens, the caller ends with gw_trial_end. */

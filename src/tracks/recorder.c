@@ -98,6 +98,7 @@ void gw_recorder_free(gw_recorder *recorder)
         gw_writer_free(&recorder->copy[k]);
     gw_table_free(&recorder->tracks);
     gw_table_free(&recorder->sketch);
+    gw_reel_free(&recorder->reel);
     gw_tally_free(&recorder->tally);
     free(recorder->course);
     free(recorder->text);
@@ -213,6 +214,7 @@ gw_status gw_recorder_write(gw_recorder *recorder, const gw_frame *frame, gw_err
         GW_TRY(measure(recorder, recorder->frames, frame, err));
     for (size_t i = 0; !recorder->discards && i < frame->count; i++)
         GW_TRY(append(&recorder->tracks, recorder->frames, frame, i, err));
+    GW_TRY(gw_reel_add(&recorder->reel, frame, err));
     if (recorder->stream)
         stream_rows(recorder, frame);
     for (size_t k = 0; k < recorder->copies; k++)

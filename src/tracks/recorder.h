@@ -5,6 +5,7 @@
 #include "core/folder.h"
 #include "core/table.h"
 #include "tracks/course.h"
+#include "tracks/reel.h"
 #include "tracks/tally.h"
 #include "tracks/write/writer.h"
 
@@ -18,6 +19,7 @@ typedef struct gw_recorder {
     gw_table sketch;
     size_t walker_stride, frame_stride;
     gw_course *course; /* by id - 1, from the same frames but all of them; may be NULL */
+    gw_reel reel;      /* of the frames written, if it has been started */
     gw_tally tally;
     size_t frames;  /* written so far */
     double seconds; /* spent writing, which is not the model's work */

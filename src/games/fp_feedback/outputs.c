@@ -67,7 +67,6 @@ gw_status gw_feedback_write(const gw_stand *stand, const gw_job *job, gw_error *
     gw_nash_judge_arrivals(game, job);
     if (gw_feedback_params_of(game)->value_frames > 0 && !game->monitor->stopped)
         GW_TRY(add_values(stand, job->report, err));
-    if (game->params->densities)
-        GW_TRY(gw_nash_write_densities(game, &walks, job->report, err));
+    GW_TRY(gw_nash_write_densities(game, &walks, job, err));
     return game->params->samples > 0 ? gw_nash_sample(game, &walks, job->report, err) : GW_OK;
 }

@@ -1,7 +1,13 @@
-/* The densities as cell averages on a raster, with the raster's coordinates beside them. */
+/* The densities as cell averages on a raster: for densities.npy, and for the replay. */
 #include "games/fp_nash/walks.h"
 
+#include "core/cpu.h"
+#include "tracks/recorder.h"
+
 #include <math.h>
+#include <stdlib.h>
+
+enum { REPLAY_CELLS = 96, REPLAY_FRAMES = 41, REPLAY_CLOUDS = 400 };
 
 /* The room, or on open ground all that the densities reach. */
 static gw_box covered_box(const gw_nash_game *game, const gw_ensemble *solved)
@@ -21,8 +27,8 @@ static gw_box covered_box(const gw_nash_game *game, const gw_ensemble *solved)
     return box;
 }
 
-gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_nash_walks *walks,
-                                  gw_report *report, gw_error *err)
+static gw_status add_arrays(const gw_nash_game *game, const gw_nash_walks *walks, gw_report *report,
+                            gw_error *err)
 {
     static const char *const axis_names[] = {"density_x", "density_y"};
     const gw_ensemble *solved = walks->solved;
@@ -52,4 +58,44 @@ gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_nash_walks 
         }
     }
     return GW_OK;
+}
+
+static gw_status add_clouds(const gw_nash_game *game, const gw_nash_walks *walks, gw_reel *reel,
+                            gw_error *err)
+{
+    const gw_ensemble *solved = walks->solved;
+    const int frames = (int)fmax(fmin(REPLAY_FRAMES, REPLAY_CLOUDS / (double)game->count), 6);
+    gw_raster raster = {.box = covered_box(game, solved)};
+    gw_plane_cells(raster.box,
+                   game->planar ? (int)fmin(solved->spec.cells, 2 * REPLAY_CELLS) : REPLAY_CELLS,
+                   raster.cells);
+    double *mass = malloc(raster.cells[0] * raster.cells[1] * sizeof *mass);
+    gw_status status = mass ? GW_OK : GW_NO_MEMORY(err);
+    for (size_t p = 0; p < game->count; p++) {
+        double darkest = 1e-300;
+        for (int k = 0; status == GW_OK && k < frames; k++) {
+            const int node = gw_walks_node_near(walks, (double)k / (frames - 1));
+            solved->spec.type->masses(solved, p, node, &raster, mass);
+            for (size_t i = 0; k == 0 && i < raster.cells[0] * raster.cells[1]; i++)
+                darkest = fmax(darkest, 1.5 * mass[i]);
+            const gw_cloud whole = {p,
+                                    game->horizon * gw_walks_share_at(walks, node),
+                                    raster.box,
+                                    {raster.cells[0], raster.cells[1]},
+                                    NULL};
+            status = gw_reel_add_cloud(reel, whole, mass, darkest, err);
+        }
+    }
+    free(mass);
+    return status;
+}
+
+gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_nash_walks *walks,
+                                  const gw_job *job, gw_error *err)
+{
+    const double began = gw_clock();
+    if (gw_reel_runs(&job->recorder->reel))
+        GW_TRY(add_clouds(game, walks, &job->recorder->reel, err));
+    job->recorder->seconds += gw_clock() - began;
+    return game->params->densities ? add_arrays(game, walks, job->report, err) : GW_OK;
 }

@@ -66,8 +66,8 @@ static gw_status write_outputs(const gw_nash_search *search, const gw_job *job, 
         status = gw_nash_write_paths(game, plan, cost.own, job, err);
     }
     const gw_nash_walks walks = {cost.own, NULL, planned_control, plan};
-    if (status == GW_OK && game->params->densities)
-        status = gw_nash_write_densities(game, &walks, job->report, err);
+    if (status == GW_OK)
+        status = gw_nash_write_densities(game, &walks, job, err);
     if (status == GW_OK && game->params->samples > 0)
         status = gw_nash_sample(game, &walks, job->report, err);
     if (game->monitor->stopped)

@@ -18,8 +18,9 @@ int gw_walks_node_near(const gw_nash_walks *walks, double share);
 /* Refuses outputs that cannot fit in memory, before the game is solved. */
 gw_status gw_nash_check_output_sizes(const gw_nash_game *game, gw_error *err);
 
+/* As arrays and for the replay, where those are wanted. */
 gw_status gw_nash_write_densities(const gw_nash_game *game, const gw_nash_walks *walks,
-                                  gw_report *report, gw_error *err);
+                                  const gw_job *job, gw_error *err);
 
 /* The Monte Carlo check: the "monte_carlo" block and the table of sampled paths. */
 gw_status gw_nash_sample(const gw_nash_game *game, const gw_nash_walks *walks, gw_report *report,

@@ -2,8 +2,8 @@
 
 #include "core/cpu.h"
 #include "plot/comparison.h"
-#include "studies/metrics.h"
 #include "studies/models.h"
+#include "studies/review.h"
 #include "studies/scoring/card.h"
 #include "studies/scoring/resampling.h"
 

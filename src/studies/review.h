@@ -1,6 +1,6 @@
-/* A recording as one of several runs. */
-#ifndef GW_STUDIES_METRICS_H
-#define GW_STUDIES_METRICS_H
+/* A recording seen as a run, to be drawn alone or beside others. */
+#ifndef GW_STUDIES_REVIEW_H
+#define GW_STUDIES_REVIEW_H
 
 #include "plot/recording_view.h"
 #include "studies/tracks.h"

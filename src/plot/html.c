@@ -1,0 +1,59 @@
+#include "plot/html.h"
+
+#include "core/input.h"
+
+#include <string.h>
+
+const char gw_base64_digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+void gw_html_print(FILE *file, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    for (const char *hole = NULL; (hole = strstr(format, "%s")); format = hole + 2) {
+        (void)fwrite(format, 1, (size_t)(hole - format), file);
+        for (const char *c = va_arg(args, const char *); *c; c++)
+            (void)(strchr("&<>\"'", *c) ? fprintf(file, "&#%d;", *c) : fputc(*c, file));
+    }
+    (void)fputs(format, file);
+    va_end(args);
+}
+
+/* JSON has a < only in strings, where its escape means the same and cannot end the element. */
+static int write_escaped(const char *text, size_t length, void *file)
+{
+    for (const char *bracket = NULL; (bracket = memchr(text, '<', length));) {
+        (void)fwrite(text, 1, (size_t)(bracket - text), file);
+        (void)fputs("\\u003c", file);
+        length -= (size_t)(bracket + 1 - text);
+        text = bracket + 1;
+    }
+    (void)fwrite(text, 1, length, file);
+    return 0;
+}
+
+bool gw_html_json(const json_t *data, const char *id, FILE *file)
+{
+    gw_html_print(file, "<script type=\"application/json\" id=\"%s\">", id);
+    const int failed =
+        json_dump_callback(data, write_escaped, file, JSON_COMPACT | JSON_REAL_PRECISION(11));
+    (void)fputs("</script>\n", file);
+    return !failed;
+}
+
+gw_status gw_html_embed(const char *path, const char *media_type, FILE *file, gw_error *err)
+{
+    FILE *source = fopen(path, "rbe");
+    if (!source)
+        return gw_cannot_read(path, err);
+    gw_html_print(file, "data:%s;base64,", media_type);
+    unsigned char byte[3] = {0};
+    for (size_t count = 0; (count = fread(byte, 1, 3, source)) > 0; memset(byte, 0, 3)) {
+        const unsigned bits = (unsigned)byte[0] << 16 | (unsigned)byte[1] << 8 | byte[2];
+        for (size_t k = 0; k < 4; k++)
+            (void)fputc(k <= count ? gw_base64_digits[bits >> (18 - 6 * k) & 63] : '=', file);
+    }
+    const gw_status status = ferror(source) ? gw_cannot_read(path, err) : GW_OK;
+    (void)fclose(source);
+    return status;
+}

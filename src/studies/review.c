@@ -1,0 +1,91 @@
+#include "studies/review.h"
+
+#include "core/output.h"
+#include "plot/replay/replay.h"
+
+#include <strings.h>
+
+gw_status gw_review_init(gw_review *own, const gw_recording *tracks, const char *title,
+                         gw_run_view *view, gw_error *err)
+{
+    gw_measuring how = {0};
+    gw_params_defaults(gw_measuring_params, &how);
+    gw_report_init(&own->report);
+    own->report.outcome = GW_MEASURED;
+    gw_report_count(&own->report, own->report.blocks, "walkers", tracks->people);
+    GW_TRY(gw_survey_init(&own->survey, tracks, &how, &own->report, err));
+    GW_TRY(gw_measure_people(&own->survey, err));
+    GW_TRY(gw_measure_pair(&own->survey, err));
+    if (own->report.out_of_memory)
+        return GW_NO_MEMORY(err);
+    return view ? gw_recording_view(&own->staging, view, title, &own->survey, err) : GW_OK;
+}
+
+void gw_review_free(gw_review *own)
+{
+    gw_staging_free(&own->staging);
+    gw_arena_free(&own->survey.arena);
+    gw_report_free(&own->report);
+}
+
+static gw_status plot_in_folder(const gw_tracks *tracks, const gw_run_view *view, gw_study *study,
+                                gw_error *err)
+{
+    GW_TRY(gw_study_open_folder(study, (const char *const[]){NULL}, err));
+    if (tracks->path)
+        GW_TRY(gw_folder_spare(study->folder, tracks->path, err));
+    study->report->outcome = GW_MEASURED;
+    GW_TRY(gw_study_start_summary(study, err));
+    const gw_figure figure = gw_run_figure(view);
+    GW_TRY(gw_figure_write(&figure, study->folder, "plot", err));
+    GW_TRY(gw_replay_add(view, 1, study->folder, err));
+    return gw_study_commit(study, 0, err);
+}
+
+static gw_status save_replay(const gw_run_view *view, const char *path, gw_error *err)
+{
+    gw_output output;
+    gw_status status = gw_output_begin(&output, path, err);
+    if (status == GW_OK)
+        status = gw_replay_write(view, 1, output.stream, err);
+    return gw_output_end(&output, status, err);
+}
+
+static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const char *path,
+                      gw_error *err)
+{
+    const gw_figure figure = gw_run_figure(view);
+    const char *extension = gw_extension_of(path);
+    if (strcasecmp(extension, "png") == 0 || strcasecmp(extension, "svg") == 0)
+        return gw_figure_save(&figure, path, err);
+    if (strcasecmp(extension, "html") == 0)
+        return save_replay(view, path, err);
+    if (strcasecmp(extension, "pdf") == 0 || strncasecmp(extension, "jp", 2) == 0 ||
+        strcasecmp(extension, "eps") == 0)
+        return GW_BAD_INPUT(err, ((gw_place){path, 0}),
+                            "giveway cannot draw a .%s file; choose .png, .svg or .html",
+                            extension);
+    gw_study study;
+    gw_result *result = NULL;
+    gw_run_options options;
+    gw_run_options_init(&options, sizeof options);
+    options.folder = path;
+    gw_status status = gw_study_begin(&study, &options, err);
+    if (status == GW_OK)
+        status = plot_in_folder(tracks, view, &study, err);
+    status = gw_study_end(&study, status, &result);
+    gw_result_destroy(result);
+    return status;
+}
+
+gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err)
+{
+    gw_review review = {0};
+    gw_run_view view = {0};
+    gw_status status = gw_review_init(&review, &tracks->recording, tracks->name, &view, err);
+    if (status == GW_OK)
+        status = plot(tracks, &view, path, err);
+    gw_run_view_free(&view);
+    gw_review_free(&review);
+    return status;
+}

@@ -1,0 +1,108 @@
+#include "tracks/reel.h"
+
+#include <stdlib.h>
+
+void gw_reel_start(gw_reel *reel, size_t walkers)
+{
+    reel->walker_stride = 1 + (walkers - 1) / GW_REEL_WALKERS;
+    reel->frame_stride = 1;
+}
+
+void gw_reel_free(gw_reel *reel)
+{
+    free(reel->time);
+    free(reel->sighting);
+    free(reel->cloud);
+    gw_arena_free(&reel->arena);
+}
+
+static void drop_every_second_frame(gw_reel *reel)
+{
+    size_t kept = 0;
+    for (size_t k = 0; k < reel->sightings; k++) {
+        if (reel->sighting[k].frame % 2 != 0)
+            continue;
+        reel->sighting[kept] = reel->sighting[k];
+        reel->sighting[kept++].frame /= 2;
+    }
+    reel->sightings = kept;
+    reel->frames = (reel->frames + 1) / 2;
+    for (size_t k = 0; k < reel->frames; k++)
+        reel->time[k] = reel->time[2 * k];
+    reel->frame_stride *= 2;
+}
+
+static gw_status keep(gw_reel *reel, const gw_frame *frame, gw_error *err)
+{
+    const size_t number = reel->offered / reel->frame_stride;
+    double *time = gw_grow(reel->time, &reel->frame_capacity, number + 1, sizeof *time);
+    reel->time = time ? time : reel->time;
+    gw_sighting *sighting = gw_grow(
+        reel->sighting, &reel->sighting_capacity,
+        reel->sightings + (size_t)fmin((double)frame->count, GW_REEL_WALKERS), sizeof *sighting);
+    reel->sighting = sighting ? sighting : reel->sighting;
+    if (!time || !sighting)
+        return GW_NO_MEMORY(err);
+    time[number] = frame->time;
+    reel->frames = number + 1;
+    if (reel->sightings == 0 && frame->count > 0)
+        reel->origin = frame->position[0];
+    for (size_t i = 0; i < frame->count; i++) {
+        const gw_point at = gw_sub(frame->position[i], reel->origin);
+        if ((frame->id[i] - 1) % reel->walker_stride == 0)
+            sighting[reel->sightings++] = (gw_sighting){(uint32_t)frame->id[i] - 1,
+                                                        (uint32_t)number, (float)at.x, (float)at.y};
+    }
+    return GW_OK;
+}
+
+gw_status gw_reel_add(gw_reel *reel, const gw_frame *frame, gw_error *err)
+{
+    if (!gw_reel_runs(reel))
+        return GW_OK;
+    if (reel->offered % reel->frame_stride == 0)
+        GW_TRY(keep(reel, frame, err));
+    reel->offered += !frame->continues;
+    if (!frame->continues && reel->sightings + reel->frames > GW_REEL_SIGHTINGS)
+        drop_every_second_frame(reel);
+    return GW_OK;
+}
+
+/* The root lets the eye see a density's skirts. Cutting off the faintest keeps a cloud small. */
+static uint8_t shade_of(double density, double darkest)
+{
+    return (uint8_t)fmin(fmax((GW_SHADES + 2) * sqrt(fmax(density / darkest, 0)) - 2, 0),
+                         GW_SHADES - 1);
+}
+
+gw_status gw_reel_add_cloud(gw_reel *reel, gw_cloud whole, const double *density, double darkest,
+                            gw_error *err)
+{
+    gw_box seen = gw_box_empty(); /* in cells */
+    for (size_t row = 0; row < whole.cells[1]; row++)
+        for (size_t column = 0; column < whole.cells[0]; column++)
+            if (shade_of(density[row * whole.cells[0] + column], darkest) > 0)
+                gw_box_add(&seen, (gw_point){(double)column, (double)row});
+    if (seen.low.x > seen.high.x)
+        seen = (gw_box){{0, 0}, {0, 0}};
+    const gw_point side = gw_sub(whole.box.high, whole.box.low);
+    const gw_point cell = {side.x / (double)whole.cells[0], side.y / (double)whole.cells[1]};
+    gw_cloud own = whole;
+    own.cells[0] = (size_t)(seen.high.x - seen.low.x) + 1;
+    own.cells[1] = (size_t)(seen.high.y - seen.low.y) + 1;
+    own.box.low = gw_add(whole.box.low, (gw_point){cell.x * seen.low.x, cell.y * seen.low.y});
+    own.box.high = gw_add(own.box.low,
+                          (gw_point){cell.x * (double)own.cells[0], cell.y * (double)own.cells[1]});
+    uint8_t *shade = GW_NEW(&reel->arena, uint8_t, own.cells[0] * own.cells[1]);
+    gw_cloud *cloud = gw_grow(reel->cloud, &reel->cloud_capacity, reel->clouds + 1, sizeof *cloud);
+    reel->cloud = cloud ? cloud : reel->cloud;
+    if (!shade || !cloud)
+        return GW_NO_MEMORY(err);
+    own.shade = shade;
+    cloud[reel->clouds++] = own;
+    density += (size_t)seen.low.y * whole.cells[0] + (size_t)seen.low.x;
+    for (size_t row = 0; row < own.cells[1]; row++)
+        for (size_t column = 0; column < own.cells[0]; column++)
+            *shade++ = shade_of(density[row * whole.cells[0] + column], darkest);
+    return GW_OK;
+}
