@@ -13,6 +13,7 @@
 #include <giveway/scenario.h>
 #include <giveway/scheme.h>
 #include <giveway/score.h>
+#include <giveway/sweep.h>
 #include <giveway/table.h>
 #include <giveway/tracks.h>
 

@@ -23,6 +23,7 @@ typedef struct gw_run_options {
     bool discard_tracks;
     /* Further formats of a run's trajectories beside CSV, as in "txt,sqlite". NULL by default. */
     const char *formats;
+    const struct gw_cluster *cluster; /* for gw_sweep; NULL by default */
 } gw_run_options;
 
 /* Sets the defaults: gw_run_options_init(&options, sizeof options). */

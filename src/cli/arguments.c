@@ -7,6 +7,7 @@
 typedef enum action {
     FOLDER,
     SET,
+    PARAMS,
     SHORT_FOR_SET,
     SHORT_FOR_LIST,
     MODELS,
@@ -36,10 +37,29 @@ static const option options[] = {
      FOR_PLOT, FOLDER},
     {"--output", "-o", "DIR", "the folder to write; out/NAME-score or out/NAME-MODEL by default",
      FOR_SCORING, FOLDER},
-    {"--params", NULL, "FILE", "fitted parameters, from calibrate; may be repeated",
-     FOR_SCENARIO | FOR_SCORING, MEASURING},
+    {"--output", "-o", "DIR", "the folder to write; the first one by default", FOR_MERGE, FOLDER},
+    {"--output", "-o", "DIR", "the folder to write; out/NAME or out/papers by default",
+     FOR_REPRODUCE, FOLDER},
+    {"--data", NULL, "DIR", "a folder with the recordings that some claims need", FOR_REPRODUCE,
+     MEASURING},
+    {"--vary", NULL, "KEY=VALUES", "a,b,c or FROM:TO:STEP or log:FROM:TO:COUNT; may be repeated",
+     FOR_SWEEP, MEASURING},
+    {"--seeds", NULL, "N", "runs of each combination, with seeds from --seed on; 1", FOR_SWEEP,
+     MEASURING},
+    {"--measures", NULL, "A,B", "the columns to print and plot, as min_distance,potential",
+     FOR_SWEEP | FOR_MERGE, MEASURING},
+    {"--shard", NULL, "I/N", "do only the I-th of N parts, for 'giveway merge'", FOR_SWEEP,
+     MEASURING},
+    {"--keep", NULL, NULL, "also write each run's own folder, as runs/NUMBER", FOR_SWEEP,
+     MEASURING},
+    {"--fresh", NULL, NULL, "discard the runs that the folder has, and start again", FOR_SWEEP,
+     MEASURING},
+    {"--params", NULL, "FILE", "fitted parameters, from calibrate; may be repeated", FOR_SCENARIO,
+     PARAMS},
+    {"--params", NULL, "FILE", "fitted parameters, from calibrate; may be repeated", FOR_SCORING,
+     MEASURING},
     {"--set", NULL, "KEY=VALUE", "change a dotted key of the file; may be repeated", FOR_WORK, SET},
-    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_RUN,
+    {"--model", NULL, "NAME", "the model to run, in place of the scenario's", FOR_RUN | FOR_SWEEP,
      SHORT_FOR_SET},
     {"--models", NULL, "A,B", "by default the simulations that suit the scenario, and any it names",
      FOR_COMPARE, MODELS},
@@ -103,10 +123,11 @@ static const option options[] = {
     {"--matrix", NULL, NULL, "write the operator as a Matrix Market file", FOR_SOLVE,
      SHORT_FOR_SET},
     {"--threads", NULL, "N", "all cores by default; the results do not depend on it",
-     FOR_WORK | FOR_METRICS | FOR_SCORING, THREADS},
-    {"--no-plot", NULL, NULL, "write no pictures and no page", FOR_WORK | FOR_METRICS | FOR_SCORING,
-     NO_PLOT},
-    {"--quiet", "-q", NULL, "print errors and warnings only", FOR_WORK | FOR_READING, QUIET},
+     FOR_WORK | FOR_METRICS | FOR_SCORING | FOR_REPRODUCE, THREADS},
+    {"--no-plot", NULL, NULL, "write no pictures and no page",
+     FOR_WORK | FOR_METRICS | FOR_SCORING | FOR_MERGE | FOR_REPRODUCE, NO_PLOT},
+    {"--quiet", "-q", NULL, "print errors and warnings only",
+     FOR_WORK | FOR_READING | FOR_MERGE | FOR_REPRODUCE, QUIET},
     {"--help", "-h", NULL, "print this", 0, HELP},
     {0},
 };
@@ -192,10 +213,13 @@ static int apply(const option *given, char *value, arguments *args)
     case FORMATS:
         args->formats = value;
         break;
+    case PARAMS:
+        args->setting[args->settings++] = (setting){NULL, value};
+        break;
     case READING:
     case MEASURING:
         return add_pair(given->action == READING ? args->reading : args->measuring, given->name + 2,
-                        value);
+                        given->value ? value : "true");
     case THREADS:
         return read_count(given, value, 1024, &args->threads);
     case NO_PLOT:
@@ -233,29 +257,45 @@ static int read_option(const command *chosen, int count, char **words, int *at, 
 
 int parse_arguments(const command *chosen, int count, char **words, arguments *args)
 {
-    *args = (arguments){.setting = calloc((size_t)count + 1, sizeof(setting))};
-    if (!args->setting)
+    *args = (arguments){.words = words,
+                        .operands = calloc((size_t)count, sizeof(char *)),
+                        .setting = calloc((size_t)count, sizeof(setting))};
+    if (!args->setting || !args->operands)
         return usage_error("out of memory");
     bool options_ended = false;
-    for (int at = 0; at < count; at++) {
+    const int most = strstr(chosen->operand, "...") ? count : strchr(chosen->operand, ' ') ? 2 : 1;
+    for (int at = 2, operands = 0; at < count; at++) {
         int status = 0;
         if (!options_ended && strcmp(words[at], "--") == 0)
             options_ended = true;
         else if (!options_ended && words[at][0] == '-')
             status = read_option(chosen, count, words, &at, args);
-        else if (args->operand && !args->second && strchr(chosen->operand, ' '))
-            args->second = words[at];
-        else if (args->operand)
+        else if (operands == most)
             status = usage_error(
                 "'%s' is one argument too many%s; see 'giveway %s --help'", words[at],
                 strchr(words[at], '=') ? " (each setting needs its own --set)" : "", chosen->name);
         else
-            args->operand = words[at];
+            args->operands[operands++] = words[at];
         if (status != 0)
             return status;
     }
+    args->operand = args->operands[0];
     if (!args->operand && !args->help && chosen->operand[0] != '[')
         return usage_error("%s needs %s, as in '%s'", chosen->name, chosen->operand,
                            chosen->example);
     return 0;
+}
+
+void free_arguments(arguments *args)
+{
+    free((void *)args->operands);
+    free(args->setting);
+}
+
+const char *option_value(const arguments *args, const char *name)
+{
+    const char *value = NULL;
+    for (const char *const *pair = args->measuring; *pair; pair += 2)
+        value = strcmp(*pair, name) == 0 ? pair[1] : value;
+    return value;
 }

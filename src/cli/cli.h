@@ -7,16 +7,17 @@
 enum { EXIT_IO = 1, EXIT_USAGE = 2, EXIT_UNSOLVED = 3 };
 
 typedef struct setting {
-    const char *key, *value;
+    const char *key, *value; /* without a key, the value is a file of parameters */
 } setting;
 
 enum { MOST_PAIRS = 128 };
 
 typedef struct arguments {
-    const char *operand; /* NULL if there is none */
-    const char *second;  /* the same, for a command that takes two */
-    const char *folder;  /* NULL for the default */
-    setting *setting;    /* from --set, and from the options that are short for one */
+    char **words;          /* the whole command line */
+    const char **operands; /* they end with NULL */
+    const char *operand;   /* the first */
+    const char *folder;    /* NULL for the default */
+    setting *setting;      /* from --set, and from the options that are short for one */
     size_t settings;
     const char *models, *tracks, *formats; /* NULL if not given */
     /* The settings of gw_tracks_load, and of what is then done with the tracks. */
@@ -40,20 +41,24 @@ enum {
     FOR_PLOT = 512,
     FOR_SCORE = 1024,
     FOR_CALIBRATE = 2048,
+    FOR_SWEEP = 4096,
+    FOR_MERGE = 8192,
+    FOR_REPRODUCE = 16384,
     FOR_SCORING = FOR_SCORE | FOR_CALIBRATE
 };
 
 typedef struct command {
     const char *name;
-    const char *operand; /* in brackets if it may be left out */
+    const char *operand; /* in brackets if it may be left out; with dots if there may be more */
     const char *summary;
     const char *example;
     unsigned options;
     int (*run)(const arguments *args);
 } command;
 
-/* arguments.c. Returns 0, or an exit status after saying why. The caller frees `setting`. */
+/* arguments.c. Returns 0, or an exit status after saying why. `words` is the whole command line. */
 int parse_arguments(const command *chosen, int count, char **words, arguments *args);
+void free_arguments(arguments *args);
 void print_options(unsigned groups);
 
 /* terminal.c. The first two print to the error stream, and return the exit status. */
@@ -67,7 +72,7 @@ typedef struct work {
     gw_run_options options;
     char folder[512];
     double began, shown_at;
-    bool shows_progress;
+    enum { NO_PROGRESS, PROGRESS_IN_PLACE, PROGRESS_IN_LINES } progress; /* the last is for logs */
 } work;
 
 void work_begin(work *own, const arguments *args, const char *name);
@@ -77,6 +82,17 @@ void work_begin(work *own, const arguments *args, const char *name);
 int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
              void (*print)(const gw_result *result));
 
+/* With its --params and --set. Returns the exit status; the caller destroys it in any case. */
+int load_scenario(const arguments *args, gw_scenario **scenario);
+
+/* The value of one of the `measuring` options; NULL if it was not given. */
+const char *option_value(const arguments *args, const char *name);
+
+/* cluster.c. Under mpirun or srun it joins the other ranks, and may lower the threads to this one's
+ * share of the machine. Otherwise it leaves both alone. Returns the exit status. */
+int cluster_join(const arguments *args, gw_cluster *cluster, int *threads);
+void cluster_leave(const gw_cluster *cluster);
+
 /* Loads the scenario with the settings, and runs or compares. Returns the exit status. */
 int study_scenario(const arguments *args, bool compares, void (*print)(const gw_result *result));
 
@@ -85,6 +101,9 @@ int load_tracks(const arguments *args, const char *path, bool whole, gw_tracks *
 
 int run_command(const arguments *args);
 int compare_command(const arguments *args);
+int sweep_command(const arguments *args);
+int merge_command(const arguments *args);
+int reproduce_command(const arguments *args);
 int solve_command(const arguments *args);
 int converge_command(const arguments *args);
 int metrics_command(const arguments *args);

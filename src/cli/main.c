@@ -12,6 +12,11 @@ static const command commands[] = {
     {"compare", "SCENARIO", "Run several models on one scenario, with a table and one figure",
      "giveway compare corridor --models hjb-game,anda,sfm",
      FOR_WORK | FOR_SCENARIO | FOR_COMPARE | FOR_READING, compare_command},
+    {"sweep", "SCENARIO", "Run every combination of some keys' values, with a table and a plot",
+     "giveway sweep gait-posture --vary fp-nash.rho=1000:5000:250",
+     FOR_WORK | FOR_SCENARIO | FOR_SWEEP, sweep_command},
+    {"merge", "DIR...", "Make a sweep's table and plot from the runs of its shards",
+     "giveway merge out/gait-posture", FOR_MERGE, merge_command},
     {"solve", "PROBLEM", "Solve one equation, from a YAML file or one that ships",
      "giveway solve rotating --set tolerance=1e-6", FOR_WORK | FOR_PROBLEM | FOR_SOLVE,
      solve_command},
@@ -61,29 +66,29 @@ static void print_command_help(const command *chosen)
 
 static int dispatch(int count, char **words)
 {
-    if (count < 1)
+    if (count < 2)
         return usage_error("give a command, as in 'giveway run huber-135'; see 'giveway --help'");
-    if (strcmp(words[0], "--version") == 0) {
+    if (strcmp(words[1], "--version") == 0) {
         printf("giveway %s\n", gw_version());
         return 0;
     }
-    if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
-        strcmp(words[0], "help") == 0) {
+    if (strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0 ||
+        strcmp(words[1], "help") == 0) {
         print_help();
         return 0;
     }
     const command *chosen = commands;
-    while (chosen->name && strcmp(chosen->name, words[0]) != 0)
+    while (chosen->name && strcmp(chosen->name, words[1]) != 0)
         chosen++;
     if (!chosen->name)
-        return usage_error("there is no command '%s'; 'giveway --help' lists them", words[0]);
+        return usage_error("there is no command '%s'; 'giveway --help' lists them", words[1]);
     arguments args;
-    int status = parse_arguments(chosen, count - 1, words + 1, &args);
+    int status = parse_arguments(chosen, count, words, &args);
     if (status == 0 && args.help)
         print_command_help(chosen);
     else if (status == 0)
         status = chosen->run(&args);
-    free(args.setting);
+    free_arguments(&args);
     return status;
 }
 
@@ -91,7 +96,7 @@ int main(int argc, char **argv)
 {
     /* A limit on file sizes then fails the write, which is reported and cleaned up. */
     (void)signal(SIGXFSZ, SIG_IGN);
-    const int status = dispatch(argc - 1, argv + 1);
+    const int status = dispatch(argc, argv);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;
     (void)usage_error("cannot write to the standard output: %s", strerror(errno));

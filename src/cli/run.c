@@ -135,32 +135,40 @@ static void print_run(const gw_result *result)
         print_monte_carlo(result);
 }
 
+int load_scenario(const arguments *args, gw_scenario **scenario)
+{
+    gw_error err;
+    const setting *end = args->setting + args->settings;
+    gw_status status = gw_scenario_load(args->operand, scenario, &err);
+    for (const setting *each = args->setting; status == GW_OK && each < end; each++)
+        status = each->key ? GW_OK : gw_scenario_apply(*scenario, each->value, &err);
+    for (const setting *each = args->setting; status == GW_OK && each < end; each++)
+        status = each->key ? gw_scenario_set(*scenario, each->key, each->value, &err) : GW_OK;
+    return status == GW_OK ? 0 : report_error(&err);
+}
+
 int study_scenario(const arguments *args, bool compares, void (*print)(const gw_result *result))
 {
-    gw_tracks *tracks = NULL;
     if (args->reading[0] && !args->tracks)
         return usage_error("--%s describes a recording; name one with --tracks", args->reading[0]);
-    const int loading = args->tracks ? load_tracks(args, args->tracks, false, &tracks) : 0;
-    if (loading != 0)
-        return loading;
-    gw_error err;
+    gw_tracks *tracks = NULL;
     gw_scenario *scenario = NULL;
-    gw_status status = gw_scenario_load(args->operand, &scenario, &err);
-    for (const char *const *pair = args->measuring; status == GW_OK && *pair; pair += 2)
-        status = gw_scenario_apply(scenario, pair[1], &err); /* only --params comes here */
-    for (size_t i = 0; status == GW_OK && i < args->settings; i++)
-        status = gw_scenario_set(scenario, args->setting[i].key, args->setting[i].value, &err);
-    work own = {0};
-    gw_result *result = NULL;
-    if (status == GW_OK) {
+    int status = args->tracks ? load_tracks(args, args->tracks, false, &tracks) : 0;
+    if (status == 0)
+        status = load_scenario(args, &scenario);
+    if (status == 0) {
+        work own;
+        gw_error err;
+        gw_result *result = NULL;
         work_begin(&own, args, gw_scenario_name(scenario));
         (void)(compares
                    ? gw_compare_with(scenario, args->models, tracks, &own.options, &result, &err)
                    : gw_run(scenario, &own.options, &result, &err));
+        status = work_end(&own, args, result, &err, print);
     }
     gw_scenario_destroy(scenario);
     gw_tracks_destroy(tracks);
-    return work_end(&own, args, result, &err, print);
+    return status;
 }
 
 int run_command(const arguments *args)

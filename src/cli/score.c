@@ -154,9 +154,8 @@ static int study_tracks(const arguments *args, bool calibrates)
     const int status = load_tracks(args, args->operand, true, &tracks);
     if (status != 0)
         return status;
-    const char *label = calibrates ? "fit" : "score";
-    for (const char *const *pair = args->measuring; *pair; pair += 2)
-        label = strcmp(*pair, "model") == 0 ? pair[1] : label;
+    const char *model = option_value(args, "model");
+    const char *label = model ? model : calibrates ? "fit" : "score";
     char name[256];
     (void)snprintf(name, sizeof name, "%s-%.60s", gw_result_text(gw_tracks_summary(tracks), "name"),
                    label);

@@ -62,17 +62,21 @@ static void note_interrupt(int signal_number)
 static bool show_progress(const char *stage, size_t done, size_t total, void *user)
 {
     work *own = user;
-    if (own->shows_progress && now() - own->began > 0.5 && now() - own->shown_at > 0.1) {
-        own->shown_at = now();
-        (void)fprintf(stderr, "\r\033[K%s: %zu of %zu, %.0f s", stage, done, total,
-                      own->shown_at - own->began);
+    const bool in_place = own->progress == PROGRESS_IN_PLACE;
+    const double time = own->progress == NO_PROGRESS ? 0 : now();
+    if (time - own->began > (in_place ? 0.5 : 5) && time - own->shown_at > (in_place ? 0.1 : 15)) {
+        own->shown_at = time;
+        (void)fprintf(stderr, "%s%s: %zu of %zu, %.0f s%s", in_place ? "\r\033[K" : "", stage, done,
+                      total, time - own->began, in_place ? "" : "\n");
     }
     return interrupted_at == 0;
 }
 
 void work_begin(work *own, const arguments *args, const char *name)
 {
-    *own = (work){.began = now(), .shows_progress = !args->quiet && isatty(STDERR_FILENO)};
+    *own =
+        (work){.began = now(),
+               .progress = !args->quiet && isatty(STDERR_FILENO) ? PROGRESS_IN_PLACE : NO_PROGRESS};
     (void)snprintf(own->folder, sizeof own->folder, "out/%s", name);
     gw_run_options_init(&own->options, sizeof own->options);
     own->options.folder = args->folder ? args->folder : own->folder;
@@ -91,7 +95,7 @@ void work_begin(work *own, const arguments *args, const char *name)
 int work_end(const work *own, const arguments *args, gw_result *result, const gw_error *err,
              void (*print)(const gw_result *result))
 {
-    if (own->shown_at > 0)
+    if (own->shown_at > 0 && own->progress == PROGRESS_IN_PLACE)
         (void)fputs("\r\033[K", stderr);
     if (!result)
         return report_error(err);

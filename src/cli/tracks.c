@@ -42,7 +42,7 @@ static int write_tracks(const arguments *args, bool plots)
     const gw_result *summary = gw_tracks_summary(tracks);
     char folder[256];
     (void)snprintf(folder, sizeof folder, "out/%s", gw_result_text(summary, "name"));
-    const char *path = !plots ? args->second : args->folder ? args->folder : folder;
+    const char *path = !plots ? args->operands[1] : args->folder ? args->folder : folder;
     gw_error err;
     if ((plots ? gw_tracks_plot(tracks, path, &err) : gw_tracks_save(tracks, path, &err)) != GW_OK)
         status = report_error(&err);
@@ -58,9 +58,10 @@ static int write_tracks(const arguments *args, bool plots)
 
 int convert_command(const arguments *args)
 {
-    return args->second ? write_tracks(args, false)
-                        : usage_error("convert needs the file to write too, as in 'giveway convert "
-                                      "run.txt run.csv'");
+    return args->operands[1]
+               ? write_tracks(args, false)
+               : usage_error("convert needs the file to write too, as in 'giveway convert "
+                             "run.txt run.csv'");
 }
 
 int plot_command(const arguments *args)

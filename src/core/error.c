@@ -13,3 +13,12 @@ void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *for
     err->line = place.line;
     err->code = code;
 }
+
+void gw_error_text(const gw_error *err, char *text, size_t size)
+{
+    gw_format(text, size, "%s", err->file);
+    if (err->line > 0)
+        gw_append(text, size, ":%d", err->line);
+    gw_append(text, size, "%s%s", err->file[0] ? ": " : "", err->message);
+    gw_make_utf8(text);
+}

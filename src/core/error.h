@@ -17,6 +17,17 @@ typedef struct gw_place {
 void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *format, ...)
     GW_FORMAT(4, 5);
 
+/* As the command prints it: "file:line: message", in UTF-8. */
+void gw_error_text(const gw_error *err, char *text, size_t size);
+
+/* Hands a failure on to a caller whose `err` may be NULL, and returns its code. */
+static inline gw_status gw_error_pass(gw_error *err, const gw_error *cause)
+{
+    if (err)
+        *err = *cause;
+    return cause->code;
+}
+
 /* These record an error and evaluate to its code, for `return GW_FAIL(...)`. They are macros so
  * that static analysis sees which code comes back. */
 #define GW_FAIL(err, code, place, ...) \

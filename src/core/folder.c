@@ -81,10 +81,9 @@ static bool lists(const json_t *names, const char *name)
     return false;
 }
 
-static json_t *read_earlier_files(const gw_folder *folder)
+static json_t *read_listed_files(const gw_folder *folder, const char *name)
 {
-    const int descriptor =
-        openat(folder->descriptor, summary_name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    const int descriptor = openat(folder->descriptor, name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "r");
     if (!file) {
         if (descriptor >= 0)
@@ -123,7 +122,14 @@ static gw_status enter(gw_folder *folder, gw_error *err)
         return GW_FAIL(err, GW_ERR_IO, ((gw_place){folder->path, 0}),
                        "another run is writing here; wait for it or choose another folder");
     }
-    folder->earlier_files = read_earlier_files(folder);
+    /* A run that was killed while its files appeared left its summary hidden. */
+    json_t *unfinished = read_listed_files(folder, ".summary.json.giveway-part");
+    folder->earlier_files = read_listed_files(folder, summary_name);
+    if (folder->earlier_files)
+        (void)json_array_extend(folder->earlier_files, unfinished);
+    else
+        folder->earlier_files = json_incref(unfinished);
+    json_decref(unfinished);
     return gw_folder_check_name(folder, summary_name, err);
 }
 

@@ -68,7 +68,8 @@ const char *gw_table_text(const gw_table *table, const char *name, size_t row)
 void gw_write_word(const char *word, FILE *file)
 {
     double number = 0;
-    const bool is_formula = word[0] && strchr("=+-@", word[0]) && !gw_parse_number(word, &number);
+    const char first = word[strspn(word, " \t\r\n")];
+    const bool is_formula = first && strchr("=+-@", first) && !gw_parse_number(word, &number);
     const bool quoted = word[0] == '#' || strpbrk(word, "\",;|\t\r\n");
     (void)fputs(quoted ? "\"" : "", file);
     (void)fputs(is_formula ? "'" : "", file);
@@ -82,8 +83,10 @@ void gw_write_word(const char *word, FILE *file)
 
 void gw_table_write_header(const gw_table *table, FILE *file)
 {
-    for (size_t c = 0; c < table->columns; c++)
-        (void)fprintf(file, "%s%c", table->name[c], c + 1 < table->columns ? ',' : '\n');
+    for (size_t c = 0; c < table->columns; c++) {
+        gw_write_word(table->name[c], file);
+        (void)fputc(c + 1 < table->columns ? ',' : '\n', file);
+    }
 }
 
 void gw_table_write_row(const gw_table *table, const double *row, FILE *file)

@@ -87,13 +87,12 @@ static void trace_frame(const gw_axes *axes)
     cairo_rectangle(axes->cairo, axes->frame.low.x, axes->frame.low.y, size.x, size.y);
 }
 
-void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label)
+static void draw_but_x_ticks(const gw_axes *axes, const char *x_label, const char *y_label)
 {
     const gw_point middle = gw_between(axes->frame.low, axes->frame.high, 0.5);
     gw_lettering style = {.size = 8.5, .anchor = {0.5, 0}, .colour = gw_grey(0.1)};
     trace_frame(axes);
     gw_stroke(axes->cairo, (gw_pen){gw_grey(0.15), 0.5, 0});
-    (void)draw_ticks(axes, 0, x_label != NULL);
     const double numbers = draw_ticks(axes, 1, y_label != NULL);
     if (x_label)
         gw_draw_text(axes->cairo, (gw_point){middle.x, axes->frame.high.y + 17}, style, "%s",
@@ -102,6 +101,31 @@ void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label)
     if (y_label)
         gw_draw_text(axes->cairo, (gw_point){axes->frame.low.x - fmax(numbers, 19) - 17, middle.y},
                      style, "%s", y_label);
+}
+
+void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label)
+{
+    draw_but_x_ticks(axes, x_label, y_label);
+    (void)draw_ticks(axes, 0, x_label != NULL);
+}
+
+void gw_axes_draw_named(const gw_axes *axes, const char *const *name, size_t count,
+                        const char *x_label, const char *y_label)
+{
+    const size_t stride = 1 + (count - 1) / 12;
+    const double room = (double)stride * (axes->frame.high.x - axes->frame.low.x) / (double)count;
+    const gw_lettering style = {
+        .size = room < 36 ? 6 : 7.5, .anchor = {0.5, 0}, .colour = gw_grey(0.15)};
+    draw_but_x_ticks(axes, x_label, y_label);
+    for (size_t k = 0; k < count; k += stride) {
+        char shown[64];
+        gw_format(shown, (size_t)fmin(sizeof shown, 1 + room / (0.55 * style.size)), "%s", name[k]);
+        (void)draw_tick(axes, 0, (double)k, NAN);
+        gw_draw_text(
+            axes->cairo,
+            gw_add(gw_axes_place(axes, (gw_point){(double)k, axes->range.low.y}), (gw_point){0, 5}),
+            style, "%s", shown);
+    }
 }
 
 void gw_axes_clip(const gw_axes *axes)

@@ -20,6 +20,10 @@ void gw_axes_make_equal(gw_axes *axes);
 /* A NULL label leaves out that axis' numbers too. */
 void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label);
 
+/* The same with names at x = 0, 1, 2 and so on, in place of numbers. */
+void gw_axes_draw_named(const gw_axes *axes, const char *const *name, size_t count,
+                        const char *x_label, const char *y_label);
+
 /* Keeps drawing within the frame, until cairo_restore. */
 void gw_axes_clip(const gw_axes *axes);
 

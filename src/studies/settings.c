@@ -1,5 +1,6 @@
+#include "studies/settings.h"
+
 #include "core/input.h"
-#include "studies/tracks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +9,7 @@
 static gw_status read_setting(const char *name, const char *value, gw_keys keys, void *values,
                               const char **text, gw_error *err)
 {
+    static const char *const repeatable[] = {"set", "params", "vary", NULL};
     char key[64];
     gw_format(key, sizeof key, "%s", name);
     for (char *dash = key; (dash = strchr(dash, '-'));)
@@ -21,7 +23,7 @@ static gw_status read_setting(const char *name, const char *value, gw_keys keys,
     for (size_t k = 0; keys.names[k]; k++) {
         if (strcmp(keys.names[k], key) != 0)
             continue;
-        if (text[k] && strcmp(key, "set") != 0 && strcmp(key, "params") != 0)
+        if (text[k] && !gw_keys_have((gw_keys){repeatable, NULL}, key))
             return GW_BAD_INPUT(err, GW_NOWHERE, "--%s is given twice; keep one", name);
         text[k] = value;
     }

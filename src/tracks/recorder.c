@@ -78,12 +78,12 @@ static gw_status copy_rows(const gw_recorder *recorder, gw_writer *copy, const g
 {
     for (size_t i = 0; i < frame->count; i++) {
         char id[GW_NUMBER_SIZE];
-        double row[GW_MAX_COLUMNS] = {0,
-                                      (double)recorder->frames,
-                                      frame->position[i].x,
-                                      frame->position[i].y,
-                                      frame->velocity[i].x,
-                                      frame->velocity[i].y};
+        double row[GW_TRACK_COLUMNS] = {0,
+                                        (double)recorder->frames,
+                                        frame->position[i].x,
+                                        frame->position[i].y,
+                                        frame->velocity[i].x,
+                                        frame->velocity[i].y};
         for (size_t c = COMMON_COLUMNS; c < recorder->tracks.columns; c++)
             row[GW_EXTRAS + c - VX_COLUMN] = frame->extra[c - COMMON_COLUMNS][i];
         (void)gw_print_rounded(id, (double)frame->id[i]);
@@ -107,9 +107,9 @@ void gw_recorder_free(gw_recorder *recorder)
 static gw_status append(gw_table *table, size_t number, const gw_frame *frame, size_t i,
                         gw_error *err)
 {
-    double row[GW_MAX_COLUMNS] = {(double)frame->id[i], (double)number,       frame->time,
-                                  frame->position[i].x, frame->position[i].y, frame->velocity[i].x,
-                                  frame->velocity[i].y};
+    double row[GW_TRACK_COLUMNS] = {
+        (double)frame->id[i], (double)number,       frame->time,         frame->position[i].x,
+        frame->position[i].y, frame->velocity[i].x, frame->velocity[i].y};
     for (size_t c = COMMON_COLUMNS; c < table->columns; c++)
         row[c] = frame->extra[c - COMMON_COLUMNS][i];
     return gw_table_append(table, row, err);

@@ -11,10 +11,10 @@ size_t gw_draft_add_column(gw_draft *draft, const char *name)
     gw_table *table = &draft->out->table;
     const size_t length = strlen(name);
     char *copy = GW_NEW(&draft->out->arena, char, 2 * length + 16);
-    if (!copy || table->columns == GW_MAX_COLUMNS) {
+    if (!copy || table->columns == GW_TRACK_COLUMNS) {
         gw_report_warn(draft->report, (gw_place){draft->path, 0},
                        "the column '%.60s' is left out, since %d are kept at most", name,
-                       GW_MAX_COLUMNS);
+                       GW_TRACK_COLUMNS);
         return 0;
     }
     (void)gw_to_utf8(name, length, copy);

@@ -329,7 +329,7 @@ gw_status gw_recording_resample(const gw_recording *from, double fps, gw_recordi
     memcpy(out->first, from->first, (from->people + 1) * sizeof *out->first);
     memcpy((void *)out->label, (const void *)from->label, from->people * sizeof *out->label);
     for (size_t row = 0; row < from->table.rows; row++) {
-        double value[GW_MAX_COLUMNS];
+        double value[GW_TRACK_COLUMNS];
         for (size_t c = 0; c < from->table.columns; c++)
             value[c] = from->table.value[c][row] / (c == GW_FRAME ? from->fps : 1);
         GW_TRY(gw_table_append(&out->table, value, err));

@@ -8,7 +8,7 @@ enum { END_TIME = GW_EXTRAS, END_X, END_Y }; /* the columns of a footstep */
 static const double slack = 1e-6; /* frames, for the rounding of the times */
 
 typedef struct knot {
-    double value[GW_MAX_COLUMNS];
+    double value[GW_TRACK_COLUMNS];
 } knot;
 
 /* Adds the frames from *next on that lie between the knots. */
@@ -19,7 +19,7 @@ static gw_status add_between(gw_table *table, const knot *from, const knot *to, 
     const double end = to->value[GW_FRAME] * fps;
     while (*next <= end + slack) {
         const double share = end - *next > slack ? fmax(0, (*next - begin) / (end - begin)) : 1;
-        double row[GW_MAX_COLUMNS] = {0, *next};
+        double row[GW_TRACK_COLUMNS] = {0, *next};
         for (size_t c = GW_X; c < table->columns; c++)
             row[c] =
                 share < 1 ? from->value[c] + share * (to->value[c] - from->value[c]) : to->value[c];

@@ -12,7 +12,7 @@ typedef struct reader {
     sqlite3_stmt *query;
     double scale; /* the lengths in a metre */
     size_t rows;
-    int source[GW_MAX_COLUMNS]; /* per extra, its column in the query */
+    int source[GW_TRACK_COLUMNS]; /* per extra, its column in the query */
     bool has_geometry;
     bool open_ground; /* the geometry is only a box round the tracks */
 } reader;
@@ -103,7 +103,7 @@ static gw_status take_row(reader *own, gw_error *err)
     const gw_table *table = &own->draft->out->table;
     if (own->rows++ == 0)
         add_extras(own);
-    double row[GW_MAX_COLUMNS] = {0};
+    double row[GW_TRACK_COLUMNS] = {0};
     for (size_t c = GW_FRAME; c < table->columns; c++) {
         const int column = c < GW_EXTRAS ? (int)c : own->source[c];
         const int type = sqlite3_column_type(own->query, column);

@@ -15,7 +15,7 @@ typedef struct reader {
     gw_layout layout;
     gw_draft *draft;
     gw_lines *lines;
-    source source[GW_MAX_COLUMNS];
+    source source[GW_TRACK_COLUMNS];
     size_t needed; /* the columns before this one must hold numbers */
     size_t reach;  /* the cells that those take */
     gw_marks marks;
@@ -159,7 +159,7 @@ static gw_status add_row(reader *own, gw_error *err)
     const gw_cells *cells = &own->layout.cells;
     const gw_table *table = &own->draft->out->table;
     const gw_place place = own->lines->place;
-    double row[GW_MAX_COLUMNS] = {0};
+    double row[GW_TRACK_COLUMNS] = {0};
     for (size_t c = GW_FRAME; c < table->columns; c++) {
         source *from = &own->source[c];
         const char *text = from->cell < cells->count ? cells->text[from->cell] : "";

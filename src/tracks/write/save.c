@@ -13,7 +13,7 @@ static gw_status add_row(gw_writer *writer, const gw_recording *own, size_t pers
                          bool renumbers, gw_error *err)
 {
     char number[GW_NUMBER_SIZE];
-    double value[GW_MAX_COLUMNS] = {0};
+    double value[GW_TRACK_COLUMNS] = {0};
     for (size_t c = 0; c < own->table.columns; c++)
         value[c] = own->table.value[c][row];
     if (renumbers)

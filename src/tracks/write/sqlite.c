@@ -39,7 +39,7 @@ static bool is_orientation(const gw_writer *writer, size_t place)
 gw_status gw_sqlite_begin(gw_writer *writer, gw_error *err)
 {
     char path[4100]; /* a bare name could be taken for a URI */
-    char insert[64 + 3 * GW_MAX_COLUMNS] = "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?";
+    char insert[64 + 3 * GW_TRACK_COLUMNS] = "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?";
     gw_format(path, sizeof path, "%s%s", writer->path[0] == '/' ? "" : "./", writer->path);
     writer->box = gw_box_empty();
     writer->frame = NAN;

@@ -89,7 +89,7 @@ gw_status gw_writer_add(gw_writer *writer, const char *id, const double *row, gw
 {
     if (writer->format == GW_AS_SQLITE)
         return gw_sqlite_add(writer, id, row, err);
-    char line[(GW_MAX_COLUMNS + 2) * (GW_NUMBER_SIZE + 1)];
+    char line[(GW_TRACK_COLUMNS + 2) * (GW_NUMBER_SIZE + 1)];
     char *end = print_cell(writer, line, row[GW_FRAME]);
     if (writer->format == GW_AS_CSV)
         end = print_cell(writer, end, writer->start_time + row[GW_FRAME] / writer->fps);

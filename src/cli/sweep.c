@@ -1,0 +1,132 @@
+#include "cli/cli.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_PRINTED = 40, NARROWEST = 10, MEASURE_WIDTH = 20 };
+
+static const char *measure_name(const gw_result *result, size_t index)
+{
+    char path[48];
+    (void)snprintf(path, sizeof path, "measures.%zu", index + 1);
+    return gw_result_text(result, path);
+}
+
+static int key_width(const char *key)
+{
+    return (int)fmax((double)strlen(key), NARROWEST);
+}
+
+/* The rows from `first` to `end` are of one combination. */
+static void print_combination(const gw_result *result, const gw_table *means, size_t first,
+                              size_t end)
+{
+    for (size_t k = 1; k <= gw_result_count(result, "vary"); k++) {
+        const char *key = gw_table_column_name(means, k);
+        if (gw_table_text(means, key, first))
+            printf("%*s  ", key_width(key), gw_table_text(means, key, first));
+        else
+            printf("%*.9g  ", key_width(key), gw_table_column(means, key)[first]);
+    }
+    for (size_t k = 0; measure_name(result, k); k++) {
+        char cell[64] = "-";
+        for (size_t row = first; row < end; row++) {
+            if (strcmp(gw_table_text(means, "measure", row), measure_name(result, k)) != 0)
+                continue;
+            const double mean = gw_table_column(means, "mean")[row];
+            const double half = gw_table_column(means, "high")[row] - mean;
+            const double shown = fabs(mean) < 1e-12 ? 0 : mean;
+            (void)(half > 1e-12 ? snprintf(cell, sizeof cell, "%.4g +- %.2g", shown, half)
+                                : snprintf(cell, sizeof cell, "%.5g", shown));
+        }
+        printf(" %*s", MEASURE_WIDTH, cell);
+    }
+    printf("\n");
+}
+
+static void print_counts(const gw_result *result)
+{
+    printf("%s: %.0f runs in %.3g s; %.0f reused, %.0f failed\n",
+           gw_result_text(result, "scenario"), gw_result_number(result, "runs"),
+           gw_result_number(result, "timing.solve_s"), gw_result_number(result, "reused"),
+           gw_result_number(result, "failed"));
+}
+
+static void print_shard(const gw_result *result)
+{
+    print_counts(result);
+    printf("once all shards have ended, 'giveway merge' on their folder makes the table\n");
+}
+
+static void print_sweep(const gw_result *result)
+{
+    const gw_table *means = gw_result_table(result, "means");
+    const double *combination = gw_table_column(means, "combination");
+    print_counts(result);
+    for (size_t k = 1; k <= gw_result_count(result, "vary"); k++)
+        printf("%*s  ", NARROWEST, gw_table_column_name(means, k));
+    for (size_t k = 0; measure_name(result, k); k++)
+        printf(" %*s", MEASURE_WIDTH, strchr(measure_name(result, k), '.') + 1);
+    printf("\n");
+    for (size_t first = 0, end = 0, printed = 0; first < gw_table_rows(means); first = end) {
+        while (end < gw_table_rows(means) && combination[end] == combination[first])
+            end++;
+        if (printed++ == MOST_PRINTED) {
+            printf("    means.csv has the rest\n");
+            break;
+        }
+        print_combination(result, means, first, end);
+    }
+}
+
+static int sweep(const arguments *args, const gw_scenario *scenario)
+{
+    const bool is_shard = option_value(args, "shard") != NULL;
+    gw_cluster cluster = {0};
+    int threads = args->threads;
+    int status = is_shard ? 0 : cluster_join(args, &cluster, &threads);
+    if (status != 0)
+        return status;
+    work own;
+    gw_error err;
+    gw_result *result = NULL;
+    work_begin(&own, args, gw_scenario_name(scenario));
+    own.options.threads = threads;
+    own.options.cluster = cluster.ranks > 0 ? &cluster : NULL;
+    own.progress = args->quiet || cluster.rank > 0 ? NO_PROGRESS
+                   : own.progress == NO_PROGRESS   ? PROGRESS_IN_LINES
+                                                   : own.progress;
+    (void)gw_sweep(scenario, args->measuring, &own.options, &result, &err);
+    status = work_end(&own, args, result, &err,
+                      cluster.rank > 0 ? NULL
+                      : is_shard       ? print_shard
+                                       : print_sweep);
+    cluster_leave(&cluster);
+    return status;
+}
+
+int sweep_command(const arguments *args)
+{
+    if (!option_value(args, "vary") && !option_value(args, "seeds"))
+        return usage_error("sweep needs --vary or --seeds, as in --vary fp-nash.rho=50,100,200");
+    if (args->formats && !option_value(args, "keep"))
+        return usage_error("--format needs --keep, since a sweep writes no trajectories otherwise");
+    gw_scenario *scenario = NULL;
+    int status = load_scenario(args, &scenario);
+    if (status == 0)
+        status = sweep(args, scenario);
+    gw_scenario_destroy(scenario);
+    return status;
+}
+
+int merge_command(const arguments *args)
+{
+    work own;
+    gw_error err;
+    gw_result *result = NULL;
+    work_begin(&own, args, "");
+    own.options.folder = args->folder ? args->folder : args->operand;
+    (void)gw_merge(args->operands, args->measuring, &own.options, &result, &err);
+    return work_end(&own, args, result, &err, print_sweep);
+}

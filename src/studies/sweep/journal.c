@@ -1,0 +1,229 @@
+#include "studies/sweep/journal.h"
+
+#include "core/input.h"
+#include "core/output.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+typedef struct path {
+    char text[PATH_MAX];
+} path;
+
+static path path_of(const char *folder, const char *name)
+{
+    path whole;
+    gw_format(whole.text, sizeof whole.text, "%s/journal/%s", folder, name);
+    return whole;
+}
+
+static gw_status cannot_write(const char *file, gw_error *err)
+{
+    return GW_FAIL(err, GW_ERR_IO, ((gw_place){file, 0}),
+                   "cannot write it: %s; once that is mended, the same command resumes",
+                   strerror(errno));
+}
+
+gw_status gw_journal_init(gw_journal *journal, const gw_plan *plan, gw_report *report,
+                          gw_error *err)
+{
+    const double bytes_per_run = 3000; /* its record, its row and its means */
+    *journal = (gw_journal){.plan = plan, .report = report, .descriptor = -1};
+    GW_TRY(gw_memory_check(bytes_per_run * (double)plan->runs, "the sweep's table",
+                           "take fewer values or seeds", GW_NOWHERE, err));
+    journal->record = calloc(plan->runs, sizeof(char *));
+    return journal->record ? GW_OK : GW_NO_MEMORY(err);
+}
+
+void gw_journal_free(gw_journal *journal)
+{
+    for (size_t run = 0; journal->record && run < journal->plan->runs; run++)
+        free(journal->record[run]);
+    free((void *)journal->record);
+    if (journal->plan && journal->descriptor >= 0)
+        (void)close(journal->descriptor);
+}
+
+gw_status gw_journal_read_plan(const char *folder, gw_plan *plan, gw_error *err)
+{
+    const path file = path_of(folder, "sweep.json");
+    if (access(file.text, F_OK) != 0 && (errno == ENOENT || errno == ENOTDIR))
+        return GW_FAIL(err, GW_ERR_IO, ((gw_place){folder, 0}),
+                       "there is no journal/sweep.json here; name the folder that a sweep wrote");
+    char *text = NULL;
+    GW_TRY(gw_read_text(file.text, (size_t)1 << 30, &text, err));
+    json_t *json = json_loads(text, 0, NULL);
+    free(text);
+    return gw_plan_adopt(plan, json, file.text, err);
+}
+
+typedef gw_status visit_fn(void *context, const char *file, gw_error *err);
+
+static int is_of_runs(const struct dirent *entry)
+{
+    return fnmatch("runs*.jsonl", entry->d_name, 0) == 0;
+}
+
+static gw_status visit_files(const char *folder, visit_fn *visit, void *context, gw_error *err)
+{
+    struct dirent **entry = NULL;
+    const int count = scandir(path_of(folder, "").text, &entry, is_of_runs, versionsort);
+    if (count < 0)
+        return errno == ENOENT ? GW_OK : gw_cannot_read(path_of(folder, "").text, err);
+    gw_status status = GW_OK;
+    for (int k = 0; k < count; k++) {
+        if (status == GW_OK)
+            status = visit(context, path_of(folder, entry[k]->d_name).text, err);
+        free(entry[k]);
+    }
+    free((void *)entry);
+    return status;
+}
+
+static gw_status remove_file(void *unused, const char *file, gw_error *err)
+{
+    (void)unused;
+    return unlink(file) == 0 || errno == ENOENT ? GW_OK : cannot_write(file, err);
+}
+
+gw_status gw_journal_discard(const char *folder, gw_error *err)
+{
+    if (access(path_of(folder, "sweep.json").text, F_OK) != 0)
+        return GW_OK;
+    GW_TRY(visit_files(folder, remove_file, NULL, err));
+    return remove_file(NULL, path_of(folder, "sweep.json").text, err);
+}
+
+static gw_status append(gw_journal *journal, char *record, gw_error *err)
+{
+    const size_t length = strlen(record);
+    ssize_t written = 0;
+    record[length] = '\n';
+    for (size_t done = 0; written >= 0 && done <= length; done += (size_t)written)
+        written = write(journal->descriptor, record + done, length + 1 - done);
+    record[length] = '\0';
+    return written >= 0 ? GW_OK : cannot_write(journal->path, err);
+}
+
+gw_status gw_journal_add(gw_journal *journal, const char *record, gw_error *err)
+{
+    json_error_t cause = {0};
+    json_t *json = json_loads(record, 0, &cause);
+    if (!json && (!cause.text[0] || json_error_code(&cause) == json_error_out_of_memory))
+        return GW_NO_MEMORY(err);
+    const size_t run = (size_t)json_integer_value(json_object_get(json, "run")) - 1;
+    const bool is_record =
+        run < journal->plan->runs && json_is_string(json_object_get(json, "status"));
+    json_decref(json);
+    if (!is_record)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "a run's record is damaged");
+    if (journal->record[run])
+        return GW_OK;
+    journal->record[run] = strdup(record);
+    if (!journal->record[run])
+        return GW_NO_MEMORY(err);
+    return journal->descriptor < 0 ? GW_OK : append(journal, journal->record[run], err);
+}
+
+/* A last line without its end is still being written, or was cut short. */
+static gw_status take_file(void *context, const char *file, gw_error *err)
+{
+    gw_journal *journal = context;
+    FILE *stream = fopen(file, "re");
+    if (!stream)
+        return gw_cannot_read(file, err);
+    char *line = NULL;
+    size_t capacity = 0;
+    gw_status status = GW_OK;
+    gw_place place = {file, 1};
+    for (ssize_t length = 0; status == GW_OK && (length = getline(&line, &capacity, stream)) > 0 &&
+                             line[length - 1] == '\n';
+         place.line++) {
+        line[length - 1] = '\0';
+        status = gw_journal_add(journal, line, err);
+        if (status == GW_ERR_INPUT) {
+            if (journal->report)
+                gw_report_warn(journal->report, place,
+                               "this line is damaged, and does not count; remove it");
+            status = GW_OK;
+        }
+    }
+    if (status == GW_OK && !feof(stream))
+        status = gw_cannot_read(file, err);
+    free(line);
+    (void)fclose(stream);
+    return status;
+}
+
+gw_status gw_journal_take(gw_journal *journal, const char *folder, gw_error *err)
+{
+    gw_plan stored = {0};
+    gw_status status = gw_journal_read_plan(folder, &stored, err);
+    const char *difference = status == GW_OK ? gw_plan_difference(journal->plan, &stored) : NULL;
+    const char *version = json_string_value(json_object_get(stored.json, "giveway"));
+    if (difference)
+        status = GW_BAD_INPUT(err, ((gw_place){folder, 0}),
+                              "this folder has another sweep, which differs in %s; choose another "
+                              "folder, or discard its runs with 'sweep --fresh'",
+                              difference);
+    else if (journal->report && version && strcmp(version, gw_version()) != 0)
+        gw_report_warn(journal->report, (gw_place){folder, 0},
+                       "giveway %s began this sweep, and its results may differ from those of %s",
+                       version, gw_version());
+    gw_plan_free(&stored);
+    return status == GW_OK ? visit_files(folder, take_file, journal, err) : status;
+}
+
+static gw_status refuse_stray(void *folder, const char *file, gw_error *err)
+{
+    /* Another shard may have started the journal meanwhile. */
+    return access(path_of(folder, "sweep.json").text, F_OK) == 0
+               ? GW_OK
+               : GW_BAD_INPUT(err, ((gw_place){file, 0}),
+                              "there is no sweep.json beside it to say whose runs these are; move "
+                              "it, or choose another folder");
+}
+
+static gw_status write_plan(const gw_plan *plan, const char *folder, gw_error *err)
+{
+    const path file = path_of(folder, "sweep.json");
+    GW_TRY(visit_files(folder, refuse_stray, (void *)folder, err));
+    if (access(file.text, F_OK) == 0)
+        return GW_OK;
+    gw_output output;
+    gw_status status = gw_output_begin(&output, file.text, err);
+    if (status == GW_OK && json_dumpf(plan->json, output.stream, 0) != 0 && !ferror(output.stream))
+        status = GW_NO_MEMORY(err);
+    return gw_output_end(&output, status, err);
+}
+
+static bool cut_unfinished_line(int descriptor)
+{
+    off_t end = lseek(descriptor, 0, SEEK_END);
+    char last = 0;
+    while (end > 0 && pread(descriptor, &last, 1, end - 1) == 1 && last != '\n')
+        end--;
+    return end >= 0 && ftruncate(descriptor, end) == 0;
+}
+
+gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *suffix,
+                          gw_error *err)
+{
+    GW_TRY(write_plan(journal->plan, folder, err));
+    GW_TRY(gw_journal_take(journal, folder, err));
+    gw_format(journal->path, sizeof journal->path, "%s%s.jsonl", path_of(folder, "runs").text,
+              suffix);
+    journal->descriptor = open(journal->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
+    if (journal->descriptor < 0)
+        return cannot_write(journal->path, err);
+    if (flock(journal->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return GW_FAIL(err, GW_ERR_IO, ((gw_place){folder, 0}),
+                       "this shard is already running here; wait for it");
+    return cut_unfinished_line(journal->descriptor) ? GW_OK : cannot_write(journal->path, err);
+}

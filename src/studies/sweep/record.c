@@ -1,0 +1,97 @@
+/* One run of a sweep, and the line of JSON that is kept of it. */
+#include "studies/run.h"
+#include "studies/sweep/sweep.h"
+
+#include <string.h>
+
+enum { LONGEST_LIST = 4 };
+
+/* A short list of a game has a number per player. */
+static bool flatten(json_t *values, const char *path, json_t *value)
+{
+    char inner[128];
+    bool kept = true;
+    if (strcmp(path, "game.equilibria") == 0)
+        return json_object_set_new(values, path,
+                                   json_integer((json_int_t)json_array_size(value))) == 0;
+    if (json_is_boolean(value))
+        return json_object_set_new(values, path, json_integer(json_is_true(value))) == 0;
+    if (json_is_number(value) || json_is_null(value))
+        return json_object_set(values, path, value) == 0;
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at)) {
+        gw_format(inner, sizeof inner, "%s.%s", path, json_object_iter_key(at));
+        kept &= flatten(values, inner, json_object_iter_value(at));
+    }
+    const bool is_short = strncmp(path, "game.", 5) == 0 && json_array_size(value) <= LONGEST_LIST;
+    for (size_t k = 0; is_short && k < json_array_size(value); k++) {
+        gw_format(inner, sizeof inner, "%s.%zu", path, k + 1);
+        kept &= flatten(values, inner, json_array_get(value, k));
+    }
+    return kept;
+}
+
+static json_t *record_of_result(size_t run, const gw_result *result)
+{
+    static const char *const blocks[] = {"metrics", "game", "grid", "simulation", "monte_carlo"};
+    json_t *values = json_object();
+    bool kept = flatten(values, "timing.solve_s",
+                        json_object_get(json_object_get(result->summary, "timing"), "solve_s"));
+    for (size_t k = 0; k < GW_COUNT(blocks); k++)
+        kept &= flatten(values, blocks[k], json_object_get(result->summary, blocks[k]));
+    (void)json_object_del(values, "metrics.min_distance_walkers"); /* a list, or else null */
+    json_t *record =
+        json_pack("{sIssssss*sO}", "run", (json_int_t)run + 1, "model",
+                  gw_result_text(result, "model"), "status", gw_result_text(result, "status"),
+                  "message", gw_result_text(result, "warnings.1"), "values", kept ? values : NULL);
+    json_decref(values);
+    return record;
+}
+
+static json_t *record_of_failure(size_t run, const gw_model *model, const gw_error *cause)
+{
+    char message[sizeof cause->file + sizeof cause->message];
+    gw_error_text(cause, message, sizeof message);
+    return json_pack("{sIss*ssss}", "run", (json_int_t)run + 1, "model", model ? model->name : NULL,
+                     "status", "failed", "message", message);
+}
+
+gw_status gw_sweep_run(gw_sweeping *own, size_t run, int threads, char **record, gw_error *err)
+{
+    const gw_monitor within = gw_monitor_within(&own->study.monitor);
+    char folder[PATH_MAX];
+    gw_run_options options = own->study.options;
+    gw_format(folder, sizeof folder, "%s/runs/%zu", options.folder ? options.folder : "", run + 1);
+    options.folder = own->keep && options.folder ? folder : NULL;
+    options.threads = threads;
+    options.discard_tracks = true;
+    options.progress = within.callback;
+    options.user = within.user;
+
+    gw_arena arena = {0};
+    gw_trial trial = {0};
+    gw_error cause;
+    const gw_node *root = own->root;
+    gw_status status = gw_plan_apply(&own->plan, run, &arena, &root, &cause);
+    if (status == GW_OK)
+        status = gw_trial_begin(&trial, root, &options, &cause);
+    const bool has_begun = status == GW_OK;
+    if (has_begun)
+        status = gw_trial_run(&trial, own->plan.name, &cause);
+    const bool interrupted = trial.study.monitor.stopped;
+    json_t *json = status == GW_OK ? record_of_result(run, trial.study.result)
+                                   : record_of_failure(run, trial.scene.model, &cause);
+    gw_result *result = NULL;
+    (void)gw_trial_end(&trial, status, &result);
+    gw_result_destroy(result);
+    gw_arena_free(&arena);
+
+    /* A full disk is not the run's fault, and must not be remembered as its outcome. */
+    const bool cannot_write = has_begun && status == GW_ERR_IO;
+    *record = interrupted || cannot_write
+                  ? NULL
+                  : json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    json_decref(json);
+    if (cannot_write)
+        return gw_error_pass(err, &cause);
+    return *record || interrupted ? GW_OK : GW_NO_MEMORY(err);
+}
