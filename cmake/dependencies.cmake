@@ -1,4 +1,5 @@
-# Finds the libraries, and lists them in giveway_dependencies.
+# Finds the libraries. It lists their targets in giveway_dependencies, and their linker flags, which
+# users of the installed static library need, in giveway_link_flags.
 
 find_package(PkgConfig)
 if(NOT PKG_CONFIG_FOUND)
@@ -11,6 +12,7 @@ function(require_library module debian_package)
     message(FATAL_ERROR "${module} is missing. On Debian, install the package ${debian_package}.")
   endif()
   set(giveway_dependencies ${giveway_dependencies} PkgConfig::${module} PARENT_SCOPE)
+  set(giveway_link_flags ${giveway_link_flags} ${${module}_LDFLAGS} PARENT_SCOPE)
 endfunction()
 
 require_library(yaml-0.1 libyaml-dev)
@@ -53,3 +55,4 @@ endif()
 
 find_package(OpenMP REQUIRED COMPONENTS C)
 list(APPEND giveway_dependencies OpenMP::OpenMP_C m)
+list(APPEND giveway_link_flags ${OpenMP_C_FLAGS} -lm -ldl)

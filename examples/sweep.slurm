@@ -13,5 +13,5 @@
 
 shards=8 # as in --array above
 
-giveway sweep corner -o out/array --vary sfm.tau=0.3:0.7:0.1 --seeds 16 \
+giveway sweep circle-swap -o out/array --vary orca.horizon=1:5:1 --seeds 16 \
     --shard "$SLURM_ARRAY_TASK_ID/$shards" --threads "$SLURM_CPUS_PER_TASK"

@@ -8,6 +8,7 @@ target_compile_definitions(test_support PUBLIC BUILD_FOLDER="${PROJECT_BINARY_DI
 
 # Each file in a folder is one program, and one test to CTest.
 file(GLOB test_files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)
+list(FILTER test_files EXCLUDE REGEX "^(install|fuzz)/")
 foreach(file ${test_files})
   string(REGEX REPLACE "/(.*)\\.c$" ".\\1" name ${file})
   add_executable(${name} ${file})

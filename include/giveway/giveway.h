@@ -9,6 +9,7 @@
 #include <giveway/catalog.h>
 #include <giveway/hjb.h>
 #include <giveway/problem.h>
+#include <giveway/reproduce.h>
 #include <giveway/run.h>
 #include <giveway/scenario.h>
 #include <giveway/scheme.h>

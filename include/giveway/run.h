@@ -7,8 +7,8 @@
 #include <giveway/table.h>
 
 /* Called often while a run works, from any of its threads but never from two at once. `done` and
- * `total` count the tasks of the current stage. Returning false stops the run, which keeps what it
- * has and marks it as partial. */
+ * `total` count the tasks of the current stage; a total of 0 is unknown. Returning false stops the
+ * run, which keeps what it has and marks it as partial. */
 typedef bool (*gw_progress_fn)(const char *stage, size_t done, size_t total, void *user);
 
 typedef struct gw_run_options {

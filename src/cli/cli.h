@@ -59,7 +59,11 @@ typedef struct command {
 /* arguments.c. Returns 0, or an exit status after saying why. `words` is the whole command line. */
 int parse_arguments(const command *chosen, int count, char **words, arguments *args);
 void free_arguments(arguments *args);
-void print_options(unsigned groups);
+
+/* help.c. The last is the manual page, in roff. */
+void print_help(const command *commands);
+void print_command_help(const command *chosen);
+void print_manual(const command *commands);
 
 /* terminal.c. The first two print to the error stream, and return the exit status. */
 int usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -17,6 +17,8 @@ static const command commands[] = {
      FOR_WORK | FOR_SCENARIO | FOR_SWEEP, sweep_command},
     {"merge", "DIR...", "Make a sweep's table and plot from the runs of its shards",
      "giveway merge out/gait-posture", FOR_MERGE, merge_command},
+    {"reproduce", "[NAME]", "Rerun the papers: all, or fp-nash, foundations, orca, cnm or learning",
+     "giveway reproduce fp-nash", FOR_REPRODUCE, reproduce_command},
     {"solve", "PROBLEM", "Solve one equation, from a YAML file or one that ships",
      "giveway solve rotating --set tolerance=1e-6", FOR_WORK | FOR_PROBLEM | FOR_SOLVE,
      solve_command},
@@ -43,27 +45,6 @@ static const command commands[] = {
     {0},
 };
 
-static void print_help(void)
-{
-    printf("giveway computes how pedestrians avoid each other.\n\n"
-           "Usage: giveway COMMAND [OPTIONS]\n       giveway --version\n\nCommands:\n");
-    for (const command *each = commands; each->name; each++)
-        printf("  %s %-*s %s\n", each->name, 18 - (int)strlen(each->name), each->operand,
-               each->summary);
-    printf("\nOptions of run; 'giveway COMMAND --help' has those of any command:\n");
-    print_options(commands->options);
-    printf("\nExit status: 0 done, 1 could not read or write, 2 bad usage or input, 3 not solved.\n"
-           "Try: giveway run huber-135\n");
-}
-
-static void print_command_help(const command *chosen)
-{
-    printf("Usage: giveway %s %s [OPTIONS]\n\n%s.\n\nOptions:\n", chosen->name, chosen->operand,
-           chosen->summary);
-    print_options(chosen->options);
-    printf("\nExample: %s\n", chosen->example);
-}
-
 static int dispatch(int count, char **words)
 {
     if (count < 2)
@@ -74,7 +55,11 @@ static int dispatch(int count, char **words)
     }
     if (strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0 ||
         strcmp(words[1], "help") == 0) {
-        print_help();
+        print_help(commands);
+        return 0;
+    }
+    if (strcmp(words[1], "--manual") == 0) {
+        print_manual(commands);
         return 0;
     }
     const command *chosen = commands;

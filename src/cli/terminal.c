@@ -66,8 +66,11 @@ static bool show_progress(const char *stage, size_t done, size_t total, void *us
     const double time = own->progress == NO_PROGRESS ? 0 : now();
     if (time - own->began > (in_place ? 0.5 : 5) && time - own->shown_at > (in_place ? 0.1 : 15)) {
         own->shown_at = time;
-        (void)fprintf(stderr, "%s%s: %zu of %zu, %.0f s%s", in_place ? "\r\033[K" : "", stage, done,
-                      total, time - own->began, in_place ? "" : "\n");
+        char whole[32] = "";
+        if (total > 0)
+            (void)snprintf(whole, sizeof whole, " of %zu", total);
+        (void)fprintf(stderr, "%s%s: %zu%s, %.0f s%s", in_place ? "\r\033[K" : "", stage, done,
+                      whole, time - own->began, in_place ? "" : "\n");
     }
     return interrupted_at == 0;
 }

@@ -77,12 +77,8 @@ static meeting meet(double speed, const char *setting)
     meeting mean = {0};
     for (int seed = 0; seed < 10; seed++) {
         char settings[512];
-        gw_format(settings, sizeof settings,
-                  "seed=%d;walkers=[{start: [-5, 0], goal: {box: [7, -1, 8, 1]}}, {start: [5, 0], "
-                  "goal: {box: [-8, -1, -7, 1]}}];"
-                  "walkers.*.radius=0.225;walkers.*.speed=%g;%s",
-                  seed, speed, setting);
-        const gw_result *result = run("corridor", settings);
+        gw_format(settings, sizeof settings, "seed=%d;walkers.*.speed=%g;%s", seed, speed, setting);
+        const gw_result *result = run("corridor-centred", settings);
         ASSERT_NEAR(gw_result_number(result, "metrics.contacts"), 0, 0);
         mean.distance += gw_result_number(result, "metrics.min_distance") / 10;
         mean.deviation += gw_result_number(result, "metrics.max_deviation") / 10;

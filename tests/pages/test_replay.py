@@ -1,15 +1,9 @@
-"""replay.html in a browser, used by mouse and keys. GIVEWAY names the program."""
+"""replay.html in a browser, used by mouse and keys."""
 
-import csv
-import os
 import re
-import subprocess
-import tempfile
-import unittest
 import xml.dom.minidom
-from pathlib import Path
 
-from browser import Browser
+from page import Page
 
 ROOM = """
 domain: {box: [0, 0, 10, 6], obstacles: [[[4, 4], [6, 4], [6, 5], [4, 5]]]}
@@ -19,27 +13,6 @@ walkers:
 model: orca
 """
 BLUE, WHITE, WALL = [0, 114, 178], [255, 255, 255], [224, 224, 224]
-
-
-class Page(unittest.TestCase):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = Browser()
-        cls.addClassCleanup(cls.browser.close)
-
-    def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-
-    def tearDown(self):
-        self.assertEqual(self.browser.troubles(), [])
-
-    def giveway(self, *words):
-        command = [os.environ["GIVEWAY"], *words, "-q", "-o", "out"]
-        subprocess.run(command, cwd=self.folder, check=True, capture_output=True)
-
-    def rows(self, name="trajectories.csv"):
-        with (self.folder / "out" / name).open() as file:
-            return list(csv.DictReader(file))
 
 
 class Replay(Page):
@@ -52,7 +25,7 @@ class Replay(Page):
         return float(self.browser.text("#clock").split()[0])
 
     def place(self, x, y, box=(10, 6), zoom=1):
-        """The pixel of a place in a room from the origin, which has a margin of 2 % of its diagonal."""
+        """The pixel of a place in a room from the origin, whose margin is 2 % of its diagonal."""
         frame = self.browser.frame("canvas")
         margin = 0.04 * (box[0] ** 2 + box[1] ** 2) ** 0.5
         scale = zoom * min(frame["width"] / (box[0] + margin), frame["height"] / (box[1] + margin))
@@ -144,12 +117,12 @@ class Replay(Page):
         self.assertTrue(all("1 shown" in text for text in self.browser.value(captions)))
 
     def test_only_a_larger_crowd_is_thinned(self):
-        crowd = "{{model: orca, time_limit: {}, walkers: [{{count: {}, area: [0, 0, 150, 150], goal: [900, 0]}}]}}"
-        for seconds, count, shown, note in (
-            (0.3, 5000, 5000, ""),
-            (0.3, 12000, 6000, "Thinned to one walker in 2."),
+        crowd = "time_limit: 0.3\nwalkers: [{{count: {}, area: [0, 0, 150, 150], goal: [900, 0]}}]"
+        for count, shown, note in (
+            (5000, 5000, ""),
+            (12000, 6000, "Thinned to one walker in 2."),
         ):
-            self.show(crowd.format(seconds, count), "run", "room.yaml")
+            self.show(crowd.format(count), "run", "room.yaml", "--model", "orca")
             self.assertEqual(self.browser.text(".present"), f"{shown} shown")
             self.assertEqual(self.browser.text(".thinned"), note)
 

@@ -1,0 +1,57 @@
+"""giveway reproduce: its report in a browser, and its verdicts against the table in the docs."""
+
+import base64
+import os
+import re
+import shutil
+from pathlib import Path
+
+from page import Page
+
+DOCS = Path(__file__).parents[2] / "docs/papers.md"
+
+
+class Report(Page):
+    def test_the_report_stands_alone(self):
+        self.giveway("reproduce", "orca")
+        claims = self.rows("verdicts.csv")
+        walked = (self.folder / "out/orca/pavement-pair-plain/trajectories.csv").read_bytes()
+        (self.folder / "out/report.html").rename(self.folder / "alone.html")
+        shutil.rmtree(self.folder / "out")
+        self.browser.open(self.folder / "alone.html")
+        widths = self.browser.value("[...document.images].map(image => image.naturalWidth)")
+        self.assertEqual(len(widths), 6)
+        self.assertGreater(min(widths), 500)
+        link = self.browser.value(
+            "document.querySelector('a[download$=\"trajectories.csv\"]').href"
+        )
+        self.assertEqual(base64.b64decode(link.split(",")[1]), walked)
+        shown = self.browser.text("table")
+        for claim in claims:
+            self.assertIn(claim["claim"] + claim["measured"], shown)
+
+    def test_a_recording_turns_needs_data_into_a_verdict(self):
+        for miss, verdict in (1.5, "reproduced"), (0.5, "differs"):
+            rows = (
+                f"{who},{k / 10},{side * (k / 10 - 1)},{side * miss / 2}\n"
+                for who, side in ((1, 1), (2, -1))
+                for k in range(21)
+            )
+            (self.folder / "huber-135.csv").write_text("id,t,x,y\n" + "".join(rows))
+            self.giveway("reproduce", "fp-nash", "--data", ".", "--no-plot")
+            people = [row for row in self.rows("verdicts.csv") if "people" in row["claim"]]
+            self.assertEqual([row["verdict"] for row in people], [verdict] + 3 * ["needs data"])
+            self.assertEqual(people[0]["measured"], f"1.57 m, against {miss:.2f} m")
+
+    def test_the_docs_have_the_verdicts(self):
+        data = os.environ.get("GIVEWAY_DATA")
+        self.giveway("reproduce", *(["--data", data] if data else []))
+        documented = re.findall(
+            r"^\| (.+?) \|.*\| \**(reproduced|differs|needs data)", DOCS.read_text(), re.M
+        )
+        found = self.rows("verdicts.csv")
+        self.assertEqual([row["claim"] for row in found], [claim for claim, _ in documented])
+        for row, (claim, verdict) in zip(found, documented, strict=True):
+            if data or row["verdict"] != "needs data":
+                self.assertEqual(row["verdict"], verdict, claim)
+            self.assertNotIn("No reason", row["why"], claim)
