@@ -20,7 +20,8 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
 
-add_compile_options(-Wall -Wextra -Wno-psabi $<$<BOOL:${GIVEWAY_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wno-psabi $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>
+                    $<$<BOOL:${GIVEWAY_WERROR}>:-Werror>)
 set(strict_warnings -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla
                     -Wstrict-prototypes -Wmissing-prototypes)
 

@@ -3,7 +3,7 @@
 _giveway_first_words() { "$@" 2>/dev/null | sed -n 's/^ *\([a-z][a-z0-9-]*\)  .*/\1/p'; }
 
 _giveway() {
-    local program=$1 current=$2 previous=$3 command=${COMP_WORDS[1]} words= model
+    local program=${1/#\~/$HOME} current=$2 previous=$3 command=${COMP_WORDS[1]} words= model
     if ((COMP_CWORD == 1)); then
         words="--help --version $("$program" --help | sed -n 's/^  \([a-z]\+\) .*/\1/p')"
     elif [[ $current == -* ]]; then
@@ -13,6 +13,7 @@ _giveway() {
             words+=" ${current%"${current##*,}"}$model"
         done
     elif [[ $previous == --@(set|vary) ]]; then
+        words="horizon= time_limit= frame_interval= model= walkers. domain."
         compopt -o nospace 2>/dev/null
         for model in $(_giveway_first_words "$program" models); do
             if [[ $current == "$model".* ]]; then
@@ -21,17 +22,19 @@ _giveway() {
                 words+=" $model."
             fi
         done
-    elif [[ $previous != "$command" ]]; then
+    elif [[ $previous != @("$command"|-q|--quiet|--no-plot|--keep|--fresh) ]]; then
         return
     elif [[ $command == reproduce ]]; then
         words="fp-nash foundations orca cnm learning"
     elif [[ $command == @(run|compare|sweep|solve|converge|cases) ]]; then
         compopt -o filenames 2>/dev/null
         mapfile -t COMPREPLY < <(compgen -d -- "$current"; compgen -f -X '!*.y?(a)ml' -- "$current")
-        words=$(_giveway_first_words "$program" cases)
+        local part=p
+        [[ $command != @(run|compare|sweep) ]] || part="/giveway solve/q; p"
+        [[ $command != @(solve|converge) ]] || part='/giveway solve/,$p'
+        words=$(_giveway_first_words sed -n "$part" < <("$program" cases))
     fi
     mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen -W "$words" -- "$current")
 }
 
-shopt -s extglob
 complete -o default -F _giveway giveway

@@ -22,3 +22,5 @@ if(Python3_FOUND)
   add_test(NAME pages COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/pages/main.py)
   set_tests_properties(pages PROPERTIES ENVIRONMENT GIVEWAY=$<TARGET_FILE:giveway> SKIP_RETURN_CODE 77)
 endif()
+
+add_subdirectory(fuzz)

@@ -51,7 +51,8 @@ static void print_game(const gw_result *result)
                gw_result_number(result, "game.cell_size"));
     printf("%.0f steps)\n", gw_result_number(result, "game.steps"));
     if (isfinite(gw_result_number(result, "game.nash_gap")))
-        printf("  Nash gap        %.2g\n", gw_result_number(result, "game.nash_gap"));
+        printf("  Nash gap        %.2g, among the deviations searched\n",
+               gw_result_number(result, "game.nash_gap"));
     if (isfinite(gw_result_number(result, "game.min_curvature")))
         printf("  least curvature %.3g\n", gw_result_number(result, "game.min_curvature"));
     const size_t count = gw_result_count(result, "game.equilibria");

@@ -37,8 +37,12 @@ static void print_combination(const gw_result *result, const gw_table *means, si
             const double mean = gw_table_column(means, "mean")[row];
             const double half = gw_table_column(means, "high")[row] - mean;
             const double shown = fabs(mean) < 1e-12 ? 0 : mean;
-            (void)(half > 1e-12 ? snprintf(cell, sizeof cell, "%.4g +- %.2g", shown, half)
-                                : snprintf(cell, sizeof cell, "%.5g", shown));
+            const double runs = gw_table_column(means, "runs")[row];
+            const int length = half > 1e-12
+                                   ? snprintf(cell, sizeof cell, "%.4g +- %.2g", shown, half)
+                                   : snprintf(cell, sizeof cell, "%.5g", shown);
+            if (runs < gw_result_number(result, "seeds"))
+                (void)snprintf(cell + length, sizeof cell - (size_t)length, " (%.0f)", runs);
         }
         printf(" %*s", MEASURE_WIDTH, cell);
     }
@@ -64,6 +68,9 @@ static void print_sweep(const gw_result *result)
     const gw_table *means = gw_result_table(result, "means");
     const double *combination = gw_table_column(means, "combination");
     print_counts(result);
+    if (gw_result_number(result, "seeds") > 1)
+        printf(
+            "means with 95 %% intervals; in brackets the runs that have a value, if not all do\n");
     for (size_t k = 1; k <= gw_result_count(result, "vary"); k++)
         printf("%*s  ", NARROWEST, gw_table_column_name(means, k));
     for (size_t k = 0; measure_name(result, k); k++)
@@ -112,6 +119,11 @@ int sweep_command(const arguments *args)
         return usage_error("sweep needs --vary or --seeds, as in --vary fp-nash.rho=50,100,200");
     if (args->formats && !option_value(args, "keep"))
         return usage_error("--format needs --keep, since a sweep writes no trajectories otherwise");
+    for (const setting *set = args->setting; set < args->setting + args->settings; set++)
+        for (const char *const *pair = args->measuring; set->key && *pair; pair += 2)
+            if (strcmp(*pair, "vary") == 0 && strcspn(pair[1], "=") == strlen(set->key) &&
+                strncmp(pair[1], set->key, strlen(set->key)) == 0)
+                return usage_error("%s is both set and varied; keep one", set->key);
     gw_scenario *scenario = NULL;
     int status = load_scenario(args, &scenario);
     if (status == 0)

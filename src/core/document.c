@@ -4,11 +4,19 @@
 #include <string.h>
 #include <yaml.h>
 
-enum { MAX_DEPTH = 32, MAX_KEYS = 1000, MAX_ANCHORS = 10000 };
+enum {
+    MAX_DEPTH = 32,
+    MAX_KEYS = 1000,
+    MAX_ANCHORS = 10000,
+    NODE_WEIGHT = 8,
+    MAX_ALIASED = 64 << 20
+};
 
 typedef struct anchor {
     const char *name;
     const gw_node *node;
+    size_t weight; /* about the bytes of the node, written out */
+    int height;
     const struct anchor *earlier;
 } anchor;
 
@@ -21,6 +29,8 @@ typedef struct reader {
     bool has_lines; /* false for the value of a setting, which is no file */
     const anchor *anchors;
     int anchor_count;
+    size_t weight, aliased;  /* of all nodes so far, and the aliases' share of it */
+    int deepest;             /* within the node being read */
     const gw_node **pending; /* the children of the collections that are still open */
     size_t pending_count, pending_capacity;
     gw_error *err;
@@ -148,15 +158,25 @@ static gw_status read_collection(reader *in, int depth, gw_node *node)
     return is_map ? check_keys(node, in->err) : GW_OK;
 }
 
-/* An alias shares its anchor's node, so it cannot multiply the document's size. */
-static gw_status read_alias(const reader *in, gw_place place, const gw_node **out)
+/* An alias shares its anchor's node. Whoever walks the tree meets it each time, so it counts in
+ * full.
+ */
+static gw_status read_alias(reader *in, int depth, gw_place place, const gw_node **out)
 {
     const char *name = (const char *)in->event.data.alias.anchor;
-    for (const anchor *known = in->anchors; known; known = known->earlier) {
-        if (strcmp(known->name, name) == 0) {
-            *out = known->node;
-            return GW_OK;
-        }
+    for (const anchor *known = in->anchors; known; known = known->earlier, in->aliased++) {
+        if (strcmp(known->name, name) != 0)
+            continue;
+        in->weight += known->weight;
+        in->aliased += known->weight;
+        in->deepest = depth + known->height > in->deepest ? depth + known->height : in->deepest;
+        *out = known->node;
+        return in->aliased <= MAX_ALIASED && in->deepest <= MAX_DEPTH
+                   ? GW_OK
+                   : GW_BAD_INPUT(in->err, place,
+                                  "with *%.60s the aliases stand for over %d MB, or nest over %d "
+                                  "deep; use fewer",
+                                  name, MAX_ALIASED >> 20, MAX_DEPTH);
     }
     return GW_BAD_INPUT(in->err, place, "*%.60s refers to nothing; mark a value above with &%.60s",
                         name, name);
@@ -171,15 +191,15 @@ static const char *anchor_name(const yaml_event_t *event)
                               : event->data.sequence_start.anchor);
 }
 
-static gw_status remember_anchor(reader *in, const char *name, const gw_node *node)
+static gw_status remember_anchor(reader *in, anchor marked)
 {
     if (++in->anchor_count > MAX_ANCHORS)
-        return GW_BAD_INPUT(in->err, node->place, "over %d anchors; write the values out",
+        return GW_BAD_INPUT(in->err, marked.node->place, "over %d anchors; write the values out",
                             MAX_ANCHORS);
     anchor *known = GW_NEW(in->arena, anchor, 1);
     if (!known)
         return GW_NO_MEMORY(in->err);
-    *known = (anchor){name, node, in->anchors};
+    *known = marked;
     in->anchors = known;
     return GW_OK;
 }
@@ -189,7 +209,7 @@ static gw_status read_node(reader *in, int depth, const gw_node **out)
 {
     const gw_place place = place_of(in, in->event.start_mark.line);
     if (in->event.type == YAML_ALIAS_EVENT)
-        return read_alias(in, place, out);
+        return read_alias(in, depth, place, out);
     const char *name = anchor_name(&in->event);
     if (name)
         name = gw_arena_text(in->arena, name, strlen(name));
@@ -198,9 +218,15 @@ static gw_status read_node(reader *in, int depth, const gw_node **out)
         return GW_NO_MEMORY(in->err);
     *node = (gw_node){.place = place, .column = (int)in->event.start_mark.column + 1, .text = ""};
     *out = node;
+    const size_t weight = in->weight;
+    const int deepest = in->deepest;
+    in->deepest = depth;
     GW_TRY(in->event.type == YAML_SCALAR_EVENT ? read_scalar(in, node)
                                                : read_collection(in, depth, node));
-    return name ? remember_anchor(in, name, node) : GW_OK;
+    in->weight += NODE_WEIGHT + strlen(node->text);
+    const anchor marked = {name, node, in->weight - weight, in->deepest - depth, in->anchors};
+    in->deepest = deepest > in->deepest ? deepest : in->deepest;
+    return name ? remember_anchor(in, marked) : GW_OK;
 }
 
 static gw_status read_stream(reader *in, const gw_node **root)

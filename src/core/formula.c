@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VARIABLES = 3 };
+enum { VARIABLES = 3, LONGEST_QUOTED = 1500 };
 static const char *const variable_names[VARIABLES] = {"x", "y", "t"};
 
 struct gw_formula {
@@ -37,6 +37,10 @@ static gw_status parser_error(muParserHandle_t parser, const gw_node *node, cons
                               gw_error *err)
 {
     enum { UNKNOWN_TOKEN = 1 }; /* muparser's ecUNASSIGNABLE_TOKEN */
+    /* muparser prints its message, which may quote the whole text, into 2 kB without a check. */
+    if (strlen(node->text) > LONGEST_QUOTED)
+        return reject(node, name, mupGetErrorPos(parser),
+                      "there is a mistake here; write it as in \"2*x^2 - sin(t)\"", err);
     const char *message = mupGetErrorMsg(parser);
     /* Its own position counts in the formula, not in the file. */
     const char *position = strstr(message, " found at");

@@ -1,11 +1,15 @@
 #include "core/fourier.h"
 
+/* The lock is FFTW's own, so it also holds for a program that plans in its other threads. */
+__attribute__((constructor)) static void lock_the_planner(void)
+{
+    fftw_make_planner_thread_safe();
+}
+
 void gw_fourier_destroy(fftw_plan plan)
 {
-    if (!plan)
-        return;
-#pragma omp critical(gw_fftw_planner)
-    fftw_destroy_plan(plan);
+    if (plan)
+        fftw_destroy_plan(plan);
 }
 
 size_t gw_fourier_length(size_t least)

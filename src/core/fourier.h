@@ -1,5 +1,4 @@
-/* How FFTW is used. Its planner is global, so every call to it stands in the OpenMP critical
- * section gw_fftw_planner. */
+/* How FFTW is used. Its planner is global, and is given a lock when the library loads. */
 #ifndef GW_CORE_FOURIER_H
 #define GW_CORE_FOURIER_H
 

@@ -15,6 +15,9 @@ typedef struct gw_geos {
 
 gw_status gw_geos_open(gw_geos *geos, gw_error *err);
 
+/* wkt.c. A polygon or a line, or several of either. After bad text the complaint is set. */
+GEOSGeometry *gw_geos_read(gw_geos *geos, const char *text);
+
 /* The polygon through the starts of the edges. */
 GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge, size_t count);
 

@@ -96,6 +96,10 @@ double gw_usable_bytes(void)
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = fmin(bytes, (double)limit.rlim_cur);
+    const char *given = getenv("GIVEWAY_MEMORY");
+    double megabytes = 0;
+    if (given && gw_parse_number(given, &megabytes) && megabytes > 0)
+        bytes = fmin(bytes, 1e6 * megabytes);
     return fmin(bytes, container_limit());
 }
 

@@ -23,6 +23,7 @@ void gw_arena_free(gw_arena *arena);
  * returns NULL and leaves the array as it was. */
 void *gw_grow(void *array, size_t *capacity, size_t needed, size_t item_size);
 
+/* The least of the machine's memory, the limits on the process, and GIVEWAY_MEMORY in MB. */
 double gw_usable_bytes(void);
 
 /* Fails, with the size and the remedy, if `bytes` exceed what this process may use. */

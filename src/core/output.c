@@ -63,9 +63,11 @@ gw_status gw_output_end(gw_output *output, gw_status status, gw_error *err)
         return status;
     bool failed = ferror(output->stream);
     failed |= fclose(output->stream) != 0;
-    if (status == GW_OK && (failed || rename(output->hidden, output->path) != 0))
+    const bool is_linked = status == GW_OK && !failed && output->yields &&
+                           (link(output->hidden, output->path) == 0 || errno == EEXIST);
+    if (status == GW_OK && !is_linked && (failed || rename(output->hidden, output->path) != 0))
         status = cannot_write(output, err);
-    if (status != GW_OK)
+    if (status != GW_OK || is_linked)
         (void)unlink(output->hidden);
     return status;
 }

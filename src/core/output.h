@@ -11,6 +11,7 @@ typedef struct gw_output {
     const char *path;
     char hidden[PATH_MAX];
     FILE *stream;
+    bool yields; /* set it, and a file that another process has put there meanwhile stays */
 } gw_output;
 
 /* Whatever happens, the caller ends with gw_output_end. */

@@ -78,14 +78,6 @@ static gw_status parse_corners(gw_geos *geos, gw_arena *arena, const gw_node *no
     return GW_OK;
 }
 
-static GEOSGeometry *parse_wkt(const gw_geos *geos, const char *text)
-{
-    GEOSWKTReader *reader = GEOSWKTReader_create_r(geos->handle);
-    GEOSGeometry *geometry = reader ? GEOSWKTReader_read_r(geos->handle, reader, text) : NULL;
-    GEOSWKTReader_destroy_r(geos->handle, reader);
-    return geometry;
-}
-
 static bool read_segment(GEOSContextHandle_t handle, const GEOSGeometry *line, gw_segment *out)
 {
     if (GEOSGeomTypeId_r(handle, line) != GEOS_LINESTRING ||
@@ -102,7 +94,7 @@ gw_status gw_segments_read(gw_arena *arena, const gw_node *node, const char *nam
 {
     gw_geos geos;
     GW_TRY(gw_geos_open(&geos, err));
-    GEOSGeometry *lines = parse_wkt(&geos, node->text);
+    GEOSGeometry *lines = gw_geos_read(&geos, node->text);
     *count = lines ? (size_t)GEOSGetNumGeometries_r(geos.handle, lines) : 0;
     *out = GW_NEW(arena, gw_segment, *count);
     bool valid = *count > 0;
@@ -111,7 +103,7 @@ gw_status gw_segments_read(gw_arena *arena, const gw_node *node, const char *nam
             read_segment(geos.handle, GEOSGetGeometryN_r(geos.handle, lines, (int)k), &(*out)[k]);
     GEOSGeom_destroy_r(geos.handle, lines);
     GEOS_finish_r(geos.handle);
-    if (!*out)
+    if (!*out || (!lines && !geos.complaint[0]))
         return GW_NO_MEMORY(err);
     return valid ? GW_OK
                  : GW_BAD_INPUT(err, node->place,
@@ -124,9 +116,11 @@ static gw_status parse_polygon(gw_geos *geos, gw_arena *arena, const gw_node *no
                                const char *name, GEOSGeometry **geometry, gw_error *err)
 {
     if (node->kind == GW_NODE_TEXT)
-        *geometry = parse_wkt(geos, node->text);
+        *geometry = gw_geos_read(geos, node->text);
     else
         GW_TRY(parse_corners(geos, arena, node, name, geometry, err));
+    if (!*geometry && !geos->complaint[0])
+        return GW_NO_MEMORY(err);
     const int type = *geometry ? GEOSGeomTypeId_r(geos->handle, *geometry) : -1;
     if ((type != GEOS_POLYGON && type != GEOS_MULTIPOLYGON) ||
         GEOSisEmpty_r(geos->handle, *geometry))
@@ -183,7 +177,8 @@ static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regio
     while (part && made < count && (part[made] = gw_geos_rings(handle, &regions[made])))
         made++;
     GEOSGeometry *all =
-        GEOSGeom_createCollection_r(handle, GEOS_GEOMETRYCOLLECTION, part, (unsigned)made);
+        !part ? NULL
+              : GEOSGeom_createCollection_r(handle, GEOS_GEOMETRYCOLLECTION, part, (unsigned)made);
     GEOSGeometry *merged = all && made == count ? GEOSUnaryUnion_r(handle, all) : NULL;
     GEOSGeom_destroy_r(handle, all);
     free(part);

@@ -4,6 +4,7 @@
 
 #include <cairo-svg.h>
 #include <math.h>
+#include <string.h>
 #include <strings.h>
 
 static const double pixels_per_point = 2.5;
@@ -140,6 +141,18 @@ void gw_draw_dot(cairo_t *cairo, gw_point centre, double radius, gw_colour fill,
     gw_stroke(cairo, outline);
 }
 
+/* Cairo fails for good on U+FDD0 to U+FDEF, and on the last two of each plane. */
+static void replace_noncharacters(unsigned char *text)
+{
+    for (; *text; text++) {
+        const size_t length = *text >= 0xF0 ? 4 : *text == 0xEF ? 3 : 0;
+        const bool ends_plane = length > 0 && (length == 3 || (text[1] & 0x0F) == 0x0F) &&
+                                text[length - 2] == 0xBF && text[length - 1] >= 0xBE;
+        if (ends_plane || (length == 3 && text[1] == 0xB7 && text[2] >= 0x90 && text[2] <= 0xAF))
+            memset(text, '?', length);
+    }
+}
+
 double gw_draw_text(cairo_t *cairo, gw_point at, gw_lettering style, const char *format, ...)
 {
     char text[256];
@@ -148,6 +161,7 @@ double gw_draw_text(cairo_t *cairo, gw_point at, gw_lettering style, const char 
     gw_vformat(text, sizeof text, format, args);
     va_end(args);
     gw_make_utf8(text);
+    replace_noncharacters((unsigned char *)text);
 
     cairo_text_extents_t extents;
     cairo_save(cairo);

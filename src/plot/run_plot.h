@@ -24,7 +24,7 @@ typedef struct gw_run_view {
         *nearest; /* per row, the distance to the nearest other walker; NULL if that is too slow */
     gw_table overall;         /* per frame: t, the mean speed, and how many have arrived */
     size_t snapshot_row;      /* the first of the frame whose bodies a crowd's map shows */
-    size_t walker_stride;     /* the tracks have every so-manieth walker */
+    size_t walker_stride;     /* the tracks have every n-th walker */
     const char *const *label; /* a recording's ids, per walker; NULL in a run */
     bool crowd;               /* it is shown as a whole, and not walker by walker */
     bool bare;                /* the map has no legend */

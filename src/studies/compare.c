@@ -164,6 +164,7 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
     if (study->folder && study->options.plots)
         GW_TRY(gw_folder_check_name(study->folder, "replay.html", err));
+    GW_TRY(gw_study_spare(study, own->source->root, err));
     if (study->folder && own->tracks && own->tracks->path)
         GW_TRY(gw_folder_spare(study->folder, own->tracks->path, err));
     gw_table *table = NULL;

@@ -89,12 +89,29 @@ gw_status gw_trial_end(gw_trial *trial, gw_status status, gw_result **out)
     return gw_study_end(&trial->study, status, out);
 }
 
+/* A file may hold sections for other models, but whoever sets a key expects an effect. */
+static void warn_of_idle_settings(const gw_trial *trial)
+{
+    for (const gw_model *const *model = gw_models; *model; model++) {
+        const gw_node *section = gw_node_get(trial->scene.root, (*model)->name);
+        for (size_t k = 0; section && *model != trial->scene.model && k < section->count; k++) {
+            const gw_place place = section->item[k]->place;
+            if (place.line == 0)
+                gw_report_warn(trial->study.report, place,
+                               "this changes nothing, since the model is %s; add --model %s",
+                               trial->scene.model->name, (*model)->name);
+        }
+    }
+}
+
 gw_status gw_run(const gw_scenario *scenario, const gw_run_options *options, gw_result **out,
                  gw_error *err)
 {
     gw_trial trial;
     gw_status status = gw_trial_begin(&trial, scenario->source.root, options, err);
-    if (status == GW_OK)
+    if (status == GW_OK) {
+        warn_of_idle_settings(&trial);
         status = gw_trial_run(&trial, scenario->source.name, err);
+    }
     return gw_trial_end(&trial, status, out);
 }

@@ -39,8 +39,10 @@ gw_status gw_source_load(gw_source *source, const char *path_or_name, const gw_s
         const bool wants_problem = strcmp(what, "problem") == 0;
         for (list = wants_problem ? gw_shipped_scenarios : gw_shipped_problems; list->name; list++)
             if (strcmp(list->name, path_or_name) == 0)
-                return GW_BAD_INPUT(err, GW_NOWHERE, "%s is no %s; use 'giveway %s'", list->name,
-                                    what, wants_problem ? "run" : "solve");
+                return GW_BAD_INPUT(err, GW_NOWHERE, "%s is a %s; use 'giveway %s'", list->name,
+                                    wants_problem ? "scenario, not a problem"
+                                                  : "problem, not a scenario",
+                                    wants_problem ? "run" : "solve");
         return gw_no_such_case(&speller, what, err);
     }
     char *text = NULL;

@@ -4,6 +4,7 @@
 
 #include <giveway/run.h>
 
+#include "core/document.h"
 #include "core/folder.h"
 #include "core/monitor.h"
 #include "core/report.h"
@@ -32,6 +33,9 @@ gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_erro
 /* To be called once the input has been checked, and before the work. Fails if a user's file is in
  * the way of the plot, or of one of `names`, which ends with NULL. */
 gw_status gw_study_open_folder(gw_study *study, const char *const *names, gw_error *err);
+
+/* Fails if the folder's files would take the place of that document's. */
+gw_status gw_study_spare(const gw_study *study, const gw_node *root, gw_error *err);
 
 /* Starts the summary with the format, the version and the status. */
 gw_status gw_study_start_summary(gw_study *study, gw_error *err);

@@ -15,7 +15,7 @@ typedef struct gw_recorder {
     gw_table tracks; /* id, frame, t, x, y, vx, vy, then the model's columns */
     bool discards;   /* the rows go to the file alone */
     /* The same columns for pictures and pair measures, of bounded size. It has the frames observed,
-     * or else those written, but only every so-manieth walker and frame. */
+     * or else those written, but only every n-th walker and frame. */
     gw_table sketch;
     size_t walker_stride, frame_stride;
     gw_course *course; /* by id - 1, from the same frames but all of them; may be NULL */

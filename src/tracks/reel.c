@@ -25,7 +25,7 @@ static void drop_every_second_frame(gw_reel *reel)
         reel->sighting[kept] = reel->sighting[k];
         reel->sighting[kept++].frame /= 2;
     }
-    reel->sightings = kept;
+    reel->sightings = reel->firm = kept;
     reel->frames = (reel->frames + 1) / 2;
     for (size_t k = 0; k < reel->frames; k++)
         reel->time[k] = reel->time[2 * k];
@@ -34,7 +34,7 @@ static void drop_every_second_frame(gw_reel *reel)
 
 static gw_status keep(gw_reel *reel, const gw_frame *frame, gw_error *err)
 {
-    const size_t number = reel->offered / reel->frame_stride;
+    const size_t number = (reel->offered + reel->frame_stride - 1) / reel->frame_stride;
     double *time = gw_grow(reel->time, &reel->frame_capacity, number + 1, sizeof *time);
     reel->time = time ? time : reel->time;
     gw_sighting *sighting = gw_grow(
@@ -60,11 +60,16 @@ gw_status gw_reel_add(gw_reel *reel, const gw_frame *frame, gw_error *err)
 {
     if (!gw_reel_runs(reel))
         return GW_OK;
-    if (reel->offered % reel->frame_stride == 0)
-        GW_TRY(keep(reel, frame, err));
-    reel->offered += !frame->continues;
-    if (!frame->continues && reel->sightings + reel->frames > GW_REEL_SIGHTINGS)
-        drop_every_second_frame(reel);
+    if (!reel->continues) {
+        reel->sightings = reel->firm;
+        if ((reel->offered - 1) % reel->frame_stride == 0 &&
+            reel->sightings + reel->frames > GW_REEL_SIGHTINGS)
+            drop_every_second_frame(reel);
+    }
+    GW_TRY(keep(reel, frame, err));
+    reel->continues = frame->continues;
+    if (!frame->continues && reel->offered++ % reel->frame_stride == 0)
+        reel->firm = reel->sightings;
     return GW_OK;
 }
 

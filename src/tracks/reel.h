@@ -26,8 +26,10 @@ typedef struct gw_cloud {
 
 /* It starts as {0}, and then keeps nothing until gw_reel_start. */
 typedef struct gw_reel {
-    size_t walker_stride, frame_stride; /* it has every so-manieth */
+    size_t walker_stride, frame_stride; /* it has every n-th */
     size_t offered;                     /* frames, kept or not */
+    size_t firm;    /* sightings. Any beyond them are of the last frame, and give way to the next */
+    bool continues; /* the last frame is not yet whole */
     gw_point origin;
     double *time;
     gw_sighting *sighting; /* by frame */

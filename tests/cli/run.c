@@ -5,9 +5,10 @@
 START_TEST(a_run_leaves_its_files)
 {
     ck_assert_int_eq(shell("giveway run huber-135 && ls -A out/huber-135"), 0);
-    ASSERT_CONTAINS(read_file("out.txt"),
-                    "controls.csv\nencounter.csv\nhistory.csv\nplot.png\nplot.svg\nscenario.yaml\n"
-                    "summary.json\ntrajectories.csv\nwalkers.csv\n");
+    ASSERT_CONTAINS(
+        read_file("out.txt"),
+        "controls.csv\nencounter.csv\nhistory.csv\nplot.png\nplot.svg\nreplay.html\nscenario.yaml\n"
+        "summary.json\ntrajectories.csv\nwalkers.csv\n");
     ck_assert_str_eq(read_file("err.txt"), "");
     ASSERT_CONTAINS(read_file("out/huber-135/trajectories.csv"),
                     "id,frame,t,x,y,vx,vy,sd_x,sd_y\n1,0,0,-0.9999");

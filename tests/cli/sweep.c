@@ -65,12 +65,13 @@ END_TEST
 
 START_TEST(after_kill_9_it_loses_no_run_and_repeats_none)
 {
-#define LONG_SWEEP "giveway sweep cnm-map-7 --seeds 1500 --no-plot -o out"
+#define LONG_SWEEP "giveway sweep cnm-map-7 --seeds 1500 --threads 1 --no-plot -o out"
     ck_assert_int_eq(
-        shell(LONG_SWEEP
-              " & until [ \"$(cat out/journal/runs.jsonl | wc -l)\" -gt 20 ]; do :; done; "
-              "kill -9 $!; wait; head -n $(wc -l <out/journal/runs.jsonl) out/journal/runs.jsonl "
-              ">kept; wc -l <kept"),
+        shell(
+            LONG_SWEEP
+            " & while kill -0 $! && [ $(cat out/journal/runs.jsonl | wc -l) -lt 20 ]; do :; done; "
+            "kill -9 $!; wait; head -n $(wc -l <out/journal/runs.jsonl) out/journal/runs.jsonl "
+            ">kept; wc -l <kept"),
         0);
     const long finished = strtol(read_file("out.txt"), NULL, 10);
     ck_assert_int_lt(finished, 1500);
@@ -96,7 +97,8 @@ END_TEST
 /* Each rank keeps its runs in a folder of its own, which shows who did what. */
 START_TEST(ranks_share_the_runs_and_give_the_same_table)
 {
-    ck_assert_int_eq(shell(MPIRUN "-n 3 sh -c '" SWEEP "--keep -o rank$OMPI_COMM_WORLD_RANK'"), 3);
+    ck_assert_int_eq(
+        shell(MPIRUN "-n 3 sh -c '" SWEEP "--threads 1 --keep -o rank$OMPI_COMM_WORLD_RANK'"), 3);
     assert_as_on_one_thread("rank0");
     ck_assert_int_eq(
         shell("ls rank*/runs/*/summary.json | wc -l; ls rank*/results.csv; ls -d rank[12]/runs"),

@@ -127,11 +127,11 @@ class Replay(Page):
             self.assertEqual(self.browser.text(".thinned"), note)
 
     def test_a_long_recording_loses_every_second_frame(self):
-        rows = (f"{k % 900},{k // 900},{k % 900},{k // 900 / 10}\n" for k in range(900 * 1801))
+        rows = (f"{k % 900},{k // 900},{k % 900},{k // 900 / 10}\n" for k in range(900 * 1802))
         text = "id,frame,x,y\n" + "".join(rows)
         self.show(text, "plot", "a.csv", "--fps", "10", "--unit", "m", name="a.csv", at=179.9)
         self.assertEqual(self.browser.text(".thinned"), "Thinned to one frame in 2.")
-        self.assertEqual(self.browser.text("#clock"), "179.90 / 180.00 s")
+        self.assertEqual(self.browser.text("#clock"), "179.90 / 180.10 s")
         self.assertAlmostEqual(self.browser.value("panels[0].present[7].y"), 179.9, delta=0.001)
 
     def test_names_stay_text(self):

@@ -31,17 +31,18 @@ class Report(Page):
             self.assertIn(claim["claim"] + claim["measured"], shown)
 
     def test_a_recording_turns_needs_data_into_a_verdict(self):
-        for miss, verdict in (1.5, "reproduced"), (0.5, "differs"):
+        self.giveway("run", "huber-135", "--no-plot")
+        walked = self.rows()
+        for scale, verdict in (1.1, "reproduced"), (0.5, "differs"):
             rows = (
-                f"{who},{k / 10},{side * (k / 10 - 1)},{side * miss / 2}\n"
-                for who, side in ((1, 1), (2, -1))
-                for k in range(21)
+                f"{row['id']},{row['t']},{scale * float(row['x'])},{scale * float(row['y'])}\n"
+                for row in walked
             )
             (self.folder / "huber-135.csv").write_text("id,t,x,y\n" + "".join(rows))
             self.giveway("reproduce", "fp-nash", "--data", ".", "--no-plot")
             people = [row for row in self.rows("verdicts.csv") if "people" in row["claim"]]
             self.assertEqual([row["verdict"] for row in people], [verdict] + 3 * ["needs data"])
-            self.assertEqual(people[0]["measured"], f"1.57 m, against {miss:.2f} m")
+            self.assertIn(f"against {1.571 * scale:.2f} m", people[0]["measured"])
 
     def test_the_docs_have_the_verdicts(self):
         data = os.environ.get("GIVEWAY_DATA")

@@ -176,6 +176,36 @@ START_TEST(a_changed_map_makes_another_sweep)
 }
 END_TEST
 
+START_TEST(a_run_that_lacked_its_file_is_tried_again)
+{
+    static const char text[] = "{domain: {map: a.map}, walkers: [{start: [0, 0], goal: [1, 0]}]}";
+    write_file("a.map", "type octile\nheight 1\nwidth 2\nmap\n..\n");
+    ASSERT_NEAR(gw_result_number(sweep(text, "vary=domain.map=a.map,b.map", "out"), "failed"), 1,
+                0);
+    write_file("b.map", read_file("a.map"));
+    for (int reused = 1; reused <= 2; reused++) {
+        const gw_result *result = sweep(text, "vary=domain.map=a.map,b.map", "out");
+        ASSERT_NEAR(gw_result_number(result, "failed"), 0, 0);
+        ASSERT_NEAR(gw_result_number(result, "reused"), reused, 0);
+    }
+}
+END_TEST
+
+START_TEST(the_runs_of_another_sweep_do_not_count)
+{
+    (void)sweep(stroll, "vary=walkers.1.speed=1,2;shard=1/2", "out");
+    (void)sweep(stroll, "vary=walkers.1.speed=1,3;shard=2/2", "other");
+    ck_assert_int_eq(rename("other/journal/runs-2-of-2.jsonl", "out/journal/runs-2-of-2.jsonl"), 0);
+    ASSERT_NEAR(cell(sweep(stroll, "vary=walkers.1.speed=1,2", "out"), "results",
+                     "metrics.mean_travel_time", 1),
+                6, 0.2);
+    ck_assert_int_eq(shell("flock out/journal/runs-1-of-2.jsonl giveway sweep circle-swap --seeds "
+                           "1 --fresh -o out"),
+                     1);
+    ASSERT_CONTAINS(read_file("err.txt"), "a running shard");
+}
+END_TEST
+
 START_TEST(a_torn_or_damaged_line_costs_one_run)
 {
     (void)sweep(stroll, "seeds=5", "out");
@@ -227,6 +257,8 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, a_mistake_stops_it_before_any_work, mistakes);
     ADD_LOOP(tests, it_refuses_the_folder_of_another_sweep, others);
     tcase_add_test(tests, a_changed_map_makes_another_sweep);
+    tcase_add_test(tests, a_run_that_lacked_its_file_is_tried_again);
+    tcase_add_test(tests, the_runs_of_another_sweep_do_not_count);
     tcase_add_test(tests, a_torn_or_damaged_line_costs_one_run);
     tcase_add_test(tests, it_resumes_when_killed_while_its_files_appear);
     tcase_add_test(tests, an_interrupted_sweep_keeps_its_runs);

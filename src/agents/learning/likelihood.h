@@ -15,7 +15,7 @@ typedef struct gw_step {
 typedef struct gw_steps {
     gw_step *item;
     size_t count, capacity, people;
-    size_t every; /* of a long recording, only every so-manieth frame's are kept */
+    size_t every; /* of a long recording, only every n-th frame's are kept */
 } gw_steps;
 
 typedef struct gw_footage {

@@ -9,7 +9,7 @@ typedef struct pass {
     const gw_stand *stand;
     size_t player;
     gw_hjb_equation equation;
-    gw_sweep sweep;
+    gw_hjb_sweep sweep;
     double *state, *rows;
 } pass;
 

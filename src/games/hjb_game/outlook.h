@@ -27,7 +27,7 @@ typedef struct gw_outlook {
     bool keeps_kink;
     const gw_repulsion *repulsion;
     gw_hjb_equation equation;
-    gw_sweep sweep;
+    gw_hjb_sweep sweep;
     gw_value_history history;
 } gw_outlook;
 

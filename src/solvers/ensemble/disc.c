@@ -28,13 +28,10 @@ gw_status gw_disc_open(gw_disc *disc, gw_arena *arena, const gw_mesh *mesh, doub
             disc->transfer[j * columns + i] = (z > 0 ? 2 * j1(z) / z : 1) / (period.x * period.y);
         }
     }
-#pragma omp critical(gw_fftw_planner)
-    {
-        disc->forwards = fftw_plan_dft_r2c_2d((int)rows, (int)disc->length[0], disc->image,
-                                              disc->spectrum, GW_FFTW_FLAGS);
-        disc->backwards = fftw_plan_dft_c2r_2d((int)rows, (int)disc->length[0], disc->spectrum,
-                                               disc->image, GW_FFTW_FLAGS);
-    }
+    disc->forwards = fftw_plan_dft_r2c_2d((int)rows, (int)disc->length[0], disc->image,
+                                          disc->spectrum, GW_FFTW_FLAGS);
+    disc->backwards = fftw_plan_dft_c2r_2d((int)rows, (int)disc->length[0], disc->spectrum,
+                                           disc->image, GW_FFTW_FLAGS);
     return disc->forwards && disc->backwards ? GW_OK : GW_NO_MEMORY(err);
 }
 

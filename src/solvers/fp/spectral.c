@@ -17,13 +17,10 @@ gw_status gw_spectral_prepare(gw_axis *axis, gw_arena *arena, gw_error *err)
     own->turn = turn;
     axis->spectral = own;
     own->length = (size_t)length;
-#pragma omp critical(gw_fftw_planner)
-    {
-        own->forwards = fftw_plan_many_dft(1, &length, PAIRS, in, NULL, PAIRS, 1, out, NULL, PAIRS,
-                                           1, FFTW_FORWARD, GW_FFTW_FLAGS);
-        own->backwards = fftw_plan_many_dft(1, &length, PAIRS, out, NULL, PAIRS, 1, in, NULL, PAIRS,
-                                            1, FFTW_BACKWARD, GW_FFTW_FLAGS);
-    }
+    own->forwards = fftw_plan_many_dft(1, &length, PAIRS, in, NULL, PAIRS, 1, out, NULL, PAIRS, 1,
+                                       FFTW_FORWARD, GW_FFTW_FLAGS);
+    own->backwards = fftw_plan_many_dft(1, &length, PAIRS, out, NULL, PAIRS, 1, in, NULL, PAIRS, 1,
+                                        FFTW_BACKWARD, GW_FFTW_FLAGS);
     return own->forwards && own->backwards ? GW_OK : GW_NO_MEMORY(err);
 }
 

@@ -20,7 +20,7 @@ double gw_history_bytes(const size_t cells[2], int intervals, double memory)
     return state * (double)gw_checkpoint_slots(intervals, memory / state);
 }
 
-gw_status gw_history_open(gw_value_history *history, gw_arena *arena, gw_sweep *sweep,
+gw_status gw_history_open(gw_value_history *history, gw_arena *arena, gw_hjb_sweep *sweep,
                           int intervals, double memory, gw_error *err)
 {
     *history = (gw_value_history){.sweep = sweep, .intervals = intervals};
@@ -49,7 +49,7 @@ static gw_point wrapped(const gw_hjb_equation *equation, gw_point at)
 static gw_status velocity_at(gw_value_history *history, gw_point at, double time,
                              gw_point *velocity, gw_error *err)
 {
-    const gw_sweep *sweep = history->sweep;
+    const gw_hjb_sweep *sweep = history->sweep;
     const gw_hjb_equation *equation = sweep->equation;
     const double place = time / equation->horizon * history->intervals;
     const int early = (int)fmin(place, history->intervals - 1);

@@ -8,13 +8,13 @@
 /* The value function at evenly spaced times. What does not fit the memory is solved again when it
  * is asked for, which changes no digit. */
 typedef struct gw_value_history {
-    gw_sweep *sweep;
+    gw_hjb_sweep *sweep;
     int intervals;
     gw_checkpoints store;
 } gw_value_history;
 
 /* `memory` is in bytes. The history must not be moved. */
-gw_status gw_history_open(gw_value_history *history, gw_arena *arena, gw_sweep *sweep,
+gw_status gw_history_open(gw_value_history *history, gw_arena *arena, gw_hjb_sweep *sweep,
                           int intervals, double memory, gw_error *err);
 double gw_history_bytes(const size_t cells[2], int intervals, double memory);
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static double work_part(const gw_sweep *sweep, size_t count, gw_line_fn *work, const void *job,
+static double work_part(const gw_hjb_sweep *sweep, size_t count, gw_line_fn *work, const void *job,
                         size_t part)
 {
     const size_t parts = (size_t)sweep->method.threads;
@@ -15,7 +15,7 @@ static double work_part(const gw_sweep *sweep, size_t count, gw_line_fn *work, c
     return largest;
 }
 
-double gw_for_lines(const gw_sweep *sweep, size_t count, gw_line_fn *work, const void *job)
+double gw_for_lines(const gw_hjb_sweep *sweep, size_t count, gw_line_fn *work, const void *job)
 {
     if (sweep->method.threads == 1)
         return work_part(sweep, count, work, job, 0);
@@ -31,7 +31,7 @@ double gw_for_lines(const gw_sweep *sweep, size_t count, gw_line_fn *work, const
     return finite ? largest : NAN;
 }
 
-static gw_row_view view_of(const gw_sweep *sweep, const double *u, size_t j, int axis)
+static gw_row_view view_of(const gw_hjb_sweep *sweep, const double *u, size_t j, int axis)
 {
     const gw_hjb_grid *grid = &sweep->grid;
     const size_t first = gw_hjb_index(grid, 0, j);
@@ -47,7 +47,8 @@ static gw_row_view view_of(const gw_sweep *sweep, const double *u, size_t j, int
 }
 
 /* With the row's slopes in the scratch. */
-static gw_row_update prepare_row(const gw_sweep *sweep, const gw_stage *stage, gw_line_turn turn)
+static gw_row_update prepare_row(const gw_hjb_sweep *sweep, const gw_stage *stage,
+                                 gw_line_turn turn)
 {
     const gw_hjb_grid *grid = &sweep->grid;
     const size_t j = turn.line;
@@ -90,7 +91,7 @@ static gw_row_update prepare_row(const gw_sweep *sweep, const gw_stage *stage, g
 
 /* The local Lax-Friedrichs flux. The speeds are the largest at the mean slope and at the corners of
  * the box of slopes, which bounds them where H is convex or concave along each axis. */
-static double own_flux(const gw_sweep *sweep, const gw_row_update *row, size_t i, gw_point at,
+static double own_flux(const gw_hjb_sweep *sweep, const gw_row_update *row, size_t i, gw_point at,
                        double time, double speed[2])
 {
     const gw_hamiltonian *own = sweep->equation->hamiltonian;
@@ -126,8 +127,8 @@ static double diffuse(const gw_row_update *row, size_t i, double *rate)
     return change;
 }
 
-static double update_with_own_hamiltonian(const gw_sweep *sweep, const gw_row_update *row, size_t j,
-                                          double time)
+static double update_with_own_hamiltonian(const gw_hjb_sweep *sweep, const gw_row_update *row,
+                                          size_t j, double time)
 {
     const uint8_t *hidden = sweep->grid.hidden + gw_hjb_index(&sweep->grid, 0, j);
     double largest = 0;
@@ -148,7 +149,7 @@ static double update_with_own_hamiltonian(const gw_sweep *sweep, const gw_row_up
     return largest;
 }
 
-static double euler_row(const gw_sweep *sweep, const void *job, gw_line_turn turn)
+static double euler_row(const gw_hjb_sweep *sweep, const void *job, gw_line_turn turn)
 {
     const gw_stage *stage = job;
     const gw_row_update row = prepare_row(sweep, stage, turn);
@@ -157,14 +158,14 @@ static double euler_row(const gw_sweep *sweep, const void *job, gw_line_turn tur
                : sweep->kernels->update(&row);
 }
 
-double gw_stage_euler(const gw_sweep *sweep, const gw_stage *stage)
+double gw_stage_euler(const gw_hjb_sweep *sweep, const gw_stage *stage)
 {
     if (sweep->kind == GW_HJB_PLUGIN)
         gw_stage_plugin_slopes(sweep, stage->u, stage->terms->time);
     return gw_for_lines(sweep, sweep->grid.cells[1], euler_row, stage);
 }
 
-static double control_row(const gw_sweep *sweep, const void *job, gw_line_turn turn)
+static double control_row(const gw_hjb_sweep *sweep, const void *job, gw_line_turn turn)
 {
     gw_row_update row = prepare_row(sweep, job, turn);
     for (int axis = 0; axis < row.dimensions; axis++) {
@@ -174,7 +175,7 @@ static double control_row(const gw_sweep *sweep, const void *job, gw_line_turn t
     return 0;
 }
 
-void gw_stage_control(const gw_sweep *sweep, const gw_stage *stage)
+void gw_stage_control(const gw_hjb_sweep *sweep, const gw_stage *stage)
 {
     (void)gw_for_lines(sweep, sweep->grid.cells[1], control_row, stage);
 }
@@ -197,7 +198,7 @@ static double larger(double a, double b)
     return a > b ? a : b;
 }
 
-static double row_before_moves(const gw_sweep *sweep, const void *job, gw_line_turn turn)
+static double row_before_moves(const gw_hjb_sweep *sweep, const void *job, gw_line_turn turn)
 {
     const gw_row_update row = prepare_row(sweep, job, turn);
     const size_t first = gw_hjb_index(&sweep->grid, 0, turn.line);
@@ -222,7 +223,7 @@ static double row_before_moves(const gw_sweep *sweep, const void *job, gw_line_t
     return fmax(diffusion_rate, fmax(fastest[0] / row.h[0], fastest[1] / row.h[1]) / GW_GHOSTS);
 }
 
-double gw_stage_before_moves(const gw_sweep *sweep, const gw_stage *stage)
+double gw_stage_before_moves(const gw_hjb_sweep *sweep, const gw_stage *stage)
 {
     return gw_for_lines(sweep, sweep->grid.cells[1], row_before_moves, stage);
 }
@@ -232,7 +233,7 @@ typedef struct move_job {
     int axis;
 } move_job;
 
-static double move_row(const gw_sweep *sweep, const void *job, gw_line_turn turn)
+static double move_row(const gw_hjb_sweep *sweep, const void *job, gw_line_turn turn)
 {
     const size_t j = turn.line;
     const gw_stage *stage = ((const move_job *)job)->stage;
@@ -254,7 +255,7 @@ static double move_row(const gw_sweep *sweep, const void *job, gw_line_turn turn
     return 0;
 }
 
-void gw_stage_move(const gw_sweep *sweep, const gw_stage *stage, int axis)
+void gw_stage_move(const gw_hjb_sweep *sweep, const gw_stage *stage, int axis)
 {
     (void)gw_for_lines(sweep, sweep->grid.cells[1], move_row, &(move_job){stage, axis});
 }

@@ -16,17 +16,17 @@ typedef struct pass {
     double *out;
     int axis;
     double time;
-    void (*work)(const gw_sweep *sweep, const struct pass *job, const stretch *part);
+    void (*work)(const gw_hjb_sweep *sweep, const struct pass *job, const stretch *part);
 } pass;
 
-static int reach_at_end(const gw_sweep *sweep, const stretch *part, int end)
+static int reach_at_end(const gw_hjb_sweep *sweep, const stretch *part, int end)
 {
     const size_t node = part->first + (end ? (part->nodes - 1) * (size_t)part->pitch : 0);
     return gw_hjb_reach(sweep->grid.hidden[node], part->axis, end);
 }
 
 /* Beyond a wall the values go on in a straight line. */
-static void gather(const gw_sweep *sweep, const double *u, const stretch *part)
+static void gather(const gw_hjb_sweep *sweep, const double *u, const stretch *part)
 {
     const ptrdiff_t nodes = (ptrdiff_t)part->nodes;
     const int reach[2] = {reach_at_end(sweep, part, 0), reach_at_end(sweep, part, 1)};
@@ -39,7 +39,7 @@ static void gather(const gw_sweep *sweep, const double *u, const stretch *part)
         part->u[k] = 2 * part->u[k - 1] - part->u[k - 2];
 }
 
-static double pass_line(const gw_sweep *sweep, const void *context, gw_line_turn turn)
+static double pass_line(const gw_hjb_sweep *sweep, const void *context, gw_line_turn turn)
 {
     const size_t line = turn.line;
     const pass *job = context;
@@ -58,7 +58,7 @@ static double pass_line(const gw_sweep *sweep, const void *context, gw_line_turn
     return 0;
 }
 
-static void ask_plugin(const gw_sweep *sweep, const pass *job, const stretch *part)
+static void ask_plugin(const gw_hjb_sweep *sweep, const pass *job, const stretch *part)
 {
     const gw_hjb_grid *grid = &sweep->grid;
     const gw_hjb_scheme *scheme = sweep->method.scheme;
@@ -83,7 +83,7 @@ static void ask_plugin(const gw_sweep *sweep, const pass *job, const stretch *pa
     }
 }
 
-void gw_stage_plugin_slopes(const gw_sweep *sweep, const double *u, double time)
+void gw_stage_plugin_slopes(const gw_hjb_sweep *sweep, const double *u, double time)
 {
     for (int axis = 0; axis < sweep->grid.dimensions; axis++)
         (void)gw_for_lines(sweep, sweep->grid.cells[1 - axis], pass_line,
@@ -103,7 +103,7 @@ static double value_far_out(const stretch *part, bool wraps, ptrdiff_t k)
 }
 
 /* A Gaussian, sampled at the nodes within four deviations. */
-static void blur_stretch(const gw_sweep *sweep, const pass *job, const stretch *part)
+static void blur_stretch(const gw_hjb_sweep *sweep, const pass *job, const stretch *part)
 {
     const size_t cells = sweep->grid.cells[part->axis];
     const double width = sweep->method.blur / sweep->grid.h[part->axis];
@@ -125,7 +125,7 @@ static void blur_stretch(const gw_sweep *sweep, const pass *job, const stretch *
     }
 }
 
-void gw_stage_blur(const gw_sweep *sweep, double *u, int axis)
+void gw_stage_blur(const gw_hjb_sweep *sweep, double *u, int axis)
 {
     (void)gw_for_lines(sweep, sweep->grid.cells[1 - axis], pass_line,
                        &(pass){u, u, axis, 0, blur_stretch});

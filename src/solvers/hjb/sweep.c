@@ -30,15 +30,15 @@ double gw_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *meth
     return arrays * gw_hjb_array_bytes(method->cells);
 }
 
-gw_status gw_sweep_open(gw_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
+gw_status gw_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
                         const gw_hjb_method *method, gw_error *err)
 {
-    *sweep = (gw_sweep){.equation = equation,
-                        .method = *method,
-                        .kind = gw_hjb_kind_of(method->scheme),
-                        .kernels = GW_PICK_PACK_KERNEL(gw_hjb_rows, method->cells[0]),
-                        .valley_bend = INFINITY,
-                        .time = equation->horizon};
+    *sweep = (gw_hjb_sweep){.equation = equation,
+                            .method = *method,
+                            .kind = gw_hjb_kind_of(method->scheme),
+                            .kernels = GW_PICK_PACK_KERNEL(gw_hjb_rows, method->cells[0]),
+                            .valley_bend = INFINITY,
+                            .time = equation->horizon};
     const double useful =
         (double)method->cells[0] * (double)method->cells[1] / LEAST_NODES_PER_THREAD;
     const int threads = equation->dimensions == 1 ? 1 : (int)fmax(1, fmin(method->threads, useful));
@@ -60,12 +60,12 @@ gw_status gw_sweep_open(gw_sweep *sweep, gw_arena *arena, const gw_hjb_equation 
     return gw_hjb_terms_open(&sweep->terms, arena, equation, grid, threads, err);
 }
 
-void gw_sweep_close(gw_sweep *sweep)
+void gw_sweep_close(gw_hjb_sweep *sweep)
 {
     gw_hjb_terms_close(&sweep->terms);
 }
 
-gw_status gw_sweep_begin(gw_sweep *sweep, double *state, gw_error *err)
+gw_status gw_sweep_begin(gw_hjb_sweep *sweep, double *state, gw_error *err)
 {
     sweep->time = sweep->equation->horizon;
     memset(state, 0, sweep->state_size * sizeof *state);
@@ -82,7 +82,8 @@ typedef struct step {
     const double *last_written;
 } step;
 
-static gw_status prepare(gw_sweep *sweep, double time, double *u, gw_stage *stage, gw_error *err)
+static gw_status prepare(gw_hjb_sweep *sweep, double time, double *u, gw_stage *stage,
+                         gw_error *err)
 {
     stage->u = u;
     GW_TRY(gw_hjb_terms_at(&sweep->terms, time, &stage->terms, err));
@@ -90,7 +91,7 @@ static gw_status prepare(gw_sweep *sweep, double time, double *u, gw_stage *stag
 }
 
 /* Euler's method, or the three stages of Shu and Osher's. */
-static gw_status step_by_stages(gw_sweep *sweep, step *own, gw_error *err)
+static gw_status step_by_stages(gw_hjb_sweep *sweep, step *own, gw_error *err)
 {
     static const double keep[] = {0, 0.75, 1.0 / 3};
     const double time[] = {own->from, own->to, (own->from + own->to) / 2};
@@ -124,7 +125,7 @@ static size_t first_not_finite(const gw_hjb_grid *grid, const double *u)
     return 0;
 }
 
-static gw_status step_by_moves(gw_sweep *sweep, step *own, gw_error *err)
+static gw_status step_by_moves(gw_hjb_sweep *sweep, step *own, gw_error *err)
 {
     const int dimensions = sweep->grid.dimensions;
     double *now = sweep->stage[dimensions == 1 ? 2 : 1];
@@ -143,7 +144,7 @@ static gw_status step_by_moves(gw_sweep *sweep, step *own, gw_error *err)
     return GW_OK;
 }
 
-static gw_status fail_at(const gw_sweep *sweep, const step *own, gw_error *err)
+static gw_status fail_at(const gw_hjb_sweep *sweep, const step *own, gw_error *err)
 {
     const gw_hjb_grid *grid = &sweep->grid;
     const size_t node = first_not_finite(grid, own->last_written);
@@ -157,7 +158,7 @@ static gw_status fail_at(const gw_sweep *sweep, const step *own, gw_error *err)
 }
 
 /* Takes the next step towards `end`, or learns from a rate too high that it must be shorter. */
-static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *err)
+static gw_status try_step(gw_hjb_sweep *sweep, double end, double *rate, gw_error *err)
 {
     const gw_hjb_method *method = &sweep->method;
     const double left = sweep->time - end;
@@ -200,7 +201,7 @@ static gw_status try_step(gw_sweep *sweep, double end, double *rate, gw_error *e
     return GW_OK;
 }
 
-bool gw_sweep_was_stable(const gw_sweep *sweep)
+bool gw_sweep_was_stable(const gw_hjb_sweep *sweep)
 {
     const gw_hjb_term *term = sweep->equation->term + GW_HJB_DIFFUSION;
     const bool viscous = !gw_field_is_zero(&term[0].field) || !gw_field_is_zero(&term[1].field);
@@ -210,7 +211,7 @@ bool gw_sweep_was_stable(const gw_sweep *sweep)
     return sweep->method.courant > 0 || sweep->kind == GW_HJB_BLUR || sweep->most_courant <= limit;
 }
 
-gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, double to,
+gw_status gw_sweep_advance(gw_hjb_sweep *sweep, const double *before, double from, double to,
                            double *after, gw_error *err)
 {
     const size_t size = sweep->grid.size;
@@ -227,7 +228,7 @@ gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, d
     return status;
 }
 
-gw_status gw_sweep_control(gw_sweep *sweep, const double *state, const double *control[2],
+gw_status gw_sweep_control(gw_hjb_sweep *sweep, const double *state, const double *control[2],
                            gw_error *err)
 {
     gw_stage stage = {.base = state, .u = state, .out = sweep->stage[1]};

@@ -34,7 +34,7 @@ typedef struct gw_hjb_method {
     int threads;
 } gw_hjb_method;
 
-typedef struct gw_sweep {
+typedef struct gw_hjb_sweep {
     const gw_hjb_equation *equation;
     gw_hjb_method method;
     gw_hjb_kind kind;
@@ -55,32 +55,32 @@ typedef struct gw_sweep {
     double steps;        /* taken so far */
     double most_rate;    /* the inverse of the shortest CFL limit in any of them */
     double most_courant; /* the largest share of its limit that one took */
-} gw_sweep;
+} gw_hjb_sweep;
 
 /* The equation must outlive it, and it must not be moved. The caller closes it after a failure too.
  */
-gw_status gw_sweep_open(gw_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
+gw_status gw_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
                         const gw_hjb_method *method, gw_error *err);
-void gw_sweep_close(gw_sweep *sweep);
+void gw_sweep_close(gw_hjb_sweep *sweep);
 
 /* Its memory, without any state. */
 double gw_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *method);
 
 /* Writes the state at the horizon. */
-gw_status gw_sweep_begin(gw_sweep *sweep, double *state, gw_error *err);
+gw_status gw_sweep_begin(gw_hjb_sweep *sweep, double *state, gw_error *err);
 
 /* Goes from the state at `from` back to `to`, in as many steps as that takes. The states may be the
  * same array. After GW_ERR_NUMERIC, or if the monitor stops it, `after` holds the last good state,
  * that at sweep->time. */
-gw_status gw_sweep_advance(gw_sweep *sweep, const double *before, double from, double to,
+gw_status gw_sweep_advance(gw_hjb_sweep *sweep, const double *before, double from, double to,
                            double *after, gw_error *err);
 
 /* The control that a built-in scheme takes at the nodes, before any limit, for the state at
  * sweep->time. Gives an array per axis, which stays until the next step. */
-gw_status gw_sweep_control(gw_sweep *sweep, const double *state, const double *control[2],
+gw_status gw_sweep_control(gw_hjb_sweep *sweep, const double *state, const double *control[2],
                            gw_error *err);
 
 /* False if forced steps were so long that errors may have grown. */
-bool gw_sweep_was_stable(const gw_sweep *sweep);
+bool gw_sweep_was_stable(const gw_hjb_sweep *sweep);
 
 #endif

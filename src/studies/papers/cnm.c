@@ -55,7 +55,8 @@ static void judge_rivals(gw_inquiry *own, const gw_chart *chart)
              (gw_claim){"4.3", "CNM's paths are nearly as short as those of CBS",
                         "On Maps 1 to 4 their mean dist is within 5 %",
                         .holds = fabs(dist[0] / dist[1] - 1) < 0.05},
-             "%.2f against %.2f", dist[0], dist[1]);
+             "dist, the shortest path over the one taken, is %.2f for CNM and %.2f for CBS",
+             dist[0], dist[1]);
     double worst = 1;
     double longest = 0;
     for (size_t map = 1; map <= MAPS; map++) {
@@ -64,7 +65,7 @@ static void judge_rivals(gw_inquiry *own, const gw_chart *chart)
     }
     gw_judge(own,
              (gw_claim){"Fig. 7", "CNM's dist is 0.98 or more on every map",
-                        "It is 0.95 or more on every map", worst >= 0.95,
+                        "It is so on every map", worst >= 0.975,
                         .why = "The authors' code counts the start cell in the shortest path "
                                "alone, which raises dist; and the maps are reconstructions."},
              "%.2f on the worst", worst);
@@ -75,21 +76,21 @@ static void judge_rivals(gw_inquiry *own, const gw_chart *chart)
     const double shortfall = 1 - mean(chart, DIST, SFM, 1, MAPS) / mean(chart, DIST, CNM, 1, MAPS);
     gw_judge(own,
              (gw_claim){"4.3", "The social force's dist is 5 to 50 % below CNM's",
-                        "So is its mean over the maps",
+                        "The means over the maps differ by so much",
                         .holds = shortfall >= 0.05 && shortfall <= 0.5},
              "%.0f %%", 100 * shortfall);
     const double wait = mean(chart, WAIT, SFM, 1, MAPS) / mean(chart, WAIT, CNM, 1, MAPS);
     gw_judge(own,
              (gw_claim){"4.3", "The social force waits 2 to 5 times as long",
-                        "So does its mean over the maps", wait >= 2 && wait <= 5,
+                        "The means over the maps differ by so much", wait >= 2 && wait <= 5,
                         .why = other_maps},
-             "%.1f times; on Maps 3 and 4, %.1f times", wait,
+             "%.1f times; but on Maps 3 and 4, %.1f times", wait,
              mean(chart, WAIT, SFM, 3, 4) / mean(chart, WAIT, CNM, 3, 4));
     const double inequity =
         mean(chart, INEQUITY, SFM, 1, MAPS) / mean(chart, INEQUITY, CNM, 1, MAPS);
     gw_judge(own,
              (gw_claim){"4.3", "The social force's inequity is 4 to 7 times as high",
-                        "So is its mean over the maps", inequity >= 4 && inequity <= 7,
+                        "The means over the maps differ by so much", inequity >= 4 && inequity <= 7,
                         .why = "The authors' code takes the inequity across runs, where their "
                                "formula and we take it across walkers."},
              "%.1f times", inequity);

@@ -129,7 +129,8 @@ static void rerun_time_scales(gw_inquiry *own)
              change(mind, onset).text, change(mind, deviation).text, change(mind, effort).text);
     gw_judge(own,
              (gw_claim){"4.3", "A longer reaction time gives a wider passing",
-                        "Likewise, the least distance rises", rises(mind, QUICK, SLOW, least),
+                        "At 2 m/s, from τψ = 0.1 to 2 s, the least distance rises",
+                        rises(mind, QUICK, SLOW, least),
                         .why = "Our ANDA is a reconstruction. Its walkers aim to graze each "
                                "other's private space, however late they decide."},
              "%s m", change(mind, least).text);

@@ -19,7 +19,7 @@ static const char presses[] =
 static const test_case cases[] = {
     {"5.1", "Huber-135", "huber-135", "200", 3, 1, NULL, NULL},
     {"5.2", "Turnwald 1C-A3", "turnwald-1c-a3", "200", 5, 2.5, NULL, NULL},
-    {"5.3", "Turnwald 1C-B2", "turnwald-1c-b2", "150", 5, 2.5, presses, NULL},
+    {"5.3", "Turnwald 1C-B2", "turnwald-1c-b2", "150", 5, 2.5, presses, presses},
     {"5.4", "Gait and Posture", "gait-posture", "200", 1, 0.5, NULL,
      "As printed the players cross at 21 m/s, and avoiding costs more than it saves. They do avoid "
      "each other at a far "
@@ -61,18 +61,19 @@ static const gw_result *rerun_case(gw_inquiry *own, const test_case *which)
         own,
         (gw_claim){which->where,
                    gw_say("%s: at ρ = %s they avoid each other", which->title, which->rho).text,
-                   "The game converges, and the means stay 0.4 m apart",
-                   gw_ended_as(careful, "converged") && least_distance(careful) >= touching,
+                   "The means stay 0.4 m apart, which they do not at ρ = 0.01",
+                   least_distance(careless) < touching && least_distance(careful) >= touching,
                    .why = which->why_no_avoidance},
-        "Least distance %.2f m", least_distance(careful));
+        "Least distance %.2f m, against %.2f m at ρ = 0.01", least_distance(careful),
+        least_distance(careless));
     gw_judge(own,
              (gw_claim){which->where,
                         gw_say("%s: Monte Carlo paths follow the densities", which->title).text,
                         "At both ρ, 2,000 samples agree with the densities at the 1 % level",
                         .holds = gw_figure_of(careless, "monte_carlo.agrees") == 1 &&
                                  gw_figure_of(careful, "monte_carlo.agrees") == 1},
-             "Their means are within %.3f m. They come within 0.5 m in %.0f %% and %.0f %% of the "
-             "samples",
+             "The sampled means are %.3f m off at most. The two walkers come within 0.5 m in %.0f "
+             "%% of the samples at the lower ρ, and in %.0f %% at the higher",
              fmax(gw_figure_of(careless, "monte_carlo.mean_error"),
                   gw_figure_of(careful, "monte_carlo.mean_error")),
              100 * gw_figure_of(careless, "monte_carlo.close_probability"),
@@ -109,7 +110,8 @@ static void rerun_bounds(gw_inquiry *own)
                    "Turnwald 1C-A3: the controls reach their bounds at T = 1 s, and not at 5 s",
                    "With a bound of 5 m/s, the largest control equals it only at T = 1 s",
                    .holds = largest_control(calm) < 4.999 && largest_control(hurried) >= 4.999},
-        "%.2f m/s at 1 s, and %.2f m/s at 5 s", largest_control(hurried), largest_control(calm));
+        "%.2f m/s at 1 s, and %.2f m/s at 5 s; the bound of 5 m/s is our choice",
+        largest_control(hurried), largest_control(calm));
     gw_judge(
         own,
         (gw_claim){"5.2", "Turnwald 1C-A3: at T = 1 s they still avoid each other",
@@ -126,7 +128,7 @@ static void rerun(gw_inquiry *own)
     const double efforts[] = {gw_figure_of(huber, "game.efforts.1"),
                               gw_figure_of(huber, "game.efforts.2")};
     gw_judge(own,
-             (gw_claim){"5.1", "Huber-135: player B does not react",
+             (gw_claim){"5.1", "Huber-135: in the equilibrium, player B does not react",
                         "B's effort is under a quarter of A's", efforts[1] < efforts[0] / 4,
                         .why = "The game treats both alike, so they share the swerve. In the "
                                "experiment B was told not to react, which is 'reactive: false'."},
@@ -154,8 +156,10 @@ const gw_paper gw_paper_fp_nash = {
     .authors = "Roy, Borzì and Habbal",
     .title = "Pedestrian motion modelled by Fokker–Planck Nash games",
     .source = "Royal Society Open Science 4, 170648 (2017), doi:10.1098/rsos.170648",
-    .caveat = "The paper gives no σ and no value for the bound; we take 0.2 and, where one is "
-              "needed, 5 m/s. The games are solved to "
-              "0.1 % of their potential, not on the paper's 50 cells.",
+    .caveat =
+        "The paper gives no σ and no value for the bound; we take 0.2 and, where one is "
+        "needed, 5 m/s. The games are solved to "
+        "0.1 % of their potential, not on the paper's 50 cells. These are the equilibria near the "
+        "straight walks, as in the paper; a player could do better by pressing against a wall.",
     .rerun = rerun,
 };

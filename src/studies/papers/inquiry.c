@@ -96,17 +96,22 @@ static gw_status perform(gw_inquiry *own, const gw_experiment *asked, gw_scenari
     return gw_sweep(scenario, settings, &options, out, &own->error);
 }
 
+/* By its text, since a file of the user's may have the name. */
+static void load_shipped(gw_inquiry *own, const char *name, gw_scenario **scenario)
+{
+    gw_case_info shipped = {0};
+    if (gw_inquiry_goes_on(own))
+        own->status = gw_find_case(name, &shipped, sizeof shipped, &own->error);
+    if (shipped.text)
+        own->status = gw_scenario_parse(shipped.text, name, scenario, &own->error);
+}
+
 const gw_result *gw_perform(gw_inquiry *own, gw_experiment experiment)
 {
     gw_scenario *scenario = NULL;
     gw_result *result = NULL;
-    gw_case_info shipped;
     gw_phrase command;
-    /* By its text, since a file of the user's may have the name. */
-    if (gw_inquiry_goes_on(own))
-        own->status = gw_find_case(experiment.scenario, &shipped, sizeof shipped, &own->error);
-    if (gw_inquiry_goes_on(own))
-        own->status = gw_scenario_parse(shipped.text, shipped.name, &scenario, &own->error);
+    load_shipped(own, experiment.scenario, &scenario);
     if (scenario)
         own->status = perform(own, &experiment, scenario, &command, &result);
     gw_scenario_destroy(scenario);
@@ -219,8 +224,7 @@ static const gw_result *compare_with_people(gw_inquiry *own, const char *name, c
     gw_scenario *scenario = NULL;
     gw_tracks *tracks = NULL;
     gw_result *result = NULL;
-    if (gw_inquiry_goes_on(own))
-        own->status = gw_scenario_load(name, &scenario, &own->error);
+    load_shipped(own, name, &scenario);
     if (scenario)
         own->status = gw_tracks_load(path, GW_PAIRS("unit", "m"), &tracks, &own->error);
     if (tracks)
@@ -239,13 +243,17 @@ void gw_judge_against_people(gw_inquiry *own, const char *where, const char *say
     const gw_phrase file = gw_say("%s.csv", scenario);
     const bool has_data = gw_find_data(own, file.text, path);
     const gw_result *both = has_data ? compare_with_people(own, scenario, model, path) : NULL;
-    const double ours = gw_figure_of(both, "runs.1.metrics.min_distance");
-    const double theirs = gw_figure_of(both, "runs.2.metrics.min_distance");
-    gw_judge(own,
-             (gw_claim){
-                 where, says, "The least distance is within 25 % of the recorded one",
-                 fabs(ours - theirs) <= 0.25 * theirs,
-                 "The parameters were not fitted to this recording; 'giveway calibrate' does that.",
-                 has_data ? NULL : file.text},
-             "%.2f m, against %.2f m", ours, theirs);
+    const double least[] = {gw_figure_of(both, "runs.1.metrics.min_distance"),
+                            gw_figure_of(both, "runs.2.metrics.min_distance")};
+    const double swerve[] = {gw_figure_of(both, "runs.1.metrics.max_deviation"),
+                             gw_figure_of(both, "runs.2.metrics.max_deviation")};
+    gw_judge(
+        own,
+        (gw_claim){
+            where, says,
+            "The least distance and the largest deviation are within 25 % of the recorded ones",
+            fabs(least[0] / least[1] - 1) <= 0.25 && fabs(swerve[0] / swerve[1] - 1) <= 0.25,
+            "The parameters were not fitted to this recording; 'giveway calibrate' does that.",
+            has_data ? NULL : file.text},
+        "%.2f m and %.2f m, against %.2f m and %.2f m", least[0], swerve[0], least[1], swerve[1]);
 }

@@ -38,13 +38,18 @@ static void judge_choices(gw_inquiry *own, const gw_tracks *tracks, const char *
               "The weights of greatest likelihood, replayed");
     const double accuracy = 100 * gw_figure_of(fit, "held_out.model.accuracy");
     const double simple = 100 * gw_figure_of(fit, "held_out.discrete_choice.accuracy");
-    gw_judge(own,
-             (gw_claim){"Table V", "The fitted game foretells 86.89 % of the moves",
-                        "It does so at least, on people held out", accuracy >= 86.89,
-                        .needs = needs},
-             "%.2f %%, but 'always forward' gets %.2f %% and 'repeat the last move' %.2f %%",
-             accuracy, 100 * gw_figure_of(fit, "held_out.always_forward.accuracy"),
-             100 * gw_figure_of(fit, "held_out.repeat_last.accuracy"));
+    gw_judge(
+        own,
+        (gw_claim){"Table V", "The fitted game foretells 86.89 % of the moves",
+                   "It does so at least, on people held out, and beats rules that know nothing of "
+                   "the others",
+                   accuracy >= 86.89 &&
+                       accuracy > 100 * gw_figure_of(fit, "held_out.repeat_last.accuracy"),
+                   "The figure is reached, but it shows no skill: nine steps in ten go forward.",
+                   needs},
+        "%.2f %%, but 'always forward' gets %.2f %% and 'repeat the last move' %.2f %%", accuracy,
+        100 * gw_figure_of(fit, "held_out.always_forward.accuracy"),
+        100 * gw_figure_of(fit, "held_out.repeat_last.accuracy"));
     gw_judge(
         own,
         (gw_claim){"Table V", "The game beats discrete choice, by 7.85 points",

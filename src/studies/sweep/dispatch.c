@@ -1,10 +1,9 @@
 /* Handing runs to whichever thread is free, here or on another rank.
  *
- * A later rank sends "?FINGERPRINT" for a run, and gets its number or "-". It sends each record as
+ * A later rank sends "?ID VERSION" for a run, and gets its number or "-". It sends each record as
  * it is, and "." once it has ended. */
 #include "studies/sweep/sweep.h"
 
-#include <inttypes.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,16 +15,8 @@ typedef struct dispatcher {
     size_t next;
     gw_status status;
     gw_error *err;
-    char request[24];
+    char request[64];
 } dispatcher;
-
-/* FNV-1a. */
-static int digest(const char *text, size_t length, void *sum)
-{
-    for (size_t k = 0; k < length; k++)
-        *(uint64_t *)sum = (*(uint64_t *)sum ^ (unsigned char)text[k]) * 0x100000001B3U;
-    return 0;
-}
 
 static void note(dispatcher *own, gw_status status, const gw_error *cause)
 {
@@ -132,11 +123,7 @@ gw_status gw_sweep_dispatch(gw_sweeping *own, gw_status status, gw_error *err)
 {
     const gw_cluster *cluster = &own->cluster;
     dispatcher shared = {.sweep = own, .next = own->shard, .status = status, .err = err};
-    uint64_t fingerprint = 0xCBF29CE484222325U;
-    if (status == GW_OK && cluster->ranks > 1 &&
-        json_dump_callback(own->plan.json, digest, &fingerprint, JSON_SORT_KEYS) != 0)
-        shared.status = GW_NO_MEMORY(err);
-    gw_format(shared.request, sizeof shared.request, "?%" PRIx64, fingerprint);
+    gw_format(shared.request, sizeof shared.request, "?%s %s", own->plan.id, gw_version());
     const bool serves = cluster->ranks > 1 && cluster->rank == 0;
     const int threads = shared.status == GW_OK ? own->study.options.threads : 1;
     omp_init_lock(&shared.lock);

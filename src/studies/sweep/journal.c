@@ -67,7 +67,7 @@ typedef gw_status visit_fn(void *context, const char *file, gw_error *err);
 
 static int is_of_runs(const struct dirent *entry)
 {
-    return fnmatch("runs*.jsonl", entry->d_name, 0) == 0;
+    return fnmatch("runs?(-+([0-9])-of-+([0-9])).jsonl", entry->d_name, FNM_EXTMATCH) == 0;
 }
 
 static gw_status visit_files(const char *folder, visit_fn *visit, void *context, gw_error *err)
@@ -92,10 +92,34 @@ static gw_status remove_file(void *unused, const char *file, gw_error *err)
     return unlink(file) == 0 || errno == ENOENT ? GW_OK : cannot_write(file, err);
 }
 
+static gw_status lock(int descriptor, const char *file, gw_error *err)
+{
+    return flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK
+               ? GW_FAIL(err, GW_ERR_IO, ((gw_place){file, 0}),
+                         "a running shard is writing this; wait for it")
+               : GW_OK;
+}
+
+static gw_status check_idle(void *unused, const char *file, gw_error *err)
+{
+    (void)unused;
+    const int descriptor = open(file, O_RDWR | O_CLOEXEC);
+    if (descriptor < 0)
+        return cannot_write(file, err);
+    const gw_status status = lock(descriptor, file, err);
+    (void)close(descriptor);
+    return status;
+}
+
 gw_status gw_journal_discard(const char *folder, gw_error *err)
 {
     if (access(path_of(folder, "sweep.json").text, F_OK) != 0)
         return GW_OK;
+    gw_plan stored = {0};
+    const gw_status status = gw_journal_read_plan(folder, &stored, err);
+    gw_plan_free(&stored);
+    GW_TRY(status);
+    GW_TRY(visit_files(folder, check_idle, NULL, err));
     GW_TRY(visit_files(folder, remove_file, NULL, err));
     return remove_file(NULL, path_of(folder, "sweep.json").text, err);
 }
@@ -111,6 +135,22 @@ static gw_status append(gw_journal *journal, char *record, gw_error *err)
     return written >= 0 ? GW_OK : cannot_write(journal->path, err);
 }
 
+/* Within a string the quotes would be escaped. */
+static bool asks_for_retry(const char *record)
+{
+    return strstr(record, "\"retry\":true") != NULL;
+}
+
+void gw_journal_forget_mishaps(gw_journal *journal)
+{
+    for (size_t run = 0; run < journal->plan->runs; run++) {
+        if (journal->record[run] && asks_for_retry(journal->record[run])) {
+            free(journal->record[run]);
+            journal->record[run] = NULL;
+        }
+    }
+}
+
 gw_status gw_journal_add(gw_journal *journal, const char *record, gw_error *err)
 {
     json_error_t cause = {0};
@@ -118,13 +158,15 @@ gw_status gw_journal_add(gw_journal *journal, const char *record, gw_error *err)
     if (!json && (!cause.text[0] || json_error_code(&cause) == json_error_out_of_memory))
         return GW_NO_MEMORY(err);
     const size_t run = (size_t)json_integer_value(json_object_get(json, "run")) - 1;
-    const bool is_record =
-        run < journal->plan->runs && json_is_string(json_object_get(json, "status"));
+    const char *id = json_string_value(json_object_get(json, "sweep"));
+    const bool is_record = id && strcmp(id, journal->plan->id) == 0 && run < journal->plan->runs &&
+                           json_is_string(json_object_get(json, "status"));
     json_decref(json);
     if (!is_record)
         return GW_BAD_INPUT(err, GW_NOWHERE, "a run's record is damaged");
-    if (journal->record[run])
+    if (journal->record[run] && !asks_for_retry(journal->record[run]))
         return GW_OK;
+    free(journal->record[run]);
     journal->record[run] = strdup(record);
     if (!journal->record[run])
         return GW_NO_MEMORY(err);
@@ -149,8 +191,9 @@ static gw_status take_file(void *context, const char *file, gw_error *err)
         status = gw_journal_add(journal, line, err);
         if (status == GW_ERR_INPUT) {
             if (journal->report)
-                gw_report_warn(journal->report, place,
-                               "this line is damaged, and does not count; remove it");
+                gw_report_warn(
+                    journal->report, place,
+                    "this line is damaged or of another sweep, and does not count; remove it");
             status = GW_OK;
         }
     }
@@ -161,7 +204,8 @@ static gw_status take_file(void *context, const char *file, gw_error *err)
     return status;
 }
 
-gw_status gw_journal_take(gw_journal *journal, const char *folder, gw_error *err)
+static gw_status check_plan(const gw_journal *journal, const char *folder, const char *remedy,
+                            gw_error *err)
 {
     gw_plan stored = {0};
     gw_status status = gw_journal_read_plan(folder, &stored, err);
@@ -169,15 +213,20 @@ gw_status gw_journal_take(gw_journal *journal, const char *folder, gw_error *err
     const char *version = json_string_value(json_object_get(stored.json, "giveway"));
     if (difference)
         status = GW_BAD_INPUT(err, ((gw_place){folder, 0}),
-                              "this folder has another sweep, which differs in %s; choose another "
-                              "folder, or discard its runs with 'sweep --fresh'",
-                              difference);
+                              "this folder has another sweep, which differs in %s; %s", difference,
+                              remedy);
     else if (journal->report && version && strcmp(version, gw_version()) != 0)
         gw_report_warn(journal->report, (gw_place){folder, 0},
                        "giveway %s began this sweep, and its results may differ from those of %s",
                        version, gw_version());
     gw_plan_free(&stored);
-    return status == GW_OK ? visit_files(folder, take_file, journal, err) : status;
+    return status;
+}
+
+gw_status gw_journal_take(gw_journal *journal, const char *folder, gw_error *err)
+{
+    GW_TRY(check_plan(journal, folder, "merge only folders of the same sweep as the first", err));
+    return visit_files(folder, take_file, journal, err);
 }
 
 static gw_status refuse_stray(void *folder, const char *file, gw_error *err)
@@ -198,6 +247,7 @@ static gw_status write_plan(const gw_plan *plan, const char *folder, gw_error *e
         return GW_OK;
     gw_output output;
     gw_status status = gw_output_begin(&output, file.text, err);
+    output.yields = true;
     if (status == GW_OK && json_dumpf(plan->json, output.stream, 0) != 0 && !ferror(output.stream))
         status = GW_NO_MEMORY(err);
     return gw_output_end(&output, status, err);
@@ -216,14 +266,18 @@ gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *s
                           gw_error *err)
 {
     GW_TRY(write_plan(journal->plan, folder, err));
-    GW_TRY(gw_journal_take(journal, folder, err));
+    GW_TRY(check_plan(journal, folder,
+                      "choose another folder, or discard its runs with 'sweep --fresh'", err));
     gw_format(journal->path, sizeof journal->path, "%s%s.jsonl", path_of(folder, "runs").text,
               suffix);
-    journal->descriptor = open(journal->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
-    if (journal->descriptor < 0)
+    const int descriptor = open(journal->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0)
         return cannot_write(journal->path, err);
-    if (flock(journal->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        return GW_FAIL(err, GW_ERR_IO, ((gw_place){folder, 0}),
-                       "this shard is already running here; wait for it");
-    return cut_unfinished_line(journal->descriptor) ? GW_OK : cannot_write(journal->path, err);
+    gw_status status = lock(descriptor, journal->path, err);
+    if (status == GW_OK && !cut_unfinished_line(descriptor))
+        status = cannot_write(journal->path, err);
+    if (status == GW_OK)
+        status = visit_files(folder, take_file, journal, err);
+    journal->descriptor = descriptor;
+    return status;
 }

@@ -36,7 +36,11 @@ gw_status gw_journal_take(gw_journal *journal, const char *folder, gw_error *err
 gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *suffix,
                           gw_error *err);
 
-/* A run's first record stands. One that is no record of this sweep is bad input. */
+/* Of the runs that failed for want of a file or of memory, so that they are done again. */
+void gw_journal_forget_mishaps(gw_journal *journal);
+
+/* A run's first record stands, unless it is of such a failure. One that is no record of this sweep
+ * is bad input. */
 gw_status gw_journal_add(gw_journal *journal, const char *record, gw_error *err);
 
 #endif

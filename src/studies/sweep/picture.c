@@ -87,7 +87,8 @@ static gw_status draw(const gw_sweeping *own, const char *const *measure, size_t
     char title[256];
     gw_format(title, sizeof title, "%s", plan->name);
     if (plan->seeds > 1)
-        gw_append(title, sizeof title, ": means of %zu seeds, with 95 %% intervals", plan->seeds);
+        gw_append(title, sizeof title, ": means of up to %zu seeds, with 95 %% intervals",
+                  plan->seeds);
     gw_chart chart = {title,
                       {across->key, across->value, across->count},
                       {apart->key, apart->value, apart->count},

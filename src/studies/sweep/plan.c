@@ -3,10 +3,17 @@
 #include "core/params.h"
 #include "scene/parts.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <string.h>
 
 enum { FORMAT = 1 };
+
+/* What makes a sweep this one, and how to speak of it. */
+static const char *const parts[][2] = {{"vary", "its varied keys or values"},
+                                       {"seeds", "its seeds"},
+                                       {"first_seed", "its seeds"},
+                                       {"scenario", "its scenario or settings"}};
 
 /* Numbers become numbers, so that 200 and 2e2 make the same sweep. */
 static json_t *json_of(const gw_node *node)
@@ -45,9 +52,12 @@ static gw_status add_varied(json_t *list, const char *setting, gw_error *err)
     const json_t *key = json_object_get(varied, "key");
     if (strcmp(json_string_value(key), "seed") == 0)
         return GW_BAD_INPUT(err, place, "give --seeds N instead, which counts on from --seed");
-    for (size_t k = 0; k + 1 < json_array_size(list); k++)
-        if (json_equal(json_object_get(json_array_get(list, k), "key"), key))
-            return GW_BAD_INPUT(err, place, "the key is varied twice; give all its values at once");
+    for (size_t k = 0; k + 1 < json_array_size(list); k++) {
+        const char *earlier = json_string_value(json_object_get(json_array_get(list, k), "key"));
+        if (strncmp(earlier, setting, length) == 0 && (!earlier[length] || earlier[length] == '.'))
+            return GW_BAD_INPUT(err, place, "%s is varied twice; give all its values at once",
+                                earlier);
+    }
     return gw_values_expand(setting + length + 1, place, json_object_get(varied, "values"), err);
 }
 
@@ -77,6 +87,32 @@ gw_status gw_plan_make(gw_plan *plan, const char *name, const gw_node *root,
 {
     GW_TRY(describe(plan, name, root, settings, seeds, err));
     return gw_plan_adopt(plan, plan->json, NULL, err);
+}
+
+/* FNV-1a. */
+static uint64_t digest_bytes(uint64_t sum, const void *bytes, size_t length)
+{
+    for (size_t k = 0; k < length; k++)
+        sum = (sum ^ ((const unsigned char *)bytes)[k]) * 0x100000001B3U;
+    return sum;
+}
+
+/* The order of an object's keys does not matter. */
+static uint64_t digest(uint64_t sum, json_t *value)
+{
+    char number[GW_NUMBER_SIZE] = "";
+    if (json_is_number(value))
+        gw_format(number, sizeof number, "%.17g", json_number_value(value));
+    const char *text = json_is_string(value) ? json_string_value(value) : number;
+    sum = digest_bytes(sum, text, strlen(text) + 1);
+    for (size_t k = 0; k < json_array_size(value); k++)
+        sum = digest(sum, json_array_get(value, k));
+    uint64_t members = 0;
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+        members += digest(digest_bytes(0xCBF29CE484222325U, json_object_iter_key(at),
+                                       strlen(json_object_iter_key(at))),
+                          json_object_iter_value(at));
+    return digest_bytes(sum ^ members, "]", 1);
 }
 
 static bool read_varied(gw_arena *arena, const json_t *json, gw_varied *varied)
@@ -117,13 +153,16 @@ gw_status gw_plan_adopt(gw_plan *plan, json_t *json, const char *file, gw_error 
         return GW_NO_MEMORY(err);
     if (!whole)
         return GW_BAD_INPUT(
-            err, place,
-            "this is damaged, or is no sweep's; restore it, or start again with --fresh");
+            err, place, "this is damaged, or is no sweep's; restore it, or move its folder away");
     if (runs > GW_MOST_RUNS)
         return GW_BAD_INPUT(err, place,
                             "%.3g runs are over the %d of a sweep; take fewer values or seeds",
                             runs, GW_MOST_RUNS);
     plan->runs = (size_t)runs;
+    uint64_t sum = 0;
+    for (size_t k = 0; k < GW_COUNT(parts); k++)
+        sum = digest(sum, json_object_get(json, parts[k][0]));
+    gw_format(plan->id, sizeof plan->id, "%016" PRIx64, sum);
     return GW_OK;
 }
 
@@ -135,10 +174,7 @@ void gw_plan_free(gw_plan *plan)
 
 const char *gw_plan_difference(const gw_plan *one, const gw_plan *other)
 {
-    static const char *const parts[][2] = {{"vary", "its varied keys or values"},
-                                           {"seeds", "its seeds"},
-                                           {"first_seed", "its seeds"},
-                                           {"scenario", "its scenario or settings"}};
+
     for (size_t k = 0; k < GW_COUNT(parts); k++)
         if (!json_equal(json_object_get(one->json, parts[k][0]),
                         json_object_get(other->json, parts[k][0])))

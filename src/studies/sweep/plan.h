@@ -21,6 +21,8 @@ typedef struct gw_plan {
     gw_arena arena;
     json_t *json; /* all of it, as the journal stores it. The strings here point into it */
     const char *name;
+    char
+        id[17]; /* the same for all plans of one sweep. Records carry it, so it must never change */
     gw_varied varied[GW_MOST_VARIED];
     size_t keys, seeds, first_seed, runs;
 } gw_plan;

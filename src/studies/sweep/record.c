@@ -80,6 +80,10 @@ gw_status gw_sweep_run(gw_sweeping *own, size_t run, int threads, char **record,
     const bool interrupted = trial.study.monitor.stopped;
     json_t *json = status == GW_OK ? record_of_result(run, trial.study.result)
                                    : record_of_failure(run, trial.scene.model, &cause);
+    /* Another try may find the file, or the memory. */
+    const bool may_pass = status == GW_ERR_IO || status == GW_ERR_MEMORY;
+    const bool is_whole = json_object_set_new(json, "sweep", json_string(own->plan.id)) == 0 &&
+                          (!may_pass || json_object_set_new(json, "retry", json_true()) == 0);
     gw_result *result = NULL;
     (void)gw_trial_end(&trial, status, &result);
     gw_result_destroy(result);
@@ -87,7 +91,7 @@ gw_status gw_sweep_run(gw_sweeping *own, size_t run, int threads, char **record,
 
     /* A full disk is not the run's fault, and must not be remembered as its outcome. */
     const bool cannot_write = has_begun && status == GW_ERR_IO;
-    *record = interrupted || cannot_write
+    *record = interrupted || cannot_write || !is_whole
                   ? NULL
                   : json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15));
     json_decref(json);

@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MEASURES, VARY, SHARD, TEXTS };
 static const char *const files[] = {"results.csv", "means.csv", NULL};
@@ -83,6 +84,17 @@ static size_t count_missing(const gw_sweeping *own, size_t *first)
     return missing;
 }
 
+static gw_status start_afresh(const gw_sweeping *own, const char *folder, gw_error *err)
+{
+    char runs[PATH_MAX];
+    gw_format(runs, sizeof runs, "%s/runs", folder);
+    if (access(runs, F_OK) == 0)
+        gw_report_warn(
+            own->study.report, (gw_place){runs, 0},
+            "these folders are of an earlier sweep, but for those that --keep writes anew");
+    return gw_journal_discard(folder, err);
+}
+
 /* A shard writes only its own file of the journal, since others share the folder. */
 static gw_status prepare(gw_sweeping *own, const char *name, const char *const *settings,
                          request *asked, gw_error *err)
@@ -104,8 +116,10 @@ static gw_status prepare(gw_sweeping *own, const char *name, const char *const *
     if (folder && !folder[0])
         return GW_BAD_INPUT(err, GW_NOWHERE, "the folder's name is empty");
     GW_TRY(asked->text[SHARD] ? GW_OK : gw_study_open_folder(&own->study, files, err));
-    GW_TRY(folder && asked->fresh ? gw_journal_discard(folder, err) : GW_OK);
+    GW_TRY(gw_study_spare(&own->study, own->root, err));
+    GW_TRY(folder && asked->fresh ? start_afresh(own, folder, err) : GW_OK);
     GW_TRY(folder ? gw_journal_open(&own->journal, folder, suffix, err) : GW_OK);
+    gw_journal_forget_mishaps(&own->journal);
     size_t first = 0;
     gw_monitor_begin(&own->study.monitor, "runs", count_missing(own, &first));
     return GW_OK;
@@ -198,7 +212,8 @@ static gw_status merge(gw_sweeping *own, const char *const *folders, const char 
     if (status == GW_OK && target)
         status = gw_journal_open(&own->journal, target, "", err);
     for (size_t run = 0; status == GW_OK && run < own->plan.runs; run++)
-        if (found.record[run] && !own->journal.record[run])
+        if (found.record[run] &&
+            !(own->journal.record[run] && strcmp(own->journal.record[run], found.record[run]) == 0))
             status = gw_journal_add(&own->journal, found.record[run], err);
     gw_journal_free(&found);
     size_t first = 0;

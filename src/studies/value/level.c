@@ -131,7 +131,7 @@ static gw_status march_front(const gw_value_problem *posed, gw_level *level, gw_
 }
 
 /* Stops at the snapshots' times, or at the steps nearest to them if those are forced. */
-static gw_status sweep_back(gw_sweep *sweep, gw_level *level, double *state, gw_error *err)
+static gw_status sweep_back(gw_hjb_sweep *sweep, gw_level *level, double *state, gw_error *err)
 {
     const double steps = level->plan.steps;
     const int count =
@@ -153,7 +153,7 @@ static gw_status sweep_back(gw_sweep *sweep, gw_level *level, double *state, gw_
 }
 
 static gw_status solve_hjb(const gw_value_problem *posed, gw_level *level, gw_arena *scratch,
-                           gw_sweep *sweep, gw_error *err)
+                           gw_hjb_sweep *sweep, gw_error *err)
 {
     const gw_hjb_method method = gw_level_method(posed, &level->plan);
     GW_TRY(gw_sweep_open(sweep, scratch, &posed->hjb, &method, err));
@@ -189,7 +189,7 @@ gw_status gw_level_solve(const gw_value_problem *posed, const gw_level_plan *pla
 {
     *level = (gw_level){.plan = *plan};
     gw_arena scratch = {0};
-    gw_sweep sweep = {0};
+    gw_hjb_sweep sweep = {0};
     gw_monitor_begin(&posed->study->monitor, plan->scheme->name, TICKS);
     const double began = gw_clock();
     const gw_status status = posed->eikonal ? march_front(posed, level, &scratch, err)

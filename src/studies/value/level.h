@@ -22,7 +22,7 @@ typedef struct gw_level {
     double *value;    /* in rows of constant y; infinite in obstacles, and where no way leads */
     gw_snapshots snapshots;
     double time, steps, seconds;
-    double most_courant, most_rate; /* see gw_sweep */
+    double most_courant, most_rate; /* see gw_hjb_sweep */
     bool unstable;                  /* its forced steps were too long */
     bool complete;
     gw_error failure; /* of the kind GW_ERR_NUMERIC, or else GW_OK */

@@ -29,7 +29,7 @@ static gw_status write_paths(const gw_value_problem *posed, const gw_paths *path
 }
 
 static gw_status roll_out(const gw_value_problem *posed, const gw_level *level, gw_arena *arena,
-                          gw_sweep *sweep, gw_error *err)
+                          gw_hjb_sweep *sweep, gw_error *err)
 {
     gw_report *report = posed->study->report;
     const gw_hjb_method method = gw_level_method(posed, &level->plan);
@@ -75,7 +75,7 @@ static gw_status roll_out(const gw_value_problem *posed, const gw_level *level, 
 gw_status gw_value_add_paths(const gw_value_problem *posed, const gw_level *level, gw_error *err)
 {
     gw_arena arena = {0};
-    gw_sweep sweep = {0};
+    gw_hjb_sweep sweep = {0};
     gw_error cause;
     const gw_status status = roll_out(posed, level, &arena, &sweep, &cause);
     gw_sweep_close(&sweep);

@@ -24,10 +24,11 @@ gw_status gw_read_hdf5_tracks(gw_draft *draft, gw_error *err)
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { PIECE = 4096, LONGEST_WKT = 64 << 20, PATIENCE = 30 /* s, for one piece */ };
+enum { PIECE = 4096, LONGEST_WKT = 64 << 20, PATIENCE = 5 /* s of work, for one piece */ };
 
 // clang-format off
 #define SYMBOLS(X) \
@@ -112,6 +113,12 @@ static hid_t record_type(const hdf5 *h5, hid_t stored, preface *head)
     return type;
 }
 
+/* A damaged file can send HDF5 round in circles. Waiting for a slow disk does not count. */
+static void limit_work(void)
+{
+    (void)setitimer(ITIMER_PROF, &(struct itimerval){.it_value = {PATIENCE, 0}}, NULL);
+}
+
 static void send_file(const hdf5 *h5, const char *path, FILE *pipe, record *piece)
 {
     (void)h5->H5open();
@@ -131,7 +138,7 @@ static void send_file(const hdf5 *h5, const char *path, FILE *pipe, record *piec
     for (hsize_t first = 0; head.verdict == READABLE && first < head.rows; first += PIECE) {
         const hsize_t count = head.rows - first < PIECE ? head.rows - first : PIECE;
         const hid_t part = h5->H5Screate_simple(1, &count, NULL);
-        (void)alarm(PATIENCE);
+        limit_work();
         if (h5->H5Sselect_hyperslab(space, H5S_SELECT_SET, &first, NULL, &count, NULL) < 0 ||
             h5->H5Dread(dataset, type, part, space, H5P_DEFAULT, piece) < 0)
             return;
@@ -142,11 +149,11 @@ static void send_file(const hdf5 *h5, const char *path, FILE *pipe, record *piec
 
 static void run_child(const hdf5 *h5, const char *path, int descriptor)
 {
-    static const int fatal[] = {SIGALRM, SIGSEGV, SIGBUS, SIGABRT, SIGFPE};
+    static const int fatal[] = {SIGPROF, SIGSEGV, SIGBUS, SIGABRT, SIGFPE};
     for (size_t k = 0; k < GW_COUNT(fatal); k++)
         (void)signal(fatal[k], SIG_DFL);
     (void)dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
-    (void)alarm(PATIENCE);
+    limit_work();
     FILE *pipe = fdopen(descriptor, "wb");
     record *piece = calloc(PIECE, sizeof *piece);
     if (pipe && piece) {

@@ -1,0 +1,122 @@
+#include "harness.h"
+
+#include "studies/run.h"
+#include "studies/shipped.h"
+
+#include <ftw.h>
+#include <limits.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static char folder[] = "/tmp/giveway-fuzz-XXXXXX";
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *where)
+{
+    (void)status, (void)kind, (void)where;
+    return remove(path);
+}
+
+static void remove_folder(void)
+{
+    (void)nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+}
+
+void fuzz_require(bool holds, const char *what, const gw_error *err)
+{
+    if (holds)
+        return;
+    (void)fprintf(stderr, "Broken: %s. %s\n", what, err ? err->message : "");
+    abort();
+}
+
+const char *fuzz_file(const char *name, const void *data, size_t size)
+{
+    static char paths[4][PATH_MAX];
+    static size_t calls;
+    if (calls == 0) {
+        /* Larger work is then refused, and does not hold the fuzzer up. */
+        fuzz_require(mkdtemp(folder) && atexit(remove_folder) == 0 &&
+                         setenv("GIVEWAY_MEMORY", "20", 1) == 0,
+                     "a folder can be made", NULL);
+    }
+    char *path = paths[calls++ % GW_COUNT(paths)];
+    gw_format(path, PATH_MAX, "%s/%s", folder, name);
+    (void)unlink(path);
+    FILE *file = fopen(path, "wb");
+    fuzz_require(file && fwrite(data, 1, size, file) == size && fclose(file) == 0,
+                 "the input can be written", NULL);
+    return path;
+}
+
+bool fuzz_worked(gw_status status, const gw_error *err)
+{
+    fuzz_require(status == GW_OK || (err->code == status && err->message[0]),
+                 "a failure has a message", NULL);
+    return status == GW_OK;
+}
+
+/* Returns the count of walkers, or 0. */
+static size_t read_scene(const char *path, char **text, size_t *length, gw_error *err)
+{
+    gw_scenario *scenario = NULL;
+    gw_trial trial = {0};
+    gw_result *result = NULL;
+    size_t walkers = 0;
+    if (fuzz_worked(gw_scenario_load(path, &scenario, err), err) &&
+        fuzz_worked(gw_trial_begin(&trial, scenario->source.root, NULL, err), err)) {
+        walkers = trial.scene.walker_count;
+        for (const gw_walker *walker = trial.scene.walker; walker < trial.scene.walker + walkers;
+             walker++)
+            fuzz_require(isfinite(walker->start.x + walker->start.y + walker->goal.x +
+                                  walker->goal.y + walker->speed + walker->delay),
+                         "walkers are finite", NULL);
+        FILE *file = text ? open_memstream(text, length) : NULL;
+        if (file) {
+            gw_scene_write(&trial.scene, file);
+            (void)fclose(file);
+        }
+    }
+    (void)gw_trial_end(&trial, GW_ERR_INPUT, &result);
+    gw_scenario_destroy(scenario);
+    return walkers;
+}
+
+void fuzz_scenario(const char *path)
+{
+    gw_error err = {0};
+    char *text = NULL;
+    size_t length = 0;
+    const size_t walkers = read_scene(path, &text, &length, &err);
+    if (text)
+        fuzz_require(read_scene(fuzz_file("written.yaml", text, length), NULL, NULL, &err) ==
+                         walkers,
+                     "scenario.yaml reads back", &err);
+    free(text);
+}
+
+void fuzz_tracks(const char *path, const char *const *settings)
+{
+    gw_error err = {0};
+    gw_tracks *tracks = NULL;
+    if (!fuzz_worked(gw_tracks_load(path, settings, &tracks, &err), &err))
+        return;
+    const gw_table *table = gw_tracks_table(tracks);
+    const double *id = gw_table_column(table, "id");
+    const double *frame = gw_table_column(table, "frame");
+    for (size_t row = 0; row < gw_table_rows(table); row++) {
+        fuzz_require(isfinite(gw_table_column(table, "x")[row] + gw_table_column(table, "y")[row]),
+                     "positions are finite", NULL);
+        fuzz_require(row == 0 || id[row] != id[row - 1] || frame[row] > frame[row - 1],
+                     "a person's frames rise", NULL);
+    }
+    const char *copy = fuzz_file("written.csv", "", 0);
+    gw_tracks *again = NULL;
+    if (fuzz_worked(gw_tracks_save(tracks, copy, &err), &err) &&
+        fuzz_worked(gw_tracks_load(copy, (const char *const[]){"unit", "m", "fps", "10", NULL},
+                                   &again, &err),
+                    &err))
+        fuzz_require(gw_table_rows(gw_tracks_table(again)) == gw_table_rows(table),
+                     "no row is lost in a CSV", NULL);
+    gw_tracks_destroy(again);
+    gw_tracks_destroy(tracks);
+}
