@@ -45,8 +45,8 @@ int main(int argc, char **argv)
     const gw_hamiltonian hamiltonian = {.size = sizeof hamiltonian, .value = steepest_descent};
     const gw_hjb_scheme eno2 = {
         .size = sizeof eno2, .name = "eno2", .order = 2, .slopes = eno2_slopes};
-    gw_run_options options;
-    gw_run_options_init(&options, sizeof options);
+    gw_options options;
+    gw_options_init(&options, sizeof options);
     options.folder = argc > 1 ? argv[1] : "out/own-hamiltonian";
 
     gw_error err;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 /* The value in a cell, which may lie up to two beyond an end of the line. */
-static double value_in(const gw_line_view *line, const double *f, long cell)
+static double value_in(const gw_cell_line *line, const double *f, long cell)
 {
     const long cells = (long)line->cells;
     if (cell >= 0 && cell < cells)
@@ -24,7 +24,7 @@ static double half_slope(double before, double here, double after)
     return product > 0 ? product / (after - before) : 0;
 }
 
-static void muscl_flux(const gw_line_view *line, const double *f, double *flux)
+static void muscl_flux(const gw_cell_line *line, const double *f, double *flux)
 {
     for (long face = 0; face <= (long)line->cells; face++) {
         double near[4]; /* two cells on either side */
@@ -49,9 +49,10 @@ static void print_table(const gw_table *table)
 
 int main(int argc, char **argv)
 {
-    const gw_scheme muscl = {.size = sizeof muscl, .name = "muscl", .order = 2, .flux = muscl_flux};
-    gw_run_options options;
-    gw_run_options_init(&options, sizeof options);
+    const gw_fp_scheme muscl = {
+        .size = sizeof muscl, .name = "muscl", .order = 2, .flux = muscl_flux};
+    gw_options options;
+    gw_options_init(&options, sizeof options);
     options.folder = argc > 2 ? argv[2] : "out/own-scheme";
 
     gw_error err;
@@ -59,7 +60,7 @@ int main(int argc, char **argv)
     gw_result *result = NULL;
     const bool done =
         gw_problem_load(argc > 1 ? argv[1] : "ornstein-uhlenbeck", &problem, &err) == GW_OK &&
-        gw_problem_add_scheme(problem, &muscl, &err) == GW_OK &&
+        gw_problem_add_fp_scheme(problem, &muscl, &err) == GW_OK &&
         gw_problem_set(problem, "schemes", "[muscl, chang-cooper, central]", &err) == GW_OK &&
         gw_converge(problem, &options, &result, &err) == GW_OK;
     if (done)

@@ -15,6 +15,8 @@ foreach(file ${test_files})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+target_link_options(robustness.allocations PRIVATE
+                    LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup)
 
 # The pages are tested in a browser, if there is one.
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter)

@@ -80,7 +80,7 @@ gw_problem *load_problem(const char *problem, const char *settings)
 }
 
 gw_status try_study(study_fn *work, const char *problem, const char *settings,
-                    const gw_run_options *options, gw_result **out, gw_error *err)
+                    const gw_options *options, gw_result **out, gw_error *err)
 {
     gw_problem *loaded = NULL;
     const gw_status status = try_load(problem, settings, &loaded, err);
@@ -100,7 +100,7 @@ const gw_result *study(study_fn *work, const char *problem, const char *settings
     return study_problem(work, load_problem(problem, settings));
 }
 
-gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,
+gw_status try_run(const char *scenario, const char *settings, const gw_options *options,
                   gw_result **out, gw_error *err)
 {
     gw_scenario *loaded = NULL;

@@ -29,13 +29,13 @@ void assert_near(double value, double expected, double tolerance, const char *wh
 
 /* `scenario` is YAML if it has a colon, and else a name. `settings` are "key=value", apart by
  * semicolons. */
-gw_status try_run(const char *scenario, const char *settings, const gw_run_options *options,
+gw_status try_run(const char *scenario, const char *settings, const gw_options *options,
                   gw_result **out, gw_error *err);
 
 /* The same for a problem, with gw_solve or gw_converge. */
-typedef gw_status study_fn(const gw_problem *, const gw_run_options *, gw_result **, gw_error *);
+typedef gw_status study_fn(const gw_problem *, const gw_options *, gw_result **, gw_error *);
 gw_status try_study(study_fn *work, const char *problem, const char *settings,
-                    const gw_run_options *options, gw_result **out, gw_error *err);
+                    const gw_options *options, gw_result **out, gw_error *err);
 
 /* These must not fail. What they return is freed when the test ends. */
 const gw_result *run(const char *scenario, const char *settings);

@@ -11,6 +11,7 @@
 #define GW_API __attribute__((visibility("default")))
 #endif
 
+/* Later versions may add codes. */
 typedef enum gw_status {
     GW_OK,
     GW_ERR_INPUT,  /* the input is wrong */
@@ -19,7 +20,8 @@ typedef enum gw_status {
     GW_ERR_NUMERIC /* a value turned non-finite */
 } gw_status;
 
-/* Filled in by a call that fails. Every call accepts NULL in its place. */
+/* Filled in by a call that fails. Every call accepts NULL in its place. Its layout will not change.
+ */
 typedef struct gw_error {
     gw_status code;
     int line;          /* counted from 1; 0 if unknown */
@@ -30,7 +32,7 @@ typedef struct gw_error {
 /* "major.minor.patch" of the library in use. */
 GW_API const char *gw_version(void);
 
-/* The vector kernels chosen for this processor: "avx2" or "plain". */
+/* The vector kernels chosen for this processor: "avx512", "avx2" or "plain". */
 GW_API const char *gw_kernels(void);
 
 #endif

@@ -1,71 +1,20 @@
-/* Running one model on one scenario (docs/outputs.md). */
+/* Running models on a scenario (docs/outputs.md, docs/compare.md). */
 #ifndef GIVEWAY_RUN_H
 #define GIVEWAY_RUN_H
 
-#include <giveway/base.h>
 #include <giveway/scenario.h>
-#include <giveway/table.h>
+#include <giveway/study.h>
+#include <giveway/tracks.h>
 
-/* Called often while a run works, from any of its threads but never from two at once. `done` and
- * `total` count the tasks of the current stage; a total of 0 is unknown. Returning false stops the
- * run, which keeps what it has and marks it as partial. */
-typedef bool (*gw_progress_fn)(const char *stage, size_t done, size_t total, void *user);
-
-typedef struct gw_run_options {
-    size_t size;        /* the caller's sizeof, so that fields can be added at the end */
-    const char *folder; /* receives the files; NULL, the default, writes none */
-    int threads;        /* 0, the default, uses every core; the results do not depend on it */
-    bool plots;         /* whether the folder receives pictures; true by default */
-    gw_progress_fn progress;
-    void *user; /* passed to progress */
-    /* With true, the rows of "trajectories" and "walkers" go to the folder alone, so that a long
-     * run's memory does not grow. False by default. */
-    bool discard_tracks;
-    /* Further formats of a run's trajectories beside CSV, as in "txt,sqlite". NULL by default. */
-    const char *formats;
-    const struct gw_cluster *cluster; /* for gw_sweep; NULL by default */
-} gw_run_options;
-
-/* Sets the defaults: gw_run_options_init(&options, sizeof options). */
-GW_API void gw_run_options_init(gw_run_options *options, size_t size);
-
-typedef struct gw_result gw_result;
-
-/* `options` may be NULL. A model that runs without reaching its aim is no failure: ask
- * gw_result_succeeded. On failure *out is NULL and the folder is as it was. */
-GW_API gw_status gw_run(const gw_scenario *scenario, const gw_run_options *options, gw_result **out,
+GW_API gw_status gw_run(const gw_scenario *scenario, const gw_options *options, gw_result **out,
                         gw_error *err);
 
-/* Runs several models, each into a folder of its name inside the options'. `models` is a list such
- * as "sfm,orca"; NULL stands for the simulations, and for the games that the scenario names. The
- * result has the table "results", with a row per model, and the worst of their statuses. */
-GW_API gw_status gw_compare(const gw_scenario *scenario, const char *models,
-                            const gw_run_options *options, gw_result **out, gw_error *err);
-
-/* False for the statuses "not-converged", "no-solution" and "limit-reached". */
-GW_API bool gw_result_succeeded(const gw_result *result);
-
-/* A number of summary.json by its dotted path, such as "game.potential" or "game.costs.1". Lists
- * count from 1, as ids do, and a flag is 0 or 1. NaN if there is no such number. */
-GW_API double gw_result_number(const gw_result *result, const char *path);
-
-/* A string of summary.json, such as "status" or "warnings.1"; NULL if there is none. */
-GW_API const char *gw_result_text(const gw_result *result, const char *path);
-
-/* The length of a list of summary.json, such as "game.equilibria"; 0 if there is none. */
-GW_API size_t gw_result_count(const gw_result *result, const char *path);
-
-/* The whole of summary.json, for the caller to free(); NULL if memory runs out. */
-GW_API char *gw_result_json(const gw_result *result);
-
-/* The table that is written as NAME.csv, such as "trajectories"; NULL if there is none. */
-GW_API const gw_table *gw_result_table(const gw_result *result, const char *name);
-
-/* The array that is written as NAME.npy, such as "final"; NULL if there is none. `shape` receives
- * its lengths, the slowest first, and then zeros. */
-GW_API const double *gw_result_array(const gw_result *result, const char *name, size_t shape[4]);
-
-/* Also ends the life of the strings, tables and arrays above. Accepts NULL. */
-GW_API void gw_result_destroy(gw_result *result);
+/* Runs several models, each into a folder of its name inside the options'. The one setting is
+ * "models", as "sfm,orca"; by default the simulations, and the games that the scenario names. The
+ * result has the table "results", with a row per model and one for `recorded` unless that is NULL,
+ * and the worst of their statuses. */
+GW_API gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
+                            const char *const *settings, const gw_options *options, gw_result **out,
+                            gw_error *err);
 
 #endif

@@ -1,6 +1,6 @@
 /* Fitting models to recorded people, and measuring them against those (docs/calibration.md).
  *
- * `settings` are as in tracks.h. "params" (a file) and "set" ("sfm.tau=0.4") may be repeated. */
+ * Of the settings, "params" (a file) and "set" ("sfm.tau=0.4") may be repeated. */
 #ifndef GIVEWAY_SCORE_H
 #define GIVEWAY_SCORE_H
 
@@ -9,11 +9,11 @@
 /* The result has the table "results", with a row for the recording, each baseline and each model.
  */
 GW_API gw_status gw_score(const gw_tracks *tracks, const char *const *settings,
-                          const gw_run_options *options, gw_result **out, gw_error *err);
+                          const gw_options *options, gw_result **out, gw_error *err);
 
 /* The settings must name a "model". The result lists the "parameters", and the folder receives them
  * as params.yaml. */
 GW_API gw_status gw_calibrate(const gw_tracks *tracks, const char *const *settings,
-                              const gw_run_options *options, gw_result **out, gw_error *err);
+                              const gw_options *options, gw_result **out, gw_error *err);
 
 #endif

@@ -2,7 +2,8 @@
 #ifndef GIVEWAY_SWEEP_H
 #define GIVEWAY_SWEEP_H
 
-#include <giveway/run.h>
+#include <giveway/scenario.h>
+#include <giveway/study.h>
 
 /* Lets several processes share a sweep, over MPI or anything else. Each calls gw_sweep with the
  * same scenario and settings. Rank 0 hands out the runs, writes the folder and has the result. The
@@ -25,11 +26,11 @@ typedef struct gw_cluster {
  * and the flags "fresh" and "keep". Runs that the folder already has are not repeated. The result
  * has the tables "results" and "means"; a shard writes only the journal. */
 GW_API gw_status gw_sweep(const gw_scenario *scenario, const char *const *settings,
-                          const gw_run_options *options, gw_result **out, gw_error *err);
+                          const gw_options *options, gw_result **out, gw_error *err);
 
 /* The same result from the runs that shards left in `folders`, which ends with NULL. The options'
  * folder may be one of them. The one setting is "measures". */
 GW_API gw_status gw_merge(const char *const *folders, const char *const *settings,
-                          const gw_run_options *options, gw_result **out, gw_error *err);
+                          const gw_options *options, gw_result **out, gw_error *err);
 
 #endif

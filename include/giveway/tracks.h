@@ -1,12 +1,9 @@
 /* Trajectories of real or simulated people: reading, writing, drawing and measuring them
- * (docs/tracks.md, docs/metrics.md).
- *
- * `settings` are the command's options without their dashes, as pairs of name and value that end
- * with NULL: {"fps", "16", "unit", "cm", NULL}. NULL stands for none. */
+ * (docs/tracks.md, docs/metrics.md). */
 #ifndef GIVEWAY_TRACKS_H
 #define GIVEWAY_TRACKS_H
 
-#include <giveway/run.h>
+#include <giveway/study.h>
 
 typedef struct gw_tracks gw_tracks;
 
@@ -42,12 +39,7 @@ GW_API gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_er
  * "encounter" and, as the settings ask, "edie", "crossings" and "flow"; unless `discard_tracks` is
  * set, also "rows". */
 GW_API gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
-                            const gw_run_options *options, gw_result **out, gw_error *err);
-
-/* As gw_compare, with the recording as one more row, named "recorded". */
-GW_API gw_status gw_compare_with(const gw_scenario *scenario, const char *models,
-                                 const gw_tracks *tracks, const gw_run_options *options,
-                                 gw_result **out, gw_error *err);
+                            const gw_options *options, gw_result **out, gw_error *err);
 
 /* Accepts NULL. */
 GW_API void gw_tracks_destroy(gw_tracks *tracks);

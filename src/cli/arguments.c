@@ -60,9 +60,7 @@ static int apply(const option *given, char *value, arguments *args)
         (void)snprintf(args->list, sizeof args->list, value[0] == '[' ? "%s" : "[%s]", value);
         args->setting[args->settings++] = (setting){given->name + 2, args->list};
         break;
-    case MODELS:
-        args->models = value;
-        break;
+
     case TRACKS:
         args->tracks = value;
         break;
@@ -73,8 +71,8 @@ static int apply(const option *given, char *value, arguments *args)
         args->setting[args->settings++] = (setting){NULL, value};
         break;
     case READING:
-    case MEASURING:
-        return add_pair(given->action == READING ? args->reading : args->measuring, given->name + 2,
+    case STUDY:
+        return add_pair(given->action == READING ? args->reading : args->study, given->name + 2,
                         given->value ? value : "true");
     case THREADS:
         return read_count(given, value, 1024, &args->threads);
@@ -151,7 +149,7 @@ void free_arguments(arguments *args)
 const char *option_value(const arguments *args, const char *name)
 {
     const char *value = NULL;
-    for (const char *const *pair = args->measuring; *pair; pair += 2)
+    for (const char *const *pair = args->study; *pair; pair += 2)
         value = strcmp(*pair, name) == 0 ? pair[1] : value;
     return value;
 }

@@ -19,9 +19,9 @@ typedef struct arguments {
     const char *folder;    /* NULL for the default */
     setting *setting;      /* from --set, and from the options that are short for one */
     size_t settings;
-    const char *models, *tracks, *formats; /* NULL if not given */
+    const char *tracks, *formats; /* NULL if not given */
     /* The settings of gw_tracks_load, and of what is then done with the tracks. */
-    const char *reading[2 * MOST_PAIRS + 1], *measuring[2 * MOST_PAIRS + 1];
+    const char *reading[2 * MOST_PAIRS + 1], *study[2 * MOST_PAIRS + 1];
     char list[256]; /* the value of --schemes, in brackets */
     int threads;
     bool no_plot, quiet, help;
@@ -73,7 +73,7 @@ void print_warnings(const gw_result *result);
 
 /* Options for the library: progress on a terminal, and a first Ctrl-C stops the work politely. */
 typedef struct work {
-    gw_run_options options;
+    gw_options options;
     char folder[512];
     double began, shown_at;
     enum { NO_PROGRESS, PROGRESS_IN_PLACE, PROGRESS_IN_LINES } progress; /* the last is for logs */
@@ -89,7 +89,7 @@ int work_end(const work *own, const arguments *args, gw_result *result, const gw
 /* With its --params and --set. Returns the exit status; the caller destroys it in any case. */
 int load_scenario(const arguments *args, gw_scenario **scenario);
 
-/* The value of one of the `measuring` options; NULL if it was not given. */
+/* The value of one of the `study` options; NULL if it was not given. */
 const char *option_value(const arguments *args, const char *name);
 
 /* cluster.c. Under mpirun or srun it joins the other ranks, and may lower the threads to this one's

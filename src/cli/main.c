@@ -79,11 +79,13 @@ static int dispatch(int count, char **words)
 
 int main(int argc, char **argv)
 {
-    /* A limit on file sizes then fails the write, which is reported and cleaned up. */
+    /* A limit on file sizes or a closed pipe then fails the write, and the work ends in order. */
+    (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
     const int status = dispatch(argc, argv);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;
-    (void)usage_error("cannot write to the standard output: %s", strerror(errno));
+    if (errno != EPIPE)
+        (void)usage_error("cannot write to the standard output: %s", strerror(errno));
     return status ? status : EXIT_IO;
 }

@@ -27,6 +27,6 @@ int reproduce_command(const arguments *args)
     gw_error err;
     gw_result *result = NULL;
     work_begin(&own, args, args->operand ? args->operand : "papers");
-    (void)gw_reproduce(args->operand, args->measuring, &own.options, &result, &err);
+    (void)gw_reproduce(args->operand, args->study, &own.options, &result, &err);
     return work_end(&own, args, result, &err, print_verdicts);
 }

@@ -162,9 +162,8 @@ int study_scenario(const arguments *args, bool compares, void (*print)(const gw_
         gw_error err;
         gw_result *result = NULL;
         work_begin(&own, args, gw_scenario_name(scenario));
-        (void)(compares
-                   ? gw_compare_with(scenario, args->models, tracks, &own.options, &result, &err)
-                   : gw_run(scenario, &own.options, &result, &err));
+        (void)(compares ? gw_compare(scenario, tracks, args->study, &own.options, &result, &err)
+                        : gw_run(scenario, &own.options, &result, &err));
         status = work_end(&own, args, result, &err, print);
     }
     gw_scenario_destroy(scenario);

@@ -163,8 +163,7 @@ static int study_tracks(const arguments *args, bool calibrates)
     gw_error err;
     gw_result *result = NULL;
     work_begin(&own, args, name);
-    (void)(calibrates ? gw_calibrate : gw_score)(tracks, args->measuring, &own.options, &result,
-                                                 &err);
+    (void)(calibrates ? gw_calibrate : gw_score)(tracks, args->study, &own.options, &result, &err);
     gw_tracks_destroy(tracks);
     return work_end(&own, args, result, &err, calibrates ? print_calibration : print_scores);
 }

@@ -109,7 +109,7 @@ static void print_convergence(const gw_result *result)
     }
 }
 
-typedef gw_status study_fn(const gw_problem *, const gw_run_options *, gw_result **, gw_error *);
+typedef gw_status study_fn(const gw_problem *, const gw_options *, gw_result **, gw_error *);
 
 static int study_problem(const arguments *args, study_fn *study, void (*print)(const gw_result *))
 {

@@ -104,7 +104,7 @@ static int sweep(const arguments *args, const gw_scenario *scenario)
     own.progress = args->quiet || cluster.rank > 0 ? NO_PROGRESS
                    : own.progress == NO_PROGRESS   ? PROGRESS_IN_LINES
                                                    : own.progress;
-    (void)gw_sweep(scenario, args->measuring, &own.options, &result, &err);
+    (void)gw_sweep(scenario, args->study, &own.options, &result, &err);
     status = work_end(&own, args, result, &err,
                       cluster.rank > 0 ? NULL
                       : is_shard       ? print_shard
@@ -120,7 +120,7 @@ int sweep_command(const arguments *args)
     if (args->formats && !option_value(args, "keep"))
         return usage_error("--format needs --keep, since a sweep writes no trajectories otherwise");
     for (const setting *set = args->setting; set < args->setting + args->settings; set++)
-        for (const char *const *pair = args->measuring; set->key && *pair; pair += 2)
+        for (const char *const *pair = args->study; set->key && *pair; pair += 2)
             if (strcmp(*pair, "vary") == 0 && strcspn(pair[1], "=") == strlen(set->key) &&
                 strncmp(pair[1], set->key, strlen(set->key)) == 0)
                 return usage_error("%s is both set and varied; keep one", set->key);
@@ -139,6 +139,6 @@ int merge_command(const arguments *args)
     gw_result *result = NULL;
     work_begin(&own, args, "");
     own.options.folder = args->folder ? args->folder : args->operand;
-    (void)gw_merge(args->operands, args->measuring, &own.options, &result, &err);
+    (void)gw_merge(args->operands, args->study, &own.options, &result, &err);
     return work_end(&own, args, result, &err, print_sweep);
 }

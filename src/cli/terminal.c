@@ -81,7 +81,7 @@ void work_begin(work *own, const arguments *args, const char *name)
         (work){.began = now(),
                .progress = !args->quiet && isatty(STDERR_FILENO) ? PROGRESS_IN_PLACE : NO_PROGRESS};
     (void)snprintf(own->folder, sizeof own->folder, "out/%s", name);
-    gw_run_options_init(&own->options, sizeof own->options);
+    gw_options_init(&own->options, sizeof own->options);
     own->options.folder = args->folder ? args->folder : own->folder;
     own->options.threads = args->threads;
     own->options.plots = !args->no_plot;

@@ -23,7 +23,7 @@ int metrics_command(const arguments *args)
     gw_result *result = NULL;
     work_begin(&own, args, "");
     own.options.folder = args->folder;
-    (void)gw_metrics(tracks, args->measuring, &own.options, &result, &err);
+    (void)gw_metrics(tracks, args->study, &own.options, &result, &err);
     gw_tracks_destroy(tracks);
     char *json = result && !(args->quiet && args->folder) ? gw_result_json(result) : NULL;
     const int ending = work_end(&own, args, result, &err, NULL);

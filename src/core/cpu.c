@@ -31,7 +31,7 @@ bool gw_cpu_has_avx512(void)
 
 const char *gw_kernels(void)
 {
-    return gw_cpu_isa() == GW_ISA_AVX2 ? "avx2" : "plain";
+    return gw_cpu_has_avx512() ? "avx512" : gw_cpu_isa() == GW_ISA_AVX2 ? "avx2" : "plain";
 }
 
 int gw_cpu_threads(int requested)

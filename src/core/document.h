@@ -16,9 +16,15 @@ typedef struct gw_node {
     const struct gw_node **key;  /* the keys of a map, all of kind TEXT */
 } gw_node;
 
+enum { GW_MAX_DEPTH = 32 };
+
 /* Parses UTF-8 text. An empty document gives a node of kind NULL. */
 gw_status gw_document_parse(gw_arena *arena, const char *text, const char *file,
                             const gw_node **root, gw_error *err);
+
+/* The same; without `has_lines` the text is no file, but the value of a setting. */
+gw_status gw_yaml_read(gw_arena *arena, const char *text, const char *file, bool has_lines,
+                       const gw_node **root, gw_error *err);
 
 /* Replaces *root by a tree in which the dotted key has the YAML value. Lists count from 1. */
 gw_status gw_document_set(gw_arena *arena, const gw_node **root, const char *key, const char *value,

@@ -33,7 +33,9 @@ static inline gw_status gw_error_pass(gw_error *err, const gw_error *cause)
 #define GW_FAIL(err, code, place, ...) \
     (gw_error_set(err, code, place, __VA_ARGS__), (gw_status)(code))
 #define GW_BAD_INPUT(err, place, ...) GW_FAIL(err, GW_ERR_INPUT, place, __VA_ARGS__)
-#define GW_NO_MEMORY(err) GW_FAIL(err, GW_ERR_MEMORY, GW_NOWHERE, "out of memory")
+#define GW_OUT_OF_MEMORY \
+    "out of memory" /* an allocation failed, where other messages refuse work */
+#define GW_NO_MEMORY(err) GW_FAIL(err, GW_ERR_MEMORY, GW_NOWHERE, GW_OUT_OF_MEMORY)
 
 /* Passes a failure on to the caller. */
 #define GW_TRY(call)                       \

@@ -24,8 +24,8 @@ typedef struct gw_model {
     size_t params_size;
     void (*resolve)(void *params); /* optional: fills in what is auto, once the section is read */
     const char *fitted;            /* what calibration fits unless told otherwise, as "a,b" */
-    const char *const *columns;    /* its own in trajectories.csv; ends with NULL */
-    const char *const *files;      /* those that its report always adds; ends with NULL */
+    const char *const *columns;    /* its own in trajectories.csv, if any; ends with NULL */
+    const char *const *files;      /* those that its report always adds, if any; likewise */
     double frame_interval; /* s, the default; 0 for a game, whose frames divide the horizon */
     double (*grid_step)(const struct gw_scene *scene); /* set in a model on cells: s, of a move */
     bool takes_waypoints;                              /* although it is on cells */

@@ -170,6 +170,14 @@ gw_status gw_region_read_list(gw_arena *arena, const gw_node *node, const char *
     return GW_OK;
 }
 
+/* Without a complaint from GEOS, it was our own memory that ran out. */
+static gw_status cannot(const gw_geos *geos, gw_place place, const char *action, gw_error *err)
+{
+    return geos->complaint[0] ? GW_BAD_INPUT(err, place, "%s (%s); round the corners' coordinates",
+                                             action, geos->complaint)
+                              : GW_NO_MEMORY(err);
+}
+
 static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regions, size_t count)
 {
     GEOSGeometry **part = calloc(count, sizeof(GEOSGeometry *));
@@ -193,8 +201,7 @@ gw_status gw_region_unite(gw_arena *arena, const gw_region *regions, size_t coun
     GEOSGeometry *geometry = union_of(geos.handle, regions, count);
     const gw_status status =
         geometry ? from_geometry(geos.handle, arena, geometry, false, out, err)
-                 : GW_BAD_INPUT(err, regions->place, "the polygons cannot be joined (%s)",
-                                geos.complaint);
+                 : cannot(&geos, regions->place, "the polygons cannot be joined", err);
     GEOSGeom_destroy_r(geos.handle, geometry);
     GEOS_finish_r(geos.handle);
     return status;
@@ -213,11 +220,8 @@ gw_status gw_region_subtract(gw_arena *arena, const gw_region *whole, const gw_r
         geometry = gw_geos_overlay(geos.handle, GEOSDifference_r, gw_geos_rings(geos.handle, whole),
                                    geometry);
     const gw_status status =
-        geometry
-            ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)
-            : GW_BAD_INPUT(err, holes[0].place,
-                           "the obstacles cannot be cut out (%s); round their corners' coordinates",
-                           geos.complaint);
+        geometry ? from_geometry(geos.handle, arena, geometry, whole->unbounded, out, err)
+                 : cannot(&geos, holes[0].place, "the obstacles cannot be cut out", err);
     out->place = whole->place;
     GEOSGeom_destroy_r(geos.handle, geometry);
     GEOS_finish_r(geos.handle);
@@ -233,12 +237,8 @@ gw_status gw_region_intersect(gw_arena *arena, const gw_region *first, const gw_
     GEOSGeometry *geometry =
         gw_geos_overlay(geos.handle, GEOSIntersection_r, gw_geos_rings(geos.handle, first),
                         gw_geos_rings(geos.handle, second));
-    const gw_status status =
-        geometry
-            ? from_geometry(geos.handle, arena, geometry, false, out, err)
-            : GW_BAD_INPUT(err, place,
-                           "this cannot be cut to the room (%s); round its corners' coordinates",
-                           geos.complaint);
+    const gw_status status = geometry ? from_geometry(geos.handle, arena, geometry, false, out, err)
+                                      : cannot(&geos, place, "this cannot be cut to the room", err);
     out->place = place;
     GEOSGeom_destroy_r(geos.handle, geometry);
     GEOS_finish_r(geos.handle);

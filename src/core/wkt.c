@@ -39,7 +39,7 @@ static bool accept_number(parser *own, double *value)
     const size_t length = strcspn(own->at, " \t\r\n,()");
     gw_format(word, sizeof word, "%.*s", (int)length, own->at);
     const bool is_number =
-        length < sizeof word && gw_parse_number(word, value) && fabs(*value) <= 1e9;
+        length < sizeof word && gw_parse_number(word, value) && fabs(*value) <= 1e8;
     own->at += is_number ? length : 0;
     return is_number;
 }
@@ -60,7 +60,7 @@ static GEOSGeometry *read_points(parser *own)
         if (numbers < 2 || !accept(own, k + 1 < count ? "," : ")")) {
             GEOSCoordSeq_destroy_r(handle, points);
             return complain(own,
-                            numbers < 2 ? "a number, of at most 1e9," : "a comma or a bracket");
+                            numbers < 2 ? "a number, of at most 1e8," : "a comma or a bracket");
         }
         (void)GEOSCoordSeq_setXY_r(handle, points, k, number[0], number[1]);
     }

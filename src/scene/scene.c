@@ -239,6 +239,19 @@ static void warn_of_unused_keys(const gw_scene *scene, gw_report *report)
     }
 }
 
+static gw_status check_rows(const gw_scene *scene, gw_error *err)
+{
+    const double most = 1e11;
+    const gw_node *interval = gw_node_get(scene->root, "frame_interval");
+    const double rows = (double)scene->walker_count * fmin(scene->horizon, scene->time_limit) /
+                        scene->frame_interval;
+    return rows <= most ? GW_OK
+                        : GW_BAD_INPUT(err, (interval ? interval : scene->root)->place,
+                                       "the trajectories would have about %.2g rows, and the limit "
+                                       "is %g; raise frame_interval",
+                                       rows, most);
+}
+
 gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_scene *scene,
                         gw_report *report, gw_error *err)
 {
@@ -267,7 +280,7 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
         scene->frame_interval =
             scene->model->grid_step ? scene->model->grid_step(scene) : scene->model->frame_interval;
     }
-    return GW_OK;
+    return check_rows(scene, err);
 }
 
 void gw_scene_free(gw_scene *scene)

@@ -57,7 +57,7 @@ static gw_status begin_trials(comparison *own, gw_error *err)
         return GW_NO_MEMORY(err);
     for (size_t k = 0; k < own->models.count; k++, folder += PATH_MAX) {
         const gw_node *root = own->source->root;
-        gw_run_options options = own->study.options;
+        gw_options options = own->study.options;
         options.discard_tracks = true;
         if (options.folder) {
             gw_format(folder, PATH_MAX, "%s/%s", options.folder, own->models.model[k]->name);
@@ -155,10 +155,12 @@ static gw_status add_recording(comparison *own, gw_table *table, json_t *runs, g
     return gw_table_append(table, row, err);
 }
 
-static gw_status compare(comparison *own, const char *models, gw_error *err)
+static gw_status compare(comparison *own, const char *const *settings, gw_error *err)
 {
     gw_study *study = &own->study;
     gw_report *report = study->report;
+    const char *models = NULL;
+    GW_TRY(gw_settings_read_one(settings, "models", &models, err));
     GW_TRY(gw_models_choose(&own->models, models, own->source->root, err));
     GW_TRY(begin_trials(own, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
@@ -196,19 +198,14 @@ static gw_status compare(comparison *own, const char *models, gw_error *err)
     return gw_study_commit(study, seconds, err);
 }
 
-gw_status gw_compare(const gw_scenario *scenario, const char *models, const gw_run_options *options,
-                     gw_result **out, gw_error *err)
+gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
+                     const char *const *settings, const gw_options *options, gw_result **out,
+                     gw_error *err)
 {
-    return gw_compare_with(scenario, models, NULL, options, out, err);
-}
-
-gw_status gw_compare_with(const gw_scenario *scenario, const char *models, const gw_tracks *tracks,
-                          const gw_run_options *options, gw_result **out, gw_error *err)
-{
-    comparison own = {.source = &scenario->source, .tracks = tracks};
+    comparison own = {.source = &scenario->source, .tracks = recorded};
     gw_status status = gw_study_begin(&own.study, options, err);
     if (status == GW_OK)
-        status = compare(&own, models, err);
+        status = compare(&own, settings, err);
     for (size_t k = 0; k < own.views; k++)
         gw_run_view_free(&own.view[k]);
     gw_review_free(&own.review);

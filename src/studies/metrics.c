@@ -116,7 +116,7 @@ static gw_status measure(gw_study *study, gw_survey *survey, const gw_tracks *tr
 }
 
 gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
-                     const gw_run_options *options, gw_result **out, gw_error *err)
+                     const gw_options *options, gw_result **out, gw_error *err)
 {
     gw_study study;
     gw_survey survey = {0};

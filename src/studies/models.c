@@ -1,22 +1,11 @@
 #include "studies/models.h"
 
-#include "agents/anda/model.h"
-#include "agents/grid/models.h"
-#include "agents/learning/model.h"
-#include "agents/orca/model.h"
-#include "agents/sfm/model.h"
-#include "games/fp_feedback/model.h"
-#include "games/fp_nash/model.h"
-#include "games/hjb_game/model.h"
 #include "scene/scene.h"
 
 #include <string.h>
 
-const gw_model *const gw_models[] = {
-    &gw_model_fp_nash, &gw_model_hjb_game, &gw_model_fp_feedback, &gw_model_sfm,
-    &gw_model_orca,    &gw_model_anda,     &gw_model_learning,    &gw_model_dcm,
-    &gw_model_cnm,     &gw_model_grid_sfm, &gw_model_cbs,         NULL,
-};
+#define ADDRESS(name) &gw_model_##name,
+const gw_model *const gw_models[] = {GW_EACH_MODEL(ADDRESS) NULL};
 
 static void add_model(gw_model_list *list, const gw_model *model)
 {

@@ -4,7 +4,26 @@
 
 #include "core/model.h"
 
-/* Ends with NULL. The first is the default. */
+/* Each is a constant gw_model_NAME. The first is the default. */
+// clang-format off
+#define GW_EACH_MODEL(X) \
+    X(fp_nash) \
+    X(hjb_game) \
+    X(fp_feedback) \
+    X(sfm) \
+    X(orca) \
+    X(anda) \
+    X(learning) \
+    X(dcm) \
+    X(cnm) \
+    X(grid_sfm) \
+    X(cbs)
+// clang-format on
+
+#define GW_DECLARE_MODEL(name) extern const gw_model gw_model_##name;
+GW_EACH_MODEL(GW_DECLARE_MODEL)
+
+/* Ends with NULL. */
 extern const gw_model *const gw_models[];
 
 enum { GW_MOST_MODELS = 32 };

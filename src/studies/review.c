@@ -31,7 +31,7 @@ void gw_review_free(gw_review *own)
 static gw_status plot_in_folder(const gw_tracks *tracks, const gw_run_view *view, gw_study *study,
                                 gw_error *err)
 {
-    GW_TRY(gw_study_open_folder(study, (const char *const[]){NULL}, err));
+    GW_TRY(gw_study_open_folder(study, NULL, err));
     if (tracks->path)
         GW_TRY(gw_folder_spare(study->folder, tracks->path, err));
     study->report->outcome = GW_MEASURED;
@@ -67,8 +67,8 @@ static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const ch
                             extension);
     gw_study study;
     gw_result *result = NULL;
-    gw_run_options options;
-    gw_run_options_init(&options, sizeof options);
+    gw_options options;
+    gw_options_init(&options, sizeof options);
     options.folder = path;
     gw_status status = gw_study_begin(&study, &options, err);
     if (status == GW_OK)

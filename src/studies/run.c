@@ -7,7 +7,7 @@
 #include "studies/models.h"
 #include "studies/shipped.h"
 
-gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_run_options *options,
+gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_options *options,
                          gw_error *err)
 {
     *trial = (gw_trial){0};
@@ -104,7 +104,7 @@ static void warn_of_idle_settings(const gw_trial *trial)
     }
 }
 
-gw_status gw_run(const gw_scenario *scenario, const gw_run_options *options, gw_result **out,
+gw_status gw_run(const gw_scenario *scenario, const gw_options *options, gw_result **out,
                  gw_error *err)
 {
     gw_trial trial;

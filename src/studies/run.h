@@ -2,6 +2,8 @@
 #ifndef GW_STUDIES_RUN_H
 #define GW_STUDIES_RUN_H
 
+#include <giveway/run.h>
+
 #include "plot/run_plot.h"
 #include "scene/scene.h"
 #include "studies/study.h"
@@ -15,7 +17,7 @@ typedef struct gw_trial {
 } gw_trial;
 
 /* Checks the scenario. Whatever happens, the caller ends with gw_trial_end. */
-gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_run_options *options,
+gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_options *options,
                          gw_error *err);
 
 /* Runs the model, and writes the folder. */

@@ -45,6 +45,13 @@ gw_status gw_settings_read(const char *const *settings, gw_keys keys, void *valu
     return GW_OK;
 }
 
+gw_status gw_settings_read_one(const char *const *settings, const char *name, const char **text,
+                               gw_error *err)
+{
+    return gw_settings_read(settings, (gw_keys){(const char *const[]){name, NULL}, &(gw_param){0}},
+                            NULL, text, err);
+}
+
 static bool read_four(const char *text, double number[4])
 {
     static const char apart[] = " \t,[]";

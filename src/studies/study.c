@@ -6,18 +6,18 @@
 
 enum { SUMMARY_FORMAT = 1, MOST_THREADS = 1024 };
 
-void gw_run_options_init(gw_run_options *options, size_t size)
+void gw_options_init(gw_options *options, size_t size)
 {
-    const gw_run_options defaults = {.size = size, .plots = true};
+    const gw_options defaults = {.size = size, .plots = true};
     gw_copy_struct(options, size, &defaults, sizeof defaults);
 }
 
-gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_error *err)
+gw_status gw_study_begin(gw_study *study, const gw_options *options, gw_error *err)
 {
     *study = (gw_study){.began = gw_clock()};
-    gw_run_options_init(&study->options, sizeof study->options);
+    gw_options_init(&study->options, sizeof study->options);
     if (options && options->size == 0)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "the options have no size; call gw_run_options_init");
+        return GW_BAD_INPUT(err, GW_NOWHERE, "the options have no size; call gw_options_init");
     if (options)
         gw_copy_struct(&study->options, sizeof study->options, options, options->size);
     if (study->options.threads < 0 || study->options.threads > MOST_THREADS)
@@ -40,7 +40,7 @@ gw_status gw_study_open_folder(gw_study *study, const char *const *names, gw_err
     if (!study->options.folder)
         return GW_OK;
     GW_TRY(gw_folder_open(study->options.folder, &study->folder, err));
-    for (; *names; names++)
+    for (; names && *names; names++)
         GW_TRY(gw_folder_check_name(study->folder, *names, err));
     for (int svg = 0; study->options.plots && svg < 2; svg++)
         GW_TRY(gw_folder_check_name(study->folder, svg ? "plot.svg" : "plot.png", err));

@@ -2,7 +2,7 @@
 #ifndef GW_STUDIES_STUDY_H
 #define GW_STUDIES_STUDY_H
 
-#include <giveway/run.h>
+#include <giveway/study.h>
 
 #include "core/document.h"
 #include "core/folder.h"
@@ -17,7 +17,7 @@ struct gw_result {
 };
 
 typedef struct gw_study {
-    gw_run_options options; /* complete, whichever version the caller knew */
+    gw_options options; /* complete, whichever version the caller knew */
     gw_monitor monitor;
     gw_result *result;
     gw_report *report; /* the result's */
@@ -28,10 +28,10 @@ typedef struct gw_study {
 } gw_study;
 
 /* `options` may be NULL. Whatever happens, the caller ends with gw_study_end. */
-gw_status gw_study_begin(gw_study *study, const gw_run_options *options, gw_error *err);
+gw_status gw_study_begin(gw_study *study, const gw_options *options, gw_error *err);
 
 /* To be called once the input has been checked, and before the work. Fails if a user's file is in
- * the way of the plot, or of one of `names`, which ends with NULL. */
+ * the way of the plot, or of one of `names`, which may be NULL, and else ends with it. */
 gw_status gw_study_open_folder(gw_study *study, const char *const *names, gw_error *err);
 
 /* Fails if the folder's files would take the place of that document's. */

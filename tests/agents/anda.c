@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "agents/anda/decision.h"
+#include "studies/models.h"
 
 /* Costs from an independent prototype: a walker at 1.4 m/s along x, with one other coming at it. */
 START_TEST(costs_and_the_decision_are_the_known_ones)

@@ -54,20 +54,20 @@ START_TEST(a_drift_that_turns_to_nan_leaves_the_last_state)
 END_TEST
 
 /* Central differences between walls: flux = left f[k - 1] + right f[k]. */
-static double weight(const gw_line_view *line, size_t face, int side)
+static double weight(const gw_cell_line *line, size_t face, int side)
 {
     return face == 0 || face == line->cells
                ? 0
                : line->drift[face] / 2 - side * line->diffusion[face] / line->h;
 }
 
-static void flux(const gw_line_view *line, const double *f, double *out)
+static void flux(const gw_cell_line *line, const double *f, double *out)
 {
     for (size_t k = 1; k < line->cells; k++)
         out[k] = weight(line, k, -1) * f[k - 1] + weight(line, k, 1) * f[k];
 }
 
-static double flux_adjoint(const gw_line_view *line, const double *f, const double *by_flux,
+static double flux_adjoint(const gw_cell_line *line, const double *f, const double *by_flux,
                            double *by_f)
 {
     double by_drift = 0;
@@ -78,7 +78,7 @@ static double flux_adjoint(const gw_line_view *line, const double *f, const doub
     return *(const double *)line->user * by_drift;
 }
 
-static void solve_line(const gw_line_view *line, double gamma, bool transposed, double *f)
+static void solve_line(const gw_cell_line *line, double gamma, bool transposed, double *f)
 {
     const size_t cells = line->cells;
     double *band[] = {line->scratch, line->scratch + cells, line->scratch + 2 * cells};
@@ -100,11 +100,11 @@ START_TEST(a_users_scheme_gives_what_the_same_built_in_one_does)
 {
     gw_error err;
     double share = _i == 2 ? 0.95 : 1;
-    const gw_scheme own = {sizeof own, "mine", 2, flux, flux_adjoint, _i ? solve_line : NULL,
-                           &share};
+    const gw_fp_scheme own = {sizeof own, "mine", 2, flux, flux_adjoint, _i ? solve_line : NULL,
+                              &share};
     gw_problem *problem = load_problem(SWIRL, "");
-    ASSERT_OK(gw_problem_add_scheme(problem, &own, &err));
-    ck_assert_int_eq(gw_problem_add_scheme(problem, &own, &err), GW_ERR_INPUT);
+    ASSERT_OK(gw_problem_add_fp_scheme(problem, &own, &err));
+    ck_assert_int_eq(gw_problem_add_fp_scheme(problem, &own, &err), GW_ERR_INPUT);
     ASSERT_OK(gw_problem_set(problem, "scheme", "mine", &err));
     const gw_result *mine = study_problem(gw_solve, problem);
     const gw_result *theirs =

@@ -189,7 +189,7 @@ START_TEST(threads_and_kernels_agree)
     for (int k = 0; k < 4; k++) {
         gw_error err;
         gw_result *result = NULL;
-        const gw_run_options options = {.size = sizeof options, .threads = k == 1 ? 2 : 1};
+        const gw_options options = {.size = sizeof options, .threads = k == 1 ? 2 : 1};
         if (k >= 2)
             setenv("GIVEWAY_KERNELS", k == 2 ? "avx2" : "plain", 1);
         ASSERT_OK(try_study(gw_solve, "detour", all, &options, &result, &err));

@@ -12,7 +12,7 @@ START_TEST(an_interrupted_run_keeps_what_it_has)
     static const char *const settings[] = {"fp-nash.search=wide; fp-nash.samples=100",
                                            "model=hjb-game", "model=fp-feedback"};
     int calls = 1 << _i % 10;
-    const gw_run_options options = {.size = sizeof options, .progress = stop_soon, .user = &calls};
+    const gw_options options = {.size = sizeof options, .progress = stop_soon, .user = &calls};
     gw_error err;
     gw_result *result = NULL;
     ASSERT_OK(try_run("huber-135", settings[_i / 10], &options, &result, &err));
@@ -26,7 +26,7 @@ END_TEST
 START_TEST(an_interrupted_sweep_keeps_what_it_has)
 {
     int calls = 1 << _i / 2 * 3;
-    const gw_run_options options = {.size = sizeof options, .progress = stop_soon, .user = &calls};
+    const gw_options options = {.size = sizeof options, .progress = stop_soon, .user = &calls};
     gw_error err;
     gw_result *result = NULL;
     ASSERT_OK(try_study(_i % 2 ? gw_converge : gw_solve, "detour", "cells=[60, 40]", &options,
@@ -38,9 +38,9 @@ END_TEST
 
 START_TEST(options_of_an_older_program_keep_working)
 {
-    gw_run_options options;
+    gw_options options;
     memset(&options, 0xFF, sizeof options);
-    gw_run_options_init(&options, offsetof(gw_run_options, progress));
+    gw_options_init(&options, offsetof(gw_options, progress));
     gw_error err;
     gw_result *result = NULL;
     ASSERT_OK(try_run("gait-posture", "", &options, &result, &err));

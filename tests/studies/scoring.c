@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-typedef gw_status scoring_fn(const gw_tracks *, const char *const *, const gw_run_options *,
+typedef gw_status scoring_fn(const gw_tracks *, const char *const *, const gw_options *,
                              gw_result **, gw_error *);
 
 static const gw_result *apply(scoring_fn *work, const gw_tracks *tracks, const char *settings)
@@ -94,7 +94,7 @@ START_TEST(an_interrupted_fit_claims_nothing)
 {
     gw_error err;
     gw_result *result = NULL;
-    const gw_run_options options = {.size = sizeof options, .threads = 1, .progress = stop_at_once};
+    const gw_options options = {.size = sizeof options, .threads = 1, .progress = stop_at_once};
     simulate(CROSSING);
     (void)gw_calibrate(load_tracks("r", ""), pairs_of(_i ? "model=sfm" : "model=dcm"), &options,
                        &result, &err);

@@ -57,8 +57,8 @@ START_TEST(threads_and_kernels_change_nothing)
     char settings[128];
     gw_format(settings, sizeof settings,
               "scheme=%s; cells=[108, 100]; steps=6; horizon=0.002; taylor=false", schemes[_i]);
-    gw_run_options options;
-    gw_run_options_init(&options, sizeof options);
+    gw_options options;
+    gw_options_init(&options, sizeof options);
     const double *final[3];
     for (int k = 0; k < 3; k++) {
         gw_error err;

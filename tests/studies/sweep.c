@@ -6,7 +6,7 @@
 /* One walker alone on 12 m, so its travel time is known. */
 static const char stroll[] = "{model: orca, walkers: [{start: [0, 0], goal: [12, 0], speed: 1}]}";
 
-static gw_status try_sweep(const char *text, const char *settings, gw_run_options options,
+static gw_status try_sweep(const char *text, const char *settings, gw_options options,
                            gw_result **out, gw_error *err)
 {
     gw_scenario *scenario = NULL;
@@ -22,7 +22,7 @@ static const gw_result *sweep(const char *text, const char *settings, const char
 {
     gw_error err;
     gw_result *result = NULL;
-    ASSERT_OK(try_sweep(text, settings, (gw_run_options){.folder = folder}, &result, &err));
+    ASSERT_OK(try_sweep(text, settings, (gw_options){.folder = folder}, &result, &err));
     return keep_result(result);
 }
 
@@ -134,7 +134,7 @@ START_TEST(a_mistake_stops_it_before_any_work)
     gw_error err;
     gw_result *result = NULL;
     ck_assert_int_eq(
-        try_sweep(stroll, mistakes[_i][0], (gw_run_options){.folder = "out"}, &result, &err),
+        try_sweep(stroll, mistakes[_i][0], (gw_options){.folder = "out"}, &result, &err),
         GW_ERR_INPUT);
     ASSERT_CONTAINS(err.message, mistakes[_i][1]);
     ck_assert_int_ne(access("out", F_OK), 0);
@@ -152,7 +152,7 @@ START_TEST(it_refuses_the_folder_of_another_sweep)
     gw_result *result = NULL;
     (void)sweep(stroll, others[3], "out");
     const char *before = read_file("out/results.csv");
-    ck_assert_int_eq(try_sweep(text, others[_i], (gw_run_options){.folder = "out"}, &result, &err),
+    ck_assert_int_eq(try_sweep(text, others[_i], (gw_options){.folder = "out"}, &result, &err),
                      GW_ERR_INPUT);
     ASSERT_CONTAINS(err.message, "another sweep");
     ASSERT_NEAR(gw_result_number(sweep(stroll, others[3], "out"), "reused"), 4, 0);
@@ -171,7 +171,7 @@ START_TEST(a_changed_map_makes_another_sweep)
     write_file("a.map", "type octile\nheight 2\nwidth 3\nmap\n...\n...\n");
     (void)sweep(text, "seeds=2", "out");
     write_file("a.map", "type octile\nheight 2\nwidth 3\nmap\n.@.\n...\n");
-    ck_assert_int_eq(try_sweep(text, "seeds=2", (gw_run_options){.folder = "out"}, &result, &err),
+    ck_assert_int_eq(try_sweep(text, "seeds=2", (gw_options){.folder = "out"}, &result, &err),
                      GW_ERR_INPUT);
 }
 END_TEST
@@ -237,10 +237,9 @@ START_TEST(an_interrupted_sweep_keeps_its_runs)
 {
     gw_error err;
     gw_result *result = NULL;
-    ASSERT_OK(
-        try_sweep(stroll, "seeds=8",
-                  (gw_run_options){.folder = "out", .threads = 1, .progress = stop_after_three},
-                  &result, &err));
+    ASSERT_OK(try_sweep(stroll, "seeds=8",
+                        (gw_options){.folder = "out", .threads = 1, .progress = stop_after_three},
+                        &result, &err));
     ck_assert(!gw_result_succeeded(keep_result(result)));
     ck_assert(warns(result, "5 of the 8 runs are missing"));
     ASSERT_NEAR(gw_result_number(sweep(stroll, "seeds=8", "out"), "reused"), 3, 0);

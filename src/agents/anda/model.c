@@ -140,8 +140,6 @@ const gw_model gw_model_anda = {
     .params = table,
     .params_size = sizeof(gw_anda_params),
     .fitted = "tau_mech,private_strength,anticipation",
-    .columns = (const char *const[]){NULL},
-    .files = (const char *const[]){NULL},
     .frame_interval = 0.1,
     .run = run,
 };

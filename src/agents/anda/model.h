@@ -14,6 +14,4 @@ typedef struct gw_anda_params {
     int max_neighbours;
 } gw_anda_params;
 
-extern const gw_model gw_model_anda;
-
 #endif

@@ -7,6 +7,7 @@
 #include "agents/engine/step.h"
 
 static const double instant = 1e-9; /* s */
+static const double most_steps = 1e9;
 
 typedef struct engine {
     gw_crowd crowd;
@@ -45,6 +46,12 @@ static gw_status begin(engine *own, gw_error *err)
 {
     gw_crowd *crowd = &own->crowd;
     const gw_scene *scene = crowd->scene;
+    const double steps = fmin(scene->horizon, scene->time_limit) / crowd->steering->dt;
+    if (steps > most_steps)
+        return GW_BAD_INPUT(err, gw_scene_place_of(scene, "dt"),
+                            "the longest walk takes %.3g steps of dt = %g s, and the limit is %g; "
+                            "raise dt, or lower time_limit",
+                            steps, crowd->steering->dt, most_steps);
     GW_TRY(allocate(own, err));
     GW_TRY(gw_routes_plan(crowd, err));
     for (size_t i = 0; i < scene->walker_count; i++) {

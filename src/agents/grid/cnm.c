@@ -1,6 +1,5 @@
 /* The Conflict Negotiation Model: think, vote and negotiate, move (the paper's Algorithms 1 to 3).
  */
-#include "agents/grid/models.h"
 #include "agents/grid/paths.h"
 #include "agents/grid/walk.h"
 
@@ -407,7 +406,6 @@ const gw_model gw_model_cnm = {
     .summary = "on a grid: neighbours negotiate their paths and vote (Sok and Simonin)",
     .params = table,
     .params_size = sizeof(cnm_params),
-    .columns = (const char *const[]){NULL},
     .files = (const char *const[]){"waits.npy", NULL},
     .frame_interval = 1,
     .grid_step = gw_world_step,

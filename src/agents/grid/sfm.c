@@ -1,6 +1,5 @@
 /* The social force on cells: a pull to the next waypoint and pushes from what is near, without
  * inertia. */
-#include "agents/grid/models.h"
 #include "agents/grid/walk.h"
 
 enum { REACH = 3, THRESHOLDS = 9 };
@@ -173,7 +172,6 @@ const gw_model gw_model_grid_sfm = {
     .summary = "on a grid: a social force that is rounded to steps, with waypoints",
     .params = table,
     .params_size = sizeof(sfm_params),
-    .columns = (const char *const[]){NULL},
     .files = (const char *const[]){"waits.npy", NULL},
     .frame_interval = 1,
     .grid_step = gw_world_step,

@@ -1,5 +1,4 @@
-#include "agents/learning/model.h"
-
+/* The learning game of Rahmati and Talebpour (2018), and their discrete-choice baseline. */
 #include "agents/engine/passes.h"
 #include "agents/engine/senses.h"
 #include "agents/learning/game.h"
@@ -170,8 +169,6 @@ const gw_model gw_model_learning = {
     .fitted = "constant_fl,constant_fr,constant_l,constant_r,constant_bl,constant_br,constant_b,"
               "progress_f,progress_fl,"
               "progress_fr,bearing_f,bearing_fl,bearing_fr,collision_f,collision_fl,collision_fr",
-    .columns = (const char *const[]){NULL},
-    .files = (const char *const[]){NULL},
     .frame_interval = 0.1,
     .run = run,
 };
@@ -185,8 +182,6 @@ const gw_model gw_model_dcm = {
     .fitted = "constant_fl,constant_fr,constant_l,constant_r,constant_bl,constant_br,constant_b,"
               "progress_f,progress_fl,"
               "progress_fr,bearing_f,bearing_fl,bearing_fr",
-    .columns = (const char *const[]){NULL},
-    .files = (const char *const[]){NULL},
     .frame_interval = 0.1,
     .run = run,
 };

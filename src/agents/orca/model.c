@@ -1,5 +1,5 @@
-#include "agents/orca/model.h"
-
+/* Optimal reciprocal collision avoidance (van den Berg et al., 2011), with the modification for
+ * standing people of Echeverri, Auberlet and Hubert (2024); see docs/orca.md. */
 #include "agents/engine/senses.h"
 #include "agents/orca/livelock.h"
 
@@ -173,8 +173,6 @@ const gw_model gw_model_orca = {
     .params = table,
     .params_size = sizeof(orca_params),
     .fitted = "horizon,neighbour_distance",
-    .columns = (const char *const[]){NULL},
-    .files = (const char *const[]){NULL},
     .frame_interval = 0.1,
     .run = run,
 };

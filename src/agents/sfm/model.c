@@ -1,5 +1,5 @@
-#include "agents/sfm/model.h"
-
+/* Social forces: those of Helbing, Farkas and Vicsek (2000), and the simple form of
+ * Echeverria-Huarte, Roge, Simonin and Nicolas (2023); see docs/sfm.md. */
 #include "agents/sfm/balance.h"
 
 #define FIELD(field) .name = #field, .offset = offsetof(gw_sfm_params, field)
@@ -113,8 +113,6 @@ const gw_model gw_model_sfm = {
     .params_size = sizeof(gw_sfm_params),
     .resolve = resolve,
     .fitted = "tau,repulsion,decay",
-    .columns = (const char *const[]){NULL},
-    .files = (const char *const[]){NULL},
     .frame_interval = 0.1,
     .run = run,
 };

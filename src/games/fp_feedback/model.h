@@ -10,6 +10,4 @@ typedef struct gw_feedback_params {
     int max_rounds, value_frames;
 } gw_feedback_params;
 
-extern const gw_model gw_model_fp_feedback;
-
 #endif

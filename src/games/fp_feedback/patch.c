@@ -43,7 +43,7 @@ gw_status gw_patch_create(const gw_nash_game *game, const gw_lattice *lattice, s
                          .horizon = game->horizon,
                          .diffusion = {diffusion, diffusion},
                          .region = game->region};
-    const gw_fp_method method = {&gw_fp_schemes[GW_FLUX_CENTRAL],
+    const gw_fp_method method = {&gw_flux_schemes[GW_FLUX_CENTRAL],
                                  GW_IMPLICIT_EULER,
                                  {place.cells[0], place.cells[1]},
                                  1,

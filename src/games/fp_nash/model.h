@@ -58,6 +58,4 @@ typedef struct gw_nash_params {
      .help = "the times in densities.npy"}
 // clang-format on
 
-extern const gw_model gw_model_fp_nash;
-
 #endif

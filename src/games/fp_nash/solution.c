@@ -56,7 +56,8 @@ gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *
     return GW_OK;
 }
 
-gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double share)
+/* The mean at `share` of the horizon, on a cubic between nodes. */
+static gw_point mean_at(const gw_nash_solution *solution, size_t player, double share)
 {
     const int steps = solution->plan.grid.steps;
     const gw_point *mean = solution->mean + player * ((size_t)steps + 1);
@@ -78,9 +79,8 @@ gw_status gw_nash_solution_keep_sketch(gw_nash_solution *solution, gw_error *err
     free(solution->sketched);
     solution->sketched = calloc(count, sizeof(gw_point));
     for (size_t k = 0; solution->sketched && k < count; k++)
-        solution->sketched[k] =
-            gw_nash_mean_at(solution, k / GW_SKETCH_POINTS,
-                            (double)(k % GW_SKETCH_POINTS) / (GW_SKETCH_POINTS - 1));
+        solution->sketched[k] = mean_at(solution, k / GW_SKETCH_POINTS,
+                                        (double)(k % GW_SKETCH_POINTS) / (GW_SKETCH_POINTS - 1));
     return solution->sketched ? GW_OK : GW_NO_MEMORY(err);
 }
 
@@ -103,8 +103,7 @@ bool gw_nash_ways_differ(const gw_nash_game *game, const gw_nash_solution *a,
         a->plan.grid.steps < b->plan.grid.steps ? a->plan.grid.steps : b->plan.grid.steps;
     for (int n = 0; n <= steps; n++) {
         const double share = (double)n / steps;
-        if (!(gw_distance(gw_nash_mean_at(a, player, share), gw_nash_mean_at(b, player, share)) <=
-              visible))
+        if (!(gw_distance(mean_at(a, player, share), mean_at(b, player, share)) <= visible))
             return true;
     }
     return false;
@@ -131,8 +130,8 @@ gw_nash_passing gw_nash_passing_of(const gw_nash_game *game, const gw_nash_solut
     distance = INFINITY;
     for (int part = -8; part <= 16; part++) {
         const double share = fmin(fmax(((double)nearest + part / 8.0) / (double)(nodes - 1), 0), 1);
-        gap = (gw_segment){gap.to, gw_sub(gw_nash_mean_at(solution, q, share),
-                                          gw_nash_mean_at(solution, p, share))};
+        gap =
+            (gw_segment){gap.to, gw_sub(mean_at(solution, q, share), mean_at(solution, p, share))};
         if (part > -8)
             distance = fmin(distance, gw_segment_distance(gap, (gw_point){0, 0}));
     }

@@ -35,9 +35,6 @@ void gw_nash_solution_free(gw_nash_solution *solution);
 gw_status gw_nash_solution_note(gw_nash_solution *solution, const gw_nash_cost *cost,
                                 gw_error *err);
 
-/* The mean at `share` of the horizon, on a cubic between nodes. */
-gw_point gw_nash_mean_at(const gw_nash_solution *solution, size_t player, double share);
-
 gw_status gw_nash_solution_keep_sketch(gw_nash_solution *solution, gw_error *err);
 
 /* Whether a player takes visibly different ways in the two. A sketch is also held against the

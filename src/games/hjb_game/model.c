@@ -69,7 +69,6 @@ const gw_model gw_model_hjb_game = {
     .params = table,
     .params_size = sizeof(gw_avoid_params),
     .fitted = "strength,range",
-    .columns = (const char *const[]){NULL},
     .files = (const char *const[]){"history.csv", NULL},
     .keeps_speeds = true,
     .run = run,

@@ -17,6 +17,4 @@ typedef struct gw_avoid_params {
     int equilibrium, max_starts, max_rounds, value_frames;
 } gw_avoid_params;
 
-extern const gw_model gw_model_hjb_game;
-
 #endif

@@ -40,7 +40,7 @@ static gw_fp_method method_of(const gw_ensemble_spec *spec)
 {
     const gw_flux flux =
         spec->type == &gw_ensemble_plane_central ? GW_FLUX_CENTRAL : GW_FLUX_CHANG_COOPER;
-    gw_fp_method method = {&gw_fp_schemes[flux], GW_CRANK_NICOLSON, {0, 0}, spec->steps, true,
+    gw_fp_method method = {&gw_flux_schemes[flux], GW_CRANK_NICOLSON, {0, 0}, spec->steps, true,
                            spec->threads};
     gw_plane_cells(spec->box, spec->cells, method.cells);
     return method;

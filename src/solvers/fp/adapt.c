@@ -103,7 +103,7 @@ static gw_status distance_to(const contest *all, const gw_fp_method *coarser, co
     return status == GW_ERR_NUMERIC ? GW_OK : status;
 }
 
-static bool is_of_high_order(const gw_fp_scheme *scheme)
+static bool is_of_high_order(const gw_flux_scheme *scheme)
 {
     return scheme->order == 0 || scheme->order > 2;
 }
@@ -206,7 +206,7 @@ static gw_status play_round(const contest *all, contender *own, gw_error *err)
     return refine(all, own, all->open_cells ? in_space : 0, all->open_steps ? in_time : 0, err);
 }
 
-static gw_status enlist(const contest *all, const gw_fp_scheme *scheme, double handicap,
+static gw_status enlist(const contest *all, const gw_flux_scheme *scheme, double handicap,
                         contender *list, size_t *count, gw_error *err)
 {
     const gw_fp_equation *equation = &all->problem->equation;
@@ -233,11 +233,12 @@ static gw_status enlist_all(const contest *all, contender *list, size_t *count, 
     if (all->request->method.scheme)
         return enlist(all, all->request->method.scheme, 1, list, count, err);
     if (all->open_cells) {
-        GW_TRY(enlist(all, &gw_fp_schemes[GW_FLUX_SPECTRAL], 1, list, count, err));
-        GW_TRY(enlist(all, &gw_fp_schemes[GW_FLUX_FOURTH_ORDER], 3, list, count, err));
-        GW_TRY(enlist(all, &gw_fp_schemes[GW_FLUX_CENTRAL], *count ? 100 : 1, list, count, err));
+        GW_TRY(enlist(all, &gw_flux_schemes[GW_FLUX_SPECTRAL], 1, list, count, err));
+        GW_TRY(enlist(all, &gw_flux_schemes[GW_FLUX_FOURTH_ORDER], 3, list, count, err));
+        GW_TRY(enlist(all, &gw_flux_schemes[GW_FLUX_CENTRAL], *count ? 100 : 1, list, count, err));
     }
-    return enlist(all, &gw_fp_schemes[GW_FLUX_CHANG_COOPER], *count > 1 ? 30 : 2, list, count, err);
+    return enlist(all, &gw_flux_schemes[GW_FLUX_CHANG_COOPER], *count > 1 ? 30 : 2, list, count,
+                  err);
 }
 
 static gw_status measure_initial(contest *all, gw_error *err)

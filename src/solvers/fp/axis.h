@@ -11,7 +11,7 @@
 enum { GW_HALVES = GW_BUNDLE / GW_LANES };
 
 typedef struct gw_axis {
-    const gw_fp_scheme *scheme;
+    const gw_flux_scheme *scheme;
     const struct gw_axis_ops *ops;
     int index;
     size_t cells, bundles;

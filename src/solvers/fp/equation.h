@@ -6,7 +6,7 @@
 #ifndef GW_SOLVERS_FP_EQUATION_H
 #define GW_SOLVERS_FP_EQUATION_H
 
-#include <giveway/scheme.h>
+#include <giveway/fp.h>
 
 #include "core/field.h"
 #include "core/region.h"

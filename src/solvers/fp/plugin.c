@@ -5,8 +5,8 @@
 #include <string.h>
 
 typedef struct single_line {
-    gw_line_view view;
-    const gw_scheme *scheme;
+    gw_cell_line view;
+    const gw_fp_scheme *scheme;
     double *f, *flux, *by_f;
 } single_line;
 

@@ -1,6 +1,6 @@
 #include "solvers/fp/schemes.h"
 
-const gw_fp_scheme gw_fp_schemes[] = {
+const gw_flux_scheme gw_flux_schemes[] = {
     {"chang-cooper", GW_FLUX_CHANG_COOPER, 2, 2, NULL},
     {"upwind", GW_FLUX_UPWIND, 1, 2, NULL},
     {"central", GW_FLUX_CENTRAL, 2, 2, NULL},
@@ -23,19 +23,19 @@ bool gw_stepping_is_explicit(gw_stepping stepping)
     return stepping >= GW_EXPLICIT_EULER;
 }
 
-static bool can_solve(const gw_fp_scheme *scheme)
+static bool can_solve(const gw_flux_scheme *scheme)
 {
     return scheme->plugin ? scheme->plugin->solve != NULL : scheme->flux != GW_FLUX_SPECTRAL;
 }
 
-gw_stepping gw_stepping_for(const gw_fp_scheme *scheme, gw_stepping asked)
+gw_stepping gw_stepping_for(const gw_flux_scheme *scheme, gw_stepping asked)
 {
     if (asked != GW_STEPPING_AUTO)
         return asked;
     return can_solve(scheme) ? GW_CRANK_NICOLSON : GW_RK4;
 }
 
-const char *gw_fp_objection(const gw_fp_equation *equation, const gw_fp_scheme *scheme,
+const char *gw_fp_objection(const gw_fp_equation *equation, const gw_flux_scheme *scheme,
                             gw_stepping stepping)
 {
     if (equation->region && scheme->width != 2)

@@ -13,16 +13,16 @@ typedef enum gw_flux {
     GW_FLUX_PLUGIN
 } gw_flux;
 
-typedef struct gw_fp_scheme {
+typedef struct gw_flux_scheme {
     const char *name;
     gw_flux flux;
     int order; /* in space; 0 if the error falls faster than any power */
     int width; /* the cells that a flux depends on; 0 if that is not fixed */
-    const gw_scheme *plugin;
-} gw_fp_scheme;
+    const gw_fp_scheme *plugin;
+} gw_flux_scheme;
 
 /* Indexed by gw_flux, without the plugin. */
-extern const gw_fp_scheme gw_fp_schemes[GW_FLUX_PLUGIN];
+extern const gw_flux_scheme gw_flux_schemes[GW_FLUX_PLUGIN];
 
 typedef enum gw_stepping {
     GW_STEPPING_AUTO,
@@ -40,11 +40,11 @@ int gw_stepping_order(gw_stepping stepping);
 bool gw_stepping_is_explicit(gw_stepping stepping);
 
 /* The stepping that suits a scheme, unless one is asked for. */
-gw_stepping gw_stepping_for(const gw_fp_scheme *scheme, gw_stepping asked);
+gw_stepping gw_stepping_for(const gw_flux_scheme *scheme, gw_stepping asked);
 
 /* A whole discretisation. */
 typedef struct gw_fp_method {
-    const gw_fp_scheme *scheme;
+    const gw_flux_scheme *scheme;
     gw_stepping stepping; /* not auto */
     size_t cells[2];      /* in one dimension, the second is 1 */
     int steps;
@@ -53,7 +53,7 @@ typedef struct gw_fp_method {
 } gw_fp_method;
 
 /* Why the scheme cannot serve, and what can; NULL if it can. */
-const char *gw_fp_objection(const gw_fp_equation *equation, const gw_fp_scheme *scheme,
+const char *gw_fp_objection(const gw_fp_equation *equation, const gw_flux_scheme *scheme,
                             gw_stepping stepping);
 
 /* The weight of a cell, in cell widths, in the sum that the scheme conserves. */

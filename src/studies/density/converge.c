@@ -51,7 +51,7 @@ static gw_status method_at(const ladder *own, int level, gw_fp_method *method, g
     return GW_OK;
 }
 
-static gw_status plan_ladder(ladder *own, const gw_fp_scheme *scheme, gw_error *err)
+static gw_status plan_ladder(ladder *own, const gw_flux_scheme *scheme, gw_error *err)
 {
     const gw_posed *posed = own->posed;
     const gw_fp_equation *equation = &posed->fp.equation;
@@ -163,7 +163,7 @@ static void choose_schemes(gw_posed *posed, gw_report *report)
 {
     const gw_problem *problem = posed->source;
     for (size_t i = 0, chosen = posed->compared_count; !chosen && i < problem->schemes; i++) {
-        const gw_fp_scheme *scheme = &problem->scheme[i];
+        const gw_flux_scheme *scheme = &problem->scheme[i];
         const char *objection = gw_fp_objection(
             &posed->fp.equation, scheme, gw_stepping_for(scheme, posed->request.method.stepping));
         if (objection)

@@ -12,7 +12,7 @@ typedef struct gw_posed {
     gw_field exact;
     bool has_exact;
     gw_fp_request request;
-    const gw_fp_scheme *compared[GW_MOST_SCHEMES]; /* the key `schemes` */
+    const gw_flux_scheme *compared[GW_MOST_SCHEMES]; /* the key `schemes` */
     size_t compared_count;
     int snapshots, levels;
     gw_refinement refine;

@@ -62,7 +62,7 @@ static gw_status read_equation(gw_posed *posed, const gw_space *space, gw_error 
 }
 
 /* Gives NULL for auto. */
-static gw_status read_scheme(const gw_posed *posed, const gw_node *node, const gw_fp_scheme **out,
+static gw_status read_scheme(const gw_posed *posed, const gw_node *node, const gw_flux_scheme **out,
                              gw_error *err)
 {
     const gw_problem *problem = posed->source;
@@ -87,7 +87,7 @@ static gw_status read_schemes(gw_posed *posed, const gw_node *root, gw_error *er
     const gw_node *several = gw_node_get(root, "schemes");
     if (one)
         GW_TRY(read_scheme(posed, one, &posed->request.method.scheme, err));
-    const gw_fp_scheme *fallback = &gw_fp_schemes[GW_FLUX_CHANG_COOPER];
+    const gw_flux_scheme *fallback = &gw_flux_schemes[GW_FLUX_CHANG_COOPER];
     const char *objection = gw_fp_objection(
         &posed->fp.equation, fallback, gw_stepping_for(fallback, posed->request.method.stepping));
     if (objection)
@@ -95,7 +95,7 @@ static gw_status read_schemes(gw_posed *posed, const gw_node *root, gw_error *er
                             objection);
     const bool listed = several && several->kind == GW_NODE_LIST;
     for (size_t i = 0; several && i < (listed ? several->count : 1); i++) {
-        const gw_fp_scheme *scheme = NULL;
+        const gw_flux_scheme *scheme = NULL;
         GW_TRY(read_scheme(posed, listed ? several->item[i] : several, &scheme, err));
         for (size_t k = 0; k < posed->compared_count; k++)
             scheme = posed->compared[k] == scheme ? NULL : scheme;
@@ -137,7 +137,7 @@ gw_status gw_density_read(const gw_problem *problem, gw_study *study, gw_posed *
     GW_TRY(gw_space_read_cells(&space, posed->request.method.cells, err));
     GW_TRY(read_schemes(posed, root, err));
     gw_fp_method sized = posed->request.method;
-    sized.scheme = sized.scheme ? sized.scheme : gw_fp_schemes;
+    sized.scheme = sized.scheme ? sized.scheme : gw_flux_schemes;
     return gw_fp_check_memory(&posed->fp.equation, &sized,
                               gw_problem_place_of(posed->source, "cells"), err);
 }

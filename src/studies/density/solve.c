@@ -58,7 +58,7 @@ static gw_status solve_as_asked(solver *own, const gw_fp_request *request, gw_er
     gw_march_destroy(own->answer.march);
     own->answer = (gw_fp_answer){NULL, NAN, true};
     if (method.cells[0] && method.steps) {
-        method.scheme = method.scheme ? method.scheme : &gw_fp_schemes[GW_FLUX_CHANG_COOPER];
+        method.scheme = method.scheme ? method.scheme : &gw_flux_schemes[GW_FLUX_CHANG_COOPER];
         method.stepping = gw_stepping_for(method.scheme, method.stepping);
         return solve_by(own, method, err);
     }
@@ -271,7 +271,7 @@ static gw_status solve(solver *own, const gw_problem *problem, gw_error *err)
 {
     gw_study *study = own->study;
     GW_TRY(gw_density_read(problem, study, &own->posed, err));
-    const gw_fp_scheme *scheme = own->posed.request.method.scheme;
+    const gw_flux_scheme *scheme = own->posed.request.method.scheme;
     if (own->posed.taylor && scheme && scheme->plugin && !scheme->plugin->flux_adjoint)
         return GW_BAD_INPUT(err, gw_problem_place_of(own->posed.source, "taylor"),
                             "the scheme %s has no flux_adjoint, which the Taylor test needs",

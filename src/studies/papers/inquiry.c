@@ -19,9 +19,9 @@ bool gw_inquiry_goes_on(gw_inquiry *own)
     return own->status == GW_OK && gw_monitor_advance(&own->study.monitor, 0);
 }
 
-gw_run_options gw_inquiry_options(gw_inquiry *own, const char *name, char folder[PATH_MAX])
+gw_options gw_inquiry_options(gw_inquiry *own, const char *name, char folder[PATH_MAX])
 {
-    gw_run_options options = own->study.options;
+    gw_options options = own->study.options;
     gw_format(folder, PATH_MAX, "%s/%s/%s", options.folder, own->paper->name, name ? name : "");
     options.folder = name ? folder : NULL;
     options.progress = own->within.callback;
@@ -72,7 +72,7 @@ static gw_status perform(gw_inquiry *own, const gw_experiment *asked, gw_scenari
                          gw_phrase *command, gw_result **out)
 {
     char folder[PATH_MAX];
-    const gw_run_options options = gw_inquiry_options(own, asked->name, folder);
+    const gw_options options = gw_inquiry_options(own, asked->name, folder);
     *command = gw_say("giveway %s %s",
                       asked->sweep    ? "sweep"
                       : asked->models ? "compare"
@@ -84,7 +84,8 @@ static gw_status perform(gw_inquiry *own, const gw_experiment *asked, gw_scenari
     }
     if (asked->models) {
         append_option(command, "models", asked->models);
-        return gw_compare(scenario, asked->models, &options, out, &own->error);
+        return gw_compare(scenario, NULL, GW_PAIRS("models", asked->models), &options, out,
+                          &own->error);
     }
     if (!asked->sweep)
         return gw_run(scenario, &options, out, &own->error);
@@ -121,7 +122,7 @@ const gw_result *gw_perform(gw_inquiry *own, gw_experiment experiment)
 static gw_status write_chart(gw_study *study, const gw_chart *chart, gw_error *err)
 {
     gw_table *table = NULL;
-    GW_TRY(gw_study_open_folder(study, (const char *const[]){NULL}, err));
+    GW_TRY(gw_study_open_folder(study, NULL, err));
     GW_TRY(gw_report_add_table(study->report, "values",
                                (const char *const[]){"measure", "series", chart->points.label,
                                                      "mean", "low", "high", NULL},
@@ -151,7 +152,7 @@ void gw_exhibit_chart(gw_inquiry *own, const char *name, const char *caption, co
     if (!gw_inquiry_goes_on(own))
         return;
     char folder[PATH_MAX];
-    const gw_run_options options = gw_inquiry_options(own, name, folder);
+    const gw_options options = gw_inquiry_options(own, name, folder);
     gw_study study;
     gw_result *result = NULL;
     own->status = gw_study_begin(&study, &options, &own->error);
@@ -220,7 +221,7 @@ static const gw_result *compare_with_people(gw_inquiry *own, const char *name, c
 {
     char folder[PATH_MAX];
     const gw_phrase exhibit = gw_say("%s-people", name);
-    const gw_run_options options = gw_inquiry_options(own, exhibit.text, folder);
+    const gw_options options = gw_inquiry_options(own, exhibit.text, folder);
     gw_scenario *scenario = NULL;
     gw_tracks *tracks = NULL;
     gw_result *result = NULL;
@@ -228,7 +229,8 @@ static const gw_result *compare_with_people(gw_inquiry *own, const char *name, c
     if (scenario)
         own->status = gw_tracks_load(path, GW_PAIRS("unit", "m"), &tracks, &own->error);
     if (tracks)
-        own->status = gw_compare_with(scenario, model, tracks, &options, &result, &own->error);
+        own->status =
+            gw_compare(scenario, tracks, GW_PAIRS("models", model), &options, &result, &own->error);
     gw_tracks_destroy(tracks);
     gw_scenario_destroy(scenario);
     return gw_inquiry_keep(

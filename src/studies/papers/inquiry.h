@@ -60,7 +60,7 @@ const gw_result *gw_perform(gw_inquiry *own, gw_experiment experiment);
 /* For work that is no experiment of that kind. If it is going on, do the work with these options,
  * whose folder lasts as long as `folder`, and hand over the outcome. */
 bool gw_inquiry_goes_on(gw_inquiry *own);
-gw_run_options gw_inquiry_options(gw_inquiry *own, const char *name, char folder[PATH_MAX]);
+gw_options gw_inquiry_options(gw_inquiry *own, const char *name, char folder[PATH_MAX]);
 const gw_result *gw_inquiry_keep(gw_inquiry *own, gw_result *result, gw_experiment experiment,
                                  const char *command);
 void gw_inquiry_free_results(gw_inquiry *own);

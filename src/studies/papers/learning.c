@@ -11,14 +11,14 @@ static const char exits[] =
     "MULTILINESTRING ((0.2 4, 1.8 4), (1.8 4, 3.4 4), (0.2 -4, 1.8 -4), (1.8 -4, 3.4 -4))";
 static const char middle[] = "0,-0.75,3.6,0.75";
 
-typedef gw_status study_fn(const gw_tracks *, const char *const *, const gw_run_options *,
-                           gw_result **, gw_error *);
+typedef gw_status study_fn(const gw_tracks *, const char *const *, const gw_options *, gw_result **,
+                           gw_error *);
 
 static const gw_result *study(gw_inquiry *own, study_fn *work, const gw_tracks *tracks,
                               const char *const *settings, const char *name, const char *caption)
 {
     char folder[PATH_MAX];
-    const gw_run_options options = gw_inquiry_options(own, name, folder);
+    const gw_options options = gw_inquiry_options(own, name, folder);
     gw_result *result = NULL;
     if (tracks && gw_inquiry_goes_on(own))
         own->status = work(tracks, settings, &options, &result, &own->error);
@@ -71,7 +71,7 @@ static gw_status replay(gw_inquiry *own, gw_tracks **out)
     gw_scenario *scenario = NULL;
     gw_result *run = NULL;
     gw_status status = gw_scenario_load(path, &scenario, &own->error);
-    const gw_run_options options = gw_inquiry_options(own, NULL, path);
+    const gw_options options = gw_inquiry_options(own, NULL, path);
     if (status == GW_OK)
         status = gw_scenario_set(scenario, "model", "learning", &own->error);
     if (status == GW_OK)

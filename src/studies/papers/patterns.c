@@ -119,9 +119,8 @@ static gw_mark mean_over_seeds(gw_inquiry *own, pattern sought)
         moves walk;
         own->status = gw_scenario_set(scenario, "seed", gw_say("%d", k + 1).text, &own->error);
         if (own->status == GW_OK)
-            own->status =
-                gw_run(scenario, &(gw_run_options){.size = sizeof(gw_run_options), .threads = 1},
-                       &result, &own->error);
+            own->status = gw_run(scenario, &(gw_options){.size = sizeof(gw_options), .threads = 1},
+                                 &result, &own->error);
         if (!result)
             break;
         read_moves(&result->tracks, &walk);

@@ -60,9 +60,7 @@ static gw_status prepare(gw_inquiry *own, const char *const *settings, gw_error 
 {
     gw_study *study = &own->study;
     struct stat found;
-    GW_TRY(gw_settings_read(settings,
-                            (gw_keys){(const char *const[]){"data", NULL}, &(gw_param){0}}, NULL,
-                            &own->data, err));
+    GW_TRY(gw_settings_read_one(settings, "data", &own->data, err));
     if (own->data && stat(own->data, &found) != 0)
         return gw_cannot_read(own->data, err);
     if (own->data && !S_ISDIR(found.st_mode))
@@ -105,8 +103,8 @@ static gw_status reproduce(gw_inquiry *own, const char *name, const char *const 
     return gw_study_commit(study, gw_clock() - study->began, err);
 }
 
-gw_status gw_reproduce(const char *paper, const char *const *settings,
-                       const gw_run_options *options, gw_result **out, gw_error *err)
+gw_status gw_reproduce(const char *paper, const char *const *settings, const gw_options *options,
+                       gw_result **out, gw_error *err)
 {
     gw_inquiry own = {0};
     gw_status status = gw_study_begin(&own.study, options, err);

@@ -18,8 +18,8 @@ static gw_status create(gw_problem **out, gw_error *err)
     *out = calloc(1, sizeof **out);
     if (!*out)
         return GW_NO_MEMORY(err);
-    memcpy((*out)->scheme, gw_fp_schemes, sizeof gw_fp_schemes);
-    (*out)->schemes = GW_COUNT(gw_fp_schemes);
+    memcpy((*out)->scheme, gw_flux_schemes, sizeof gw_flux_schemes);
+    (*out)->schemes = GW_COUNT(gw_flux_schemes);
     return GW_OK;
 }
 
@@ -62,7 +62,7 @@ void gw_problem_destroy(gw_problem *problem)
     free(problem);
 }
 
-gw_status gw_problem_set_function(gw_problem *problem, const char *key, gw_function function,
+gw_status gw_problem_set_function(gw_problem *problem, const char *key, gw_field_fn function,
                                   const char *variables, void *user, gw_error *err)
 {
     size_t slot = 0;
@@ -104,9 +104,9 @@ static gw_status admit_scheme(gw_problem *problem, const char **name, bool taken
     return *name ? GW_OK : GW_NO_MEMORY(err);
 }
 
-gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw_error *err)
+gw_status gw_problem_add_fp_scheme(gw_problem *problem, const gw_fp_scheme *scheme, gw_error *err)
 {
-    gw_scheme own = {0};
+    gw_fp_scheme own = {0};
     gw_copy_struct(&own, sizeof own, scheme, scheme->size);
     if (!own.name || !own.flux || own.order < 1 || own.order > 16)
         return GW_BAD_INPUT(err, GW_NOWHERE,
@@ -115,10 +115,10 @@ gw_status gw_problem_add_scheme(gw_problem *problem, const gw_scheme *scheme, gw
     for (size_t i = 0; i < problem->schemes; i++)
         taken |= strcmp(problem->scheme[i].name, own.name) == 0;
     GW_TRY(admit_scheme(problem, &own.name, taken, problem->schemes - GW_FLUX_PLUGIN, err));
-    gw_scheme *kept = &problem->plugin[problem->schemes - GW_FLUX_PLUGIN];
+    gw_fp_scheme *kept = &problem->plugin[problem->schemes - GW_FLUX_PLUGIN];
     *kept = own;
     problem->scheme[problem->schemes++] =
-        (gw_fp_scheme){own.name, GW_FLUX_PLUGIN, own.order, 0, kept};
+        (gw_flux_scheme){own.name, GW_FLUX_PLUGIN, own.order, 0, kept};
     return GW_OK;
 }
 

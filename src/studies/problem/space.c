@@ -79,13 +79,21 @@ gw_status gw_space_read_cells(const gw_space *space, size_t cells[2], gw_error *
         return GW_BAD_INPUT(err, node->place,
                             "cells = %s is not allowed; give both numbers, or auto alone",
                             gw_node_quote(node).text);
+    const double most_work = 1e14;
+    const gw_node *steps = key_of(space, "steps");
+    double work = 0;
+    if (steps && gw_parse_number(steps->text, &work) && work * value[0] * value[1] > most_work)
+        return GW_BAD_INPUT(err, steps->place,
+                            "cells times steps is %.2g, and the limit is %g; take fewer",
+                            work * value[0] * value[1], most_work);
     for (size_t axis = 0; value[0] != GW_AUTO && axis < 2; axis++)
         cells[axis] = (size_t)value[axis];
     return GW_OK;
 }
 
-gw_status gw_space_read_function(const gw_space *space, int slot, const gw_node *node,
-                                 const char *name, gw_field *field, gw_error *err)
+/* The slot's callback wins over the node, which may be NULL for zero. */
+static gw_status read_function(const gw_space *space, int slot, const gw_node *node,
+                               const char *name, gw_field *field, gw_error *err)
 {
     *field = space->problem->function[slot];
     if (field->callback)
@@ -106,7 +114,7 @@ gw_status gw_space_read_key(const gw_space *space, int slot, gw_field *field, bo
     const gw_node *node = key_of(space, gw_function_keys[slot]);
     if (given)
         *given = node || space->problem->function[slot].callback;
-    return gw_space_read_function(space, slot, node, gw_function_keys[slot], field, err);
+    return read_function(space, slot, node, gw_function_keys[slot], field, err);
 }
 
 gw_status gw_space_read_coefficient(const gw_space *space, int slot, gw_field field[2],
@@ -127,9 +135,8 @@ gw_status gw_space_read_coefficient(const gw_space *space, int slot, gw_field fi
             key, gw_node_quote(node).text, dimensions == 1 ? "one dimension" : "two dimensions",
             dimensions == 1 ? "one number or formula" : "a list with one for x and one for y");
     for (size_t axis = 0; axis < dimensions; axis++) {
-        GW_TRY(gw_space_read_function(space, slot + (int)axis, listed ? node->item[axis] : node,
-                                      listed ? names[(size_t)slot + axis] : key, &field[axis],
-                                      err));
+        GW_TRY(read_function(space, slot + (int)axis, listed ? node->item[axis] : node,
+                             listed ? names[(size_t)slot + axis] : key, &field[axis], err));
         if (slot == GW_DIFFUSION && field[axis].constant < 0)
             return GW_BAD_INPUT(err, field[axis].place,
                                 "diffusion = %g is not allowed; give 0 or more",
@@ -151,8 +158,7 @@ static gw_status read_side(const gw_space *space, const char *const *kinds, int 
         gw_speller_offer(&speller, kinds[*kind]);
         gw_append(listed, sizeof listed, "%s, ", kinds[*kind]);
     }
-    const gw_status status =
-        gw_space_read_function(space, GW_BOUNDARY + side, node, "boundary", value, err);
+    const gw_status status = read_function(space, GW_BOUNDARY + side, node, "boundary", value, err);
     if (status != GW_ERR_INPUT || !node || strpbrk(text, "0123456789+*/^("))
         return status;
     return GW_BAD_INPUT(err, node->place, "boundary = %s is not allowed; %s%s%s",

@@ -18,10 +18,6 @@ gw_status gw_space_read(const gw_problem *problem, gw_arena *arena, double margi
 /* Leaves `cells` as they are for auto. */
 gw_status gw_space_read_cells(const gw_space *space, size_t cells[2], gw_error *err);
 
-/* The slot's callback wins over the node, which may be NULL for zero. */
-gw_status gw_space_read_function(const gw_space *space, int slot, const gw_node *node,
-                                 const char *name, gw_field *field, gw_error *err);
-
 /* The same for the key of that slot. `given` may be NULL. */
 gw_status gw_space_read_key(const gw_space *space, int slot, gw_field *field, bool *given,
                             gw_error *err);

@@ -5,7 +5,7 @@
 typedef gw_status study_fn(gw_study *study, const gw_problem *problem, gw_error *err);
 
 static gw_status study_by(study_fn *of_density, study_fn *of_value, const gw_problem *problem,
-                          const gw_run_options *options, gw_result **out, gw_error *err)
+                          const gw_options *options, gw_result **out, gw_error *err)
 {
     gw_study study;
     gw_equation_kind kind = GW_FOKKER_PLANCK;
@@ -17,13 +17,13 @@ static gw_status study_by(study_fn *of_density, study_fn *of_value, const gw_pro
     return gw_study_end(&study, status, out);
 }
 
-gw_status gw_solve(const gw_problem *problem, const gw_run_options *options, gw_result **out,
+gw_status gw_solve(const gw_problem *problem, const gw_options *options, gw_result **out,
                    gw_error *err)
 {
     return study_by(gw_density_solve, gw_value_solve, problem, options, out, err);
 }
 
-gw_status gw_converge(const gw_problem *problem, const gw_run_options *options, gw_result **out,
+gw_status gw_converge(const gw_problem *problem, const gw_options *options, gw_result **out,
                       gw_error *err)
 {
     return study_by(gw_density_converge, gw_value_converge, problem, options, out, err);

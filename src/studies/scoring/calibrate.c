@@ -1,4 +1,3 @@
-#include "agents/learning/model.h"
 #include "core/cpu.h"
 #include "core/emit.h"
 #include "scene/scene.h"

@@ -1,6 +1,6 @@
 /* The weights of `learning` and `dcm` by maximum likelihood, on all people and fold by fold. */
-#include "agents/learning/model.h"
 #include "core/parallel.h"
+#include "studies/models.h"
 #include "studies/scoring/fit.h"
 #include "studies/scoring/validation.h"
 

@@ -4,6 +4,7 @@
 
 #include <gsl/gsl_multimin.h>
 #include <lapacke.h>
+#include <string.h>
 
 enum { EVERY = GW_CAST_FPS / 2, RESIDUALS = 2 * GW_FORECAST_FRAMES / EVERY }; /* of a case */
 
@@ -15,6 +16,7 @@ typedef struct search {
     gw_card recorded;
     double *weight[2]; /* per person: 1 if it is fitted on; 1 if it is held out */
     size_t trials, budget;
+    bool out_of_memory;
     double place[GW_MOST_KNOBS], best[GW_MOST_KNOBS]; /* of the knobs, on their scales */
     double loss[2], least[2];                         /* of the last trial and of the best */
 } search;
@@ -124,7 +126,8 @@ static gw_status try_place(search *own, const double *place, gw_error *err)
 
 static bool may_go_on(const search *own)
 {
-    return own->trials < own->budget && !own->fit->cast->study->monitor.stopped;
+    return own->trials < own->budget && !own->out_of_memory &&
+           !own->fit->cast->study->monitor.stopped;
 }
 
 /* Values that the model refuses are merely bad. GSL would abort on a loss that is not finite. */
@@ -136,7 +139,10 @@ static double loss_at(const gsl_vector *place, void *context)
     if (!may_go_on(own))
         return hopeless;
     own->trials++;
-    const bool worked = try_place(own, own->place, NULL) == GW_OK && own->loss[0] < hopeless;
+    gw_error cause;
+    const gw_status status = try_place(own, own->place, &cause);
+    own->out_of_memory |= status == GW_ERR_MEMORY && strcmp(cause.message, GW_OUT_OF_MEMORY) == 0;
+    const bool worked = status == GW_OK && own->loss[0] < hopeless;
     if (!gw_monitor_advance(&own->fit->cast->study->monitor, 1) || !worked)
         return hopeless;
     if (own->loss[0] < own->least[0]) {
@@ -295,6 +301,8 @@ gw_status gw_fit_by_search(gw_fit *fit, gw_error *err)
         return GW_NO_MEMORY(err);
     report->outcome = descend(&own, simplex) ? GW_CONVERGED : GW_TIME_LIMIT;
     gsl_multimin_fminimizer_free(simplex);
+    if (own.out_of_memory)
+        return GW_NO_MEMORY(err);
     if (cast->how.objective == GW_BY_PREDICTION)
         GW_TRY(find_errors(&own, &cast->arena, err));
     else

@@ -80,7 +80,7 @@ static gw_status run_study(gw_cast *cast, gw_study *study, const gw_tracks *trac
 }
 
 static gw_status study_cast(const gw_tracks *tracks, const char *const *settings,
-                            const gw_run_options *options, gw_status (*work)(gw_cast *, gw_error *),
+                            const gw_options *options, gw_status (*work)(gw_cast *, gw_error *),
                             gw_result **out, gw_error *err)
 {
     gw_study study;
@@ -92,14 +92,14 @@ static gw_status study_cast(const gw_tracks *tracks, const char *const *settings
     return gw_study_end(&study, status, out);
 }
 
-gw_status gw_score(const gw_tracks *tracks, const char *const *settings,
-                   const gw_run_options *options, gw_result **out, gw_error *err)
+gw_status gw_score(const gw_tracks *tracks, const char *const *settings, const gw_options *options,
+                   gw_result **out, gw_error *err)
 {
     return study_cast(tracks, settings, options, score, out, err);
 }
 
 gw_status gw_calibrate(const gw_tracks *tracks, const char *const *settings,
-                       const gw_run_options *options, gw_result **out, gw_error *err)
+                       const gw_options *options, gw_result **out, gw_error *err)
 {
     return study_cast(tracks, settings, options, gw_cast_calibrate, out, err);
 }

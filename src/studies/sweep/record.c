@@ -59,7 +59,7 @@ gw_status gw_sweep_run(gw_sweeping *own, size_t run, int threads, char **record,
 {
     const gw_monitor within = gw_monitor_within(&own->study.monitor);
     char folder[PATH_MAX];
-    gw_run_options options = own->study.options;
+    gw_options options = own->study.options;
     gw_format(folder, sizeof folder, "%s/runs/%zu", options.folder ? options.folder : "", run + 1);
     options.folder = own->keep && options.folder ? folder : NULL;
     options.threads = threads;

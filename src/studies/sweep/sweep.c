@@ -162,7 +162,7 @@ static gw_status end(gw_sweeping *own, gw_status status, gw_result **out)
 }
 
 gw_status gw_sweep(const gw_scenario *scenario, const char *const *settings,
-                   const gw_run_options *options, gw_result **out, gw_error *err)
+                   const gw_options *options, gw_result **out, gw_error *err)
 {
     gw_sweeping own = {.root = scenario->source.root, .shards = 1};
     request asked = {0};
@@ -194,9 +194,7 @@ static gw_status merge(gw_sweeping *own, const char *const *folders, const char 
 {
     const char *measures = NULL;
     const char *target = own->study.options.folder;
-    GW_TRY(gw_settings_read(settings,
-                            (gw_keys){(const char *const[]){"measures", NULL}, &(gw_param){0}},
-                            NULL, &measures, err));
+    GW_TRY(gw_settings_read_one(settings, "measures", &measures, err));
     if (!folders[0])
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "there is no folder to merge; name those that the shards wrote");
@@ -221,7 +219,7 @@ static gw_status merge(gw_sweeping *own, const char *const *folders, const char 
 }
 
 gw_status gw_merge(const char *const *folders, const char *const *settings,
-                   const gw_run_options *options, gw_result **out, gw_error *err)
+                   const gw_options *options, gw_result **out, gw_error *err)
 {
     gw_sweeping own = {.shards = 1};
     gw_status status = gw_study_begin(&own.study, options, err);

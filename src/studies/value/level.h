@@ -50,14 +50,12 @@ gw_status gw_level_solve(const gw_value_problem *posed, const gw_level_plan *pla
  * can be trusted. */
 bool gw_level_judge(const gw_value_problem *posed, const gw_level *level, const char *prefix);
 
-gw_point gw_level_node(const gw_level *level, size_t index);
 double gw_level_least(const gw_level *level);
 
 /* These write values at the level's nodes, where its own are finite. Those of the finer level are
  * interpolated, to sixth order away from obstacles. */
 gw_status gw_level_exact(const gw_value_problem *posed, const gw_level *level, double *values,
                          gw_error *err);
-void gw_level_interpolate(const gw_level *finer, const gw_level *level, double *values);
 
 /* The level's distance from `finer`, or from the exact solution if that is NULL. */
 gw_status gw_level_error(const gw_value_problem *posed, const gw_level *level,

@@ -9,7 +9,7 @@ static double width_of(const gw_level *level, int axis)
     return gw_along(gw_sub(level->box.high, level->box.low), axis) / (double)level->nodes[axis];
 }
 
-gw_point gw_level_node(const gw_level *level, size_t index)
+static gw_point level_node(const gw_level *level, size_t index)
 {
     const size_t row = index / level->nodes[0];
     return gw_add(level->box.low,
@@ -31,7 +31,7 @@ gw_status gw_level_exact(const gw_value_problem *posed, const gw_level *level, d
     gw_probe exact;
     gw_status status = gw_probe_open(&posed->exact, &exact, err);
     for (size_t k = 0; status == GW_OK && k < level->nodes[0] * level->nodes[1]; k++) {
-        const gw_point at = gw_level_node(level, k);
+        const gw_point at = level_node(level, k);
         if (isfinite(level->value[k]))
             status = gw_probe_value(&exact, at.x, at.y, level->time, &values[k], err);
     }
@@ -77,12 +77,12 @@ static double interpolated(const gw_level *level, gw_point at, size_t points)
     return sum;
 }
 
-void gw_level_interpolate(const gw_level *finer, const gw_level *level, double *values)
+static void level_interpolate(const gw_level *finer, const gw_level *level, double *values)
 {
     for (size_t k = 0; k < level->nodes[0] * level->nodes[1]; k++) {
         values[k] = NAN;
         for (size_t points = MOST_POINTS; points > 0 && !isfinite(values[k]); points -= 2)
-            values[k] = interpolated(finer, gw_level_node(level, k), points);
+            values[k] = interpolated(finer, level_node(level, k), points);
     }
 }
 
@@ -94,7 +94,7 @@ gw_status gw_level_error(const gw_value_problem *posed, const gw_level *level,
     if (!reference)
         return GW_NO_MEMORY(err);
     if (finer)
-        gw_level_interpolate(finer, level, reference);
+        level_interpolate(finer, level, reference);
     const gw_status status = finer ? GW_OK : gw_level_exact(posed, level, reference, err);
     const gw_point side = gw_sub(posed->space.box.high, posed->space.box.low);
     const double area = side.x * side.y / (double)size;

@@ -108,6 +108,8 @@ gw_status gw_draft_add_domain(gw_draft *draft, const char *wkt, int line, gw_err
     gw_region both[2] = {out->domain};
     gw_error cause;
     if (gw_region_read_polygon(&out->arena, &node, "the geometry", &both[1], &cause) != GW_OK) {
+        if (cause.code == GW_ERR_MEMORY)
+            return GW_NO_MEMORY(err);
         gw_report_warn(draft->report, (gw_place){draft->path, line}, "%s. It is left out",
                        cause.message);
         return GW_OK;

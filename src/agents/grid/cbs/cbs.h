@@ -47,7 +47,7 @@ typedef struct gw_cbs {
     const gw_world *world;
     bool stays, is_plain;
     int moves;
-    bool failed; /* memory ran out */
+    bool failed; /* memory ran out: its own budget, if bytes_left is below 0 */
 
     /* traffic.c */
     const gw_cbs_node *shown;

@@ -1,5 +1,4 @@
 #include "agents/grid/cbs/cbs.h"
-#include "agents/grid/models.h"
 #include "core/cpu.h"
 
 #include <stdlib.h>
@@ -96,6 +95,8 @@ static gw_status solve(gw_cbs *cbs, gw_world *world, const gw_job *job, gw_histo
     json_t *block = NULL;
     report->outcome =
         assign_goals(cbs) ? gw_cbs_search(cbs, &world->arena, &best, &bound) : GW_NO_SOLUTION;
+    if (cbs->failed && cbs->bytes_left >= 0)
+        return GW_NO_MEMORY(err);
     if (report->outcome == GW_LIMIT_REACHED && !job->monitor->stopped)
         gw_report_warn(
             report, GW_NOWHERE,
@@ -135,7 +136,6 @@ const gw_model gw_model_cbs = {
     .summary = "on a grid: the paths with the least sum of costs, by conflict-based search",
     .params = table,
     .params_size = sizeof(cbs_params),
-    .columns = (const char *const[]){NULL},
     .files = (const char *const[]){"waits.npy", NULL},
     .frame_interval = 1,
     .grid_step = gw_world_step,

@@ -90,7 +90,9 @@ static uint32_t add_state(gw_cbs *cbs, gw_state state)
 {
     if (cbs->states == cbs->state_capacity) {
         gw_state *grown = gw_grow(cbs->state, &cbs->state_capacity, cbs->states + 1, sizeof *grown);
-        cbs->failed |= !grown || (double)cbs->states * 100 > cbs->bytes_left;
+        if ((double)cbs->states * 100 > cbs->bytes_left)
+            cbs->bytes_left = -INFINITY;
+        cbs->failed |= !grown || cbs->bytes_left < 0;
         cbs->state = grown ? grown : cbs->state;
         if (!grown)
             return 0;

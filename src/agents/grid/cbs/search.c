@@ -155,7 +155,7 @@ static uint32_t pair_cost(gw_cbs *cbs, const gw_cbs_node *node, const uint32_t w
     const uint32_t cost = explore(&own) == GW_NO_SOLUTION ? GW_NEVER : own.bound - alone;
     free(own.open.entry);
     gw_arena_free(&arena);
-    cbs->bytes_left = bytes_left - 100;
+    cbs->bytes_left = cbs->failed ? cbs->bytes_left : bytes_left - 100;
     *gw_ledger_at(&cbs->pair_costs, key) = cost == GW_NEVER ? cost : cost + 1;
     return cost;
 }
@@ -295,6 +295,7 @@ gw_outcome gw_cbs_search(gw_cbs *cbs, gw_arena *arena, const gw_cbs_node **best,
     if (root)
         push(&own, root);
     const gw_outcome outcome = root ? explore(&own) : GW_LIMIT_REACHED;
+    (void)must_stop(cbs); /* it gathers the failures */
     cbs->expanded = own.expanded;
     *best = own.best;
     *bound = own.bound;

@@ -1,7 +1,7 @@
 /* A Fokker-Planck scheme of your own (docs/own-scheme.md). It gives the fluxes along one line of
  * cells; the library adds the second dimension, the source, time stepping and the tables. */
-#ifndef GIVEWAY_SCHEME_H
-#define GIVEWAY_SCHEME_H
+#ifndef GIVEWAY_FP_H
+#define GIVEWAY_FP_H
 
 #include <giveway/base.h>
 
@@ -13,7 +13,7 @@ typedef enum gw_side {
 
 /* One row or column of cells. Face k lies between the cells k - 1 and k, so there are cells + 1.
  * The library owns this struct, and may add fields at its end. */
-typedef struct gw_line_view {
+typedef struct gw_cell_line {
     size_t cells;
     double h, dt;
     const double *drift, *diffusion; /* at the faces; the exact flux is drift f - diffusion f' */
@@ -24,28 +24,28 @@ typedef struct gw_line_view {
     int axis;             /* 0 along x, 1 along y */
     double start, across; /* the coordinate of face 0, and the line's other one */
     double t;
-} gw_line_view;
+} gw_cell_line;
 
 /* The functions may be called from several threads at once. To fail, write NaN: the solve then
  * ends with the last good state. */
-typedef struct gw_scheme {
-    size_t size; /* sizeof(gw_scheme) */
+typedef struct gw_fp_scheme {
+    size_t size; /* sizeof(gw_fp_scheme) */
     const char *name;
     int order; /* in space, as expected; it sets how the steps shrink with the cells */
 
     /* Writes the flux through each face. It may be nonlinear in f. */
-    void (*flux)(const gw_line_view *line, const double *f, double *flux);
+    void (*flux)(const gw_cell_line *line, const double *f, double *flux);
 
     /* Optional, for the gradient test. Given the derivative of some number by each flux, writes
      * its derivative by each f, and returns that by a constant added to the drift. */
-    double (*flux_adjoint)(const gw_line_view *line, const double *f, const double *by_flux,
+    double (*flux_adjoint)(const gw_cell_line *line, const double *f, const double *by_flux,
                            double *by_f);
 
     /* Optional, for the implicit time steps. With A f = (flux[k] - flux[k + 1]) / h, replaces f by
      * the m that solves m - gamma A m = f; with `transposed`, for the transpose of A's matrix. */
-    void (*solve)(const gw_line_view *line, double gamma, bool transposed, double *f);
+    void (*solve)(const gw_cell_line *line, double gamma, bool transposed, double *f);
 
     void *user;
-} gw_scheme;
+} gw_fp_scheme;
 
 #endif

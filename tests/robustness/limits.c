@@ -1,0 +1,123 @@
+/* What docs/limits.md promises of the command, under caps on memory and on work. */
+#include "support.h"
+
+#include <unistd.h>
+
+/* The sanitizers reserve more addresses than any cap allows. */
+#ifdef __SANITIZE_ADDRESS__
+#define CAPS "export GIVEWAY_MEMORY=1000; ulimit -t 60; "
+#else
+#define CAPS "export OMP_NUM_THREADS=2; ulimit -v 1000000; ulimit -t 60; "
+#endif
+#define INPUTS SOURCE_FOLDER "/tests/fuzz/inputs/"
+
+static const char *const excesses[][2] = {
+    {"truncate -s 65M a.yaml; giveway run a.yaml", "MB"},
+    {"giveway run /dev/zero", "MB"},
+    {"giveway metrics /dev/zero", ""},
+    {"yes '[' | head -n 100000 >a.yaml; giveway run a.yaml", "nested over 32 deep"},
+    {"giveway run '" INPUTS "scenario/alias-bomb'", "aliases stand for over 64 MB"},
+    {"(echo 'a0: &a0 [1]'; for k in $(seq 40); do echo \"a$k: &a$k [*a$((k - 1))]\"; done) "
+     ">a.yaml; giveway run a.yaml",
+     "nest over 32 deep"},
+    {"giveway run '" INPUTS "scenario/deep-wkt'", "expected POLYGON"},
+    {"giveway run corner --set 'domain.wkt=POLYGON ((0 0, 9 0, 9 9, 0 0)), (5 1, 6 1, 6 2, 5 1))'",
+     "expected nothing more"},
+    {"giveway solve rotating --set \"initial=$(cat '" INPUTS "formula/long-mistake')\"",
+     "at column 1: there is a mistake"},
+    {"giveway run corner --set walkers.1.count=1000000000", "GB of memory"},
+    {"giveway run corner --set walkers.1.count=100000", "has room for about"},
+    {"giveway solve rotating --set cells=100000", "GB of memory"},
+    {"giveway solve riccati --set cells=100000", "GB of memory"},
+    {"giveway solve speed-gradient --set cells=100000", "GB of memory"},
+    {"giveway solve rotating --set cells=1000 --set steps=1000000000", "cells times steps"},
+    {"giveway run pillar --set fp-nash.cells=100000", "GB of memory"},
+    {"giveway run huber-135 --set fp-nash.cells=1000000 --set fp-nash.steps=1000000",
+     "GB of memory"},
+    {"giveway run head-on --set hjb-game.cell_size=0.0001", "cell_size"},
+    {"giveway run corner --model cnm --set cnm.cell_size=0.001", "cell_size"},
+    {"giveway run circle-swap --set horizon=1000000 --set orca.dt=0.0001 --set frame_interval=100",
+     "steps of dt"},
+    {"giveway run circle-swap --set horizon=1000000 --set frame_interval=0.00001", "rows"},
+    {"printf 'type octile\\nheight 99999\\nwidth 99999\\nmap\\n' >a.map; giveway run cnm-map-1 "
+     "--set 'domain={map: a.map}'",
+     "a.map"},
+    {"printf 'id,t,x,y\\n1,0,0,0\\n1,0.5,1,1\\n1,1e8,2,2\\n' >a.csv; giveway convert a.csv b.csv "
+     "--unit m --resample 1000",
+     "1e+11 rows"},
+};
+
+START_TEST(past_a_limit_comes_a_refusal)
+{
+    char command[1024];
+    gw_format(command, sizeof command, CAPS "%s", excesses[_i][0]);
+    const int status = shell(command);
+    ck_assert_msg(status == 2, "%s gave %d: %.300s", command, status, read_file("err.txt"));
+    ASSERT_CONTAINS(read_file("err.txt"), excesses[_i][1]);
+    ck_assert_int_ne(access("out", F_OK), 0);
+}
+END_TEST
+
+static const char *const writers[] = {"run corner --format txt,sqlite",
+                                      "compare cnm-map-4",
+                                      "sweep cnm-map-4 --seeds 40",
+                                      "solve double-well",
+                                      "converge wall-layer",
+                                      "reproduce orca",
+                                      "metrics in",
+                                      "plot in",
+                                      "score in --models orca"};
+
+START_TEST(a_full_disk_is_an_error_and_leaves_no_part)
+{
+    char command[512];
+    gw_format(command, sizeof command,
+              "giveway run pavement-edge --no-plot -o in; ulimit -f 16; giveway %s -o out",
+              writers[_i]);
+    ck_assert_int_eq(shell(command), 1);
+    ASSERT_CONTAINS(read_file("err.txt"), "cannot write");
+    ck_assert_int_eq(shell("find . -name '*giveway-part*' -o -path './out/summary.json'"), 0);
+    ck_assert_str_eq(read_file("out.txt"), "");
+}
+END_TEST
+
+START_TEST(a_closed_pipe_costs_no_file)
+{
+    ck_assert_int_eq(shell("mkfifo gone; (read line <gone; giveway run corner --no-plot; echo $? "
+                           ">status) | (exec <&-; echo >gone)"),
+                     0);
+    ck_assert_str_eq(read_file("status"), "1\n");
+    ck_assert_str_eq(read_file("err.txt"), "");
+    ASSERT_CONTAINS(read_file("out/corner/summary.json"), "\"arrived\": 20");
+}
+END_TEST
+
+/* Each would take minutes. The signal comes once the folder is there, and so the work has begun. */
+static const char *const long_jobs[] = {
+    "run counterflow --set anda.dt=0.0001 --set anda.tau_psi=0.01",
+    "run doorway --set fp-nash.tolerance=0.001",
+    "run cnm-map-7 --model cbs --set cbs.time_budget=600",
+    "compare counterflow --models anda,sfm --set anda.dt=0.0001 --set anda.tau_psi=0.01",
+    "solve rotating --set scheme=central --set cells=256 --set steps=1000000",
+    "sweep counterflow --seeds 1000",
+    "reproduce"};
+
+START_TEST(ctrl_c_ends_the_work_and_marks_it_partial)
+{
+    char command[512];
+    gw_format(command, sizeof command,
+              CAPS "giveway %s --no-plot -o out & while kill -0 $! && [ ! -d out ]; do :; done; "
+                   "kill -INT $!; wait $!",
+              long_jobs[_i]);
+    ck_assert_int_eq(shell(command), 3);
+    ASSERT_CONTAINS(read_file("out/summary.json"), "\"partial\": true");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    ADD_LOOP(tests, past_a_limit_comes_a_refusal, excesses);
+    ADD_LOOP(tests, a_full_disk_is_an_error_and_leaves_no_part, writers);
+    tcase_add_test(tests, a_closed_pipe_costs_no_file);
+    ADD_LOOP(tests, ctrl_c_ends_the_work_and_marks_it_partial, long_jobs);
+}
