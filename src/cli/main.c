@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -82,6 +83,11 @@ int main(int argc, char **argv)
     /* A limit on file sizes or a closed pipe then fails the write, and the work ends in order. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
+#ifdef M_TOP_PAD
+    /* Memory that is given back to the system must be faulted in again, which short solves feel. */
+    (void)mallopt(M_TOP_PAD, 4 << 20);
+    (void)mallopt(M_MMAP_THRESHOLD, 4 << 20);
+#endif
     const int status = dispatch(argc, argv);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;

@@ -81,6 +81,24 @@ static bool lists(const json_t *names, const char *name)
     return false;
 }
 
+/* A crowd's summary has megabytes. As giveway writes it, it begins with the version and ends with
+ * the files, so the rest can be skipped. NULL if it is small, or laid out otherwise. */
+static json_t *read_ends(FILE *file)
+{
+    enum { HEAD = 64, TAIL = 4096 };
+    char text[HEAD + TAIL + 1] = "";
+    char tail[TAIL + 1] = "";
+    if (fread(text, 1, HEAD, file) != HEAD || fseek(file, -TAIL, SEEK_END) != 0 ||
+        fread(tail, 1, TAIL, file) != TAIL)
+        return NULL;
+    char *status = strstr(text, "\n  \"status\"");
+    const char *files = strstr(tail, "\n  \"files\"");
+    if (!status || !files)
+        return NULL;
+    gw_format(status, TAIL + 1, "%s", files);
+    return json_loads(text, 0, NULL);
+}
+
 static json_t *read_listed_files(const gw_folder *folder, const char *name)
 {
     const int descriptor = openat(folder->descriptor, name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -90,7 +108,9 @@ static json_t *read_listed_files(const gw_folder *folder, const char *name)
             (void)close(descriptor);
         return NULL;
     }
-    json_t *summary = json_loadf(file, 0, NULL);
+    json_t *summary = read_ends(file);
+    if (!summary && fseek(file, 0, SEEK_SET) == 0)
+        summary = json_loadf(file, 0, NULL);
     (void)fclose(file);
     json_t *files = json_object_get(summary, "files");
     files = json_object_get(summary, "giveway") ? json_incref(files) : NULL;

@@ -1,6 +1,7 @@
 #include "plot/canvas.h"
 
 #include "core/output.h"
+#include "plot/png.h"
 
 #include <cairo-svg.h>
 #include <math.h>
@@ -42,7 +43,7 @@ static cairo_status_t write_png(const gw_figure *figure, FILE *file)
                                    (int)ceil(figure->height * pixels_per_point));
     cairo_status_t status = draw_on(surface, figure, pixels_per_point);
     if (status == CAIRO_STATUS_SUCCESS)
-        status = cairo_surface_write_to_png_stream(surface, write_bytes, file);
+        status = gw_png_write(surface, file);
     cairo_surface_destroy(surface);
     return status;
 }
@@ -63,6 +64,8 @@ static gw_status write_picture(const gw_figure *figure, bool vector, const char 
                                gw_error *err)
 {
     const cairo_status_t status = (vector ? write_svg : write_png)(figure, file);
+    if (status == CAIRO_STATUS_NO_MEMORY)
+        return GW_NO_MEMORY(err);
     return status == CAIRO_STATUS_SUCCESS
                ? GW_OK
                : GW_FAIL(err, GW_ERR_IO, GW_NOWHERE, "cannot draw %s: %s; run without plots", name,

@@ -73,21 +73,32 @@ gw_status gw_reel_add(gw_reel *reel, const gw_frame *frame, gw_error *err)
     return GW_OK;
 }
 
-/* The root lets the eye see a density's skirts. Cutting off the faintest keeps a cloud small. */
-static uint8_t shade_of(double density, double darkest)
+/* The root lets the eye see a density's skirts. Leaving out the faintest keeps a cloud small. */
+enum { FAINT = 2 };
+
+static uint8_t shade_of(double share)
 {
-    return (uint8_t)fmin(fmax((GW_SHADES + 2) * sqrt(fmax(density / darkest, 0)) - 2, 0),
-                         GW_SHADES - 1);
+    return (uint8_t)gw_least(gw_most((GW_SHADES + FAINT) * sqrt(gw_most(share, 0)) - FAINT, 0),
+                             GW_SHADES - 1);
 }
 
 gw_status gw_reel_add_cloud(gw_reel *reel, gw_cloud whole, const double *density, double darkest,
                             gw_error *err)
 {
+    const double least = darkest * pow((FAINT + 1.0) / (GW_SHADES + FAINT), 2);
     gw_box seen = gw_box_empty(); /* in cells */
-    for (size_t row = 0; row < whole.cells[1]; row++)
-        for (size_t column = 0; column < whole.cells[0]; column++)
-            if (shade_of(density[row * whole.cells[0] + column], darkest) > 0)
-                gw_box_add(&seen, (gw_point){(double)column, (double)row});
+    for (size_t row = 0; row < whole.cells[1]; row++) {
+        const double *line = density + row * whole.cells[0];
+        size_t first = 0;
+        size_t end = whole.cells[0];
+        while (first < end && line[first] < least)
+            first++;
+        while (first < end && line[end - 1] < least)
+            end--;
+        if (first < end)
+            seen = gw_box_joined(
+                seen, (gw_box){{(double)first, (double)row}, {(double)end - 1, (double)row}});
+    }
     if (seen.low.x > seen.high.x)
         seen = (gw_box){{0, 0}, {0, 0}};
     const gw_point side = gw_sub(whole.box.high, whole.box.low);
@@ -108,6 +119,6 @@ gw_status gw_reel_add_cloud(gw_reel *reel, gw_cloud whole, const double *density
     density += (size_t)seen.low.y * whole.cells[0] + (size_t)seen.low.x;
     for (size_t row = 0; row < own.cells[1]; row++)
         for (size_t column = 0; column < own.cells[0]; column++)
-            *shade++ = shade_of(density[row * whole.cells[0] + column], darkest);
+            *shade++ = shade_of(density[row * whole.cells[0] + column] * (1 / darkest));
     return GW_OK;
 }

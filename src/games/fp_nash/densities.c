@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { REPLAY_CELLS = 96, REPLAY_FRAMES = 41, REPLAY_CLOUDS = 400 };
+enum { REPLAY_CELLS = 72, REPLAY_FRAMES = 41, REPLAY_CLOUDS = 400 };
 
 /* The room, or on open ground all that the densities reach. */
 static gw_box covered_box(const gw_nash_game *game, const gw_ensemble *solved)

@@ -79,6 +79,33 @@ static void drop_high_sketches(gw_nash_search *search, size_t first)
     }
 }
 
+static bool contends(const gw_nash_solution *best, const gw_nash_solution *other)
+{
+    return other->value - other->time_error - other->space_error <=
+           best->value + best->time_error + best->space_error;
+}
+
+/* Sketches that are this close will be compared on one grid, so they go there at once. */
+static void share_grids(gw_nash_search *search, size_t first)
+{
+    gw_nash_solution *end = search->found.item + search->found.count;
+    gw_nash_solution *best = search->found.item + first;
+    for (gw_nash_solution *own = best; own < end; own++)
+        best = ranks_before(search->game, own, best) ? own : best;
+    gw_nash_grid grid = {0};
+    for (int sharing = 0; sharing < 2 && !search->game->planar; sharing++) {
+        for (gw_nash_solution *own = search->found.item + first; own < end; own++) {
+            const double target = gw_nash_target(search->game, own);
+            if (!(fabs(own->value - best->value) <= 0.25 * (own->time_error + own->space_error)))
+                continue;
+            if (sharing)
+                own->shared_grid = grid;
+            else
+                grid = gw_nash_finest(grid, gw_nash_refined(search->game, own, target));
+        }
+    }
+}
+
 /* Descends from the starts that were added to the pool from `first` on. */
 static gw_status explore(gw_nash_search *search, size_t first, gw_error *err)
 {
@@ -87,6 +114,7 @@ static gw_status explore(gw_nash_search *search, size_t first, gw_error *err)
     GW_TRY(gw_nash_pool_work(found, first, search->game, gw_nash_sketch, "descending", err));
     drop_repeats(search, first);
     drop_high_sketches(search, first);
+    share_grids(search, first);
     GW_TRY(gw_nash_pool_work(found, first, search->game, gw_nash_settle, "refining", err));
     drop_repeats(search, first);
     rank(search);
@@ -164,12 +192,6 @@ static gw_status try_passings(gw_nash_search *search, gw_error *err)
     const gw_status status = tried ? add_passings(search, tried, err) : GW_NO_MEMORY(err);
     free(tried);
     return status == GW_OK ? explore(search, first, err) : status;
-}
-
-static bool contends(const gw_nash_solution *best, const gw_nash_solution *other)
-{
-    return other->value - other->time_error - other->space_error <=
-           best->value + best->time_error + best->space_error;
 }
 
 /* Equilibria within each other's error are compared on one grid, where their errors are alike. */

@@ -1,8 +1,8 @@
 #include "games/fp_nash/settle.h"
 
 #include "games/fp_nash/resolution.h"
-#include "solvers/optimise/curvature.h"
-#include "solvers/optimise/vector.h"
+#include "games/fp_nash/saddle.h"
+#include "solvers/optimise/minimise.h"
 
 #include <math.h>
 
@@ -16,7 +16,9 @@ bool gw_nash_stopped(const gw_nash_game *game)
 typedef struct observer {
     const gw_nash_game *game;
     gw_nash_solution *solution;
+    const gw_nash_cost *cost;
     gw_status status;
+    bool stumbles; /* its line searches keep failing, as on a grid that is far too coarse */
 } observer;
 
 static bool observe(void *context, const gw_iterate *iterate)
@@ -28,13 +30,14 @@ static bool observe(void *context, const gw_iterate *iterate)
                           solution->plan.grid.steps};
     if (!solution->rivals)
         own->status = gw_table_append(&solution->history, row, NULL);
-    return own->status == GW_OK && !gw_nash_stopped(own->game);
+    own->stumbles = solution->rough && own->cost->gradients > 2 * iterate->iteration + 12;
+    return own->status == GW_OK && !own->stumbles && !gw_nash_stopped(own->game);
 }
 
 static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_error *err)
 {
     const gw_nash_game *game = cost->game;
-    observer own = {game, solution, GW_OK};
+    observer own = {game, solution, cost, GW_OK, false};
     /* A control is off by about the square root of what the value is off, hence the wide margin. */
     gw_descent descent = {.method = (gw_descent_method)game->params->optimiser,
                           .max_iterations = game->params->max_iterations,
@@ -59,7 +62,7 @@ static gw_status descend_on(gw_nash_cost *cost, gw_nash_solution *solution, gw_e
     if (own.status != GW_OK)
         return GW_NO_MEMORY(err);
     solution->converged = last.converged;
-    solution->paused = !last.converged && last.iteration == pause;
+    solution->paused = !last.converged && (last.iteration == pause || own.stumbles);
     solution->iterations += last.iteration;
     solution->promise = last.promise;
     solution->gradients += cost->gradients;
@@ -127,7 +130,9 @@ gw_status gw_nash_sketch(const gw_nash_game *game, gw_nash_solution *solution, g
 gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
 {
     for (int round = 0; !gw_nash_stopped(game); round++) {
-        const gw_nash_grid grid = gw_nash_refined(game, solution, gw_nash_target(game, solution));
+        gw_nash_grid grid = gw_nash_refined(game, solution, gw_nash_target(game, solution));
+        if (solution->rough && solution->shared_grid.type)
+            grid = gw_nash_finest(grid, solution->shared_grid);
         if (!solution->rough && !solution->paused && gw_nash_same_grid(grid, solution->plan.grid))
             return GW_OK;
         if (!solution->converged && solution->iterations >= game->params->max_iterations)
@@ -143,67 +148,15 @@ gw_status gw_nash_refine(const gw_nash_game *game, gw_nash_solution *solution, g
     return GW_OK;
 }
 
-/* Moves the plan along a direction, or against it, if that lowers the value within the bounds. */
-static bool step_off(gw_nash_cost *cost, gw_nash_solution *solution, const double *direction,
-                     double *trial)
-{
-    const size_t size = cost->metric.size;
-    const double value = gw_nash_cost_evaluate(cost, solution->plan.control, NULL);
-    double length = 0.3 * cost->game->least_spread / gw_h1_reach(&cost->metric, direction);
-    for (int attempt = 0; attempt < 8; attempt++) {
-        gw_combine(size, solution->plan.control, length, direction, trial);
-        (void)gw_h1_clip(&cost->metric, trial);
-        if (gw_nash_cost_evaluate(cost, trial, NULL) <
-            value - 2 * fabs(solution->promise) - 1e-12) {
-            gw_scale(size, 1, trial, solution->plan.control);
-            return true;
-        }
-        length *= attempt % 2 ? -0.3 : -1;
-    }
-    return false;
-}
-
-/* Sets the curvature. At a saddle it also moves the plan off, along the direction that curves down
- * most, and clears `converged`. */
-static gw_status probe_curvature(gw_nash_cost *cost, gw_nash_solution *solution, gw_error *err)
-{
-    gw_h1 *metric = &cost->metric;
-    double least_nu = INFINITY;
-    for (size_t line = 0; line < metric->lines; line++) {
-        least_nu = fmin(least_nu, metric->line[line].weight);
-        metric->line[line].weight = 1;
-        metric->line[line].sum_weight = 0;
-    }
-    double *direction = GW_NEW(&cost->arena, double, 2 * metric->size);
-    if (!direction)
-        return GW_NO_MEMORY(err);
-    /* Where the way down leaves the bounds, only the controls strictly within them count. */
-    for (int strictly = 0; strictly < 2; strictly++) {
-        GW_TRY(gw_lowest_curvature((gw_objective){gw_nash_cost_evaluate, cost}, metric,
-                                   solution->plan.control, strictly, least_nu, &solution->curvature,
-                                   direction, err));
-        solution->converged = solution->curvature >= -1e-4 * least_nu;
-        if (solution->converged || step_off(cost, solution, direction, direction + metric->size))
-            break;
-    }
-    solution->gradients += cost->gradients;
-    return GW_OK;
-}
-
 gw_status gw_nash_settle(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err)
 {
     for (int escapes = 0; escapes < MOST_ESCAPES; escapes++) {
         GW_TRY(gw_nash_refine(game, solution, err));
         if (!solution->converged)
             return GW_OK;
-        gw_nash_cost cost;
-        gw_status status = gw_nash_cost_open(
-            game, gw_nash_grid_for_curvature(game, solution->plan.grid), NULL, &cost, err);
-        if (status == GW_OK)
-            status = probe_curvature(&cost, solution, err);
-        gw_nash_cost_close(&cost);
-        if (status != GW_OK || solution->converged)
-            return status;
+        GW_TRY(gw_nash_probe_curvature(game, solution, err));
+        if (solution->converged)
+            return GW_OK;
         solution->curvature = NAN;
         GW_TRY(gw_nash_descend(game, solution, solution->plan.grid, err));
     }

@@ -13,6 +13,7 @@ typedef struct gw_nash_solution {
     gw_cost_parts *part, *rival_part;
     gw_point *mean;     /* [player][node] */
     gw_point *sketched; /* [player][GW_SKETCH_POINTS]: the means of its sketch; NULL before that */
+    gw_nash_grid shared_grid; /* if it has a type, a sketch is refined to at least this */
     gw_cost_parts sum;
     double value;
     double promise;                 /* as in gw_iterate */

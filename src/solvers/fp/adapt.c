@@ -262,6 +262,13 @@ static gw_status measure_initial(contest *all, gw_error *err)
     return GW_OK;
 }
 
+/* One that is close to the tolerance will likely win with its next round. */
+static double price_of_round(const contest *all, const contender *own)
+{
+    const bool is_close = own->estimate < 30 * all->request->tolerance;
+    return (is_close ? 0.25 : 1) * own->handicap * spent_after_round(all, own);
+}
+
 /* NULL if none can go on within the limits. The first round of all has none. */
 static contender *next_to_play(const contest *all, contender *list, size_t count, bool first)
 {
@@ -270,8 +277,7 @@ static contender *next_to_play(const contest *all, contender *list, size_t count
         const bool too_large = spent_after_round(all, own) > most_work ||
                                gw_stepper_bytes(&all->problem->equation, &own->method) > most_bytes;
         if (!own->out && (first || !too_large) &&
-            (!next || own->handicap * spent_after_round(all, own) <
-                          next->handicap * spent_after_round(all, next)))
+            (!next || price_of_round(all, own) < price_of_round(all, next)))
             next = own;
     }
     return next;

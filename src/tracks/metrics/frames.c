@@ -89,6 +89,7 @@ static census count_frame(const counter *all, desk *at, size_t k)
     }
     count_lanes(own, at, directed, &sum);
     gw_point_tree_build(&at->tree);
+    gw_voronoi_begin_frame(&at->voronoi);
     for (size_t place = 0; place < at->tree.count; place++) {
         const size_t row = at->tree.point[place].item;
         const double nearest = at->tree.count > 1 ? gw_nearest_other(&at->tree, place) : NAN;

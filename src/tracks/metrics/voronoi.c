@@ -146,12 +146,37 @@ static void add_part(const carving *cell, const gw_trapezoid *part, gw_cell *sum
             sum->in_area += clip(cell->own->shape + 1, &area->part[k], cell->site);
 }
 
+void gw_voronoi_begin_frame(gw_voronoi *own)
+{
+    const gw_box area = own->ground->area_box;
+    const gw_point middle = gw_between(area.low, area.high, 0.5);
+    double least = INFINITY;
+    for (const gw_tree_point *each = own->people->point;
+         each < own->people->point + own->people->count; each++) {
+        const double square = gw_dot(gw_sub(each->at, middle), gw_sub(each->at, middle));
+        own->central = square < least ? each->at : own->central;
+        least = gw_least(least, square);
+    }
+}
+
+/* It is so if the whole of the area's box is nearer to the person in its middle. */
+static bool is_shut_out(const gw_voronoi *own, gw_point site)
+{
+    const gw_box area = moved(own->ground->area_box, gw_times(-1, site));
+    const gw_point other = gw_sub(own->central, site);
+    const gw_point corner = {other.x > 0 ? area.low.x : area.high.x,
+                             other.y > 0 ? area.low.y : area.high.y};
+    return !own->ground->all_cells && 2 * gw_dot(corner, other) > gw_dot(other, other);
+}
+
 gw_cell gw_voronoi_cell(gw_voronoi *own, size_t place)
 {
     const gw_trapezoids *parts = &own->ground->walkable;
     carving cell = {.own = own, .place = place, .site = own->people->point[place].at};
-    begin_cell(&cell);
-    carve(&cell, gw_tree_root(own->people));
+    if (!is_shut_out(own, cell.site)) {
+        begin_cell(&cell);
+        carve(&cell, gw_tree_root(own->people));
+    }
     size_t start = gw_trapezoid_at(parts, cell.site, &own->hint);
     gw_cell sum = {0, 0, gw_most(cell.sharers, 1), start == parts->count};
     if (!cell.wanted)

@@ -22,10 +22,14 @@ typedef struct gw_voronoi {
     uint32_t *queue, *seen;
     uint32_t stamp;
     size_t hint;
+    gw_point central; /* the person nearest to the middle of the area */
 } gw_voronoi;
 
 gw_status gw_voronoi_init(gw_voronoi *own, gw_arena *arena, const gw_ground *ground,
                           size_t most_people, gw_error *err);
+
+/* To be called whenever `people` has changed. */
+void gw_voronoi_begin_frame(gw_voronoi *own);
 
 /* People on one spot each have the whole cell, and share it. */
 typedef struct gw_cell {

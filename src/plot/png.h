@@ -1,0 +1,11 @@
+/* PNG files, several times faster than Cairo writes them. */
+#ifndef GW_PLOT_PNG_H
+#define GW_PLOT_PNG_H
+
+#include <cairo.h>
+#include <stdio.h>
+
+/* The image must be of the format RGB24. Write errors are left in the stream. */
+cairo_status_t gw_png_write(cairo_surface_t *image, FILE *file);
+
+#endif
