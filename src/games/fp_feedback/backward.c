@@ -150,24 +150,25 @@ static gw_status sweep_back(pass *own, gw_error *err)
                                   .longest_step = 0.6 / rate,
                                   .courant = 1.1,
                                   .threads = stand->threads};
-    GW_TRY(gw_sweep_open(&own->sweep, &own->arena, &own->equation, &method, err));
+    GW_TRY(gw_hjb_sweep_open(&own->sweep, &own->arena, &own->equation, &method, err));
     own->sweep.monitor = stand->game->monitor;
     own->state = GW_NEW(&own->arena, double, own->sweep.state_size);
     own->rows = GW_NEW(&own->arena, double, lattice->size);
     if (own->arena.failed)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_sweep_begin(&own->sweep, own->state, err));
+    GW_TRY(gw_hjb_sweep_begin(&own->sweep, own->state, err));
     stand->player[own->player].withheld = 0;
     for (int node = lattice->steps; node >= 0; node--) {
         const double time = horizon * lattice->share[node];
         own->equation.limit = gw_stand_limit(stand, own->player, time);
         own->sweep.valley_bend = 2 * own->equation.control_cost *
                                  gw_feedback_gain(stand->game, own->player, own->sweep.time);
-        GW_TRY(gw_sweep_advance(&own->sweep, own->state, own->sweep.time, time, own->state, err));
+        GW_TRY(
+            gw_hjb_sweep_advance(&own->sweep, own->state, own->sweep.time, time, own->state, err));
         if (own->sweep.time > time)
             return GW_OK;
         const double *best[2];
-        GW_TRY(gw_sweep_control(&own->sweep, own->state, best, err));
+        GW_TRY(gw_hjb_sweep_control(&own->sweep, own->state, best, err));
         keep_control(own, best, node);
         keep_values(own, node);
     }
@@ -195,7 +196,7 @@ gw_status gw_feedback_backward(const gw_stand *stand, size_t player, gw_error *e
         own.equation.term[GW_HJB_RUNNING] = (gw_hjb_term){
             {.uses = GW_USES_X | GW_USES_Y | GW_USES_T, .user = &own}, fill_running_cost};
     const gw_status status = sweep_back(&own, err);
-    gw_sweep_close(&own.sweep);
+    gw_hjb_sweep_close(&own.sweep);
     gw_arena_free(&own.arena);
     return status;
 }

@@ -126,11 +126,11 @@ gw_status gw_outlook_open(gw_outlook *outlook, const gw_avoid_game *game,
     method.longest_step = game->horizon / fmax(1, intervals);
     method.courant = forced > 0 ? 0 : 0.8;
     const double memory = 1e6 * params->memory;
-    GW_TRY(gw_memory_check(game->threads * (gw_sweep_bytes(&outlook->equation, &method) +
+    GW_TRY(gw_memory_check(game->threads * (gw_hjb_sweep_bytes(&outlook->equation, &method) +
                                             gw_history_bytes(method.cells, intervals, memory)),
                            "the grid of a best response", "raise cell_size, or lower memory",
                            gw_scene_place_of(game->scene, "cell_size"), err));
-    GW_TRY(gw_sweep_open(&outlook->sweep, &outlook->arena, &outlook->equation, &method, err));
+    GW_TRY(gw_hjb_sweep_open(&outlook->sweep, &outlook->arena, &outlook->equation, &method, err));
     outlook->sweep.monitor = game->monitor;
     return gw_history_open(&outlook->history, &outlook->arena, &outlook->sweep,
                            (int)fmax(1, intervals), memory, err);
@@ -138,7 +138,7 @@ gw_status gw_outlook_open(gw_outlook *outlook, const gw_avoid_game *game,
 
 void gw_outlook_close(gw_outlook *outlook)
 {
-    gw_sweep_close(&outlook->sweep);
+    gw_hjb_sweep_close(&outlook->sweep);
     gw_arena_free(&outlook->arena);
 }
 

@@ -31,7 +31,7 @@ typedef struct stage {
     double *by_point;
 } stage;
 
-static void rate_along_x(gw_hjb_sweep *sweep, const void *job)
+static void rate_along_x(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     gw_gather_x(own->mesh, own->point, sweep->bundle.index, sweep->line[0]);
@@ -41,7 +41,7 @@ static void rate_along_x(gw_hjb_sweep *sweep, const void *job)
     gw_scatter_x(own->mesh, sweep->line[1], sweep->bundle.index, own->rate);
 }
 
-static void finish_along_y(gw_hjb_sweep *sweep, const void *job)
+static void finish_along_y(gw_axis_sweep *sweep, const void *job)
 {
     const double trace = 1e-200; /* keeps far tails out of the slow subnormal numbers */
     const stage *own = job;
@@ -109,7 +109,7 @@ static gw_status advance(gw_stepper *stepper, const gw_step *step, gw_bundle_sum
     return run_stages(stepper, step, step->after, sums, produced, err);
 }
 
-static void back_along_x(gw_hjb_sweep *sweep, const void *job)
+static void back_along_x(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     gw_gather_x(own->mesh, own->point, sweep->bundle.index, sweep->line[0]);
@@ -119,7 +119,7 @@ static void back_along_x(gw_hjb_sweep *sweep, const void *job)
     gw_scatter_x(own->mesh, sweep->line[2], sweep->bundle.index, own->by_point);
 }
 
-static void back_along_y(gw_hjb_sweep *sweep, const void *job)
+static void back_along_y(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     if (!sweep->ops)

@@ -42,7 +42,7 @@ static stage stage_of(const gw_stepper *stepper, const gw_step *step)
 }
 
 /* out = base + gamma source + factor * addend. */
-static inline void add_to_base(const gw_hjb_sweep *sweep, const stage *own, double factor,
+static inline void add_to_base(const gw_axis_sweep *sweep, const stage *own, double factor,
                                const gw_vec *addend, gw_vec *out)
 {
     const size_t count = sweep->count;
@@ -58,7 +58,7 @@ static inline void add_to_base(const gw_hjb_sweep *sweep, const stage *own, doub
         out[k] += own->gamma * own->source[sweep->offset + k];
 }
 
-static void begin_along_y(gw_hjb_sweep *sweep, const void *job)
+static void begin_along_y(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     if (own->corrected)
@@ -68,7 +68,7 @@ static void begin_along_y(gw_hjb_sweep *sweep, const void *job)
 }
 
 /* Where e is used this leaves what Sx changes, so that the last pass need not know e. */
-static void solve_along_x(gw_hjb_sweep *sweep, const void *job)
+static void solve_along_x(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     gw_vec *given = sweep->line[0];
@@ -84,7 +84,7 @@ static void solve_along_x(gw_hjb_sweep *sweep, const void *job)
     gw_scatter_x(own->mesh, solved, sweep->bundle.index, own->work);
 }
 
-static void end_along_y(gw_hjb_sweep *sweep, const void *job)
+static void end_along_y(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     const gw_vec *f = own->before + sweep->offset;
@@ -121,7 +121,7 @@ static gw_status advance(gw_stepper *stepper, const gw_step *step, gw_bundle_sum
 
 /* Undoes Sy. Leaves its costate z in `work`, and what Sx gave, v = m - gamma Ay m + e, in the
  * other. */
-static void retreat_from_end(gw_hjb_sweep *sweep, const void *job)
+static void retreat_from_end(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     const size_t count = sweep->count;
@@ -150,7 +150,7 @@ static void retreat_from_end(gw_hjb_sweep *sweep, const void *job)
 }
 
 /* Undoes Sx. Its costate w replaces v. */
-static void retreat_along_x(gw_hjb_sweep *sweep, const void *job)
+static void retreat_along_x(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     gw_vec *w = sweep->line[0];
@@ -163,7 +163,7 @@ static void retreat_along_x(gw_hjb_sweep *sweep, const void *job)
 }
 
 /* The base has the costate w, and e has w - z. */
-static void retreat_to_start(gw_hjb_sweep *sweep, const void *job)
+static void retreat_to_start(gw_axis_sweep *sweep, const void *job)
 {
     const stage *own = job;
     const size_t count = sweep->count;

@@ -103,11 +103,11 @@ double gw_stepper_production(const gw_stepper *stepper)
 }
 
 static void sweep_bundle(gw_stepper *stepper, int axis, size_t index, size_t thread,
-                         void (*pass)(gw_hjb_sweep *, const void *), const void *job)
+                         void (*pass)(gw_axis_sweep *, const void *), const void *job)
 {
     const gw_axis *own = &stepper->axis[axis];
     gw_vec *scratch = stepper->thread_scratch + thread * stepper->scratch_per_thread;
-    gw_hjb_sweep sweep = {
+    gw_axis_sweep sweep = {
         .bundle = {own, index, NULL, scratch + GW_SWEEP_LINES * stepper->line_vectors},
         .ops = own->ops,
         .count = GW_HALVES * stepper->mesh->cells[axis],
@@ -125,7 +125,7 @@ static void sweep_bundle(gw_stepper *stepper, int axis, size_t index, size_t thr
 }
 
 gw_bundle_sums gw_sweep_axis(gw_stepper *stepper, int axis,
-                             void (*pass)(gw_hjb_sweep *sweep, const void *job), const void *job)
+                             void (*pass)(gw_axis_sweep *sweep, const void *job), const void *job)
 {
     const size_t bundles = stepper->mesh->padded[1 - axis] / GW_BUNDLE;
     if (stepper->method.threads > 1 && !omp_in_parallel()) {
@@ -188,7 +188,7 @@ typedef struct application {
     double *out;
 } application;
 
-static void apply_to_bundle(gw_hjb_sweep *sweep, const void *context)
+static void apply_to_bundle(gw_axis_sweep *sweep, const void *context)
 {
     const application *job = context;
     if (!sweep->ops)

@@ -14,7 +14,7 @@ typedef struct gw_bundle_sums {
     double check; /* the sum of the values, which is finite if they all are */
 } gw_bundle_sums;
 
-typedef struct gw_hjb_sweep {
+typedef struct gw_axis_sweep {
     gw_bundle bundle;       /* opened */
     const gw_axis_ops *ops; /* NULL along the missing y of one dimension */
     size_t count;           /* the vectors of a line */
@@ -23,11 +23,11 @@ typedef struct gw_hjb_sweep {
     bool leaks;             /* mass can leave through an end */
     gw_vec *line[GW_SWEEP_LINES]; /* scratch */
     gw_bundle_sums sums;
-} gw_hjb_sweep;
+} gw_axis_sweep;
 
 /* Calls `pass` for each bundle, on the stepper's threads, and adds their sums in a fixed order. */
 gw_bundle_sums gw_sweep_axis(gw_stepper *stepper, int axis,
-                             void (*pass)(gw_hjb_sweep *sweep, const void *job), const void *job);
+                             void (*pass)(gw_axis_sweep *sweep, const void *job), const void *job);
 
 /* One family of time steps. `advance` reports the mass that left and that was produced, in this
  * step or, for BDF2, in its implicit part. */
@@ -83,7 +83,7 @@ static inline void gw_scatter_x(const gw_mesh *mesh, gw_vec *line, size_t bundle
 }
 
 /* Notes the least and the sum of a bundle along y.  */
-static inline void gw_inspect(gw_hjb_sweep *sweep, const gw_vec *values)
+static inline void gw_inspect(gw_axis_sweep *sweep, const gw_vec *values)
 {
     gw_vec least[GW_HALVES] = {GW_SPLAT(INFINITY), GW_SPLAT(INFINITY)};
     gw_vec sum[GW_HALVES] = {{0}, {0}};

@@ -10,8 +10,8 @@ static gw_status go_back(void *context, int index, const double *before, double 
     const gw_value_history *history = context;
     const double horizon = history->sweep->equation->horizon;
     const double left = history->intervals - index;
-    return gw_sweep_advance(history->sweep, before, horizon * (left / history->intervals),
-                            horizon * ((left - 1) / history->intervals), after, err);
+    return gw_hjb_sweep_advance(history->sweep, before, horizon * (left / history->intervals),
+                                horizon * ((left - 1) / history->intervals), after, err);
 }
 
 double gw_history_bytes(const size_t cells[2], int intervals, double memory)
@@ -28,7 +28,7 @@ gw_status gw_history_open(gw_value_history *history, gw_arena *arena, gw_hjb_swe
                                memory / gw_hjb_array_bytes(sweep->grid.cells), err));
     history->store.advance = go_back;
     history->store.context = history;
-    return gw_sweep_begin(sweep, gw_checkpoints_initial(&history->store), err);
+    return gw_hjb_sweep_begin(sweep, gw_checkpoints_initial(&history->store), err);
 }
 
 gw_status gw_history_state(gw_value_history *history, int k, double **state, gw_error *err)

@@ -22,7 +22,7 @@ static int extra_arrays(gw_hjb_kind kind)
     return kind == GW_HJB_PLUGIN ? 4 : kind == GW_HJB_SEMI_LAGRANGIAN ? 2 : 0;
 }
 
-double gw_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *method)
+double gw_hjb_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *method)
 {
     const double arrays = 3.125 + extra_arrays(gw_hjb_kind_of(method->scheme)) +
                           gw_hjb_terms_arrays(equation) +
@@ -30,8 +30,8 @@ double gw_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *meth
     return arrays * gw_hjb_array_bytes(method->cells);
 }
 
-gw_status gw_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
-                        const gw_hjb_method *method, gw_error *err)
+gw_status gw_hjb_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
+                            const gw_hjb_method *method, gw_error *err)
 {
     *sweep = (gw_hjb_sweep){.equation = equation,
                             .method = *method,
@@ -60,12 +60,12 @@ gw_status gw_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equat
     return gw_hjb_terms_open(&sweep->terms, arena, equation, grid, threads, err);
 }
 
-void gw_sweep_close(gw_hjb_sweep *sweep)
+void gw_hjb_sweep_close(gw_hjb_sweep *sweep)
 {
     gw_hjb_terms_close(&sweep->terms);
 }
 
-gw_status gw_sweep_begin(gw_hjb_sweep *sweep, double *state, gw_error *err)
+gw_status gw_hjb_sweep_begin(gw_hjb_sweep *sweep, double *state, gw_error *err)
 {
     sweep->time = sweep->equation->horizon;
     memset(state, 0, sweep->state_size * sizeof *state);
@@ -211,8 +211,8 @@ bool gw_sweep_was_stable(const gw_hjb_sweep *sweep)
     return sweep->method.courant > 0 || sweep->kind == GW_HJB_BLUR || sweep->most_courant <= limit;
 }
 
-gw_status gw_sweep_advance(gw_hjb_sweep *sweep, const double *before, double from, double to,
-                           double *after, gw_error *err)
+gw_status gw_hjb_sweep_advance(gw_hjb_sweep *sweep, const double *before, double from, double to,
+                               double *after, gw_error *err)
 {
     const size_t size = sweep->grid.size;
     double rate = before[size];
@@ -228,8 +228,8 @@ gw_status gw_sweep_advance(gw_hjb_sweep *sweep, const double *before, double fro
     return status;
 }
 
-gw_status gw_sweep_control(gw_hjb_sweep *sweep, const double *state, const double *control[2],
-                           gw_error *err)
+gw_status gw_hjb_sweep_control(gw_hjb_sweep *sweep, const double *state, const double *control[2],
+                               gw_error *err)
 {
     gw_stage stage = {.base = state, .u = state, .out = sweep->stage[1]};
     GW_TRY(gw_hjb_terms_at(&sweep->terms, sweep->time, &stage.terms, err));

@@ -59,26 +59,26 @@ typedef struct gw_hjb_sweep {
 
 /* The equation must outlive it, and it must not be moved. The caller closes it after a failure too.
  */
-gw_status gw_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
-                        const gw_hjb_method *method, gw_error *err);
-void gw_sweep_close(gw_hjb_sweep *sweep);
+gw_status gw_hjb_sweep_open(gw_hjb_sweep *sweep, gw_arena *arena, const gw_hjb_equation *equation,
+                            const gw_hjb_method *method, gw_error *err);
+void gw_hjb_sweep_close(gw_hjb_sweep *sweep);
 
 /* Its memory, without any state. */
-double gw_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *method);
+double gw_hjb_sweep_bytes(const gw_hjb_equation *equation, const gw_hjb_method *method);
 
 /* Writes the state at the horizon. */
-gw_status gw_sweep_begin(gw_hjb_sweep *sweep, double *state, gw_error *err);
+gw_status gw_hjb_sweep_begin(gw_hjb_sweep *sweep, double *state, gw_error *err);
 
 /* Goes from the state at `from` back to `to`, in as many steps as that takes. The states may be the
  * same array. After GW_ERR_NUMERIC, or if the monitor stops it, `after` holds the last good state,
  * that at sweep->time. */
-gw_status gw_sweep_advance(gw_hjb_sweep *sweep, const double *before, double from, double to,
-                           double *after, gw_error *err);
+gw_status gw_hjb_sweep_advance(gw_hjb_sweep *sweep, const double *before, double from, double to,
+                               double *after, gw_error *err);
 
 /* The control that a built-in scheme takes at the nodes, before any limit, for the state at
  * sweep->time. Gives an array per axis, which stays until the next step. */
-gw_status gw_sweep_control(gw_hjb_sweep *sweep, const double *state, const double *control[2],
-                           gw_error *err);
+gw_status gw_hjb_sweep_control(gw_hjb_sweep *sweep, const double *state, const double *control[2],
+                               gw_error *err);
 
 /* False if forced steps were so long that errors may have grown. */
 bool gw_sweep_was_stable(const gw_hjb_sweep *sweep);

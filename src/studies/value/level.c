@@ -74,8 +74,9 @@ gw_status gw_level_check_memory(const gw_value_problem *posed, const gw_level_pl
     const gw_hjb_method method = gw_level_method(posed, plan);
     const gw_node_grid grid = corners_of(posed, plan);
     const double bytes =
-        posed->eikonal ? 140.0 * (double)grid.nodes[0] * ((double)grid.nodes[1] + 4)
-                       : gw_sweep_bytes(&posed->hjb, &method) + 6 * gw_hjb_array_bytes(plan->cells);
+        posed->eikonal
+            ? 140.0 * (double)grid.nodes[0] * ((double)grid.nodes[1] + 4)
+            : gw_hjb_sweep_bytes(&posed->hjb, &method) + 6 * gw_hjb_array_bytes(plan->cells);
     char work[96];
     gw_format(work, sizeof work, "a grid of %zu x %zu cells", plan->cells[0], plan->cells[1]);
     return gw_memory_check(bytes, work, "use fewer cells",
@@ -142,21 +143,21 @@ static gw_status sweep_back(gw_hjb_sweep *sweep, gw_level *level, double *state,
         const double share = count == 1 ? 0 : (double)k / (count - 1);
         const double time =
             sweep->equation->horizon * (steps > 0 ? round(share * steps) / steps : share);
-        GW_TRY(gw_sweep_advance(sweep, state, sweep->time, time, state, err));
+        GW_TRY(gw_hjb_sweep_advance(sweep, state, sweep->time, time, state, err));
         if (sweep->time > time)
             return GW_OK;
         gw_hjb_unpack(&sweep->grid, state,
                       kept->value + kept->count * level->nodes[0] * level->nodes[1]);
         kept->time[kept->count++] = time;
     }
-    return gw_sweep_advance(sweep, state, sweep->time, 0, state, err);
+    return gw_hjb_sweep_advance(sweep, state, sweep->time, 0, state, err);
 }
 
 static gw_status solve_hjb(const gw_value_problem *posed, gw_level *level, gw_arena *scratch,
                            gw_hjb_sweep *sweep, gw_error *err)
 {
     const gw_hjb_method method = gw_level_method(posed, &level->plan);
-    GW_TRY(gw_sweep_open(sweep, scratch, &posed->hjb, &method, err));
+    GW_TRY(gw_hjb_sweep_open(sweep, scratch, &posed->hjb, &method, err));
     sweep->monitor = &posed->study->monitor;
     sweep->ticks = TICKS;
     level->box = posed->space.box;
@@ -167,7 +168,7 @@ static gw_status solve_hjb(const gw_value_problem *posed, gw_level *level, gw_ar
     level->value = GW_NEW(&level->arena, double, method.cells[0] * method.cells[1]);
     if (!state || level->arena.failed)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_sweep_begin(sweep, state, err));
+    GW_TRY(gw_hjb_sweep_begin(sweep, state, err));
     gw_hjb_unpack(&sweep->grid, state, level->terminal);
     const gw_status status = sweep_back(sweep, level, state, &level->failure);
     gw_hjb_unpack(&sweep->grid, state, level->value);
@@ -195,7 +196,7 @@ gw_status gw_level_solve(const gw_value_problem *posed, const gw_level_plan *pla
     const gw_status status = posed->eikonal ? march_front(posed, level, &scratch, err)
                                             : solve_hjb(posed, level, &scratch, &sweep, err);
     level->seconds = gw_clock() - began;
-    gw_sweep_close(&sweep);
+    gw_hjb_sweep_close(&sweep);
     gw_arena_free(&scratch);
     return status;
 }

@@ -42,7 +42,7 @@ static gw_status roll_out(const gw_value_problem *posed, const gw_level *level, 
                            "the roll-out", "lower memory, or use fewer cells or starts",
                            gw_problem_place_of(posed->space.problem, "memory"), err));
     gw_value_history history;
-    GW_TRY(gw_sweep_open(sweep, arena, &posed->hjb, &method, err));
+    GW_TRY(gw_hjb_sweep_open(sweep, arena, &posed->hjb, &method, err));
     sweep->monitor = &posed->study->monitor;
     GW_TRY(gw_history_open(&history, arena, sweep, intervals, memory, err));
     paths.position = GW_NEW(arena, gw_point, length * paths.count);
@@ -78,7 +78,7 @@ gw_status gw_value_add_paths(const gw_value_problem *posed, const gw_level *leve
     gw_hjb_sweep sweep = {0};
     gw_error cause;
     const gw_status status = roll_out(posed, level, &arena, &sweep, &cause);
-    gw_sweep_close(&sweep);
+    gw_hjb_sweep_close(&sweep);
     gw_arena_free(&arena);
     if (status != GW_OK || posed->study->monitor.stopped)
         posed->study->report->outcome = GW_NOT_CONVERGED;
