@@ -119,6 +119,7 @@ static gw_status try_place(search *own, const double *place, gw_error *err)
     gw_take take = {0};
     (void)turn_knobs(own->fit, place);
     const gw_status status = try_knobs(own, &arena, &take, err);
+    own->out_of_memory |= status == GW_ERR_MEMORY && strcmp(err->message, GW_OUT_OF_MEMORY) == 0;
     gw_recording_free(&take.tracks);
     gw_arena_free(&arena);
     return status;
@@ -140,9 +141,7 @@ static double loss_at(const gsl_vector *place, void *context)
         return hopeless;
     own->trials++;
     gw_error cause;
-    const gw_status status = try_place(own, own->place, &cause);
-    own->out_of_memory |= status == GW_ERR_MEMORY && strcmp(cause.message, GW_OUT_OF_MEMORY) == 0;
-    const bool worked = status == GW_OK && own->loss[0] < hopeless;
+    const bool worked = try_place(own, own->place, &cause) == GW_OK && own->loss[0] < hopeless;
     if (!gw_monitor_advance(&own->fit->cast->study->monitor, 1) || !worked)
         return hopeless;
     if (own->loss[0] < own->least[0]) {
@@ -215,7 +214,8 @@ static gw_status find_errors(search *own, gw_arena *arena, gw_error *err)
     double *pull = GW_NEW(arena, double, count *people);
     if (arena->failed)
         return GW_NO_MEMORY(err);
-    if (find_slopes(own, slope, NULL) != GW_OK || own->fit->cast->study->monitor.stopped)
+    gw_error cause;
+    if (find_slopes(own, slope, &cause) != GW_OK || own->fit->cast->study->monitor.stopped)
         return GW_OK;
     for (size_t k = 0; k < count; k++) {
         for (size_t i = 0; i < length; i++) {
@@ -250,7 +250,8 @@ static void find_idle_knobs(search *own)
         for (size_t i = 0; i < own->fit->count; i++)
             own->place[i] = own->best[i];
         own->place[k] = own->best[k] != 0 ? 0 : 0.4;
-        if (try_place(own, own->place, NULL) != GW_OK || own->loss[0] != own->least[0] ||
+        gw_error cause;
+        if (try_place(own, own->place, &cause) != GW_OK || own->loss[0] != own->least[0] ||
             place_of(&own->fit->knob[k]) == own->best[k] || own->fit->cast->study->monitor.stopped)
             continue;
         own->fit->knob[k].doubt = "it has no effect here";
@@ -301,12 +302,12 @@ gw_status gw_fit_by_search(gw_fit *fit, gw_error *err)
         return GW_NO_MEMORY(err);
     report->outcome = descend(&own, simplex) ? GW_CONVERGED : GW_TIME_LIMIT;
     gsl_multimin_fminimizer_free(simplex);
-    if (own.out_of_memory)
-        return GW_NO_MEMORY(err);
     if (cast->how.objective == GW_BY_PREDICTION)
         GW_TRY(find_errors(&own, &cast->arena, err));
     else
         find_idle_knobs(&own);
+    if (own.out_of_memory)
+        return GW_NO_MEMORY(err);
     (void)turn_knobs(fit, own.best);
     for (gw_knob *knob = fit->knob; knob < fit->knob + fit->count; knob++)
         if (!knob->doubt && (knob->value <= knob->low + 0.003 * fabs(knob->low) ||
