@@ -115,9 +115,13 @@ if(GIVEWAY_TESTS)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY examples)
   endforeach()
 
-  add_executable(bench_eikonal bench/eikonal.c)
-  target_compile_options(bench_eikonal PRIVATE ${strict_warnings})
-  target_link_libraries(bench_eikonal PRIVATE giveway_static giveway_internal)
+  foreach(name eikonal machine)
+    add_executable(bench_${name} bench/${name}.c)
+    target_compile_options(bench_${name} PRIVATE ${strict_warnings})
+    target_link_libraries(bench_${name} PRIVATE giveway_static giveway_internal)
+  endforeach()
+  target_compile_options(bench_machine PRIVATE -ffp-contract=fast
+                         $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-march=native>)
 
   enable_testing()
   add_subdirectory(tests)

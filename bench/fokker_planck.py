@@ -1,21 +1,18 @@
-"""Times the Fokker-Planck solver on the problem `rotating`: python3 bench/fokker_planck.py
+"""The problem `rotating` against py-pde (numba, RK4, compiling excluded).
 
-It is set against py-pde (numba, RK4, compiling excluded) on 512^2 cells and 1229 steps, the grid on
-which py-pde comes to an L1 error of about 2e-3. Then come two threads, and other sizes.
+On 512^2 cells and 1229 steps, py-pde comes to an L1 error of about 2e-3.
 """
 
-import os
+import importlib.util
 import time
-from typing import Any
 
 import numpy as np
-from timing import Array, measure
+from timing import Array, measure, print_race, settings
 
 CELLS, STEPS = 512, 1229
 
 
-def time_peer() -> float:
-    os.environ["NUMBA_NUM_THREADS"] = "1"
+def time_peer() -> tuple[str, float]:
     import pde
 
     grid = pde.CartesianGrid([[-4, 4], [-4, 4]], CELLS)
@@ -35,39 +32,23 @@ def time_peer() -> float:
     seconds = time.perf_counter() - began
     exact = gaussian(1.5 / np.e * np.cos(4), 1.5 / np.e * np.sin(4))
     error = float(np.abs(state.data - exact).sum()) * (8 / CELLS) ** 2
-    print(f"py-pde {pde.__version__}: {seconds:.1f} s, L1 error {error:.1e}")
-    return seconds
+    return f"py-pde {pde.__version__}, error {error:.1e}", seconds
 
 
-def solve(threads: int, repeats: int, **keys: object) -> tuple[float, dict[str, Any]]:
-    settings = [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
-    arguments = ["solve", "rotating", "--no-plot", "--threads", str(threads), *settings]
-    measured = measure(arguments, repeats)
-    return measured.solve_s, measured.summary
+def rotating(**keys: object) -> list[str]:
+    return ["solve", "rotating", "--no-plot", *settings(**keys)]
 
 
-def describe(name: str, seconds: float, summary: dict[str, Any], peer_seconds: float) -> None:
-    cells = summary["cells"][0]
-    print(
-        f"{name}: {summary['scheme']} on {cells}^2 x {summary['steps']}, {seconds:.3f} s, "
-        f"L1 error {summary['error']['l1']:.1e}, "
-        f"{cells**2 * summary['steps'] / seconds / 1e6:.0f} M cell-steps/s, "
-        f"{peer_seconds / seconds:.1f} times py-pde"
-    )
+def central(cells: int, steps: int) -> list[str]:
+    return rotating(scheme="central", cells=cells, steps=steps)
 
 
-def main() -> None:
-    peer_seconds = time_peer()
-    describe("auto", *solve(1, 11, tolerance=2e-3), peer_seconds)
-    describe("grid given", *solve(1, 11, scheme="spectral", cells=36, steps=230), peer_seconds)
-    for threads in (1, 2):
-        same_grid = solve(threads, 5, scheme="central", cells=CELLS, steps=STEPS)
-        describe(f"same grid, {threads} thread(s)", *same_grid, peer_seconds)
-    for cells in (128, 256, 512, 1024, 2048):
-        steps = 2**30 // cells**2
-        seconds, _ = solve(1, 1, scheme="central", cells=cells, steps=steps)
-        print(f"{cells}^2: {seconds / steps / cells**2 * 1e9:.1f} ns per cell and step")
-
-
-if __name__ == "__main__":
-    main()
+def race() -> None:
+    peer = time_peer() if importlib.util.find_spec("pde") else ("", None)
+    for title, arguments, repeats in (
+        ("`auto`", rotating(tolerance=2e-3), 11),
+        ("`central` on the peer's grid", central(CELLS, STEPS), 5),
+    ):
+        ours = measure([*arguments, "--threads", "1"], repeats)
+        job = f"`rotating`, {title}, error {ours.summary['error']['l1']:.1e}"
+        print_race(job, ours.solve_s, *peer)

@@ -1,7 +1,7 @@
-"""The figures of docs/grid.md and of the grid in docs/performance.md.
+"""The grid models.
 
-python3 bench/grid.py maps           the seven maps at 1,000 seeds
-python3 bench/grid.py speed FOLDER   on MovingAI's maps and scenarios, which the folder holds
+python3 bench/grid.py maps               the seven maps at 1,000 seeds
+python3 bench/grid.py warehouse FOLDER   cnm on MovingAI's warehouse, which the folder holds
 """
 
 import json
@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import Measured, measure
+from timing import Measured, measure, print_race
 
 
 def run(scenario: str, *settings: str, repeats: int = 1) -> Measured:
@@ -43,20 +43,21 @@ def run_benchmark(stem: Path, count: int, *settings: str) -> Measured:
         return run(file.name, *settings, repeats=5)
 
 
-def print_speed(folder: Path) -> None:
+def race(folder: Path) -> None:
     rules = "model=cbs", "cbs.moves=4", "cbs.at_goal=stay"
-    warehouse = folder / "warehouse-10-20-10-2-1"
-    jobs = [(folder / "random-32-32-20", count, rules) for count in (30, 40, 50)]
-    for stem, count, settings in (
-        *jobs,
-        *((warehouse, n, ["model=cnm"]) for n in (50, 200, 500, 1000)),
-    ):
-        found = run_benchmark(stem, count, *settings)
+    for count in 30, 40:
+        found = run_benchmark(folder.resolve() / "random-32-32-20", count, *rules)
+        cost = found.summary["grid"]["sum_of_costs"]
+        print_race(f"`cbs`, {count} walkers on `random-32-32-20`, cost {cost:.0f}", found.solve_s)
+
+
+def print_warehouse(folder: Path) -> None:
+    for count in 50, 200, 500, 1000:
+        found = run_benchmark(folder / "warehouse-10-20-10-2-1", count, "model=cnm")
         grid = found.summary["grid"]
         print(
-            f"{settings[0]}, {count} walkers: {found.summary['status']} in {found.solve_s:.4f} s,"
-            f" {found.megabytes:.0f} MB, {grid['steps']} steps; cost {grid['sum_of_costs']:.0f},"
-            f" {grid['sum_of_costs'] / grid['lower_bound']:.2f} times the lower bound"
+            f"{count} walkers: {found.summary['status']} in {found.solve_s:.3f} s,"
+            f" at {grid['sum_of_costs'] / grid['lower_bound']:.2f} times the lower bound"
         )
 
 
@@ -64,7 +65,7 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["maps"]:
             print_maps()
-        case ["speed", name]:
-            print_speed(Path(name).resolve())
+        case ["warehouse", name]:
+            print_warehouse(Path(name).resolve())
         case _:
             sys.exit(__doc__)

@@ -1,18 +1,17 @@
-"""Times the paper's games against a SciPy solver: python3 bench/nash_game.py [PEER.py]
+"""The paper's games against a SciPy solver.
 
 The peer is a module with Game, Box(game, steps, cells), sidestep and solve. It gets one start and
 no certificate, on a grid with three cells per step that is scaled to have giveway's
 error. Without a peer, only giveway is timed.
 """
 
-import os
 import runpy
 import statistics
-import sys
 import time
+from pathlib import Path
 from typing import Any
 
-from timing import measure
+from timing import measure, print_race
 
 # The box, the horizon, the starts, the goals and rho.
 CASES = {
@@ -22,7 +21,7 @@ CASES = {
 }
 
 
-def time_peer(peer: dict[str, Any], case: str, exact: float, error: float) -> tuple[float, str]:
+def time_peer(peer: dict[str, Any], case: str, exact: float, error: float) -> tuple[str, float]:
     def solve(steps: int) -> tuple[float, float]:
         began = time.perf_counter()
         evaluator = peer["Box"](peer["Game"](*CASES[case]), steps, 3 * steps)
@@ -34,26 +33,15 @@ def time_peer(peer: dict[str, Any], case: str, exact: float, error: float) -> tu
         steps = round(steps * (solve(steps)[1] / error) ** 0.5)
     runs = [solve(steps) for _ in range(3)]
     seconds = statistics.median(run[0] for run in runs)
-    return seconds, f"{3 * steps} x {steps}, error {runs[0][1] / exact:.3%}"
+    return f"SciPy on {3 * steps} × {steps}, {100 * runs[0][1] / exact:.3f} % off", seconds
 
 
-def main() -> None:
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    peer = runpy.run_path(sys.argv[1]) if len(sys.argv) > 1 else None
+def race(peer_file: Path | None) -> None:
+    peer = runpy.run_path(str(peer_file)) if peer_file else None
     for case in CASES:
-        finest = measure(["run", case, "--no-plot", "--set", "fp-nash.tolerance=1e-5"], 1)
-        exact = finest.summary["game"]["potential"]
-        one, two = (measure(["run", case, "--threads", count], 21) for count in "12")
-        error = abs(one.summary["game"]["potential"] - exact)
-        print(
-            f"{case}: error {error / exact:.3%}, {one.solve_s * 1e3:.1f} ms on one thread, "
-            f"{two.solve_s * 1e3:.1f} ms on two; with start-up, plots and files "
-            f"{two.command_s * 1e3:.0f} ms and {two.megabytes:.0f} MB"
-        )
-        if peer:
-            seconds, grid = time_peer(peer, case, exact, error)
-            print(f"  peer ({grid}): {seconds:.2f} s, {seconds / one.solve_s:.0f} times one thread")
-
-
-if __name__ == "__main__":
-    main()
+        run = ["run", case, "--no-plot", "--threads", "1"]
+        exact = measure([*run, "--set", "fp-nash.tolerance=1e-5"], 1).summary["game"]["potential"]
+        ours = measure(run, 21)
+        error = abs(ours.summary["game"]["potential"] - exact)
+        job = f"`{case}`, {100 * error / exact:.3f} % off"
+        print_race(job, ours.solve_s, *(time_peer(peer, case, exact, error) if peer else ("", None)))

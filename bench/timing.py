@@ -32,6 +32,33 @@ def measure(arguments: list[str], repeats: int) -> Measured:
             subprocess.run(command, check=True, capture_output=True)
             commands.append(time.perf_counter() - began)
             summary = json.loads(Path(folder, "summary.json").read_text())
-            solves.append(summary["timing"]["solve_s"])
+            solves.append(summary["timing"].get("solve_s", commands[-1]))
             peaks.append(int(peak.read_text()) * 1024 / 1e6)
     return Measured(summary, statistics.median(solves), statistics.median(commands), max(peaks))
+
+
+def settings(**keys: object) -> list[str]:
+    return [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1e3:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def print_row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_head(*titles: str) -> None:
+    print()
+    print_row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def print_race(job: str, seconds: float, peer: str = "", peer_seconds: float | None = None) -> None:
+    """A row of the table of peers. Where the peer was not timed, its cells stay empty."""
+    if peer_seconds is None:
+        print_row(job, duration(seconds), peer, "", "")
+    else:
+        ratio = f"{float(f'{peer_seconds / seconds:.3g}'):g}"
+        print_row(job, duration(seconds), peer, duration(peer_seconds), ratio)

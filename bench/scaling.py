@@ -1,0 +1,82 @@
+"""Two threads, ten times the size, and the whole command."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import crowds
+import fokker_planck
+import hjb
+import metrics
+from timing import duration, measure, print_head, print_row, settings
+
+
+def nash(case: str, cells: int, steps: int) -> list[str]:
+    grid = {"fp-nash.cells": cells, "fp-nash.steps": steps, "fp-nash.max_starts": 2}
+    return ["run", case, "--no-plot", *settings(**grid)]
+
+
+def jobs(folder: Path) -> Iterator[tuple[str, list[str], list[str]]]:
+    """A title, and the arguments at the usual size and at ten times that."""
+    yield (
+        "`fp-nash`, `huber-135`: 40 modes × 180 steps; × 1,800",
+        nash("huber-135", 40, 180),
+        nash("huber-135", 40, 1800),
+    )
+    yield (
+        "`central`, 200 steps: 512² cells; 1620²",
+        fokker_planck.central(512, 200),
+        fokker_planck.central(1620, 200),
+    )
+    yield f"`weno5`, {hjb.STEPS} steps: 401² nodes; 1268²", hjb.weno(401), hjb.weno(1268)
+    eikonal = ["solve", "speed-gradient", "--no-plot", *settings(box="[-1,-1,1,1]", exact="null")]
+    yield (
+        "Eikonal: 1001² nodes; 3165²",
+        [*eikonal, *settings(cells=1001)],
+        [*eikonal, *settings(cells=3165)],
+    )
+    for model, count, seconds in (
+        ("orca", 10_000, 10),
+        ("sfm", 10_000, 3),
+        ("anda", 1000, 5),
+        ("learning", 10_000, 10),
+    ):
+        few, many = (crowds.blocks(folder, model, n, seconds) for n in (count, 10 * count))
+        yield f"`{model}`, {seconds} s: {count:,} walkers; {10 * count:,}", few, many
+    short, long = (metrics.drifting_crowd(folder, rows) for rows in (10**6, 10**7))
+    yield "`metrics`, the whole command: 10⁶ rows; 10⁷", short, long
+
+
+def print_scaling() -> None:
+    print_head("Job", "One thread", "Gain on two", "Memory", "Ten times the size", "Its memory")
+    with tempfile.TemporaryDirectory() as folder:
+        for title, usual, tenfold in jobs(Path(folder)):
+            one, two = (measure([*usual, "--threads", threads], 5) for threads in "12")
+            large = measure([*tenfold, "--threads", "1"], 1)
+            print_row(
+                title,
+                duration(one.solve_s),
+                f"{one.solve_s / two.solve_s:.1f}",
+                f"{one.megabytes:.0f} MB",
+                duration(large.solve_s),
+                f"{large.megabytes:.0f} MB",
+            )
+
+
+def print_commands() -> None:
+    print_head("`giveway`", "The solve", "With `--no-plot`", "The whole command", "Memory")
+    for command, repeats in (
+        ("run huber-135", 21),
+        ("run turnwald-1c-b2", 21),
+        ("run pillar", 3),
+        ("run doorway", 1),
+        ("run huber-135 --model fp-feedback", 1),
+        ("run head-on", 11),
+        ("run bottleneck", 5),
+        ("run cnm-map-6", 11),
+        ("solve rotating", 11),
+        ("solve detour", 5),
+    ):
+        bare, whole = (measure([*command.split(), *more], repeats) for more in (["--no-plot"], []))
+        times = bare.solve_s, bare.command_s, whole.command_s
+        print_row(f"`{command}`", *map(duration, times), f"{whole.megabytes:.0f} MB")
