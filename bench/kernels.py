@@ -6,8 +6,9 @@ import fokker_planck
 import hjb
 from timing import GIVEWAY, measure, print_head, print_row
 
-# Counted in the source. A step of `central` reads and writes 13 doubles per cell.
-FP_BYTES_PER_CELL_STEP = 104
+# Counted in the source. A step of `central` reads 10 doubles per cell and writes 3. As in the triad,
+# the two targets that it does not read count twice.
+FP_BYTES_PER_CELL_STEP = 120
 WENO_OPERATIONS_PER_UPDATE = 183
 
 
@@ -15,7 +16,7 @@ def print_shares() -> None:
     probe = subprocess.run([GIVEWAY.with_name("bench_machine")], check=True, capture_output=True)
     gigabytes, gigaflops = map(float, probe.stdout.split())
     print_head("Kernel", "Time per cell", "Rate", "Share", "Of the core's")
-    for cells in 128, 512, 2048:
+    for cells in 1024, 2048:
         steps = 2**28 // cells**2
         run = measure([*fokker_planck.central(cells, steps), "--threads", "1"], 3)
         nanoseconds = run.solve_s * 1e9 / (steps * cells**2)

@@ -44,4 +44,6 @@ def race(peer_file: Path | None) -> None:
         ours = measure(run, 21)
         error = abs(ours.summary["game"]["potential"] - exact)
         job = f"`{case}`, {100 * error / exact:.3f} % off"
-        print_race(job, ours.solve_s, *(time_peer(peer, case, exact, error) if peer else ("", None)))
+        print_race(
+            job, ours.solve_s, *(time_peer(peer, case, exact, error) if peer else ("", None))
+        )

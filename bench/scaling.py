@@ -77,6 +77,7 @@ def print_commands() -> None:
         ("solve rotating", 11),
         ("solve detour", 5),
     ):
-        bare, whole = (measure([*command.split(), *more], repeats) for more in (["--no-plot"], []))
+        bare = measure([*command.split(), "--no-plot"], repeats)
+        whole = measure(command.split(), repeats)
         times = bare.solve_s, bare.command_s, whole.command_s
         print_row(f"`{command}`", *map(duration, times), f"{whole.megabytes:.0f} MB")

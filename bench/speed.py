@@ -34,7 +34,9 @@ def print_peers(nash_peer: Path | None, data: Path | None) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", nargs="*", help="peers, kernels, scaling or commands; by default all")
+    parser.add_argument(
+        "table", nargs="*", help="peers, kernels, scaling or commands; by default all"
+    )
     parser.add_argument("--nash-peer", type=Path, help="a SciPy solver; see nash_game.py")
     parser.add_argument(
         "--data", type=Path, help="has trajectories/bi_corr_400_b_03.txt, and MovingAI's mapf/"

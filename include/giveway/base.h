@@ -25,7 +25,7 @@ typedef enum gw_status {
 typedef struct gw_error {
     gw_status code;
     int line;          /* counted from 1; 0 if unknown */
-    char file[1024];   /* "" if no file is involved */
+    char file[1024];   /* or the setting at fault; "" if there is neither */
     char message[512]; /* the value at fault, and the remedy */
 } gw_error;
 

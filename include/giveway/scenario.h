@@ -24,7 +24,7 @@ GW_API gw_status gw_scenario_set(gw_scenario *scenario, const char *key, const c
 /* Sets the model and the parameters that a file has, such as the params.yaml of gw_calibrate. */
 GW_API gw_status gw_scenario_apply(gw_scenario *scenario, const char *path, gw_error *err);
 
-/* The file's name without its folder and extension. */
+/* The file's name without its folder and extension. It belongs to the scenario. */
 GW_API const char *gw_scenario_name(const gw_scenario *scenario);
 
 /* Accepts NULL. */

@@ -4,8 +4,9 @@
  * NULL. A study that runs without reaching its aim is no failure: ask gw_result_succeeded. On
  * failure *out is NULL, and its folder's files are as they were.
  *
- * `settings` are the command's options without their dashes, as pairs of name and value that end
- * with NULL: {"fps", "16", "unit", "cm", NULL}. NULL stands for none. */
+ * `settings` are those of the command's options that belong to the study, and not to the scenario
+ * or to gw_options. They are pairs of name and value that end with NULL: {"fps", "16", "fresh",
+ * "true", NULL}. NULL stands for none. Neither settings nor options are kept after the call. */
 #ifndef GIVEWAY_STUDY_H
 #define GIVEWAY_STUDY_H
 
@@ -17,6 +18,7 @@
  * run, which keeps what it has and marks it as partial. */
 typedef bool (*gw_progress_fn)(const char *stage, size_t done, size_t total, void *user);
 
+/* Begin with gw_options_init. A study passes over the fields that mean nothing to it. */
 typedef struct gw_options {
     size_t size;        /* the caller's sizeof, so that fields can be added at the end */
     const char *folder; /* receives the files; NULL, the default, writes none */
@@ -37,8 +39,7 @@ GW_API void gw_options_init(gw_options *options, size_t size);
 
 typedef struct gw_result gw_result;
 
-/* False for the statuses "not-converged", "no-solution" and "limit-reached", and if it is partial.
- */
+/* False for the statuses "not-converged", "no-solution", "limit-reached" and "interrupted". */
 GW_API bool gw_result_succeeded(const gw_result *result);
 
 /* A number of summary.json by its dotted path, such as "game.potential" or "game.costs.1". Lists

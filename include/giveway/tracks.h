@@ -13,8 +13,9 @@ typedef struct gw_tracks gw_tracks;
 GW_API gw_status gw_tracks_load(const char *path, const char *const *settings, gw_tracks **out,
                                 gw_error *err);
 
-/* The same from memory, such as the columns of a run's table "trajectories". Lengths are in metres,
- * ids and frames are whole numbers, and the settings must give "fps". */
+/* The same from memory, such as the columns of a run's table "trajectories". Lengths are in metres
+ * unless "unit" says otherwise, ids and frames are whole numbers, and the settings must give "fps".
+ */
 GW_API gw_status gw_tracks_create(size_t rows, const double *id, const double *frame,
                                   const double *x, const double *y, const char *const *settings,
                                   gw_tracks **out, gw_error *err);

@@ -112,12 +112,30 @@ gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw
     const double usable = gw_usable_bytes();
     if (bytes <= 0.8 * usable)
         return GW_OK;
-    return GW_FAIL(err, GW_ERR_MEMORY, place,
-                   "%s needs %.3g GB of memory, and there are %.3g GB; %s", work, bytes / 1e9,
-                   usable / 1e9, remedy);
+    return GW_FAIL(
+        err, GW_ERR_MEMORY, place,
+        "%s needs %.*g GB of memory, and may take %.3g GB, which is 80 %% of what there is; %s",
+        work, bytes < 1e12 ? 3 : 5, bytes / 1e9, 0.8 * usable / 1e9, remedy);
 }
 
-void gw_copy_struct(void *to, size_t to_size, const void *from, size_t from_size)
+void gw_give_struct(void *theirs, size_t their_size, const void *ours, size_t our_size)
 {
-    memcpy(to, from, to_size < from_size ? to_size : from_size);
+    memset(theirs, 0, their_size);
+    memcpy(theirs, ours, our_size < their_size ? our_size : their_size);
+}
+
+gw_status gw_take_struct(void *ours, size_t our_size, const void *theirs, size_t their_size,
+                         const char *type, gw_error *err)
+{
+    if (their_size == 0)
+        return GW_BAD_INPUT(err, GW_NOWHERE, "this %s has no size; set that to sizeof(%s)", type,
+                            type);
+    for (size_t k = our_size; k < their_size; k++)
+        if (((const char *)theirs)[k])
+            return GW_BAD_INPUT(
+                err, GW_NOWHERE,
+                "this %s sets a field that giveway %s does not know; use a newer library", type,
+                gw_version());
+    memcpy(ours, theirs, our_size < their_size ? our_size : their_size);
+    return GW_OK;
 }

@@ -30,8 +30,11 @@ double gw_usable_bytes(void);
 gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw_place place,
                           gw_error *err);
 
-/* Copies a public struct between the library's version of it and the caller's, which may be
- * shorter or longer. Fields that only `to` has keep their values. */
-void gw_copy_struct(void *to, size_t to_size, const void *from, size_t from_size);
+/* These copy a public struct between the library's version of it and the caller's, which may be
+ * shorter or longer. What only theirs has is made zero, or must be zero; what only ours has stays.
+ */
+void gw_give_struct(void *theirs, size_t their_size, const void *ours, size_t our_size);
+gw_status gw_take_struct(void *ours, size_t our_size, const void *theirs, size_t their_size,
+                         const char *type, gw_error *err);
 
 #endif

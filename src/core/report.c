@@ -32,7 +32,8 @@ const char *gw_outcome_name(gw_outcome outcome)
         [GW_CONVERGED] = "converged",     [GW_MEASURED] = "measured",
         [GW_ARRIVED] = "arrived",         [GW_TIME_LIMIT] = "time-limit",
         [GW_STALLED] = "stalled",         [GW_NOT_CONVERGED] = "not-converged",
-        [GW_NO_SOLUTION] = "no-solution", [GW_LIMIT_REACHED] = "limit-reached"};
+        [GW_NO_SOLUTION] = "no-solution", [GW_LIMIT_REACHED] = "limit-reached",
+        [GW_INTERRUPTED] = "interrupted"};
     return names[outcome];
 }
 

@@ -17,7 +17,8 @@ typedef enum gw_outcome {
     GW_STALLED,
     GW_NOT_CONVERGED, /* this and the later ones are failures */
     GW_NO_SOLUTION,
-    GW_LIMIT_REACHED
+    GW_LIMIT_REACHED,
+    GW_INTERRUPTED
 } gw_outcome;
 
 enum { GW_MAX_ATTACHMENTS = 8 };

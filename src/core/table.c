@@ -40,18 +40,18 @@ void gw_table_free(gw_table *table)
 
 size_t gw_table_rows(const gw_table *table)
 {
-    return table->rows;
+    return table ? table->rows : 0;
 }
 
 const char *gw_table_column_name(const gw_table *table, size_t index)
 {
-    return index < table->columns ? table->name[index] : NULL;
+    return table && index < table->columns ? table->name[index] : NULL;
 }
 
 const double *gw_table_column(const gw_table *table, const char *name)
 {
     static const double no_rows[1] = {0};
-    for (size_t c = 0; c < table->columns; c++)
+    for (size_t c = 0; table && c < table->columns; c++)
         if (strcmp(table->name[c], name) == 0)
             return table->value[c] ? table->value[c] : no_rows;
     return NULL;
@@ -59,7 +59,7 @@ const double *gw_table_column(const gw_table *table, const char *name)
 
 const char *gw_table_text(const gw_table *table, const char *name, size_t row)
 {
-    for (size_t c = 0; row < table->rows && c < table->columns; c++)
+    for (size_t c = 0; row < gw_table_rows(table) && c < table->columns; c++)
         if (table->word[c] && strcmp(table->name[c], name) == 0)
             return table->word[c][(size_t)table->value[c][row]];
     return NULL;

@@ -5,6 +5,7 @@
 #include <giveway/table.h>
 
 #include "core/error.h"
+#include "core/geometry.h"
 
 #include <stdio.h>
 
@@ -26,6 +27,12 @@ void gw_table_add_columns(gw_table *table, const char *const *names);
 gw_status gw_table_append(gw_table *table, const double *row, gw_error *err);
 
 void gw_table_free(gw_table *table);
+
+static inline gw_point gw_table_point(const gw_table *table, const char *x, const char *y,
+                                      size_t row)
+{
+    return (gw_point){gw_table_column(table, x)[row], gw_table_column(table, y)[row]};
+}
 
 /* A cell of text, quoted if need be. What a spreadsheet would run as a formula gets a ' before it.
  */

@@ -10,6 +10,7 @@ typedef struct parser {
     gw_geos *geos;
     const char *at;
     bool of_polygons;
+    size_t numbers; /* of each point; 0 before the first */
 } parser;
 
 static const char blank[] = " \t\r\n";
@@ -55,12 +56,16 @@ static GEOSGeometry *read_points(parser *own)
     for (unsigned k = 0; points && k < count; k++) {
         double number[4];
         size_t numbers = 0;
-        while (numbers < GW_COUNT(number) && accept_number(own, &number[numbers]))
+        const size_t most = own->numbers ? own->numbers : GW_COUNT(number);
+        while (numbers < most && accept_number(own, &number[numbers]))
             numbers++;
-        if (numbers < 2 || !accept(own, k + 1 < count ? "," : ")")) {
+        const bool is_short = numbers < 2 || numbers < own->numbers;
+        own->numbers = numbers;
+        if (is_short || !accept(own, k + 1 < count ? "," : ")")) {
             GEOSCoordSeq_destroy_r(handle, points);
-            return complain(own,
-                            numbers < 2 ? "a number, of at most 1e8," : "a comma or a bracket");
+            return complain(own, !is_short     ? "a comma or a bracket"
+                                 : numbers < 2 ? "a number, of at most 1e8,"
+                                               : "as many numbers as the first point has");
         }
         (void)GEOSCoordSeq_setXY_r(handle, points, k, number[0], number[1]);
     }
@@ -106,7 +111,7 @@ static GEOSGeometry *read_nested(parser *own, int depth)
 
 GEOSGeometry *gw_geos_read(gw_geos *geos, const char *text)
 {
-    parser own = {geos, text, false};
+    parser own = {geos, text, false, 0};
     const bool is_multiple = accept(&own, "MULTI");
     own.of_polygons = accept(&own, "POLYGON");
     if (!own.of_polygons && !accept(&own, "LINESTRING"))

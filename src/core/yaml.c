@@ -99,8 +99,9 @@ static gw_status read_scalar(reader *in, gw_node *node)
 static gw_status check_keys(const gw_node *map, gw_error *err)
 {
     if (map->count > MAX_KEYS)
-        return GW_BAD_INPUT(err, map->place, "%zu keys are too many; is it the right file?",
-                            map->count);
+        return GW_BAD_INPUT(err, map->place,
+                            "%zu keys are too many, since the limit is %d; is it the right file?",
+                            map->count, MAX_KEYS);
     for (size_t i = 0; i < map->count; i++) {
         const gw_node *key = map->key[i];
         if (key->kind != GW_NODE_TEXT)

@@ -24,17 +24,12 @@ static const look looks[] = {
     {"chosen", "chosen", {{0, 0.62, 0.45, 1}, 2, 0}},
 };
 
-static gw_point point_in(const gw_table *table, const char *x, const char *y, size_t row)
-{
-    return (gw_point){gw_table_column(table, x)[row], gw_table_column(table, y)[row]};
-}
-
 /* Shades the side that is ruled out, and writes the other's id on it. */
 static void draw_plane(const gw_axes *axes, const gw_table *table, size_t row, gw_pen pen)
 {
-    const gw_point foot = point_in(table, "vx", "vy", row);
+    const gw_point foot = gw_table_point(table, "vx", "vy", row);
     const double size = axes->range.high.x;
-    const gw_point out = gw_times(-size, point_in(table, "normal_x", "normal_y", row));
+    const gw_point out = gw_times(-size, gw_table_point(table, "normal_x", "normal_y", row));
     const gw_point along = gw_times(3, gw_left_of(out));
     const gw_point depth = gw_times(3 + gw_length(foot) / size, out);
     const gw_point corner[] = {gw_add(foot, along), gw_sub(foot, along),
@@ -73,7 +68,7 @@ static void draw(cairo_t *cairo, const void *context)
         size_t drawn = 0;
         gw_axes_clip(&axes);
         for (size_t row = 0; row < table->rows; row++) {
-            const gw_point tip = gw_axes_place(&axes, point_in(table, "vx", "vy", row));
+            const gw_point tip = gw_axes_place(&axes, gw_table_point(table, "vx", "vy", row));
             if (strcmp(gw_table_text(table, "kind", row), each->kind) != 0)
                 continue;
             if (isfinite(gw_table_column(table, "normal_x")[row])) {

@@ -6,11 +6,6 @@
 
 enum { MOST_TIMED = 3, MOST_LABELLED = 7, MOST_OUTLINED = 30 };
 
-static gw_point point_in(const gw_table *table, const char *x, const char *y, size_t row)
-{
-    return (gw_point){gw_table_column(table, x)[row], gw_table_column(table, y)[row]};
-}
-
 static bool has_spread(const gw_run_view *view)
 {
     return gw_table_column(view->tracks.table, "sd_x") != NULL;
@@ -22,9 +17,9 @@ gw_box gw_map_range(const gw_run_view *view)
     gw_box walk = gw_box_empty();
     for (size_t r = 0; r < tracks->rows; r++) {
         const gw_point spread =
-            has_spread(view) ? point_in(tracks, "sd_x", "sd_y", r) : (gw_point){0, 0};
-        gw_box_add(&walk, gw_sub(point_in(tracks, "x", "y", r), spread));
-        gw_box_add(&walk, gw_add(point_in(tracks, "x", "y", r), spread));
+            has_spread(view) ? gw_table_point(tracks, "sd_x", "sd_y", r) : (gw_point){0, 0};
+        gw_box_add(&walk, gw_sub(gw_table_point(tracks, "x", "y", r), spread));
+        gw_box_add(&walk, gw_add(gw_table_point(tracks, "x", "y", r), spread));
     }
     for (size_t i = 0; i < view->scene->walker_count; i++)
         gw_box_add(&walk, view->scene->walker[i].goal);
@@ -67,8 +62,8 @@ bool gw_track_value_at(const gw_groups *tracks, size_t walker, const char *x, co
         const size_t early = tracks->row[i];
         const size_t late = tracks->row[i + 1];
         if (time >= t[early] && time <= t[late] * (1 + 1e-9)) {
-            *value = gw_between(point_in(tracks->table, x, y, early),
-                                point_in(tracks->table, x, y, late),
+            *value = gw_between(gw_table_point(tracks->table, x, y, early),
+                                gw_table_point(tracks->table, x, y, late),
                                 (time - t[early]) / (t[late] - t[early]));
             return true;
         }
@@ -138,8 +133,8 @@ static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t
         return;
     const size_t first = tracks->row[tracks->first[walker]];
     const double begin = gw_table_column(tracks->table, "t")[first];
-    gw_point mean = point_in(tracks->table, "x", "y", first);
-    gw_point velocity = point_in(tracks->table, "vx", "vy", first);
+    gw_point mean = gw_table_point(tracks->table, "x", "y", first);
+    gw_point velocity = gw_table_point(tracks->table, "vx", "vy", first);
     for (int k = 0;; k++) {
         const double time =
             k == 0 ? begin : (floor(begin / mark_interval(view)) + k) * mark_interval(view);
@@ -200,7 +195,7 @@ static void draw_bodies(const gw_axes *axes, const gw_run_view *view)
     for (size_t row = view->snapshot_row;
          !few && row < tracks->rows && t[row] == t[view->snapshot_row]; row++)
         draw_body(axes, view, (size_t)gw_table_column(tracks, "id")[row] - 1,
-                  point_in(tracks, "x", "y", row), 1);
+                  gw_table_point(tracks, "x", "y", row), 1);
     for (size_t i = 0; few && !gw_is_game(view->scene->model) && i < view->tracks.count; i++) {
         const gw_approach *closest = &view->closest;
         if (isfinite(closest->distance) && (closest->id[0] == i + 1 || closest->id[1] == i + 1))

@@ -9,7 +9,7 @@
 static void describe_model(const gw_model *model, gw_model_info *info, size_t size)
 {
     const gw_model_info full = {.name = model->name, .summary = model->summary};
-    gw_copy_struct(info, size, &full, sizeof full);
+    gw_give_struct(info, size, &full, sizeof full);
 }
 
 bool gw_list_models(size_t index, gw_model_info *info, size_t size)
@@ -46,7 +46,7 @@ bool gw_list_params(const char *model, size_t index, gw_param_info *info, size_t
                           .default_value = param->default_value,
                           .per_walker = param->per_walker};
     gw_param_allowed(param, full.allowed, sizeof full.allowed);
-    gw_copy_struct(info, size, &full, sizeof full);
+    gw_give_struct(info, size, &full, sizeof full);
     return true;
 }
 
@@ -56,7 +56,7 @@ static void describe_case(const gw_shipped *shipped, const char *command, gw_cas
     gw_case_info full = {.name = shipped->name, .text = shipped->text, .command = command};
     const char *summary = shipped->text + strspn(shipped->text, "# ");
     gw_format(full.summary, sizeof full.summary, "%.*s", (int)strcspn(summary, "\n"), summary);
-    gw_copy_struct(info, size, &full, sizeof full);
+    gw_give_struct(info, size, &full, sizeof full);
 }
 
 bool gw_list_cases(size_t index, gw_case_info *info, size_t size)
@@ -79,7 +79,7 @@ gw_status gw_find_case(const char *name, gw_case_info *info, size_t size, gw_err
     gw_case_info each;
     for (size_t i = 0; gw_list_cases(i, &each, sizeof each); i++) {
         if (strcmp(each.name, name) == 0) {
-            gw_copy_struct(info, size, &each, sizeof each);
+            gw_give_struct(info, size, &each, sizeof each);
             return GW_OK;
         }
         gw_speller_offer(&speller, each.name);

@@ -23,7 +23,7 @@ static const json_t *value_at(const gw_result *result, const char *path)
 
 bool gw_result_succeeded(const gw_result *result)
 {
-    return result->report.outcome < GW_NOT_CONVERGED && !result->partial;
+    return result->report.outcome < GW_NOT_CONVERGED;
 }
 
 double gw_result_number(const gw_result *result, const char *path)

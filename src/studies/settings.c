@@ -15,7 +15,7 @@ static gw_status read_setting(const char *name, const char *value, gw_keys keys,
     for (char *dash = key; (dash = strchr(dash, '-'));)
         *dash = '_';
     if (!gw_keys_have(keys, key))
-        return gw_keys_reject(keys, &(gw_node){.kind = GW_NODE_TEXT, .text = key}, "the settings",
+        return gw_keys_reject(keys, &(gw_node){.kind = GW_NODE_TEXT, .text = name}, "the settings",
                               err);
     if (!value)
         return GW_BAD_INPUT(err, GW_NOWHERE,

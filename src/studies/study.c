@@ -9,17 +9,28 @@ enum { SUMMARY_FORMAT = 1, MOST_THREADS = 1024 };
 void gw_options_init(gw_options *options, size_t size)
 {
     const gw_options defaults = {.size = size, .plots = true};
-    gw_copy_struct(options, size, &defaults, sizeof defaults);
+    gw_give_struct(options, size, &defaults, sizeof defaults);
+}
+
+static gw_status check_environment(gw_error *err)
+{
+    const char *memory = getenv("GIVEWAY_MEMORY");
+    double megabytes = 0;
+    if (!memory || !*memory || (gw_parse_number(memory, &megabytes) && megabytes > 0))
+        return GW_OK;
+    return GW_BAD_INPUT(err, GW_NOWHERE,
+                        "GIVEWAY_MEMORY = %.40s is not allowed; give a number of MB, such as 1000",
+                        memory);
 }
 
 gw_status gw_study_begin(gw_study *study, const gw_options *options, gw_error *err)
 {
     *study = (gw_study){.began = gw_clock()};
     gw_options_init(&study->options, sizeof study->options);
-    if (options && options->size == 0)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "the options have no size; call gw_options_init");
+    GW_TRY(check_environment(err));
     if (options)
-        gw_copy_struct(&study->options, sizeof study->options, options, options->size);
+        GW_TRY(gw_take_struct(&study->options, sizeof study->options, options, options->size,
+                              "gw_options", err));
     if (study->options.threads < 0 || study->options.threads > MOST_THREADS)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "threads = %d is not allowed; give 1 to %d, or 0 for all",
@@ -56,13 +67,14 @@ gw_status gw_study_spare(const gw_study *study, const gw_node *root, gw_error *e
 gw_status gw_study_start_summary(gw_study *study, gw_error *err)
 {
     gw_result *result = study->result;
-    result->partial = study->monitor.stopped;
-    if (result->partial)
+    if (study->monitor.stopped) {
+        study->report->outcome = GW_INTERRUPTED;
         gw_report_warn(study->report, GW_NOWHERE,
                        "the run was interrupted, and this is what it had");
-    result->summary =
-        json_pack("{sisssssb}", "format", SUMMARY_FORMAT, "giveway", gw_version(), "status",
-                  gw_outcome_name(study->report->outcome), "partial", result->partial);
+    }
+    result->summary = json_pack("{sisssssb}", "format", SUMMARY_FORMAT, "giveway", gw_version(),
+                                "status", gw_outcome_name(study->report->outcome), "partial",
+                                study->report->outcome == GW_INTERRUPTED);
     return result->summary ? GW_OK : GW_NO_MEMORY(err);
 }
 

@@ -13,7 +13,6 @@ struct gw_result {
     gw_report report;
     json_t *summary;
     gw_table tracks, walkers; /* without columns if the study has none */
-    bool partial;
 };
 
 typedef struct gw_study {

@@ -48,8 +48,12 @@ const char *fuzz_file(const char *name, const void *data, size_t size)
     return path;
 }
 
+gw_error fuzz_refusal;
+
 bool fuzz_worked(gw_status status, const gw_error *err)
 {
+    if (status != GW_OK)
+        fuzz_refusal = *err;
     fuzz_require(status == GW_OK || (err->code == status && err->message[0]),
                  "a failure has a message", NULL);
     return status == GW_OK;
@@ -111,12 +115,13 @@ void fuzz_tracks(const char *path, const char *const *settings)
     }
     const char *copy = fuzz_file("written.csv", "", 0);
     gw_tracks *again = NULL;
-    if (fuzz_worked(gw_tracks_save(tracks, copy, &err), &err) &&
-        fuzz_worked(gw_tracks_load(copy, (const char *const[]){"unit", "m", "fps", "10", NULL},
-                                   &again, &err),
-                    &err))
-        fuzz_require(gw_table_rows(gw_tracks_table(again)) == gw_table_rows(table),
-                     "no row is lost in a CSV", NULL);
+    fuzz_require(gw_tracks_save(tracks, copy, &err) == GW_OK, "it can be written", &err);
+    const gw_status status =
+        gw_tracks_load(copy, (const char *const[]){"unit", "m", "fps", "10", NULL}, &again, &err);
+    fuzz_require(
+        status == GW_ERR_MEMORY ||
+            (status == GW_OK && gw_table_rows(gw_tracks_table(again)) == gw_table_rows(table)),
+        "every row of its CSV reads back", &err);
     gw_tracks_destroy(again);
     gw_tracks_destroy(tracks);
 }

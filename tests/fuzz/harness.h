@@ -22,6 +22,8 @@ void fuzz_require(bool holds, const char *what, const gw_error *err);
 /* Requires a failure to come with a message, and returns whether the call worked. */
 bool fuzz_worked(gw_status status, const gw_error *err);
 
+extern gw_error fuzz_refusal; /* the last failure that it saw */
+
 /* What is read of a scenario must be written so that it reads back. */
 void fuzz_scenario(const char *path);
 

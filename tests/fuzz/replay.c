@@ -1,4 +1,5 @@
-/* Gives a harness the files that are named on the command line. */
+/* Gives a harness the files that are named on the command line. Those whose names begin with "bad-"
+ * must be refused, and the others read. */
 #include "harness.h"
 
 #include <stdio.h>
@@ -12,7 +13,11 @@ int main(int argc, char **argv)
         const size_t size = fread(data, 1, sizeof data, file);
         (void)fclose(file);
         (void)fprintf(stderr, "%s\n", argv[k]);
+        fuzz_refusal = (gw_error){0};
         (void)LLVMFuzzerTestOneInput(data, size);
+        const bool is_bad = strstr(argv[k], "/bad-");
+        fuzz_require(is_bad == (fuzz_refusal.code != GW_OK),
+                     is_bad ? "it is refused" : "it is read", &fuzz_refusal);
     }
     printf("100%%: Checks: %d, Failures: 0, Errors: 0\n", argc - 1);
     return argc < 2;

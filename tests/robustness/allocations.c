@@ -5,6 +5,7 @@
 
 #include <execinfo.h>
 #include <stdint.h>
+#include <stdio.h>
 
 enum { MOST_ALLOCATIONS = 1 << 20, STACKS = 1 << 14, CALLERS = 5 };
 
@@ -185,9 +186,17 @@ static void write_walk(void)
     ASSERT_OK(gw_tracks_save(load_tracks("walk.txt", ""), "walk.sqlite", &err));
 }
 
-/* The summary up to its timings, for the caller to free. */
-static char *untimed(const gw_result *result)
+/* The summary up to its timings, for the caller to free; or the rows of a conversion's file. */
+static char *untimed(const gw_result *result, kind chosen)
 {
+    gw_tracks *copy = NULL;
+    if (chosen == CONVERT && gw_tracks_load("copy.sqlite", NULL, &copy, NULL) == GW_OK) {
+        gw_error err;
+        ASSERT_OK(gw_tracks_save(copy, "copy.csv", &err));
+        gw_tracks_destroy(copy);
+        ck_assert_int_eq(remove("copy.sqlite"), 0);
+        return strdup(read_file("copy.csv"));
+    }
     char *json = result ? gw_result_json(result) : strdup("");
     char *timing = strstr(json, "\"timing");
     if (timing)
@@ -207,7 +216,9 @@ START_TEST(a_failed_allocation_is_an_error_or_changes_nothing)
     is_surveying = false;
     ASSERT_OK(usual);
     ck_assert_uint_gt(count, 20);
-    const char *expected = keep(untimed(result), free);
+    ck_assert_uint_lt(count, MOST_ALLOCATIONS);
+    const char *expected = keep(untimed(result, jobs[_i].kind), free);
+    ck_assert_uint_gt(strlen(expected), 100);
     gw_result_destroy(result);
     for (size_t k = 1; k <= count; k++) {
         if (!is_chosen[k] && !getenv("GIVEWAY_THOROUGH"))
@@ -218,9 +229,13 @@ START_TEST(a_failed_allocation_is_an_error_or_changes_nothing)
         doomed = k;
         const gw_status status = work(jobs[_i].kind, jobs[_i].text, &result, &err);
         doomed = 0;
-        char *found = untimed(result);
-        if (status == GW_OK ? strcmp(found, expected) != 0 && !strstr(found, "out of memory")
-                            : status != GW_ERR_MEMORY || result || !err.message[0])
+        char *found = untimed(result, jobs[_i].kind);
+        /* A study of many runs goes on past one that fails, and says why it did. */
+        const bool goes_on =
+            jobs[_i].kind == COMPARE || jobs[_i].kind == SWEEP || jobs[_i].kind >= SCORE;
+        if (status == GW_OK
+                ? strcmp(found, expected) != 0 && !(goes_on && strstr(found, "out of memory"))
+                : status != GW_ERR_MEMORY || result || !err.message[0])
             ck_abort_msg("allocation %zu of %zu: status %d, '%s'; %.600s", k, count, status,
                          err.message,
                          strstr(found, "\"warnings") ? strstr(found, "\"warnings") : "");

@@ -14,16 +14,16 @@
 static const char *const excesses[][2] = {
     {"truncate -s 65M a.yaml; giveway run a.yaml", "MB"},
     {"giveway run /dev/zero", "MB"},
-    {"giveway metrics /dev/zero", ""},
+    {"giveway metrics /dev/zero", "it is not text"},
     {"yes '[' | head -n 100000 >a.yaml; giveway run a.yaml", "nested over 32 deep"},
-    {"giveway run '" INPUTS "scenario/alias-bomb'", "aliases stand for over 64 MB"},
+    {"giveway run '" INPUTS "scenario/bad-alias-bomb'", "aliases stand for over 64 MB"},
     {"(echo 'a0: &a0 [1]'; for k in $(seq 40); do echo \"a$k: &a$k [*a$((k - 1))]\"; done) "
      ">a.yaml; giveway run a.yaml",
      "nest over 32 deep"},
-    {"giveway run '" INPUTS "scenario/deep-wkt'", "expected POLYGON"},
+    {"giveway run '" INPUTS "scenario/bad-deep-wkt'", "expected POLYGON"},
     {"giveway run corner --set 'domain.wkt=POLYGON ((0 0, 9 0, 9 9, 0 0)), (5 1, 6 1, 6 2, 5 1))'",
      "expected nothing more"},
-    {"giveway solve rotating --set \"initial=$(cat '" INPUTS "formula/long-mistake')\"",
+    {"giveway solve rotating --set \"initial=$(cat '" INPUTS "formula/bad-long-mistake')\"",
      "at column 1: there is a mistake"},
     {"giveway run corner --set walkers.1.count=1000000000", "GB of memory"},
     {"giveway run corner --set walkers.1.count=100000", "has room for about"},
@@ -32,16 +32,17 @@ static const char *const excesses[][2] = {
     {"giveway solve speed-gradient --set cells=100000", "GB of memory"},
     {"giveway solve rotating --set cells=1000 --set steps=1000000000", "cells times steps"},
     {"giveway run pillar --set fp-nash.cells=100000", "GB of memory"},
-    {"giveway run huber-135 --set fp-nash.cells=1000000 --set fp-nash.steps=1000000",
-     "GB of memory"},
+    {"giveway run huber-135 --set fp-nash.cells=20000 --set fp-nash.steps=1000000", "GB of memory"},
+    {"giveway run huber-135 --set fp-nash.cells=1000000", "20000 modes"},
+    {"GIVEWAY_MEMORY=1G giveway run corner", "a number of MB"},
+    {"giveway run corner --model cnm --set cnm.cell_size=0.002", "the limit is 2.5e+07"},
     {"giveway run head-on --set hjb-game.cell_size=0.0001", "cell_size"},
-    {"giveway run corner --model cnm --set cnm.cell_size=0.001", "cell_size"},
     {"giveway run circle-swap --set horizon=1000000 --set orca.dt=0.0001 --set frame_interval=100",
      "steps of dt"},
     {"giveway run circle-swap --set horizon=1000000 --set frame_interval=0.00001", "rows"},
     {"printf 'type octile\\nheight 99999\\nwidth 99999\\nmap\\n' >a.map; giveway run cnm-map-1 "
      "--set 'domain={map: a.map}'",
-     "a.map"},
+     "sides up to 10000"},
     {"printf 'id,t,x,y\\n1,0,0,0\\n1,0.5,1,1\\n1,1e8,2,2\\n' >a.csv; giveway convert a.csv b.csv "
      "--unit m --resample 1000",
      "1e+11 rows"},
@@ -111,6 +112,7 @@ START_TEST(ctrl_c_ends_the_work_and_marks_it_partial)
               long_jobs[_i]);
     ck_assert_int_eq(shell(command), 3);
     ASSERT_CONTAINS(read_file("out/summary.json"), "\"partial\": true");
+    ASSERT_CONTAINS(read_file("out/summary.json"), "\"status\": \"interrupted\"");
 }
 END_TEST
 

@@ -36,6 +36,8 @@ static const struct {
     {PAIR "domain: {box: [0, 10, 10, 0]}\n", 4, "is empty", "xmin, ymin, xmax, ymax"},
     {PAIR "domain:\n  obstacles: [[[4, 4], [6, 6], [6, 4], [4, 6]]]\n", 5, "no valid polygon",
      "cross"},
+    {PAIR "domain: {wkt: \"POLYGON ((0 0, 9 0 9 9, 0 9, 0 0))\"}\n", 4, "a comma", "9 9"},
+    {PAIR "domain: {wkt: \"POLYGON ((0 0 9 0, 9 9, 0 9, 0 0))\"}\n", 4, "as many", "write it as"},
     {PAIR "domain: {wkt: \"POLYGON ((0 0, 1\"}\n", 4, "no polygon", "write it as"},
     {"horizon: 3\nwalkers:\n  - {start: [0, 0], goal: [1, 0]\nseed: 2\n", 3, "broken YAML",
      "brackets"},
@@ -97,9 +99,10 @@ START_TEST(work_beyond_memory_is_refused_with_its_size)
 {
     gw_error err;
     gw_result *result = NULL;
-    ck_assert_int_eq(
-        try_run("huber-135", "fp-nash.cells=1000000; fp-nash.steps=1000000", NULL, &result, &err),
-        GW_ERR_MEMORY);
+    ck_assert_int_eq(try_run("huber-135",
+                             "fp-nash.scheme=central; fp-nash.cells=1000000; fp-nash.steps=1000000",
+                             NULL, &result, &err),
+                     GW_ERR_MEMORY);
     ASSERT_CONTAINS(err.message, "GB of memory");
 }
 END_TEST

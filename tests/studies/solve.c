@@ -111,6 +111,18 @@ START_TEST(auto_meets_the_tolerance)
 }
 END_TEST
 
+/* The peak's integral is 100 * 0.002 sqrt(pi), and a first grid steps over it. */
+START_TEST(auto_finds_a_narrow_peak)
+{
+    char settings[128];
+    gw_format(settings, sizeof settings, "%s + 100*exp(-((x-0.3037)/0.002)^2)'",
+              _i ? "source='0" : "initial='1");
+    const gw_result *result =
+        solve("box: [-1, 1]\nhorizon: 1\ndiffusion: 0.1\ninitial: 1\n", settings);
+    ASSERT_NEAR(gw_result_number(result, "mass.final"), 2 + 0.2 * sqrt(M_PI), 1e-3);
+}
+END_TEST
+
 /* A cell Peclet number of 20. The steps are fine, or a few times too long for Crank-Nicolson, or
  * huge. */
 START_TEST(chang_cooper_is_never_negative_and_piles_up_at_the_wall)
@@ -255,6 +267,7 @@ void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, the_adjoint_is_exact_and_the_mass_is_accounted_for, schemes);
     ADD_LOOP(tests, threads_and_kernels_change_nothing, schemes);
+    tcase_add_loop_test(tests, auto_finds_a_narrow_peak, 0, 2);
     ADD_LOOP(tests, auto_meets_the_tolerance, automatic);
     tcase_add_loop_test(tests, chang_cooper_is_never_negative_and_piles_up_at_the_wall, 0, 3);
     tcase_add_test(tests, remaining_and_absorbed_mass_add_up);

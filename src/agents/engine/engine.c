@@ -46,7 +46,10 @@ static gw_status begin(engine *own, gw_error *err)
 {
     gw_crowd *crowd = &own->crowd;
     const gw_scene *scene = crowd->scene;
-    const double steps = fmin(scene->horizon, scene->time_limit) / crowd->steering->dt;
+    double delay = 0;
+    for (size_t i = 0; i < scene->walker_count; i++)
+        delay = gw_most(delay, scene->walker[i].delay);
+    const double steps = fmin(delay + scene->horizon, scene->time_limit) / crowd->steering->dt;
     if (steps > most_steps)
         return GW_BAD_INPUT(err, gw_scene_place_of(scene, "dt"),
                             "the longest walk takes %.3g steps of dt = %g s, and the limit is %g; "

@@ -47,8 +47,13 @@ static gw_status lay_cells(gw_world *world, gw_error *err)
     const gw_point side = gw_times(1 / world->size, gw_sub(box.high, box.low));
     const gw_point inner = {fmax(1, floor(side.x + 1e-9)), fmax(1, floor(side.y + 1e-9))};
     const double cells = (inner.x + 2) * (inner.y + 2);
-    GW_TRY(gw_memory_check(cells < 1e9 ? 60 * cells : INFINITY, "a grid of that many cells",
-                           "raise cell_size", gw_scene_place_of(scene, "cell_size"), err));
+    const double most_cells = 2.5e7; /* they take seconds to lay out */
+    if (cells > most_cells)
+        return GW_BAD_INPUT(err, gw_scene_place_of(scene, "cell_size"),
+                            "the grid would have %.3g cells, and the limit is %.3g; %s", cells,
+                            most_cells, tiles->cell ? "use a smaller map" : "raise cell_size");
+    GW_TRY(gw_memory_check(60 * cells, "a grid of that many cells", "raise cell_size",
+                           gw_scene_place_of(scene, "cell_size"), err));
     world->width = (size_t)inner.x + 2;
     world->height = (size_t)inner.y + 2;
     world->cells = world->width * world->height;

@@ -1,6 +1,6 @@
 #include "games/fp_feedback/patch.h"
 
-#include "solvers/optimise/vector.h"
+#include "core/vector.h"
 
 #include <math.h>
 #include <stdlib.h>

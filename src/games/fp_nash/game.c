@@ -140,6 +140,12 @@ static gw_status choose_scheme(gw_nash_game *game, gw_error *err)
         game->grid_type = &gw_ensemble_central;
     else
         game->grid_type = &gw_ensemble_legendre;
+    const double most_modes = 20000; /* setting them up takes the square of that */
+    if (game->grid_type == &gw_ensemble_legendre && game->params->cells > most_modes)
+        return GW_BAD_INPUT(err, gw_scene_place_of(game->scene, "cells"),
+                            "cells = %.0f is more than the %.0f modes that legendre takes; give "
+                            "fewer, or set scheme to central",
+                            (double)game->params->cells, most_modes);
     return GW_OK;
 }
 

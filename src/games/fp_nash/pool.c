@@ -29,7 +29,7 @@ void gw_nash_pool_drop(gw_nash_pool *pool, size_t index)
             (--pool->count - index) * sizeof *pool->item);
 }
 
-int gw_nash_pool_free(gw_nash_pool *pool)
+int gw_nash_pool_drain(gw_nash_pool *pool)
 {
     while (pool->count > 0)
         gw_nash_pool_drop(pool, pool->count - 1);

@@ -16,7 +16,7 @@ gw_status gw_nash_pool_add(gw_nash_pool *pool, const gw_nash_game *game, const g
 void gw_nash_pool_drop(gw_nash_pool *pool, size_t index);
 
 /* Empties the pool, and returns the gradients that were spent on it. */
-int gw_nash_pool_free(gw_nash_pool *pool);
+int gw_nash_pool_drain(gw_nash_pool *pool);
 
 typedef gw_status gw_nash_work(const gw_nash_game *game, gw_nash_solution *solution, gw_error *err);
 

@@ -1,8 +1,8 @@
 #include "games/fp_nash/saddle.h"
 
+#include "core/vector.h"
 #include "games/fp_nash/resolution.h"
 #include "solvers/optimise/curvature.h"
-#include "solvers/optimise/vector.h"
 
 #include <math.h>
 

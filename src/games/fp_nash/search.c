@@ -247,7 +247,7 @@ static gw_status certify(gw_nash_search *search, size_t index, bool follow, gw_e
     search->gap_in_doubt = certificate.in_doubt;
     if (status == GW_OK && follow && isfinite(certificate.gap))
         status = add_deviations(search, &certificate.responses, err);
-    search->other_gradients += gw_nash_pool_free(&certificate.responses);
+    search->other_gradients += gw_nash_pool_drain(&certificate.responses);
     return status;
 }
 
@@ -298,5 +298,5 @@ gw_status gw_nash_search_run(gw_nash_search *search, gw_error *err)
 void gw_nash_search_free(gw_nash_search *search)
 {
     free(search->conflict);
-    (void)gw_nash_pool_free(&search->found);
+    (void)gw_nash_pool_drain(&search->found);
 }

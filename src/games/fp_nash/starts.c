@@ -1,5 +1,7 @@
 #include "games/fp_nash/starts.h"
 
+#include "games/meeting.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -35,25 +37,14 @@ void gw_nash_add_swerves(const gw_nash_game *game, double spreads, gw_nash_plan 
 
 static bool find_conflict(const gw_nash_game *game, size_t p, size_t q, gw_nash_conflict *out)
 {
-    const gw_point *first = game->player[p].course;
-    const gw_point *second = game->player[q].course;
-    double least = INFINITY;
-    for (int n = 0; n < GW_COURSE_STEPS; n++) {
-        const gw_segment gap = {gw_sub(second[n], first[n]), gw_sub(second[n + 1], first[n + 1])};
-        const double moved = gw_distance(gap.from, gap.to);
-        const double distance = gw_segment_distance(gap, (gw_point){0, 0});
-        if (moved < 1e-9 || distance >= least)
-            continue;
-        least = distance;
-        const gw_point normal = {(gap.to.y - gap.from.y) / moved, (gap.from.x - gap.to.x) / moved};
-        const double share = (n + gw_segment_nearest(gap, (gw_point){0, 0})) / GW_COURSE_STEPS;
-        *out = (gw_nash_conflict){{p, q}, share, normal, gw_dot(gap.from, normal), 0};
-    }
-    if (isinf(least) || out->share == 0 || out->share == 1)
+    const gw_meeting meeting =
+        gw_meeting_of(game->player[p].course, game->player[q].course, GW_COURSE_STEPS);
+    if (meeting.share == 0 || meeting.share == 1)
         return false;
+    *out = (gw_nash_conflict){{p, q}, meeting.share, meeting.normal, meeting.miss, 0};
     const double time = out->share * game->horizon;
     out->width = hypot(gw_nash_free_spread(game, p, time), gw_nash_free_spread(game, q, time));
-    return least < 1.5 * out->width;
+    return meeting.distance < 1.5 * out->width;
 }
 
 static int by_miss(const void *first, const void *second)

@@ -1,6 +1,6 @@
 #include "solvers/ensemble/cells.h"
 
-#include "solvers/optimise/vector.h"
+#include "core/vector.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 /* Densities that do not factor, each on the general solver's mesh, with Crank-Nicolson steps. */
+#include "core/vector.h"
 #include "solvers/checkpoints.h"
 #include "solvers/ensemble/cells.h"
 #include "solvers/ensemble/disc.h"
 #include "solvers/ensemble/ensemble.h"
 #include "solvers/fp/stepper.h"
-#include "solvers/optimise/vector.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,6 +5,7 @@
 
 #include "core/fourier.h"
 #include "solvers/fp/norms.h"
+#include "solvers/fp/unseen.h"
 
 #include <math.h>
 
@@ -27,8 +28,7 @@ typedef struct contest {
     const gw_fp_problem *problem;
     const gw_fp_request *request;
     bool open_cells, open_steps;
-    double
-        initial_size; /* the integral of |initial|, from many more points than a first grid has */
+    gw_fp_supply supply;
 } contest;
 
 void gw_fp_square_cells(const gw_fp_equation *equation, double count, size_t cells[2])
@@ -194,13 +194,18 @@ static gw_status play_round(const contest *all, contender *own, gw_error *err)
     gw_status status = solve(all, &own->method, &march, err);
     if (status == GW_OK && march->steps_done == own->method.steps)
         status = estimate(all, own, march, &in_space, &in_time, err);
-    /* A grid that misses the initial density agrees with any other that does. */
-    if (march && march->initial_size < 0.5 * all->initial_size)
-        in_space = INFINITY;
+    double unseen = 0;
+    if (status == GW_OK && all->open_cells)
+        status = gw_fp_unseen(all->problem, all->supply, march, &unseen, err);
+    in_space = fmax(in_space, unseen);
+    own->out = status == GW_ERR_NUMERIC;
+    if (own->out && isfinite(own->estimate)) { /* the round before still stands */
+        gw_march_destroy(march);
+        return status;
+    }
     gw_march_destroy(own->latest);
     own->latest = march;
     own->estimate = in_space + in_time;
-    own->out = status == GW_ERR_NUMERIC;
     if (status != GW_OK || own->estimate <= all->request->tolerance)
         return status;
     return refine(all, own, all->open_cells ? in_space : 0, all->open_steps ? in_time : 0, err);
@@ -241,27 +246,6 @@ static gw_status enlist_all(const contest *all, contender *list, size_t *count, 
                   err);
 }
 
-static gw_status measure_initial(contest *all, gw_error *err)
-{
-    enum { POINTS = 28657, STRIDE = 17711 }; /* Fibonacci's lattice */
-    const gw_fp_equation *equation = &all->problem->equation;
-    const gw_point side = gw_sub(equation->box.high, equation->box.low);
-    gw_probe probe;
-    GW_TRY(gw_probe_open(&all->problem->initial, &probe, err));
-    for (long k = 0; k < POINTS; k++) {
-        const double across =
-            equation->dimensions == 1 ? 0.5 : ((double)(k * STRIDE % POINTS) + 0.5) / POINTS;
-        const gw_point at = gw_add(
-            equation->box.low, (gw_point){side.x * ((double)k + 0.5) / POINTS, side.y * across});
-        double value = 0;
-        if (gw_probe_value(&probe, at.x, at.y, 0, &value, NULL) == GW_OK && value != 0 &&
-            (!equation->region || gw_region_depth(equation->region, at) > 0))
-            all->initial_size += fabs(value) * side.x * side.y / POINTS;
-    }
-    gw_probe_close(&probe);
-    return GW_OK;
-}
-
 /* One that is close to the tolerance will likely win with its next round. */
 static double price_of_round(const contest *all, const contender *own)
 {
@@ -286,12 +270,13 @@ static contender *next_to_play(const contest *all, contender *list, size_t count
 gw_status gw_fp_adapt(const gw_fp_problem *problem, const gw_fp_request *request,
                       gw_fp_answer *answer, gw_error *err)
 {
-    contest all = {problem, request, request->method.cells[0] == 0, request->method.steps == 0, 0};
+    contest all = {
+        problem, request, request->method.cells[0] == 0, request->method.steps == 0, {0, 0}};
     contender list[4];
     size_t count = 0;
     *answer = (gw_fp_answer){NULL, NAN, false};
     if (all.open_cells)
-        GW_TRY(measure_initial(&all, err));
+        GW_TRY(gw_fp_supply_on_lattice(problem, &all.supply, err));
     GW_TRY(enlist_all(&all, list, &count, err));
     gw_status status = GW_OK;
     contender *best = NULL;

@@ -13,7 +13,8 @@ typedef struct gw_fp_request {
 
 typedef struct gw_fp_answer {
     gw_march *march; /* for the caller to destroy; the best there is, if the tolerance was missed */
-    double estimate; /* of the L1 error, from the parts that were open; NaN if there is none */
+    double
+        estimate; /* of the L1 error, from the parts that were open; not finite if there is none */
     bool met;
 } gw_fp_answer;
 

@@ -1,7 +1,7 @@
 /* Runge-Kutta steps in which each stage needs only the one before: stage s takes the rate k_s at
  * f + lead_s dt k_(s-1), and the step adds dt sum(share_s k_s). */
+#include "core/vector.h"
 #include "solvers/fp/sweep.h"
-#include "solvers/optimise/vector.h"
 
 #include <string.h>
 

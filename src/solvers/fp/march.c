@@ -1,7 +1,7 @@
 #include "solvers/fp/march.h"
 
 #include "core/cpu.h"
-#include "solvers/optimise/vector.h"
+#include "core/vector.h"
 
 #include <math.h>
 #include <stdlib.h>

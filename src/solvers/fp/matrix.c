@@ -14,11 +14,6 @@ typedef struct prober {
     size_t entries;
 } prober;
 
-static size_t cell_on_line(const gw_mesh *mesh, int axis, size_t line, size_t k)
-{
-    return axis == 0 ? gw_mesh_index(mesh, k, line) : gw_mesh_index(mesh, line, k);
-}
-
 static size_t number_of(const gw_mesh *mesh, int axis, size_t line, size_t k)
 {
     return 1 + (axis == 0 ? k + line * mesh->cells[0] : line + k * mesh->cells[0]);
@@ -40,12 +35,12 @@ static void read_column(prober *own, int axis, size_t line, size_t k)
     const gw_mesh *mesh = &own->march->mesh;
     double largest = 0;
     for (size_t row = 0; row < mesh->cells[axis]; row++) {
-        const size_t at = cell_on_line(mesh, axis, line, row);
+        const size_t at = gw_cell_on_line(mesh, axis, line, row);
         own->column[at] -= own->offset[at];
         largest = fmax(largest, fabs(own->column[at]));
     }
     for (size_t row = 0; row < mesh->cells[axis]; row++) {
-        const size_t at = cell_on_line(mesh, axis, line, row);
+        const size_t at = gw_cell_on_line(mesh, axis, line, row);
         if (row == k)
             own->diagonal[at] += own->column[at];
         else if (fabs(own->column[at]) > 1e-17 * largest)
@@ -63,10 +58,10 @@ static void probe(prober *own)
         gw_stepper_apply(stepper, axis, own->unit, own->offset);
         for (size_t k = 0; k < mesh->cells[axis]; k++) {
             for (size_t line = 0; line < mesh->cells[1 - axis]; line++)
-                own->unit[cell_on_line(mesh, axis, line, k)] = 1;
+                own->unit[gw_cell_on_line(mesh, axis, line, k)] = 1;
             gw_stepper_apply(stepper, axis, own->unit, own->column);
             for (size_t line = 0; line < mesh->cells[1 - axis]; line++) {
-                own->unit[cell_on_line(mesh, axis, line, k)] = 0;
+                own->unit[gw_cell_on_line(mesh, axis, line, k)] = 0;
                 read_column(own, axis, line, k);
             }
         }

@@ -29,6 +29,12 @@ static inline size_t gw_mesh_index(const gw_mesh *mesh, size_t i, size_t j)
     return (i / GW_BUNDLE * mesh->padded[1] + j) * GW_BUNDLE + i % GW_BUNDLE;
 }
 
+/* Of the k-th cell on a line along the axis. */
+static inline size_t gw_cell_on_line(const gw_mesh *mesh, int axis, size_t line, size_t k)
+{
+    return axis == 0 ? gw_mesh_index(mesh, k, line) : gw_mesh_index(mesh, line, k);
+}
+
 /* The place in an array that has `length` entries on each line of some axis. */
 static inline size_t gw_bundle_index(size_t length, size_t line, size_t along)
 {

@@ -1,5 +1,5 @@
+#include "core/vector.h"
 #include "solvers/fp/sweep.h"
-#include "solvers/optimise/vector.h"
 
 #include <math.h>
 #include <omp.h>

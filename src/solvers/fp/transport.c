@@ -80,22 +80,18 @@ static double part_below(const lane *own, size_t cell, double place)
     return into * (f + (1 - s) * ((1 - s) * (low - f) - s * (high - f)));
 }
 
-static size_t index_of(const gw_mesh *mesh, int axis, size_t line, size_t cell)
-{
-    return axis == 0 ? gw_mesh_index(mesh, cell, line) : gw_mesh_index(mesh, line, cell);
-}
-
 /* The cells that hold mass or may receive it. Returns their number. */
 static size_t find_stretch(const gw_transport *job, size_t *first)
 {
     const gw_mesh *mesh = job->mesh;
     size_t end = mesh->cells[job->axis];
-    for (*first = 0; *first < end &&
-                     job->density[index_of(mesh, job->axis, job->line, *first)] < job->negligible;)
+    for (*first = 0;
+         *first < end &&
+         job->density[gw_cell_on_line(mesh, job->axis, job->line, *first)] < job->negligible;)
         ++*first;
     if (*first == end)
         return 0;
-    while (job->density[index_of(mesh, job->axis, job->line, end - 1)] < job->negligible)
+    while (job->density[gw_cell_on_line(mesh, job->axis, job->line, end - 1)] < job->negligible)
         end--;
     double low = (double)*first;
     double high = (double)end;
@@ -124,7 +120,7 @@ void gw_transport_line(const gw_transport *job)
                       lines[4]};
     own.place[0] = own.below[0] = 0;
     for (size_t k = 0; k < cells; k++) {
-        const size_t index = index_of(mesh, job->axis, job->line, first + k);
+        const size_t index = gw_cell_on_line(mesh, job->axis, job->line, first + k);
         const double volume = mesh->volume ? mesh->volume[index] : 1;
         own.density[k] = job->density[index];
         own.place[k + 1] = own.place[k] + volume;
@@ -140,7 +136,7 @@ void gw_transport_line(const gw_transport *job)
         const double below = aperture_of(&own, k + 1) > 0
                                  ? own.below[source] + part_below(&own, source, foot)
                                  : own.below[k + 1];
-        const size_t index = index_of(mesh, job->axis, job->line, first + k);
+        const size_t index = gw_cell_on_line(mesh, job->axis, job->line, first + k);
         const double mass = greater(below - below_last, 0);
         job->density[index] = !mesh->volume             ? mass
                               : mesh->volume[index] > 0 ? mass / mesh->volume[index]

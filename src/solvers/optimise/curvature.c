@@ -3,7 +3,7 @@
 #include "solvers/optimise/curvature.h"
 
 #include "core/random.h"
-#include "solvers/optimise/vector.h"
+#include "core/vector.h"
 
 #include <lapacke.h>
 #include <math.h>

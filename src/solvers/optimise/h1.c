@@ -1,6 +1,6 @@
 #include "solvers/optimise/h1.h"
 
-#include "solvers/optimise/vector.h"
+#include "core/vector.h"
 
 #include <math.h>
 #include <string.h>

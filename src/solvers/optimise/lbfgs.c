@@ -1,6 +1,6 @@
 #include "solvers/optimise/lbfgs.h"
 
-#include "solvers/optimise/vector.h"
+#include "core/vector.h"
 
 #include <string.h>
 

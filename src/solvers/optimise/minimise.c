@@ -1,7 +1,7 @@
 #include "solvers/optimise/minimise.h"
 
+#include "core/vector.h"
 #include "solvers/optimise/lbfgs.h"
-#include "solvers/optimise/vector.h"
 
 #include <math.h>
 #include <string.h>

@@ -107,10 +107,10 @@ static gw_status admit_scheme(gw_problem *problem, const char **name, bool taken
 gw_status gw_problem_add_fp_scheme(gw_problem *problem, const gw_fp_scheme *scheme, gw_error *err)
 {
     gw_fp_scheme own = {0};
-    gw_copy_struct(&own, sizeof own, scheme, scheme->size);
+    GW_TRY(gw_take_struct(&own, sizeof own, scheme, scheme->size, "gw_fp_scheme", err));
     if (!own.name || !own.flux || own.order < 1 || own.order > 16)
         return GW_BAD_INPUT(err, GW_NOWHERE,
-                            "a scheme needs its size, a name, a flux and an order from 1 to 16");
+                            "a scheme needs a name, a flux and an order from 1 to 16");
     bool taken = false;
     for (size_t i = 0; i < problem->schemes; i++)
         taken |= strcmp(problem->scheme[i].name, own.name) == 0;
@@ -133,10 +133,10 @@ const gw_hjb_scheme *gw_problem_hjb_scheme(const gw_problem *problem, size_t ind
 gw_status gw_problem_add_hjb_scheme(gw_problem *problem, const gw_hjb_scheme *scheme, gw_error *err)
 {
     gw_hjb_scheme own = {0};
-    gw_copy_struct(&own, sizeof own, scheme, scheme->size);
+    GW_TRY(gw_take_struct(&own, sizeof own, scheme, scheme->size, "gw_hjb_scheme", err));
     if (!own.name || !own.slopes || own.order < 1 || own.order > 16)
         return GW_BAD_INPUT(err, GW_NOWHERE,
-                            "a scheme needs its size, a name, slopes and an order from 1 to 16");
+                            "a scheme needs a name, slopes and an order from 1 to 16");
     bool taken = false;
     for (size_t i = 0; gw_problem_hjb_scheme(problem, i); i++)
         taken |= strcmp(gw_problem_hjb_scheme(problem, i)->name, own.name) == 0;
@@ -150,9 +150,10 @@ gw_status gw_problem_set_hamiltonian(gw_problem *problem, const gw_hamiltonian *
 {
     gw_hamiltonian own = {0};
     if (hamiltonian)
-        gw_copy_struct(&own, sizeof own, hamiltonian, hamiltonian->size);
+        GW_TRY(gw_take_struct(&own, sizeof own, hamiltonian, hamiltonian->size, "gw_hamiltonian",
+                              err));
     if (hamiltonian && !own.value)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "a Hamiltonian needs its size and a value");
+        return GW_BAD_INPUT(err, GW_NOWHERE, "a Hamiltonian needs a value");
     problem->hamiltonian = own;
     return GW_OK;
 }

@@ -60,6 +60,12 @@ static gw_status run_study(gw_cast *cast, gw_study *study, const gw_tracks *trac
                            const char *const *settings, gw_status (*work)(gw_cast *, gw_error *),
                            gw_error *err)
 {
+    const gw_keys of_fits = {
+        (const char *const[]){"model", "fit", "objective", "budget", "folds", NULL}, NULL};
+    for (const char *const *pair = settings; pair && pair[0] && pair[1]; pair += 2)
+        if (work == score ? gw_keys_have(of_fits, *pair) : strcmp(*pair, "models") == 0)
+            return GW_BAD_INPUT(err, GW_NOWHERE, "the setting '%s' belongs to %s; remove it", *pair,
+                                work == score ? "calibrate" : "score");
     GW_TRY(gw_cast_init(cast, study, tracks, settings, err));
     GW_TRY(gw_study_open_folder(
         study, (const char *const[]){"results.csv", work == score ? NULL : "params.yaml", NULL},

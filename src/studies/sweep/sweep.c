@@ -142,15 +142,14 @@ static gw_status conclude(gw_sweeping *own, const char *measures, size_t to_do, 
     gw_report_count(report, report->blocks, "reused", planned - to_do);
     GW_TRY(gw_sweep_show(own, measures, err));
     study->monitor.stopped = false;
-    GW_TRY(gw_study_start_summary(study, err));
     if (missing > 0) {
-        study->result->partial = true;
-        gw_report_set(report, study->result->summary, "partial", json_true());
+        report->outcome = GW_INTERRUPTED;
         gw_report_warn(
             report, GW_NOWHERE,
             "%zu of the %zu runs are missing, first run %zu; the same sweep again does just those",
             missing, planned, first + 1);
     }
+    GW_TRY(gw_study_start_summary(study, err));
     return gw_study_commit(study, seconds, err);
 }
 
@@ -168,15 +167,17 @@ gw_status gw_sweep(const gw_scenario *scenario, const char *const *settings,
     request asked = {0};
     gw_status status = gw_study_begin(&own.study, options, err);
     const gw_cluster *cluster = own.study.options.cluster;
-    if (cluster)
-        gw_copy_struct(&own.cluster, sizeof own.cluster, cluster, cluster->size);
+    const gw_status taken = cluster ? gw_take_struct(&own.cluster, sizeof own.cluster, cluster,
+                                                     cluster->size, "gw_cluster", err)
+                                    : GW_OK;
+    if (taken != GW_OK)
+        return end(&own, taken, out);
     if (cluster && !(own.cluster.send && own.cluster.receive && own.cluster.rank >= 0 &&
                      own.cluster.rank < own.cluster.ranks))
-        return end(
-            &own,
-            GW_BAD_INPUT(err, GW_NOWHERE,
-                         "the cluster needs its size, both functions, and a rank below its ranks"),
-            out);
+        return end(&own,
+                   GW_BAD_INPUT(err, GW_NOWHERE,
+                                "the cluster needs both functions, and a rank below its ranks"),
+                   out);
     if (status == GW_OK)
         status = prepare(&own, scenario->source.name, settings, &asked, err);
     const size_t to_do = own.study.monitor.total;

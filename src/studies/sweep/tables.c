@@ -58,7 +58,7 @@ static double *measure_named(sheet *own, const char *name, size_t *at)
 /* A run that failed counts as having no solution. */
 static gw_outcome outcome_named(const char *status)
 {
-    for (gw_outcome outcome = GW_CONVERGED; outcome <= GW_LIMIT_REACHED; outcome++)
+    for (gw_outcome outcome = GW_CONVERGED; outcome <= GW_INTERRUPTED; outcome++)
         if (strcmp(gw_outcome_name(outcome), status) == 0)
             return outcome;
     return GW_NO_SOLUTION;

@@ -152,6 +152,9 @@ static void run_child(const hdf5 *h5, const char *path, int descriptor)
     static const int fatal[] = {SIGPROF, SIGSEGV, SIGBUS, SIGABRT, SIGFPE};
     for (size_t k = 0; k < GW_COUNT(fatal); k++)
         (void)signal(fatal[k], SIG_DFL);
+    sigset_t none;
+    (void)sigemptyset(&none);
+    (void)sigprocmask(SIG_SETMASK, &none, NULL);
     (void)dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
     limit_work();
     FILE *pipe = fdopen(descriptor, "wb");
@@ -225,6 +228,9 @@ gw_status gw_read_hdf5_tracks(gw_draft *draft, gw_error *err)
     (void)close(ends[1]);
     FILE *pipe = child > 0 ? fdopen(ends[0], "rb") : NULL;
     const gw_status status = pipe ? receive(draft, pipe, err) : GW_NO_MEMORY(err);
+    /* Closing the pipe may not end it, since another thread's child can hold the pipe too. */
+    if (child > 0 && status != GW_OK && waitpid(child, NULL, WNOHANG) == 0)
+        (void)kill(child, SIGKILL);
     (void)(pipe ? fclose(pipe) : close(ends[0]));
     while (child > 0 && waitpid(child, NULL, 0) < 0 && errno == EINTR)
         continue;

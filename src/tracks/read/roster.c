@@ -37,8 +37,8 @@ static gw_status make_plain(const char *id, char plain[2 * LONGEST + 1], gw_plac
 {
     const size_t length = strlen(id);
     if (length == 0 || length > LONGEST)
-        return GW_BAD_INPUT(err, place, "this row has %s; give it one, or remove the row",
-                            length ? "an id of over 200 bytes" : "no id");
+        return GW_BAD_INPUT(err, place, "this row has %s, or remove the row",
+                            length ? "an id of over 200 bytes; shorten it" : "no id; give it one");
     const char *first = id + (*id == '-' || *id == '+');
     const char *end = first + strspn(first, digits);
     if (end > first && (!*end || ((*end == '.' || *end == ',') && strlen(end) != 4 &&

@@ -244,7 +244,7 @@ static gw_status read_row(reader *own, char *line, gw_error *err)
     const bool loose = layout->separator == '\t' && !own->lines->joins_quotes && strchr(line, ' ');
     if (!gw_cells_split(line, (char)(loose ? ' ' : layout->separator), &layout->cells))
         return GW_BAD_INPUT(err, own->lines->place,
-                            "a quote is left open in this row, or it has over %d cells; mend it",
+                            "this row has over %d cells, or a quote that is left open; mend it",
                             GW_MOST_CELLS);
     if (layout->cells.count == 0 || strcmp(layout->cells.text[0], "```") == 0)
         return GW_OK;

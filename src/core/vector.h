@@ -1,6 +1,6 @@
 /* Sums over short vectors, where a call into BLAS would cost more than the work. */
-#ifndef GW_SOLVERS_OPTIMISE_VECTOR_H
-#define GW_SOLVERS_OPTIMISE_VECTOR_H
+#ifndef GW_CORE_VECTOR_H
+#define GW_CORE_VECTOR_H
 
 #include <stddef.h>
 
