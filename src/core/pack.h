@@ -69,6 +69,20 @@ GW_INLINE gw_bits gw_load_bytes(const uint8_t *from)
     return (gw_bits)GW_INTRINSIC(cvtepu8_epi64)(_mm_cvtsi64_si128(bytes));
 }
 
+#ifdef GW_BUILDING_AVX2
+/* Each lane takes the pair of doubles at its index. */
+GW_INLINE void gw_load_pairs(const double *pairs, const uint32_t *index, gw_pack *first,
+                             gw_pack *second)
+{
+    const gw_pack even =
+        _mm256_loadu2_m128d(pairs + 2 * (size_t)index[2], pairs + 2 * (size_t)index[0]);
+    const gw_pack odd =
+        _mm256_loadu2_m128d(pairs + 2 * (size_t)index[3], pairs + 2 * (size_t)index[1]);
+    *first = _mm256_unpacklo_pd(even, odd);
+    *second = _mm256_unpackhi_pd(even, odd);
+}
+#endif
+
 /* exp(x) for x below 700, to a relative 1e-13: 2^n times the series of the remainder. */
 GW_INLINE gw_pack gw_decay(gw_pack x)
 {
@@ -124,6 +138,13 @@ GW_INLINE bool gw_any(gw_bits holds)
 GW_INLINE gw_bits gw_load_bytes(const uint8_t *from)
 {
     return *from;
+}
+
+GW_INLINE void gw_load_pairs(const double *pairs, const uint32_t *index, gw_pack *first,
+                             gw_pack *second)
+{
+    *first = pairs[2 * (size_t)*index];
+    *second = pairs[2 * (size_t)*index + 1];
 }
 
 GW_INLINE gw_pack gw_decay(gw_pack x)

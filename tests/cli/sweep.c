@@ -6,8 +6,10 @@
 #define SWEEP                                                                               \
     "giveway sweep circle-swap --vary model=orca,sfm --vary orca.horizon=1,2,-1 --seeds 4 " \
     "--no-plot "
-#define MPIRUN \
-    "mpirun --allow-run-as-root --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo "
+/* Open MPI keeps memory to the end, which the sanitizers would call a leak. */
+#define MPIRUN                                                                                     \
+    "ASAN_OPTIONS=detect_leaks=0 mpirun --allow-run-as-root --oversubscribe --mca btl self,vader " \
+    "--mca oob_tcp_if_include lo "
 
 /* The columns before the first of the timings, and so all numbers but those. */
 static const char *untimed(const char *folder)

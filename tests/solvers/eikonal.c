@@ -84,6 +84,24 @@ START_TEST(a_very_slow_cell_stays_finite)
 }
 END_TEST
 
+/* The fastest node sets the width of the front's buckets. This one is in the last corner, and the
+ * way round the slow strip must win with it as without. */
+START_TEST(a_very_fast_corner_changes_nothing_elsewhere)
+{
+    const gw_node_grid grid = grid_of(0.1);
+    const size_t count = grid.nodes[0] * grid.nodes[1];
+    double *slowness = per_node(grid);
+    for (size_t k = 0; k < count; k++)
+        slowness[k] = fabs(node_at(grid, k).x - 2) < 0.15 && node_at(grid, k).y < 3 ? 100 : 1;
+    const double *plain = solve((gw_eikonal){grid, slowness, NULL, {0, 0}, NULL});
+    slowness[count - 1] = _i ? 1e-24 : 1e-4;
+    const double *time = solve((gw_eikonal){grid, slowness, NULL, {0, 0}, NULL});
+    for (size_t k = 0; k < count; k++)
+        if (node_at(grid, k).y < 4 && slowness[k] == 1)
+            ASSERT_NEAR(time[k], plain[k], 0.01);
+}
+END_TEST
+
 static gw_region without(gw_arena *arena, gw_box obstacle)
 {
     gw_error err;
@@ -131,6 +149,7 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, a_uniform_speed_gives_the_exact_distance, goals);
     tcase_add_loop_test(tests, a_varying_speed_gives_the_second_order, 0, 2);
     tcase_add_loop_test(tests, a_very_slow_cell_stays_finite, 0, 2);
+    tcase_add_loop_test(tests, a_very_fast_corner_changes_nothing_elsewhere, 0, 2);
     tcase_add_test(tests, a_route_goes_round_a_wall_thinner_than_a_cell);
     tcase_add_test(tests, a_closed_wall_leaves_the_far_side_unreachable);
 }

@@ -1,6 +1,8 @@
 #include "tracks/read/draft.h"
 
 #include "core/input.h"
+#include "core/params.h"
+#include "tracks/read/header.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +20,15 @@ size_t gw_draft_add_column(gw_draft *draft, const char *name)
         return 0;
     }
     (void)gw_to_utf8(name, length, copy);
-    bool taken = length == 0;
+    for (char *end = copy; (end = strpbrk(end, "\r\n"));)
+        *end = ' ';
+    /* Such a name would clash in a CSV that is written from the table. */
+    char key[64];
+    (void)gw_name_key(copy, key);
+    bool taken =
+        length == 0 ||
+        gw_keys_have((gw_keys){(const char *const[]){"id", "frame", "t", "x", "y", NULL}, NULL},
+                     key);
     for (size_t c = 0; c < table->columns; c++)
         taken |= strcasecmp(table->name[c], copy) == 0;
     if (taken)

@@ -159,7 +159,8 @@ static bool takes_units(const search *own, const char *line)
     return true;
 }
 
-/* A line with several numbers and few words is a row, however damaged. */
+/* A line with several numbers and few words is a row, however damaged, unless it names the columns.
+ */
 static gw_status study_line(search *own, const char *line, bool *is_row, gw_error *err)
 {
     gw_layout *layout = own->layout;
@@ -177,7 +178,8 @@ static gw_status study_line(search *own, const char *line, bool *is_row, gw_erro
         return GW_OK;
     }
     if (!is_comment) {
-        *is_row = is_named ? !takes_units(own, line) : is_row_of_numbers(own);
+        *is_row = is_named ? !takes_units(own, line)
+                           : is_row_of_numbers(own) && !names_columns(own, line);
         if (*is_row || is_named)
             return GW_OK;
     }

@@ -32,13 +32,18 @@ int gw_ids_compare(const char *a, const char *b)
 }
 
 /* Digits are kept as they are, since a double would merge long ids. */
-static gw_status make_plain(const char *id, char plain[2 * LONGEST + 1], gw_place place,
+static gw_status make_plain(const char *id, char plain[2 * LONGEST + 3], gw_place place,
                             gw_error *err)
 {
-    const size_t length = strlen(id);
-    if (length == 0 || length > LONGEST)
+    const bool is_guarded = id[0] == '\'' && id[1] && strchr("=+-@", id[1]); /* see gw_write_word */
+    const size_t length = strnlen(id + is_guarded, LONGEST + 1);
+    (void)gw_to_utf8(id + is_guarded, length, plain);
+    if (length == 0 || strlen(plain) > LONGEST)
         return GW_BAD_INPUT(err, place, "this row has %s, or remove the row",
                             length ? "an id of over 200 bytes; shorten it" : "no id; give it one");
+    if (strpbrk(id, "\r\n"))
+        return GW_BAD_INPUT(err, place,
+                            "this id runs over several lines; close its quote, or remove that");
     const char *first = id + (*id == '-' || *id == '+');
     const char *end = first + strspn(first, digits);
     if (end > first && (!*end || ((*end == '.' || *end == ',') && strlen(end) != 4 &&
@@ -50,8 +55,6 @@ static gw_status make_plain(const char *id, char plain[2 * LONGEST + 1], gw_plac
             '\0';
         return GW_OK;
     }
-    const bool is_guarded = id[0] == '\'' && id[1] && strchr("=+-@", id[1]); /* see gw_write_word */
-    (void)gw_to_utf8(id + is_guarded, length - is_guarded, plain);
     char *comma = strchr(plain, ',');
     if (comma)
         *comma = '.';
@@ -108,7 +111,7 @@ gw_status gw_roster_find(gw_roster *roster, const char *id, gw_place place, size
             return GW_OK;
         }
     }
-    char plain[2 * LONGEST + 1];
+    char plain[2 * LONGEST + 3];
     GW_TRY(make_plain(id, plain, place, err));
     const size_t length = strlen(plain) + 1;
     if (!make_room(roster, length))
