@@ -15,6 +15,9 @@ CELLS, STEPS = 512, 1229
 def time_peer() -> tuple[str, float]:
     import pde
 
+    # Once glibc has freed so large a block, it stops giving the peer's temporaries back to the
+    # system at every step.
+    np.empty(30_000_000, np.uint8)
     grid = pde.CartesianGrid([[-4, 4], [-4, 4]], CELLS)
     x, y = grid.cell_coords[..., 0], grid.cell_coords[..., 1]
 
@@ -47,6 +50,7 @@ def race() -> None:
     peer = time_peer() if importlib.util.find_spec("pde") else ("", None)
     for title, arguments, repeats in (
         ("`auto`", rotating(tolerance=2e-3), 11),
+        ("`spectral` on 36² × 230", rotating(scheme="spectral", cells=36, steps=230), 11),
         ("`central` on the peer's grid", central(CELLS, STEPS), 5),
     ):
         ours = measure([*arguments, "--threads", "1"], repeats)

@@ -13,7 +13,7 @@ AREA = "POLYGON ((-1 0, 1 0, 1 4, -1 4, -1 0))"
 
 
 def race(recording: Path) -> None:
-    job = ["metrics", str(recording), "--domain", DOMAIN, "--area", AREA, "--no-plot"]
+    job = ["metrics", str(recording), "--domain", DOMAIN, "--area", AREA]
     seconds = measure([*job, "--threads", "1"], 11).command_s
     print_race(f"`metrics` of `{recording.name}`, the whole command", seconds)
 
@@ -29,4 +29,4 @@ def drifting_crowd(folder: Path, rows: int) -> list[str]:
     columns = person, frame, frame / 10, x + 0.13 * frame, y, speed, 0 * speed
     form = "%d,%d,%.1f,%.9f,%.9f,%.9f,%.9f"
     np.savetxt(path, np.column_stack(columns), form, header="id,frame,t,x,y,vx,vy", comments="")
-    return ["metrics", str(path), "--no-plot"]
+    return ["metrics", str(path)]

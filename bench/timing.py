@@ -26,13 +26,15 @@ def measure(arguments: list[str], repeats: int) -> Measured:
     solves, commands, peaks = [], [], []
     with tempfile.TemporaryDirectory() as folder:
         peak = Path(folder, "peak")
-        command = ["time", "-f", "%M", "-o", str(peak), str(GIVEWAY), *arguments, "-o", folder]
+        writes = arguments[0] != "metrics"  # which by default only prints, and is timed whole
+        output = ["-o", folder] if writes else []
+        command = ["time", "-f", "%M", "-o", str(peak), str(GIVEWAY), *arguments, *output]
         for _ in range(repeats):
             began = time.perf_counter()
             subprocess.run(command, check=True, capture_output=True)
             commands.append(time.perf_counter() - began)
-            summary = json.loads(Path(folder, "summary.json").read_text())
-            solves.append(summary["timing"].get("solve_s", commands[-1]))
+            summary = json.loads(Path(folder, "summary.json").read_text()) if writes else {}
+            solves.append(summary["timing"]["solve_s"] if writes else commands[-1])
             peaks.append(int(peak.read_text()) * 1024 / 1e6)
     return Measured(summary, statistics.median(solves), statistics.median(commands), max(peaks))
 
