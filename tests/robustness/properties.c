@@ -77,8 +77,8 @@ static void build(room *own, gw_random *random, double size)
               own->is_walled ? "domain:\n  box: [0, 0, %.17g, %.17g]\n  obstacles: ["
                              : "domain:\n  obstacles: [",
               own->width, own->height);
-    for (double left = 1;
-         own->blocks < MOST_BLOCKS && left + 2 < own->width && by_chance(random, 0.6); left += 2) {
+    for (int left = 1; own->blocks < MOST_BLOCKS && left + 2 < own->width && by_chance(random, 0.6);
+         left += 2) {
         double *block = own->block[own->blocks++];
         block[0] = left;
         block[1] = between(random, 1, own->height / 2);
