@@ -6,8 +6,8 @@ import fokker_planck
 import hjb
 from timing import GIVEWAY, measure, print_head, print_row
 
-# Counted in the source. A step of `central` reads 10 doubles per cell and writes 3. As in the triad,
-# the two targets that it does not read count twice.
+# Counted in the source. A step of `central` reads 10 doubles per cell and writes 3.
+# As in the triad, the two targets that it does not read count twice.
 FP_BYTES_PER_CELL_STEP = 120
 WENO_OPERATIONS_PER_UPDATE = 183
 

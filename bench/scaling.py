@@ -48,7 +48,14 @@ def jobs(folder: Path) -> Iterator[tuple[str, list[str], list[str]]]:
 
 
 def print_scaling() -> None:
-    print_head("Job: usual size; ten times that", "One thread", "Gain on two", "Memory", "Ten times the size", "Its memory")
+    print_head(
+        "Job: usual size; ten times that",
+        "One thread",
+        "Gain on two",
+        "Memory",
+        "Ten times the size",
+        "Its memory",
+    )
     with tempfile.TemporaryDirectory() as folder:
         for title, usual, tenfold in jobs(Path(folder)):
             one, two = (measure([*usual, "--threads", threads], 5) for threads in "12")
