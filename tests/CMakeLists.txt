@@ -22,7 +22,8 @@ target_link_options(robustness.allocations PRIVATE
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND)
   add_test(NAME pages COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/pages/main.py)
-  set_tests_properties(pages PROPERTIES ENVIRONMENT GIVEWAY=$<TARGET_FILE:giveway> SKIP_RETURN_CODE 77)
+  set_tests_properties(pages PROPERTIES ENVIRONMENT GIVEWAY=$<TARGET_FILE:giveway> SKIP_RETURN_CODE 77
+                       COST 100) # the longest, so it begins first
 endif()
 
 add_subdirectory(fuzz)
