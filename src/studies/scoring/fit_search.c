@@ -119,7 +119,8 @@ static gw_status try_place(search *own, const double *place, gw_error *err)
     gw_take take = {0};
     (void)turn_knobs(own->fit, place);
     const gw_status status = try_knobs(own, &arena, &take, err);
-    own->out_of_memory |= status == GW_ERR_MEMORY && strcmp(err->message, GW_OUT_OF_MEMORY) == 0;
+    own->out_of_memory |=
+        status == GW_ERR_MEMORY && err && strcmp(err->message, GW_OUT_OF_MEMORY) == 0;
     gw_recording_free(&take.tracks);
     gw_arena_free(&arena);
     return status;
