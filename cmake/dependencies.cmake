@@ -30,6 +30,7 @@ require_library(lapacke liblapacke-dev)
 require_library(openblas libopenblas-openmp-dev)
 require_library(gsl libgsl-dev)
 require_library(sqlite3 libsqlite3-dev)
+require_library(zlib zlib1g-dev)
 
 function(soname_of library result)
   execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers)

@@ -2,7 +2,7 @@
 
 build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libmuparser-dev
     libgeos-dev libcairo2-dev libgsl-dev liblapacke-dev libopenblas-openmp-dev libfftw3-dev
-    libsqlite3-dev libdeflate-dev libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
+    libsqlite3-dev zlib1g-dev libdeflate-dev libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
 test_packages=(check locales python3 chromium libopenmpi-dev openmpi-bin)
 lint_packages=(clang-format clang-tidy libomp-dev mypy python3-numpy python3-matplotlib)
 docs_check_packages=(gnuplot-nox python3-pandas python3-matplotlib dpkg-dev file)

@@ -1,9 +1,10 @@
-/* Recognises a file's encoding, and converts it to UTF-8. */
+/* Unpacks a file, recognises its encoding, and converts it to UTF-8. */
 #include "io/decoder.h"
 
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 enum { MAX_UTF16_CHARACTER = 4 }; /* bytes */
 
@@ -19,14 +20,16 @@ gw_status gw_not_text(gw_place place, gw_error *err)
 
 gw_status gw_decoder_open(gw_decoder *decoder, const char *path, gw_error *err)
 {
-    *decoder = (gw_decoder){.file = fopen(path, "rbe")};
+    *decoder = (gw_decoder){.file = gzopen(path, "rbe")};
+    if (!decoder->file && errno == ENOMEM)
+        return GW_NO_MEMORY(err);
     return decoder->file ? GW_OK : gw_cannot_read(path, err);
 }
 
 void gw_decoder_close(gw_decoder *decoder)
 {
     if (decoder->file)
-        (void)fclose(decoder->file);
+        (void)gzclose(decoder->file);
     if (decoder->is_utf16)
         (void)iconv_close(decoder->converter);
     free(decoder->raw);
@@ -78,18 +81,52 @@ static gw_status convert(gw_decoder *decoder, char *out, size_t *length, gw_plac
     return GW_OK;
 }
 
+/* zlib checks the length and the checksum at the end of a compressed file. */
+static gw_status read_bytes(const gw_decoder *decoder, char *target, size_t *count,
+                            const char *path, gw_error *err)
+{
+    int code = Z_OK;
+    *count = gzfread(target, 1, GW_RAW_PIECE - decoder->raw_length, decoder->file);
+    (void)gzerror(decoder->file, &code);
+    if (code == Z_OK)
+        return GW_OK;
+    if (code == Z_ERRNO)
+        return gw_cannot_read(path, err);
+    if (code == Z_MEM_ERROR)
+        return GW_NO_MEMORY(err);
+    return GW_BAD_INPUT(err, ((gw_place){path, 0}), "the compressed file is %s; copy it again",
+                        code == Z_BUF_ERROR ? "cut off" : "damaged");
+}
+
+/* Names the kinds of compression that zlib does not read. */
+static gw_status refuse_compressed(const char *start, size_t length, const char *path,
+                                   gw_error *err)
+{
+    static const struct {
+        const char *signature, *program;
+    } kinds[] = {{"BZh91AY&SY", "bunzip2"}, {"\3757zXZ", "unxz"}, {"\50\265\57\375", "unzstd"}};
+    for (size_t k = 0; k < GW_COUNT(kinds); k++)
+        if (length >= strlen(kinds[k].signature) &&
+            memcmp(start, kinds[k].signature, strlen(kinds[k].signature)) == 0)
+            return GW_BAD_INPUT(err, ((gw_place){path, 0}),
+                                "it is compressed, but not with gzip; unpack it with %s",
+                                kinds[k].program);
+    return GW_OK;
+}
+
 gw_status gw_decoder_read(gw_decoder *decoder, char *text, size_t *length, gw_place place,
                           gw_error *err)
 {
     char *out = text + *length;
     char *target = decoder->is_utf16 ? decoder->raw + decoder->raw_length : out;
-    size_t count = fread(target, 1, GW_RAW_PIECE - decoder->raw_length, decoder->file);
-    if (ferror(decoder->file))
-        return gw_cannot_read(place.file, err);
-    if (decoder->bytes_read == 0)
+    size_t count = 0;
+    GW_TRY(read_bytes(decoder, target, &count, place.file, err));
+    if (decoder->bytes_read == 0) {
+        GW_TRY(refuse_compressed(out, count, place.file, err));
         GW_TRY(choose_encoding(decoder, out, count, place, err));
+    }
     decoder->bytes_read += count;
-    decoder->at_end = feof(decoder->file);
+    decoder->at_end = gzeof(decoder->file);
     if (decoder->is_utf16) {
         decoder->raw_length += count;
         GW_TRY(convert(decoder, out, &count, place, err));

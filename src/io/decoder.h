@@ -1,6 +1,7 @@
 /* Turns a file's bytes into text, piece by piece. Both readers of text, input.h and lines.h, use
  * it, and nothing else knows about encodings.
  *
+ * zlib unpacks a file that was compressed with gzip, and passes any other on.
  * UTF-16 is recognised by the file's first two bytes, and iconv converts it to UTF-8. Any other
  * file is passed on as it is, since it may mix UTF-8 with Latin-1. A reader calls gw_to_utf8 on the
  * parts that it keeps as text, and so a large table of numbers is never checked byte by byte. */
@@ -17,9 +18,9 @@
 enum { GW_RAW_PIECE = 1 << 16, GW_DECODED_PIECE = 2 * GW_RAW_PIECE };
 
 typedef struct gw_decoder {
-    FILE *file;
-    size_t bytes_read;
-    bool at_end; /* all text has been handed out */
+    struct gzFile_s *file;
+    size_t bytes_read; /* after unpacking */
+    bool at_end;       /* all text has been handed out */
     bool is_utf16;
     iconv_t converter;
     char *raw; /* UTF-16 that waits to be converted */

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdint.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,9 +23,13 @@ const char *gw_extension_of(const char *path)
 void gw_stem_of(const char *path, char *stem, size_t size)
 {
     gw_format(stem, size, "%s", name_of(path));
-    char *dot = strrchr(stem, '.');
-    if (dot && dot > stem + strspn(stem, "."))
-        *dot = '\0';
+    /* A compressed file has two extensions, as in walk.csv.gz. */
+    const int extensions = strcasecmp(gw_extension_of(path), "gz") == 0 ? 2 : 1;
+    for (int k = 0; k < extensions; k++) {
+        char *dot = strrchr(stem, '.');
+        if (dot && dot > stem + strspn(stem, "."))
+            *dot = '\0';
+    }
     gw_make_utf8(stem);
 }
 

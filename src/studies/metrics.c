@@ -43,6 +43,22 @@ static void describe(const gw_tracks *tracks, const gw_recording *measured, gw_r
                   json_integer((json_int_t)measured->last_frame));
 }
 
+static gw_status refuse_second_period(const char *const *settings, gw_arena *arena, gw_error *err)
+{
+    static const char *const ends[] = {"from", "to"};
+    for (size_t k = 0; k < GW_COUNT(ends); k++) {
+        const char **values = NULL;
+        size_t count = 0;
+        GW_TRY(gw_settings_collect(settings, ends[k], arena, &values, &count, err));
+        if (count > 1)
+            return GW_BAD_INPUT(err, GW_NOWHERE,
+                                "--%s is given twice; keep one, or measure several periods with "
+                                "--window FROM:TO",
+                                ends[k]);
+    }
+    return GW_OK;
+}
+
 /* Sets *measured to the tracks' recording, or to `part` if the settings choose a period. */
 static gw_status read_settings(const gw_tracks *tracks, const char *const *settings,
                                gw_metrics_options *options, gw_recording *part,
@@ -53,6 +69,7 @@ static gw_status read_settings(const gw_tracks *tracks, const char *const *setti
     const char *text[GW_COUNT(names)];
     GW_TRY(gw_settings_read_repeated(settings, (gw_keys){names, gw_metrics_params}, repeatable,
                                      options, text, err));
+    GW_TRY(refuse_second_period(settings, &report->arena, err));
     GW_TRY(gw_read_sites(settings, &report->arena, options, err));
     const bool is_cut = !isnan(options->from) || !isnan(options->to);
     if (is_cut)

@@ -217,8 +217,42 @@ START_TEST(a_run_is_measured_like_a_recording)
 }
 END_TEST
 
+/* Each walks along x, and the line is x = 0. */
+static const struct {
+    double x[5], crossings;
+} touches[] = {
+    {{2, 1, 0, 1, 2}, 0},  {{-1, 0, 0, 0, -1}, 0}, {{1, -1e-6, 1, 2, 3}, 0}, {{1, 0, 0, -1, -2}, 1},
+    {{1, 0, 1, 0, -1}, 1}, {{1, 0, -1, 0, 1}, 2},  {{0, 0, 1, 2, 3}, 1},
+};
+
+START_TEST(a_touch_is_no_crossing)
+{
+    char text[256] = "id,t,x/m,y/m\n";
+    for (int k = 0; k < 5; k++)
+        gw_append(text, sizeof text, "1,%d,%g,0\n", k, touches[_i].x[k]);
+    write_file("touch.csv", text);
+    const gw_result *result = measure_tracks(load_tracks("touch.csv", ""), "line=0,-1,0,1");
+    ASSERT_NEAR(gw_result_number(result, "crossings_with_repeats"), touches[_i].crossings, 0);
+}
+END_TEST
+
+START_TEST(times_that_cannot_be_heeded_are_named)
+{
+    gw_error err;
+    gw_result *result = NULL;
+    write_file("t.csv", "id,t,x/m,y/m\n1,0,0,0\n1,1,1,0\n1,2,2,0\n");
+    const gw_tracks *tracks = load_tracks("t.csv", "");
+    ASSERT_REFUSED(gw_metrics(tracks, pairs_of("from=0;to=1;from=1"), NULL, &result, &err),
+                   "--from is given twice");
+    ck_assert(warns(measure_tracks(tracks, "peak_duration=5"), "longer than the 3 s"));
+    ck_assert(!warns(measure_tracks(tracks, "peak_duration=3"), "longer than"));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_LOOP(tests, a_touch_is_no_crossing, touches);
+    tcase_add_test(tests, times_that_cannot_be_heeded_are_named);
     ADD_LOOP(tests, a_few_people_in_a_row_or_on_one_spot, few);
     tcase_add_test(tests, a_cutoff_leaves_a_dodecagon);
     tcase_add_loop_test(tests, cells_among_walls_are_those_of_a_general_overlay, 0, 14);

@@ -151,11 +151,79 @@ START_TEST(each_version_of_jupedsim_is_read)
 }
 END_TEST
 
+/* The rows that JuPedSim's reader finds in the frames from 0 to its num_frames - 1. */
+static int rows_that_jupedsim_reaches(const char *path)
+{
+    sqlite3 *base = NULL;
+    sqlite3_stmt *query = NULL;
+    ck_assert_int_eq(sqlite3_open(path, &base), SQLITE_OK);
+    ck_assert_int_eq(
+        sqlite3_prepare_v2(base,
+                           "SELECT count(*) FROM trajectory_data JOIN frame_data USING "
+                           "(frame) WHERE frame >= 0 AND frame < (SELECT count(*) "
+                           "FROM frame_data)",
+                           -1, &query, NULL),
+        SQLITE_OK);
+    ck_assert_int_eq(sqlite3_step(query), SQLITE_ROW);
+    const int rows = sqlite3_column_int(query, 0);
+    (void)sqlite3_finalize(query);
+    (void)sqlite3_close(base);
+    return rows;
+}
+
+static const struct {
+    long long frame[3];
+    int reached;
+    const char *warning;
+} frame_numbers[] = {
+    {{780, 786, 900}, 4, NULL},
+    {{-5, 0, 7}, 4, "the frame -5 is written as 0"},
+    {{42000000000, 42000000001, 42000000009}, 4, "the frame 42000000000 is written as 0"},
+    {{0, 1, 42000000000}, 3, "too many empty frames"},
+};
+
+START_TEST(jupedsim_reaches_frames_that_start_late_or_skip)
+{
+    gw_error err;
+    char text[256];
+    const long long *frame = frame_numbers[_i].frame;
+    gw_format(text, sizeof text, "id,frame,x,y\n1,%lld,0,0\n1,%lld,0.1,0\n2,%lld,0,2\n3,%lld,0,4\n",
+              frame[0], frame[1], frame[1], frame[2]);
+    write_file("in.csv", text);
+    gw_tracks *tracks = load_tracks("in.csv", "fps=10;unit=m");
+    ASSERT_OK(gw_tracks_save(tracks, "o.sqlite", &err));
+    ck_assert_int_eq(rows_that_jupedsim_reaches("o.sqlite"), frame_numbers[_i].reached);
+    const char *warning = frame_numbers[_i].warning;
+    ck_assert(warns(gw_tracks_summary(tracks), warning ? warning : "JuPedSim") ==
+              (warning != NULL));
+    assert_same_columns(gw_tracks_table(tracks), gw_tracks_table(load_tracks("o.sqlite", "")));
+}
+END_TEST
+
+/* Nobody is present at first, nor between the two walks. */
+START_TEST(jupedsim_reaches_every_row_of_a_run)
+{
+    write_file(
+        "s.yaml",
+        "model: sfm\nwalkers:\n  - {start: [0, 0], goal: [1, 0], delay: 2, rate: 1, count: 1}\n"
+        "  - {start: [0, 2], goal: [1, 2], delay: 9, rate: 1, count: 1}\n");
+    ck_assert_int_eq(shell("giveway run s.yaml --format sqlite,txt --no-plot --threads 1"), 0);
+    const gw_table *rows = gw_tracks_table(load_tracks("out/s/trajectories.csv", ""));
+    ck_assert_double_gt(gw_table_column(rows, "frame")[0], 0);
+    ck_assert_int_eq(rows_that_jupedsim_reaches("out/s/trajectories.sqlite"),
+                     (int)gw_table_rows(rows));
+    ck_assert_uint_eq(gw_table_rows(gw_tracks_table(load_tracks("out/s/trajectories.txt", ""))),
+                      gw_table_rows(rows));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, nothing_is_lost_in_any_format, 0, 24);
     ADD_LOOP(tests, text_ids_and_the_start_time_are_kept_where_they_can_be, names);
     ADD_LOOP(tests, a_further_column_of_times_does_not_become_the_clock, names);
     ADD_LOOP(tests, damage_gives_an_error_or_tracks_but_no_crash, names);
+    ADD_LOOP(tests, jupedsim_reaches_frames_that_start_late_or_skip, frame_numbers);
+    tcase_add_test(tests, jupedsim_reaches_every_row_of_a_run);
     tcase_add_loop_test(tests, each_version_of_jupedsim_is_read, 0, 2);
 }

@@ -27,27 +27,31 @@ static bool segments_meet(gw_segment step, gw_segment line)
            gw_side_of(step, line.from) * gw_side_of(step, line.to) <= 0;
 }
 
-/* Lists a person's crossings. A person who stops on the line crosses it when it walks on. */
+/* Lists a person's crossings. A person who stops on the line crosses it when it walks on, unless
+ * it returns to the side from which it came. */
 static gw_status find_crossings(const gw_analysis *analysis, gw_segment line, size_t person,
                                 crossings *list, gw_error *err)
 {
     const gw_recording *tracks = analysis->tracks;
     const size_t before = list->count;
     bool touched = false;
+    double side_before = 0;
     for (size_t row = tracks->first[person] + 1; row < tracks->first[person + 1]; row++) {
         const gw_segment step = {gw_position_in(tracks, row - 1), gw_position_in(tracks, row)};
-        touched |= segments_meet(step, line);
-        if (!touched || gw_segment_distance(line, step.to) < on_the_line)
+        if (!touched && !segments_meet(step, line))
+            continue;
+        side_before = touched ? side_before : gw_side_of(line, step.from);
+        const double side = gw_side_of(line, step.to);
+        touched = side == 0 || gw_segment_distance(line, step.to) < on_the_line;
+        if (touched || side * side_before > 0)
             continue;
         crossing *grown = gw_grow(list->item, &list->capacity, list->count + 1, sizeof *grown);
         if (!grown)
             return GW_NO_MEMORY(err);
         list->item = grown;
-        const double side = gw_side_of(line, step.to);
         grown[list->count] = (crossing){gw_frame_in(tracks, row), (side < 0) - (side > 0),
                                         analysis->speed[row], person, list->count == before};
         list->count++;
-        touched = false;
     }
     return GW_OK;
 }

@@ -145,6 +145,11 @@ static gw_status measure(peak_pass *pass, gw_arena *arena, int threads, gw_error
                        pass->grid.spacing[0], pass->sigma);
     const double frames = rint(analysis->options.peak_duration * tracks->fps / tracks->stride);
     const double most = floor((tracks->last_frame - tracks->first_frame) / tracks->stride) + 1;
+    if (frames > most)
+        gw_report_warn(analysis->report, GW_NOWHERE,
+                       "--peak-duration %g is longer than the %g s that are measured, so the peak "
+                       "is the mean over all of them; shorten it",
+                       analysis->options.peak_duration, most * tracks->stride / tracks->fps);
     pass->span = (fmin(fmax(frames, 1), most) - 1) * tracks->stride;
     pass->bands = (size_t)fmin(threads, (double)pass->grid.cells[1]);
     pass->sum = GW_NEW(arena, double, gw_grid_size(&pass->grid));

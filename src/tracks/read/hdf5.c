@@ -42,6 +42,7 @@ enum {
     X(H5Aget_type) X(H5Aget_space) X(H5Tcreate) X(H5Tinsert) X(H5Tget_member_index) X(H5Tget_class) \
     X(H5Tget_member_type) X(H5Tget_sign) X(H5Tget_size) X(H5Tis_variable_str) X(H5Screate_simple) \
     X(H5Sclose) X(H5Sselect_hyperslab) X(H5Sget_simple_extent_ndims) X(H5Sget_simple_extent_npoints) \
+    X(H5Dget_create_plist) X(H5Pget_nfilters) X(H5Pget_filter2) X(H5Zfilter_avail) X(H5Lexists) \
     X(H5T_NATIVE_DOUBLE_g) X(H5T_NATIVE_INT64_g) X(H5T_NATIVE_UINT64_g)
 #define DECLARE(name) __typeof__(name) *name; // NOLINT(bugprone-macro-parentheses): it declares
 #define FIND(name) found &= (*(void **)&h5->name = dlsym(library, #name)) != NULL;
@@ -53,10 +54,12 @@ typedef struct hdf5 {
 
 /* The pipe carries this header, then the text of the walkable area, and then the rows. */
 typedef struct pipe_header {
-    enum { READABLE, NO_DATASET, NO_FIELDS } verdict;
+    enum { READABLE, NO_DATASET, NO_FIELDS, CANNOT_OPEN } verdict;
     bool has_z, unsigned_ids;
     double fps;
     size_t rows, wkt_length;
+    int missing_filter; /* the number of a filter of the dataset that HDF5 lacks, or 0 */
+    char filter_name[32];
 } pipe_header;
 
 typedef struct record {
@@ -119,6 +122,17 @@ static hid_t record_type(const hdf5 *h5, hid_t stored, pipe_header *head)
     return type;
 }
 
+static void find_missing_filter(const hdf5 *h5, hid_t dataset, pipe_header *head)
+{
+    const hid_t properties = h5->H5Dget_create_plist(dataset);
+    for (int k = 0; k < h5->H5Pget_nfilters(properties) && !head->missing_filter; k++) {
+        const H5Z_filter_t filter =
+            h5->H5Pget_filter2(properties, (unsigned)k, NULL, NULL, NULL, sizeof head->filter_name,
+                               head->filter_name, NULL);
+        head->missing_filter = filter > 0 && h5->H5Zfilter_avail(filter) <= 0 ? filter : 0;
+    }
+}
+
 /* A damaged file can send HDF5 into an endless loop, so a timer ends the child. It counts
  * processor time, so a slow disk does not trigger it. */
 static void limit_work(void)
@@ -140,6 +154,9 @@ static void send_file(const hdf5 *h5, const char *path, FILE *pipe, record *bloc
                         .wkt_length = strnlen(wkt, LONGEST_WKT)};
     const hid_t type = record_type(h5, h5->H5Dget_type(dataset), &head);
     head.verdict = h5->H5Sget_simple_extent_ndims(space) != 1 ? NO_DATASET : head.verdict;
+    if (dataset < 0 && h5->H5Lexists(file, "trajectory", H5P_DEFAULT) > 0)
+        head.verdict = CANNOT_OPEN;
+    find_missing_filter(h5, dataset, &head);
     (void)fwrite(&head, sizeof head, 1, pipe);
     (void)fwrite(wkt, 1, head.wkt_length, pipe);
     if (head.verdict != READABLE)
@@ -181,6 +198,15 @@ static gw_status damaged(const gw_raw_tracks *raw, gw_error *err)
                         "the HDF5 file is damaged, cut off or in use; copy it again");
 }
 
+static gw_status lacks_filter(const gw_raw_tracks *raw, const pipe_header *head, gw_error *err)
+{
+    return GW_BAD_INPUT(err, ((gw_place){raw->path, 0}),
+                        "it is compressed with the filter %d (%.31s), which this HDF5 library "
+                        "lacks; save it with gzip compression or none, or set HDF5_PLUGIN_PATH to "
+                        "the folder of that filter",
+                        head->missing_filter, *head->filter_name ? head->filter_name : "unnamed");
+}
+
 static gw_status receive(gw_raw_tracks *raw, FILE *pipe, gw_error *err)
 {
     pipe_header head;
@@ -188,6 +214,11 @@ static gw_status receive(gw_raw_tracks *raw, FILE *pipe, gw_error *err)
     if (fread(&head, sizeof head, 1, pipe) != 1 || head.wkt_length > LONGEST_WKT ||
         stat(raw->path, &found) != 0)
         return damaged(raw, err);
+    if (head.verdict == CANNOT_OPEN)
+        return GW_BAD_INPUT(err, ((gw_place){raw->path, 0}),
+                            "its dataset 'trajectory' is damaged, or too new for HDF5 %d.%d; save "
+                            "it in an older format, as h5py does with libver='earliest'",
+                            H5_VERS_MAJOR, H5_VERS_MINOR);
     if (head.verdict != READABLE)
         return GW_BAD_INPUT(err, ((gw_place){raw->path, 0}),
                             "it has no dataset 'trajectory'%s, as the files of the Juelich archive "
@@ -210,7 +241,7 @@ static gw_status receive(gw_raw_tracks *raw, FILE *pipe, gw_error *err)
         record got;
         char id[GW_NUMBER_SIZE];
         if (fread(&got, sizeof got, 1, pipe) != 1)
-            return damaged(raw, err);
+            return head.missing_filter ? lacks_filter(raw, &head, err) : damaged(raw, err);
         (void)snprintf(id, sizeof id, head.unsigned_ids ? "%" PRIu64 : "%" PRId64, got.id);
         double row[] = {0, got.value[0], got.value[1] / scale, got.value[2] / scale,
                         isfinite(got.value[3]) ? got.value[3] / scale : NAN};

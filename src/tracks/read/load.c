@@ -12,7 +12,10 @@
 #include "tracks/read/sqlite.h"
 #include "tracks/read/text.h"
 
+#include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* The order of unnamed columns is judged from about this many rows. For each, so many of the
  * following people are searched for one in the same frame. */
@@ -22,6 +25,9 @@ enum { SAMPLED_ROWS = 20000, SEARCHED_PEOPLE = 20 };
  * heuristic: a larger factor asks the user more often, and a smaller one risks a wrong guess. */
 static const double clear_coherence = 1.5;
 
+static const char sqlite_signature[] = "SQLite format 3";
+static const char hdf5_signature[] = "\211HDF";
+
 static void init_raw(gw_raw_tracks *raw)
 {
     *raw->recording = (gw_recording){.domain = gw_region_plane(), .box = gw_box_empty()};
@@ -29,28 +35,67 @@ static void init_raw(gw_raw_tracks *raw)
                          (const char *const[]){"id", "frame", "x", "y", NULL});
 }
 
-static bool has_signature(const gw_lines *lines, size_t at, const char *signature)
+static bool has_signature(const gw_lines *lines, const char *signature)
 {
-    return lines->length >= at + strlen(signature) &&
-           memcmp(lines->buffer + at, signature, strlen(signature)) == 0;
+    return strncmp(lines->buffer, signature, strlen(signature)) == 0;
 }
 
-static gw_status read_any(gw_raw_tracks *raw, gw_lines *lines, gw_error *err)
+static bool has_signature_at(int file, off_t at, const char *signature)
+{
+    char found[16];
+    const size_t length = strlen(signature);
+    return pread(file, found, length, at) == (ssize_t)length &&
+           memcmp(found, signature, length) == 0;
+}
+
+typedef gw_status binary_reader(gw_raw_tracks *raw, gw_error *err);
+
+/* Returns NULL for any other file, and for a pipe, which can be read only once. An HDF5 file may
+ * begin with a user block of any content, whose size is a power of two from 512 bytes on. */
+static binary_reader *binary_reader_for(const char *path)
+{
+    enum { SMALLEST_USER_BLOCK = 512 };
+    struct stat found;
+    const bool is_regular = stat(path, &found) == 0 && S_ISREG(found.st_mode);
+    const int file = is_regular ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
+        return NULL;
+    binary_reader *reader =
+        has_signature_at(file, 0, sqlite_signature) ? gw_read_sqlite_tracks : NULL;
+    for (off_t at = 0; !reader && at < found.st_size; at = at ? 2 * at : SMALLEST_USER_BLOCK)
+        reader = has_signature_at(file, at, hdf5_signature) ? gw_read_hdf5_tracks : NULL;
+    (void)close(file);
+    return reader;
+}
+
+static gw_status read_text(gw_raw_tracks *raw, gw_lines *lines, gw_error *err)
 {
     const gw_place file = {raw->path, 0};
-    const bool is_sqlite = has_signature(lines, 0, "SQLite format 3");
-    if (is_sqlite || has_signature(lines, 0, "\211HDF") || has_signature(lines, 512, "\211HDF")) {
-        if (raw->options->columns && !raw->options->file_first)
-            return GW_BAD_INPUT(err, file, "--columns is for text files; leave it out");
-        return is_sqlite ? gw_read_sqlite_tracks(raw, err) : gw_read_hdf5_tracks(raw, err);
-    }
+    if (has_signature(lines, sqlite_signature) || has_signature(lines, hdf5_signature))
+        return GW_BAD_INPUT(err, file,
+                            "SQLite and HDF5 cannot be read from a compressed file or a pipe; "
+                            "unpack it into a file");
     /* These are the signatures of ZIP (as in .xlsx) and of OLE (as in .xls). */
-    if (has_signature(lines, 0, "PK\3\4") || has_signature(lines, 0, "\320\317\21\340"))
+    if (has_signature(lines, "PK\3\4") || has_signature(lines, "\320\317\21\340"))
         return GW_BAD_INPUT(err, file,
                             "it is a spreadsheet or an archive; save it as CSV, or unpack it");
-    if (has_signature(lines, 0, "\37\213"))
-        return GW_BAD_INPUT(err, file, "it is compressed; unpack it with gunzip");
     return gw_read_text_tracks(raw, lines, err);
+}
+
+static gw_status read_any(gw_raw_tracks *raw, gw_error *err)
+{
+    binary_reader *read_binary = binary_reader_for(raw->path);
+    if (read_binary && raw->options->columns && !raw->options->file_first)
+        return GW_BAD_INPUT(err, ((gw_place){raw->path, 0}),
+                            "--columns is for text files; leave it out");
+    if (read_binary)
+        return read_binary(raw, err);
+    gw_lines lines;
+    gw_status status = gw_lines_open(&lines, raw->path, err);
+    if (status == GW_OK)
+        status = read_text(raw, &lines, err);
+    gw_lines_close(&lines);
+    return status;
 }
 
 static gw_status check_rows(const gw_raw_tracks *raw, gw_error *err)
@@ -70,12 +115,7 @@ static gw_status check_rows(const gw_raw_tracks *raw, gw_error *err)
 gw_status gw_raw_read_rows(gw_raw_tracks *raw, gw_error *err)
 {
     init_raw(raw);
-    gw_lines lines;
-    gw_status status = gw_lines_open(&lines, raw->path, err);
-    if (status == GW_OK)
-        status = read_any(raw, &lines, err);
-    gw_lines_close(&lines);
-    GW_TRY(status);
+    GW_TRY(read_any(raw, err));
     return check_rows(raw, err);
 }
 

@@ -2,6 +2,7 @@
  * trajectory_data. */
 #include "tracks/read/sqlite.h"
 
+#include <limits.h>
 #include <sqlite3.h>
 #include <string.h>
 #include <strings.h>
@@ -11,7 +12,8 @@ typedef struct sqlite_reader {
     gw_raw_tracks *raw;
     sqlite3 *database;
     sqlite3_stmt *query;
-    double scale; /* the file's units of length in a metre */
+    double scale;        /* the file's units of length in a metre */
+    double frame_offset; /* that giveway took from the frames when it wrote the file */
     size_t rows;
     int source[GW_TRACK_COLUMNS]; /* per extra, its column in the query */
     bool has_geometry;
@@ -57,6 +59,8 @@ static gw_status take_metadata(sqlite_reader *reader, gw_error *err)
         reader->raw->fps = value;
     if (strcmp(key, "start_time") == 0 && is_number)
         reader->raw->recording->start_time = value;
+    if (strcmp(key, "frame_offset") == 0 && is_number)
+        reader->frame_offset = value;
     reader->open_ground |= strcmp(key, "open_ground") == 0;
     if (strcmp(key, "version") == 0 && !(is_number && value >= 1 && value <= 3))
         return GW_BAD_INPUT(
@@ -119,6 +123,7 @@ static gw_status take_row(sqlite_reader *reader, gw_error *err)
                                 table->name[c], text_at(reader, column), reader->rows);
         row[c] = c >= GW_EXTRAS && isinf(row[c]) ? NAN : row[c];
     }
+    row[GW_FRAME] += reader->frame_offset;
     row[GW_X] /= reader->scale;
     row[GW_Y] /= reader->scale;
     return gw_raw_add_row(reader->raw, text_at(reader, GW_ID), row, 0, err);
@@ -135,15 +140,50 @@ static gw_status check_file_size(sqlite_reader *reader, gw_error *err)
                         "the database is cut off; copy it again");
 }
 
+/* Opens the file and reads its header. Returns SQLite's code. */
+static int open_with(sqlite_reader *reader, const char *parameters)
+{
+    const char *path = reader->raw->path;
+    char uri[3 * PATH_MAX + 32];
+    gw_format(uri, sizeof uri, "file:%s", path[0] == '/' ? "//" : "./");
+    for (; *path; path++)
+        gw_append(uri, sizeof uri, strchr("%?#", *path) ? "%%%02X" : "%c", *path);
+    gw_append(uri, sizeof uri, "%s", parameters);
+    (void)sqlite3_close(reader->database);
+    const int code = sqlite3_open_v2(
+        uri, &reader->database, SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI, NULL);
+    return code == SQLITE_OK
+               ? sqlite3_exec(reader->database, "PRAGMA schema_version", NULL, NULL, NULL)
+               : code;
+}
+
+/* To read a database in WAL mode, SQLite makes files beside it. Where it cannot, the database is
+ * read as immutable. That ignores its journals, so they must be empty. */
+static gw_status open_database(sqlite_reader *reader, gw_error *err)
+{
+    const int code = open_with(reader, "");
+    if (code != SQLITE_CANTOPEN && code != SQLITE_READONLY)
+        return code == SQLITE_OK ? GW_OK : damaged(reader, err);
+    static const char *const suffixes[] = {"-wal", "-journal"};
+    const char *path = sqlite3_db_filename(reader->database, "main"); /* with links resolved */
+    for (size_t k = 0; path && k < GW_COUNT(suffixes); k++) {
+        char journal[PATH_MAX + 16];
+        struct stat found;
+        gw_format(journal, sizeof journal, "%s%s", path, suffixes[k]);
+        if (stat(journal, &found) == 0 && found.st_size > 0)
+            return GW_FAIL(err, GW_ERR_IO, ((gw_place){reader->raw->path, 0}),
+                           "its last changes are in the %s file beside it, which SQLite cannot "
+                           "apply without writing; copy both to a folder that you can write to, "
+                           "and open the copy once with sqlite3",
+                           suffixes[k]);
+    }
+    return open_with(reader, "?immutable=1") == SQLITE_OK ? GW_OK : damaged(reader, err);
+}
+
 /* Views are disabled, because a view in the place of a table could run for ever. */
 static gw_status read_tables(sqlite_reader *reader, gw_error *err)
 {
-    char path[4100]; /* a bare name could be taken for a URI */
-    gw_format(path, sizeof path, "%s%s", reader->raw->path[0] == '/' ? "" : "./",
-              reader->raw->path);
-    if (sqlite3_open_v2(path, &reader->database, SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX,
-                        NULL) != SQLITE_OK)
-        return damaged(reader, err);
+    GW_TRY(open_database(reader, err));
     (void)sqlite3_db_config(reader->database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     (void)sqlite3_db_config(reader->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     GW_TRY(for_each(reader, "PRAGMA cell_size_check = ON", check_file_size, err));

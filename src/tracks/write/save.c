@@ -6,6 +6,12 @@
 #include "tracks/read/id_table.h"
 #include "tracks/write/writer.h"
 
+/* An SQLite file lists at most so many frames, and so many more for each row. The first is 11 hours
+ * at 25 frames per second, and takes 12 MB. The second allows for files that keep every n-th frame.
+ */
+static const double spare_frames = 1e6;
+static const double frames_per_row = 30;
+
 /* The labels are sorted, with whole numbers first, so it is enough to check both ends. */
 static bool ids_fit_64_bits(const gw_recording *tracks)
 {
@@ -44,6 +50,30 @@ static gw_status write_rows(gw_writer *writer, const gw_recording *tracks, bool 
     return gw_writer_end(writer, err);
 }
 
+/* JuPedSim's reader needs a row for every frame from 0 on. The frames keep their numbers unless
+ * they are negative, or that would take too many rows. */
+static void number_frames_for_jupedsim(const gw_recording *tracks, gw_track_file *file)
+{
+    const double most = spare_frames + frames_per_row * (double)tracks->table.rows;
+    file->omits_empty_frames = tracks->last_frame - tracks->first_frame > most;
+    if (tracks->first_frame < 0 || (tracks->last_frame > most && !file->omits_empty_frames))
+        file->frame_offset = tracks->first_frame;
+}
+
+static void warn_of_frames(const gw_track_file *file, gw_report *report)
+{
+    const gw_place place = {file->shown_path, 0};
+    if (file->frame_offset != 0)
+        gw_report_warn(report, place,
+                       "JuPedSim counts frames from 0, so the frame %.0f is written as 0; giveway "
+                       "restores the numbers when it reads the file",
+                       file->frame_offset);
+    if (file->omits_empty_frames)
+        gw_report_warn(report, place,
+                       "there are too many empty frames to list, so JuPedSim's reader will miss "
+                       "rows; lower the frame rate with --resample, or split the recording");
+}
+
 gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_report *report,
                             gw_error *err)
 {
@@ -58,12 +88,15 @@ gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_rep
                                  .domain = &tracks->domain}};
     GW_TRY(gw_track_format_named(gw_extension_of(path), file, &writer.file.format, err));
     const bool renumbers = writer.file.format != GW_AS_CSV && !ids_fit_64_bits(tracks);
+    if (writer.file.format == GW_AS_SQLITE)
+        number_frames_for_jupedsim(tracks, &writer.file);
     gw_status status = gw_output_begin(&output, path, err);
     writer.file.stream = output.stream;
     if (status == GW_OK)
         status = write_rows(&writer, tracks, renumbers, err);
     gw_writer_free(&writer);
     GW_TRY(gw_output_end(&output, status, err));
+    warn_of_frames(&writer.file, report);
     if (renumbers)
         gw_report_warn(
             report, file,

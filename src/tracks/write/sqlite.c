@@ -1,5 +1,8 @@
 /* Writes version 2 of JuPedSim's SQLite format. Extra columns are appended to its table
- * trajectory_data. */
+ * trajectory_data.
+ *
+ * JuPedSim's reader takes the frames to run from 0 to the number of rows in frame_data, so that
+ * table also lists the frames in which nobody is present. */
 #include "tracks/write/sqlite.h"
 #include "geometry/region_text.h"
 
@@ -46,8 +49,7 @@ gw_status gw_sqlite_begin(gw_sqlite_writer *writer, const gw_track_file *file, g
     *writer = (gw_sqlite_writer){
         .file = file,
         .orientation = {gw_track_file_column(file, "ori_x"), gw_track_file_column(file, "ori_y")},
-        .box = gw_box_empty(),
-        .frame = NAN};
+        .box = gw_box_empty()};
     GW_TRY(check(
         writer,
         sqlite3_open_v2(path, &writer->database, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL),
@@ -74,10 +76,10 @@ gw_status gw_sqlite_begin(gw_sqlite_writer *writer, const gw_track_file *file, g
                  err);
 }
 
-static gw_status add_at_frame(const gw_sqlite_writer *writer, sqlite3_stmt *insert, double frame,
+static gw_status add_at_frame(const gw_sqlite_writer *writer, sqlite3_stmt *insert, int64_t frame,
                               gw_error *err)
 {
-    (void)sqlite3_bind_int64(insert, 1, (sqlite3_int64)frame);
+    (void)sqlite3_bind_int64(insert, 1, frame);
     GW_TRY(check(writer, sqlite3_step(insert), err));
     return check(writer, sqlite3_reset(insert), err);
 }
@@ -97,11 +99,14 @@ gw_status gw_sqlite_add(gw_sqlite_writer *writer, const char *id, const double *
     for (size_t c = GW_EXTRAS; c < GW_EXTRAS + writer->file->extras; c++)
         if (!is_orientation(writer, c))
             (void)sqlite3_bind_double(insert, slot++, row[c]);
-    if (row[GW_FRAME] != writer->frame)
-        GW_TRY(add_at_frame(writer, writer->add_frame, row[GW_FRAME], err));
-    writer->frame = row[GW_FRAME];
+    const int64_t frame = (int64_t)(row[GW_FRAME] - writer->file->frame_offset);
+    if (writer->file->omits_empty_frames && writer->next_frame < frame)
+        writer->next_frame = frame;
+    for (; writer->next_frame <= frame; writer->next_frame++)
+        GW_TRY(add_at_frame(writer, writer->add_frame, writer->next_frame, err));
+    writer->has_rows = true;
     writer->box = gw_box_union(writer->box, (gw_box){at, at});
-    return add_at_frame(writer, insert, row[GW_FRAME], err);
+    return add_at_frame(writer, insert, frame, err);
 }
 
 static gw_status add_metadata(const gw_sqlite_writer *writer, const char *key, double value,
@@ -118,7 +123,7 @@ gw_status gw_sqlite_end(gw_sqlite_writer *writer, gw_arena *arena, gw_error *err
 {
     gw_region domain;
     const char *wkt = NULL;
-    if (isnan(writer->frame))
+    if (!writer->has_rows)
         gw_box_add(&writer->box, (gw_point){0, 0});
     GW_TRY(gw_region_enclose(arena, writer->file->domain, gw_box_widened(writer->box, 1), &domain,
                              err));
@@ -127,14 +132,16 @@ gw_status gw_sqlite_end(gw_sqlite_writer *writer, gw_arena *arena, gw_error *err
     const struct {
         const char *key;
         double value;
-    } metadata[] = {{"version", 2},
-                    {"fps", writer->file->fps},
-                    {"xmin", domain.box.low.x},
-                    {"xmax", domain.box.high.x},
-                    {"ymin", domain.box.low.y},
-                    {"ymax", domain.box.high.y},
-                    {writer->file->start_time != 0 ? "start_time" : NULL, writer->file->start_time},
-                    {writer->file->domain->edge_count == 0 ? "open_ground" : NULL, 1}};
+    } metadata[] = {
+        {"version", 2},
+        {"fps", writer->file->fps},
+        {"xmin", domain.box.low.x},
+        {"xmax", domain.box.high.x},
+        {"ymin", domain.box.low.y},
+        {"ymax", domain.box.high.y},
+        {writer->file->start_time != 0 ? "start_time" : NULL, writer->file->start_time},
+        {writer->file->frame_offset != 0 ? "frame_offset" : NULL, writer->file->frame_offset},
+        {writer->file->domain->edge_count == 0 ? "open_ground" : NULL, 1}};
     for (size_t k = 0; k < GW_COUNT(metadata); k++)
         if (metadata[k].key)
             GW_TRY(add_metadata(writer, metadata[k].key, metadata[k].value, err));

@@ -9,8 +9,9 @@ typedef struct gw_sqlite_writer {
     size_t orientation[2]; /* the indices in a row of ori_x and ori_y; 0 if there is none */
     struct sqlite3 *database;
     struct sqlite3_stmt *add_row, *add_frame;
-    gw_box box;   /* of the positions so far */
-    double frame; /* of the latest row; NaN before the first */
+    gw_box box;         /* of the positions so far */
+    int64_t next_frame; /* the first that frame_data does not list yet */
+    bool has_rows;
 } gw_sqlite_writer;
 
 /* `file` must outlive the writer. The caller frees the writer after a failure too. */

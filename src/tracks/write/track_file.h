@@ -23,6 +23,9 @@ typedef struct gw_track_file {
     double fps, start_time;
     const gw_region *domain;
     bool rounds; /* numbers in text are rounded to nine decimals */
+    /* For SQLite: what is taken from each frame, and whether only frames with rows are listed. */
+    double frame_offset;
+    bool omits_empty_frames;
 } gw_track_file;
 
 /* Returns the index in a row of the extra column with that name, or 0 if there is none. */

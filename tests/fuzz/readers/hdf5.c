@@ -4,7 +4,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (size > 16 && memcmp(data, "\211HDF", 4) == 0)
+    if (size > 16 && memmem(data, size, "\211HDF", 4))
         fuzz_tracks(fuzz_file("tracks.h5", data, size), NULL);
     return 0;
 }
