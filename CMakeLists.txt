@@ -109,6 +109,10 @@ if(GIVEWAY_INSTALL)
   include(cmake/install.cmake)
 endif()
 
+if(GIVEWAY_TESTS OR SKBUILD)
+  add_subdirectory(python)
+endif()
+
 if(GIVEWAY_TESTS)
   file(GLOB examples CONFIGURE_DEPENDS examples/*.c)
   foreach(example ${examples})

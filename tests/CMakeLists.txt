@@ -52,4 +52,14 @@ else()
   set_tests_properties(pages PROPERTIES SKIP_RETURN_CODE 77)
 endif()
 
+if(giveway_python AND NOT CMAKE_C_FLAGS MATCHES "-fsanitize")
+  add_test(NAME python COMMAND ${giveway_python} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/main.py)
+  set_tests_properties(python PROPERTIES ENVIRONMENT
+                       "PYTHONPATH=${PROJECT_BINARY_DIR}/python;GIVEWAY=$<TARGET_FILE:giveway>")
+else()
+  add_test(NAME python COMMAND sh -c
+           "echo 'Skipped 1: the Python package needs python3-cffi, and no sanitizers.'; exit 77")
+endif()
+set_tests_properties(python PROPERTIES SKIP_RETURN_CODE 77)
+
 add_subdirectory(fuzz)

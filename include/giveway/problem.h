@@ -13,6 +13,7 @@ typedef struct gw_problem gw_problem;
 GW_API gw_status gw_problem_load(const char *path_or_name, gw_problem **out, gw_error *err);
 GW_API gw_status gw_problem_parse(const char *text, const char *name, gw_problem **out,
                                   gw_error *err);
+GW_API gw_status gw_problem_copy(const gw_problem *problem, gw_problem **out, gw_error *err);
 GW_API gw_status gw_problem_set(gw_problem *problem, const char *key, const char *value,
                                 gw_error *err);
 GW_API const char *gw_problem_name(const gw_problem *problem);

@@ -16,6 +16,10 @@ GW_API gw_status gw_scenario_load(const char *path_or_name, gw_scenario **out, g
 GW_API gw_status gw_scenario_parse(const char *text, const char *name, gw_scenario **out,
                                    gw_error *err);
 
+/* A copy with the same registered models, which is changed and destroyed on its own. It takes
+ * little time, whatever the scenario's size. On failure *out is NULL. */
+GW_API gw_status gw_scenario_copy(const gw_scenario *scenario, gw_scenario **out, gw_error *err);
+
 /* Sets a dotted key, such as "fp-nash.rho" or "walkers.2.goal", to a YAML value, such as "150" or
  * "[2, 0]". The value "null" removes the key. */
 GW_API gw_status gw_scenario_set(gw_scenario *scenario, const char *key, const char *value,

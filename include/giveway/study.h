@@ -66,6 +66,10 @@ GW_API const gw_table *gw_result_table(const gw_result *result, const char *name
  * its lengths, the slowest first, and then zeros. */
 GW_API const double *gw_result_array(const gw_result *result, const char *name, size_t shape[4]);
 
+/* The names of the result's tables, and of its arrays, counted from 0; NULL past the last. */
+GW_API const char *gw_result_table_name(const gw_result *result, size_t index);
+GW_API const char *gw_result_array_name(const gw_result *result, size_t index);
+
 /* Also ends the life of the strings, tables and arrays above. Accepts NULL. */
 GW_API void gw_result_destroy(gw_result *result);
 

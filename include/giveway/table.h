@@ -16,6 +16,9 @@ GW_API const char *gw_table_column_name(const gw_table *table, size_t index);
  * equal words have equal numbers, which mean nothing else. */
 GW_API const double *gw_table_column(const gw_table *table, const char *name);
 
+/* Whether the column holds words. */
+GW_API bool gw_table_has_words(const gw_table *table, const char *name);
+
 /* A cell of a column that holds words, such as "scheme"; NULL if there is no such cell, or if it
  * holds a number. */
 GW_API const char *gw_table_text(const gw_table *table, const char *name, size_t row);

@@ -69,6 +69,24 @@ const double *gw_result_array(const gw_result *result, const char *name, size_t 
     return array ? array->value : NULL;
 }
 
+const char *gw_result_table_name(const gw_result *result, size_t index)
+{
+    const char *names[2 + GW_MAX_ATTACHMENTS];
+    size_t count = 0;
+    if (result->tracks.columns > 0)
+        names[count++] = "trajectories";
+    if (result->walkers.rows > 0)
+        names[count++] = "walkers";
+    for (size_t i = 0; i < result->report.table_count; i++)
+        names[count++] = result->report.tables[i].name;
+    return index < count ? names[index] : NULL;
+}
+
+const char *gw_result_array_name(const gw_result *result, size_t index)
+{
+    return index < result->report.array_count ? result->report.arrays[index].name : NULL;
+}
+
 void gw_result_destroy(gw_result *result)
 {
     if (!result)

@@ -60,6 +60,14 @@ const double *gw_table_column(const gw_table *table, const char *name)
     return NULL;
 }
 
+bool gw_table_has_words(const gw_table *table, const char *name)
+{
+    for (size_t c = 0; table && c < table->columns; c++)
+        if (strcmp(table->name[c], name) == 0)
+            return table->word[c] != NULL;
+    return false;
+}
+
 const char *gw_table_text(const gw_table *table, const char *name, size_t row)
 {
     if (row >= gw_table_rows(table))

@@ -28,6 +28,7 @@ static gw_status create(const char *source, gw_problem **out, gw_error *err)
         return GW_NO_MEMORY(err);
     memcpy((*out)->scheme, gw_flux_schemes, sizeof gw_flux_schemes);
     (*out)->schemes = GW_COUNT(gw_flux_schemes);
+    (*out)->holders = 1;
     return GW_OK;
 }
 
@@ -54,6 +55,25 @@ gw_status gw_problem_parse(const char *text, const char *name, gw_problem **out,
                               out);
 }
 
+/* No call changes what is already in the arena, so the copy shares that. The count of holders is
+ * atomic, since several threads may copy one problem. */
+gw_status gw_problem_copy(const gw_problem *problem, gw_problem **out, gw_error *err)
+{
+    GW_REQUIRE(out, "the place for the copy", err);
+    *out = NULL;
+    GW_REQUIRE(problem, "the problem", err);
+    gw_problem *copy = malloc(sizeof *copy);
+    if (!copy)
+        return GW_NO_MEMORY(err);
+    memcpy(copy, problem, offsetof(gw_problem, holders));
+    copy->source.arena = (gw_arena){0};
+    copy->holders = 1;
+    copy->original = (gw_problem *)problem;
+    __atomic_add_fetch(&copy->original->holders, 1, __ATOMIC_RELAXED);
+    *out = copy;
+    return GW_OK;
+}
+
 gw_status gw_problem_set(gw_problem *problem, const char *key, const char *value, gw_error *err)
 {
     GW_REQUIRE(problem, "the problem", err);
@@ -68,9 +88,12 @@ const char *gw_problem_name(const gw_problem *problem)
 
 void gw_problem_destroy(gw_problem *problem)
 {
-    if (problem)
+    while (problem && __atomic_sub_fetch(&problem->holders, 1, __ATOMIC_ACQ_REL) == 0) {
+        gw_problem *original = problem->original;
         gw_arena_free(&problem->source.arena);
-    free(problem);
+        free(problem);
+        problem = original;
+    }
 }
 
 bool gw_problem_has(const gw_problem *problem, const char *key)

@@ -47,6 +47,8 @@ struct gw_problem {
     gw_hjb_scheme hjb_plugin[GW_MAX_PLUGINS];
     size_t hjb_plugins;
     gw_hamiltonian hamiltonian; /* without a `value` if there is none */
+    size_t holders;             /* the user, and each copy. The fields above it are copied */
+    gw_problem *original;       /* of a copy, which holds it and shares its memory */
 };
 
 typedef enum gw_equation_kind {

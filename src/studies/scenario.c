@@ -67,6 +67,21 @@ gw_status gw_scenario_parse(const char *text, const char *name, gw_scenario **ou
                           out, err);
 }
 
+gw_status gw_scenario_copy(const gw_scenario *scenario, gw_scenario **out, gw_error *err)
+{
+    GW_REQUIRE(out, "the place for the copy", err);
+    *out = NULL;
+    GW_REQUIRE(scenario, "the scenario", err);
+    *out = new_scenario();
+    if (!*out)
+        return GW_NO_MEMORY(err);
+    (*out)->source = scenario->source;
+    (*out)->source.arena = (gw_arena){0};
+    (*out)->models = scenario->models;
+    (*out)->original = gw_scenario_hold(scenario);
+    return GW_OK;
+}
+
 gw_status gw_scenario_set(gw_scenario *scenario, const char *key, const char *value, gw_error *err)
 {
     const gw_node *root = scenario->source.root;
@@ -123,8 +138,10 @@ gw_scenario *gw_scenario_hold(const gw_scenario *scenario)
 
 void gw_scenario_destroy(gw_scenario *scenario)
 {
-    if (!scenario || __atomic_sub_fetch(&scenario->holders, 1, __ATOMIC_ACQ_REL) > 0)
-        return;
-    gw_arena_free(&scenario->source.arena);
-    free(scenario);
+    while (scenario && __atomic_sub_fetch(&scenario->holders, 1, __ATOMIC_ACQ_REL) == 0) {
+        gw_scenario *original = scenario->original;
+        gw_arena_free(&scenario->source.arena);
+        free(scenario);
+        scenario = original;
+    }
 }

@@ -10,7 +10,8 @@
 struct gw_scenario {
     gw_source source;
     const gw_model *const *models; /* the built-in and the registered; ends with NULL */
-    size_t holders;                /* the user, and each simulation that was made from it */
+    size_t holders;                /* the user, and each simulation or copy made from it */
+    gw_scenario *original;         /* of a copy, which holds it and shares its document */
 };
 
 /* Keeps the scenario's memory alive until a further call of gw_scenario_destroy. Setting a key or

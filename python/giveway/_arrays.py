@@ -1,0 +1,100 @@
+"""Arrays and tables between NumPy and the C library."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._library import CData, decode, encode, ffi, lib, names
+from .errors import InputError
+
+if TYPE_CHECKING:
+    import pandas
+
+Array = NDArray[np.float64]
+Columns = dict[str, NDArray[Any]]
+
+_DOUBLE = 8  # bytes
+_MAX_RANK = 4
+_WHOLE_COLUMNS = ("id", "frame")
+
+
+def share(data: CData, shape: Sequence[int], owner: CData) -> Array:
+    """An array over packed doubles of C, without a copy. It keeps `owner` alive."""
+    size = math.prod(shape)
+    if size == 0:
+        return np.empty(shape)
+    held = ffi.gc(data, lambda _, owner=owner: None)
+    return np.frombuffer(ffi.buffer(held, size * _DOUBLE)).reshape(shape)
+
+
+def from_view(view: CData) -> Array:
+    """A copy of what a gw_view shows."""
+    shape = tuple(view.shape)[: view.rank]
+    strides = tuple(view.strides)[: view.rank]
+    if 0 in shape or not any(strides):
+        return share(view.data, shape, None).copy()
+    reaches = [(length - 1) * stride for length, stride in zip(shape, strides, strict=True)]
+    before = -sum(reach for reach in reaches if reach < 0)
+    memory = ffi.buffer(view.data - before, (1 + sum(map(abs, reaches))) * _DOUBLE)
+    steps = [stride * _DOUBLE for stride in strides]
+    shown: Array = np.ndarray(shape, np.float64, memory, before * _DOUBLE, steps)
+    return shown.copy()
+
+
+def as_doubles(values: ArrayLike, what: str) -> Array:
+    """The values as a packed array of doubles. `what` names them in an error."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"{what} must be real numbers, not of the type {array.dtype}")
+    doubles: Array = np.require(array, np.float64, ["C", "A"])
+    return doubles
+
+
+def to_view(values: ArrayLike, what: str) -> CData:
+    """A pointer to a gw_view of the values. It keeps them alive, which a copy of the struct does
+    not."""
+    array = as_doubles(values, what)
+    if array.ndim > _MAX_RANK:
+        raise InputError(f"{what} has {array.ndim} dimensions; the most is {_MAX_RANK}")
+    data = ffi.from_buffer("double[]", array)
+    view = ffi.new("gw_view *", {"data": data, "rank": array.ndim, "shape": array.shape})
+    return ffi.gc(view, lambda _, data=data: None)
+
+
+def _words(table: CData, name: bytes, codes: Array) -> NDArray[Any]:
+    _, first_rows, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    texts = [lib.gw_table_text(table, name, row) for row in first_rows.tolist()]
+    words: NDArray[Any] = np.array([decode(text) for text in texts], dtype=object)[inverse]
+    return words
+
+
+def _whole(values: Array) -> NDArray[Any]:
+    """The values as integers, if they all are."""
+    with np.errstate(invalid="ignore"):
+        integers = values.astype(np.int64)
+    return integers if np.array_equal(integers, values) else values
+
+
+def table_columns(table: CData, owner: CData) -> Columns:
+    """The columns of a gw_table. Those of doubles share its memory, and keep `owner` alive."""
+    columns: Columns = {}
+    for name in names(lib.gw_table_column_name, table):
+        key = encode(name)
+        values = share(lib.gw_table_column(table, key), [lib.gw_table_rows(table)], owner)
+        if lib.gw_table_has_words(table, key):
+            columns[name] = _words(table, key, values)
+        else:
+            columns[name] = _whole(values) if name in _WHOLE_COLUMNS else values
+    return columns
+
+
+def data_frame(columns: Columns, copy: bool = False) -> pandas.DataFrame:
+    """The columns as a DataFrame."""
+    import pandas
+
+    return pandas.DataFrame(columns, copy=copy)

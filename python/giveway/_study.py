@@ -1,0 +1,107 @@
+"""What every long call shares: its options, its progress, Ctrl-C and its warnings."""
+
+from __future__ import annotations
+
+import operator
+import signal
+import threading
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from . import _progress
+from ._guard import Guard
+from ._library import PathLike, call, decode, encode, ffi, lib, warn
+from ._values import setting
+from .result import Result
+
+T = TypeVar("T")
+ProgressFunction = Callable[[str, int, int], object]
+
+
+def _interrupt_raises() -> bool:
+    """Whether Ctrl-C would raise KeyboardInterrupt in this thread."""
+    return (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+
+
+class Watch(Guard):
+    """A guard with a gw_options, made of the keyword arguments that all studies take."""
+
+    def __init__(
+        self,
+        *,
+        folder: PathLike | None = None,
+        threads: int | None = None,
+        plots: bool = True,
+        progress: bool | ProgressFunction | None = None,
+        formats: str | Sequence[str] | None = None,
+        discard_tracks: bool = False,
+        equilibrium_panels: int = 0,
+    ) -> None:
+        super().__init__()
+        if progress is None:
+            progress = _progress.is_watched()
+        if not isinstance(progress, bool) and not callable(progress):
+            raise TypeError("progress must be True, False or a function of stage, done and total")
+        self._progress = _progress.Bar() if progress is True else progress or None
+        self._early_warnings: list[str] = []
+        self.watch.report = self.callback("gw_progress_fn", self._report, False)
+        self.watch.reports_stages = not isinstance(progress, bool)
+
+        self.folder = folder
+        self.options = options = ffi.new("gw_options *")
+        lib.gw_options_init(options, ffi.sizeof("gw_options"))
+        options.progress = lib.gwpy_progress()
+        options.user = self.watch
+        options.threads = operator.index(0 if threads is None else threads)
+        options.plots = bool(plots)
+        options.discard_tracks = bool(discard_tracks)
+        options.equilibrium_panels = operator.index(equilibrium_panels)
+        if folder is not None:
+            options.folder = self.keep(ffi.new("char[]", encode(folder)))
+        if formats:
+            options.formats = self.keep(ffi.new("char[]", encode(setting(formats, "formats"))))
+
+    def _report(self, stage: object, done: int, total: int, user: object) -> bool:
+        text = decode(stage)
+        if text.startswith("warning: "):
+            self._early_warnings.append(text.removeprefix("warning: "))
+            warn(self._early_warnings[-1])
+            return True
+        return self._progress is None or self._progress(text, done, total) is not False
+
+    def work(self, function: Callable[..., T], *arguments: object) -> T:
+        """As `call`, for work that may take long: Ctrl-C stops it at its next report."""
+        try:
+            if _interrupt_raises():
+                lib.gwpy_heed_interrupt(self.watch)
+            return self.call(function, *arguments)
+        finally:
+            lib.gwpy_ignore_interrupt(self.watch)
+            if isinstance(self._progress, _progress.Bar):
+                self._progress.clear()
+
+    def study(self, function: Callable[..., int], *arguments: object) -> Result:
+        """Calls a function that goes on with `options`, `out` and `err`."""
+        return self.result(function, *arguments, self.options)
+
+    def result(self, function: Callable[..., int], *arguments: object) -> Result:
+        """Calls a function that goes on with `out` and `err`, and issues the result's warnings.
+
+        A KeyboardInterrupt carries what the study had by then, as its attribute `result`.
+        """
+        out = ffi.new("gw_result **")
+        try:
+            self.work(call, function, *arguments, out)
+        except BaseException as failure:
+            partial = Result(ffi.gc(out[0], lib.gw_result_destroy), self.folder) if out[0] else None
+            if isinstance(failure, KeyboardInterrupt):
+                vars(failure)["result"] = partial
+            raise
+        result = Result(ffi.gc(out[0], lib.gw_result_destroy), self.folder)
+        for warning in result.warnings:
+            if warning not in self._early_warnings:
+                warn(warning)
+        return result
