@@ -29,11 +29,11 @@ GW_API const gw_table *gw_tracks_table(const gw_tracks *tracks);
 GW_API const gw_result *gw_tracks_summary(const gw_tracks *tracks);
 
 /* Writes the format that the extension names: .csv, .txt or .sqlite. What that format cannot hold
- * is added to the warnings. */
+ * is added to the warnings. So is the new name of a file that was in the way, which is kept. */
 GW_API gw_status gw_tracks_save(gw_tracks *tracks, const char *path, gw_error *err);
 
 /* Writes plot.png, plot.svg and replay.html into the folder `path`, or that one .png, .svg or .html
- * file. */
+ * file. If it keeps a file that was in the way, it adds the new name to the warnings. */
 GW_API gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err);
 
 /* It takes the other options of `giveway metrics`, of which "line", "area" and "window" may be

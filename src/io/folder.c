@@ -2,6 +2,8 @@
 #include "io/folder.h"
 
 #include "core/memory.h"
+#include "io/earlier.h"
+#include "io/manifest.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,7 +15,6 @@
 #include <unistd.h>
 
 enum { NAME_SIZE = 128 };
-static const char summary_name[] = "summary.json";
 
 typedef struct staged_file {
     char name[NAME_SIZE];
@@ -26,7 +27,7 @@ struct gw_folder {
     /* The length of the shortest prefix of the path that this run created; 0 if it created none. */
     size_t created_from;
     int descriptor;
-    json_t *earlier_files; /* what the last run wrote here; NULL if there was none */
+    gw_earlier earlier;
     staged_file *file;
     size_t count, capacity;
 };
@@ -73,59 +74,11 @@ static void remove_made_folders(gw_folder *folder)
     }
 }
 
-static bool is_listed(const json_t *names, const char *name)
-{
-    for (size_t i = 0; i < json_array_size(names); i++) {
-        const char *listed = json_string_value(json_array_get(names, i));
-        if (listed && strcmp(listed, name) == 0)
-            return true;
-    }
-    return false;
-}
-
-/* Parses only the two ends of a summary, since that of a crowd has megabytes. As giveway writes it,
- * it begins with the version and ends with the files. Returns NULL if the file is small, or if it
- * has another layout. */
-static json_t *parse_head_and_tail(FILE *file)
-{
-    enum { HEAD = 64, TAIL = 4096 };
-    char text[HEAD + TAIL + 1] = "";
-    char tail[TAIL + 1] = "";
-    if (fread(text, 1, HEAD, file) != HEAD || fseek(file, -TAIL, SEEK_END) != 0 ||
-        fread(tail, 1, TAIL, file) != TAIL)
-        return NULL;
-    char *status = strstr(text, "\n  \"status\"");
-    const char *files = strstr(tail, "\n  \"files\"");
-    if (!status || !files)
-        return NULL;
-    gw_format(status, TAIL + 1, "%s", files);
-    return json_loads(text, 0, NULL);
-}
-
-static json_t *read_listed_files(const gw_folder *folder, const char *name)
-{
-    const int descriptor = openat(folder->descriptor, name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "r");
-    if (!file) {
-        if (descriptor >= 0)
-            (void)close(descriptor);
-        return NULL;
-    }
-    json_t *summary = parse_head_and_tail(file);
-    if (!summary && fseek(file, 0, SEEK_SET) == 0)
-        summary = json_loadf(file, 0, NULL);
-    (void)fclose(file);
-    json_t *files = json_object_get(summary, "files");
-    files = json_object_get(summary, "giveway") ? json_incref(files) : NULL;
-    json_decref(summary);
-    return files;
-}
-
 gw_status gw_folder_check_name(const gw_folder *folder, const char *name, gw_error *err)
 {
     struct stat found;
     if (fstatat(folder->descriptor, name, &found, AT_SYMLINK_NOFOLLOW) != 0 ||
-        (!S_ISDIR(found.st_mode) && is_listed(folder->earlier_files, name)))
+        (!S_ISDIR(found.st_mode) && json_object_get(folder->earlier.names, name)))
         return GW_OK;
     return GW_FAIL(err, GW_ERR_IO, ((gw_place){folder->path, 0}),
                    "%s is in the way, and no summary.json here lists it as giveway's; move it or "
@@ -145,15 +98,11 @@ static gw_status open_and_lock(gw_folder *folder, gw_error *err)
         return GW_FAIL(err, GW_ERR_IO, ((gw_place){folder->path, 0}),
                        "another run is writing here; wait for it or choose another folder");
     }
-    /* A run that was killed during its commit has left its summary under the hidden name. */
-    json_t *unfinished = read_listed_files(folder, ".summary.json.giveway-part");
-    folder->earlier_files = read_listed_files(folder, summary_name);
-    if (folder->earlier_files)
-        (void)json_array_extend(folder->earlier_files, unfinished);
-    else
-        folder->earlier_files = json_incref(unfinished);
-    json_decref(unfinished);
-    return gw_folder_check_name(folder, summary_name, err);
+    if (faccessat(folder->descriptor, ".", W_OK, AT_EACCESS) != 0 &&
+        (errno == EACCES || errno == EROFS))
+        return io_error(folder, "", "write in the folder", err);
+    GW_TRY(gw_earlier_read(&folder->earlier, folder->descriptor, folder->path, err));
+    return gw_folder_check_name(folder, GW_SUMMARY_NAME, err);
 }
 
 gw_status gw_folder_open(const char *path, gw_folder **out, gw_error *err)
@@ -210,10 +159,11 @@ gw_status gw_folder_protect_input(const gw_folder *folder, const char *path, gw_
     struct stat found;
     if (stat(path, &input) != 0)
         return GW_OK;
-    for (size_t i = 0; i < json_array_size(folder->earlier_files); i++) {
-        const char *name = json_string_value(json_array_get(folder->earlier_files, i));
-        if (name && fstatat(folder->descriptor, name, &found, 0) == 0 &&
-            found.st_dev == input.st_dev && found.st_ino == input.st_ino)
+    json_t *names = folder->earlier.names;
+    for (void *at = json_object_iter(names); at; at = json_object_iter_next(names, at)) {
+        const char *name = json_object_iter_key(at);
+        if (fstatat(folder->descriptor, name, &found, 0) == 0 && found.st_dev == input.st_dev &&
+            found.st_ino == input.st_ino)
             return GW_BAD_INPUT(err, ((gw_place){folder->path, 0}),
                                 "writing here would replace the run that %s belongs to; choose "
                                 "another folder with -o",
@@ -236,42 +186,62 @@ gw_status gw_folder_check(const gw_folder *folder, gw_error *err)
     return GW_OK;
 }
 
-static gw_status write_summary(gw_folder *folder, json_t *summary, gw_error *err)
+static gw_status close_files(gw_folder *folder, gw_error *err)
 {
-    FILE *stream = NULL;
-    GW_TRY(gw_folder_add(folder, summary_name, &stream, err));
-    json_t *files = json_array();
-    if (json_object_set_new(summary, "files", files) != 0)
-        return GW_NO_MEMORY(err);
-    for (size_t i = 0; i < folder->count; i++)
-        if (json_array_append_new(files, json_string(folder->file[i].name)) != 0)
-            return GW_NO_MEMORY(err);
-    if (json_dumpf(summary, stream, JSON_INDENT(2) | JSON_REAL_PRECISION(15)) != 0 &&
-        !ferror(stream))
-        return GW_NO_MEMORY(err);
-    (void)fputc('\n', stream);
-    return gw_folder_check(folder, err);
-}
-
-static void remove_stale_files(const gw_folder *folder, const json_t *current)
-{
-    for (size_t i = 0; i < json_array_size(folder->earlier_files); i++) {
-        const char *name = json_string_value(json_array_get(folder->earlier_files, i));
-        if (name && !strchr(name, '/') && !is_listed(current, name))
-            (void)unlinkat(folder->descriptor, name, 0);
-    }
-}
-
-gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err)
-{
-    GW_TRY(write_summary(folder, summary, err));
+    GW_TRY(gw_folder_check(folder, err));
     for (size_t i = 0; i < folder->count; i++) {
         staged_file *staged = &folder->file[i];
-        const int failed = fclose(staged->stream);
+        const bool failed = staged->stream && fclose(staged->stream) != 0;
         staged->stream = NULL;
         if (failed)
             return io_error(folder, staged->name, "write it", err);
     }
+    return GW_OK;
+}
+
+/* The last file is the summary, whose checksum is zeros for now. */
+static gw_status list_files(const gw_folder *folder, json_t *summary, gw_error *err)
+{
+    if (json_object_set_new(summary, "files", json_array()) != 0 ||
+        json_object_set_new(json_object_get(summary, "timing"), "checksums", json_object()) != 0)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < folder->count; i++) {
+        const staged_file *staged = &folder->file[i];
+        const gw_checksum checksum = i + 1 < folder->count
+                                         ? gw_checksum_of(folder->descriptor, staged->hidden)
+                                         : (gw_checksum){"00000000"};
+        if (json_array_append_new(json_object_get(summary, "files"), json_string(staged->name)) !=
+                0 ||
+            json_object_set_new(gw_manifest_checksums(summary), staged->name,
+                                json_string(checksum.text)) != 0)
+            return GW_NO_MEMORY(err);
+    }
+    return GW_OK;
+}
+
+static gw_status write_summary(gw_folder *folder, json_t *summary, gw_error *err)
+{
+    FILE *stream = NULL;
+    GW_TRY(gw_folder_add(folder, GW_SUMMARY_NAME, &stream, err));
+    GW_TRY(list_files(folder, summary, err));
+    if (json_dumpf(summary, stream, JSON_INDENT(2) | JSON_REAL_PRECISION(15)) != 0 &&
+        !ferror(stream))
+        return GW_NO_MEMORY(err);
+    (void)fputc('\n', stream);
+    GW_TRY(close_files(folder, err));
+    gw_checksum checksum;
+    if (!gw_manifest_seal(folder->descriptor, folder->file[folder->count - 1].hidden, &checksum))
+        return io_error(folder, GW_SUMMARY_NAME, "write it", err);
+    json_t *recorded = json_object_get(gw_manifest_checksums(summary), GW_SUMMARY_NAME);
+    return json_string_set(recorded, checksum.text) == 0 ? GW_OK : GW_NO_MEMORY(err);
+}
+
+gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err)
+{
+    GW_TRY(close_files(folder, err));
+    GW_TRY(gw_earlier_plan(&folder->earlier, summary, err));
+    GW_TRY(write_summary(folder, summary, err));
+    GW_TRY(gw_earlier_move(&folder->earlier, err));
 
     /* The summary comes last, so whoever sees it can read the rest. */
     for (size_t i = 0; i < folder->count; i++) {
@@ -279,7 +249,7 @@ gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err)
         if (renameat(folder->descriptor, staged->hidden, folder->descriptor, staged->name) != 0)
             return io_error(folder, staged->name, "replace it", err);
     }
-    remove_stale_files(folder, json_object_get(summary, "files"));
+    gw_earlier_remove_stale(&folder->earlier, summary);
     folder->count = 0;
     folder->created_from = 0;
     return GW_OK;
@@ -297,7 +267,7 @@ void gw_folder_close(gw_folder *folder)
     if (folder->descriptor >= 0)
         (void)close(folder->descriptor);
     remove_made_folders(folder);
-    json_decref(folder->earlier_files);
+    gw_earlier_free(&folder->earlier);
     free(folder->file);
     free(folder);
 }

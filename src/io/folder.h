@@ -1,7 +1,8 @@
 /* The folder that a run writes. Its files appear together and whole, or not at all.
  *
  * Files are written under hidden names and renamed at the end. The list "files" in summary.json
- * says which files are giveway's: a later run replaces or removes those, and touches no other. */
+ * says which files are giveway's: a later run replaces or removes those, and touches no other. What
+ * it keeps of them is said in earlier.h. */
 #ifndef GW_IO_FOLDER_H
 #define GW_IO_FOLDER_H
 
@@ -30,7 +31,8 @@ gw_status gw_folder_protect_input(const gw_folder *folder, const char *path, gw_
 /* Fails if a write has failed so far, so that a long run can stop early. */
 gw_status gw_folder_check(const gw_folder *folder, gw_error *err);
 
-/* Adds "files" to the summary, writes it as summary.json, and makes every file appear. */
+/* Adds "files" and their checksums to the summary, writes it as summary.json, and makes every file
+ * appear. The summary must have "timing", and "warnings", to which is added what has been kept. */
 gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err);
 
 /* Discards whatever was not committed. Accepts NULL. */

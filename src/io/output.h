@@ -1,9 +1,14 @@
-/* One file that appears whole or not at all. It is written under a hidden name, then renamed. */
+/* One file that appears whole or not at all. It is written under a hidden name, then renamed.
+ *
+ * Another file of that name is kept as NAME.kept-N, unless it has the same bytes as the new one or
+ * is still as giveway wrote it. The checksum that shows this is an extended attribute of the file.
+ */
 #ifndef GW_IO_OUTPUT_H
 #define GW_IO_OUTPUT_H
 
 #include "core/error.h"
 
+#include <jansson.h>
 #include <limits.h>
 #include <stdio.h>
 
@@ -11,11 +16,15 @@ typedef struct gw_output {
     const char *path;
     char hidden[PATH_MAX];
     FILE *stream;
-    bool yields; /* if the caller sets it, a file that already has the name is kept */
+    json_t *warnings;
+    /* The caller may set these. */
+    bool yields;     /* a file that already has the name stays, and the new one is dropped */
+    bool holds_data; /* unlike a picture, giveway's own earlier file is kept too, as NAME.earlier */
 } gw_output;
 
-/* Whatever happens, the caller ends with gw_output_end. */
-gw_status gw_output_begin(gw_output *output, const char *path, gw_error *err);
+/* `warnings` is a list that learns what has been kept; it may be NULL if the output yields.
+ * Whatever happens, the caller ends with gw_output_end. */
+gw_status gw_output_begin(gw_output *output, const char *path, json_t *warnings, gw_error *err);
 
 /* Makes the file appear if `status` is GW_OK and every write has worked, and else discards it. */
 gw_status gw_output_end(gw_output *output, gw_status status, gw_error *err);

@@ -26,9 +26,10 @@ static gw_status check_environment(gw_error *err)
                         memory);
 }
 
-gw_status gw_study_begin(gw_study *study, const gw_options *options, gw_error *err)
+gw_status gw_study_begin(gw_study *study, const char *command, const gw_options *options,
+                         gw_error *err)
 {
-    *study = (gw_study){.began = gw_clock()};
+    *study = (gw_study){.command = command, .began = gw_clock()};
     gw_options_init(&study->options, sizeof study->options);
     GW_TRY(check_environment(err));
     if (options)
@@ -116,6 +117,7 @@ gw_status gw_study_commit(gw_study *study, double solve_seconds, gw_error *err)
     if (study->write_seconds > 0)
         gw_report_number(report, json_object_get(summary, "timing"), "write_s",
                          study->write_seconds);
+    gw_report_set(report, summary, "command", json_string(study->command));
     if (report->out_of_memory)
         return GW_NO_MEMORY(err);
     return study->folder ? gw_folder_commit(study->folder, summary, err) : GW_OK;

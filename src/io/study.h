@@ -11,7 +11,8 @@
 #include "io/result.h"
 
 typedef struct gw_study {
-    gw_options options; /* complete, whichever version the caller knew */
+    gw_options options;  /* complete, whichever version the caller knew */
+    const char *command; /* that makes such a result, as in "run" */
     gw_monitor monitor;
     gw_result *result;
     gw_report *report;    /* the result's */
@@ -22,7 +23,8 @@ typedef struct gw_study {
 } gw_study;
 
 /* `options` may be NULL. Whatever happens, the caller ends with gw_study_end. */
-gw_status gw_study_begin(gw_study *study, const gw_options *options, gw_error *err);
+gw_status gw_study_begin(gw_study *study, const char *command, const gw_options *options,
+                         gw_error *err);
 
 /* To be called once the input has been checked, and before the work. Fails if a user's file is in
  * the way of the plot, or of one of `names`. That list ends with NULL, and may itself be NULL. */

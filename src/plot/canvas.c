@@ -75,10 +75,10 @@ static gw_status write_picture(const gw_figure *figure, bool is_svg, const char 
                          cairo_status_to_string(status));
 }
 
-gw_status gw_figure_save(const gw_figure *figure, const char *path, gw_error *err)
+gw_status gw_figure_save(const gw_figure *figure, const char *path, json_t *warnings, gw_error *err)
 {
     gw_output output;
-    gw_status status = gw_output_begin(&output, path, err);
+    gw_status status = gw_output_begin(&output, path, warnings, err);
     if (status == GW_OK)
         status = write_picture(figure, strcasecmp(gw_extension_of(path), "svg") == 0, path,
                                output.stream, err);

@@ -20,7 +20,8 @@ gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char
                           gw_error *err);
 
 /* Writes one file. It is SVG if its name ends in .svg, and otherwise PNG. */
-gw_status gw_figure_save(const gw_figure *figure, const char *path, gw_error *err);
+gw_status gw_figure_save(const gw_figure *figure, const char *path, json_t *warnings,
+                         gw_error *err);
 
 /* Writes a PNG to a stream. Write errors are left in it. */
 gw_status gw_figure_stream(const gw_figure *figure, FILE *file, gw_error *err);

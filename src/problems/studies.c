@@ -25,13 +25,14 @@ static gw_status read_stationary(const gw_problem *problem, gw_equation_kind kin
 }
 
 /* `of_kind` is indexed by the kind of equation. */
-static gw_status study_by(study_fn *const *of_kind, study_fn *stationary, const gw_problem *problem,
-                          const gw_options *options, gw_result **out, gw_error *err)
+static gw_status study_by(const char *command, study_fn *const *of_kind, study_fn *stationary,
+                          const gw_problem *problem, const gw_options *options, gw_result **out,
+                          gw_error *err)
 {
     gw_study study;
     gw_equation_kind kind = GW_FOKKER_PLANCK;
     bool is_stationary = false;
-    gw_status status = gw_study_begin(&study, options, err);
+    gw_status status = gw_study_begin(&study, command, options, err);
     if (status == GW_OK)
         status = gw_problem_equation(problem, &kind, err);
     if (status == GW_OK)
@@ -49,7 +50,7 @@ gw_status gw_solve(const gw_problem *problem, const gw_options *options, gw_resu
                                         [GW_EIKONAL] = gw_value_solve,
                                         [GW_FP_CONTROL] = gw_control_solve,
                                         [GW_MEAN_FIELD_GAME] = gw_mfg_study_solve};
-    return study_by(of_kind, gw_steady_solve_study, problem, options, out, err);
+    return study_by("solve", of_kind, gw_steady_solve_study, problem, options, out, err);
 }
 
 gw_status gw_converge(const gw_problem *problem, const gw_options *options, gw_result **out,
@@ -60,5 +61,5 @@ gw_status gw_converge(const gw_problem *problem, const gw_options *options, gw_r
                                         [GW_EIKONAL] = gw_value_converge,
                                         [GW_FP_CONTROL] = gw_control_converge,
                                         [GW_MEAN_FIELD_GAME] = gw_mfg_study_converge};
-    return study_by(of_kind, gw_steady_converge_study, problem, options, out, err);
+    return study_by("converge", of_kind, gw_steady_converge_study, problem, options, out, err);
 }

@@ -258,7 +258,7 @@ gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
                      gw_error *err)
 {
     comparison work = {.source = &scenario->source, .known = scenario->models, .tracks = recorded};
-    gw_status status = gw_study_begin(&work.study, options, err);
+    gw_status status = gw_study_begin(&work.study, "compare", options, err);
     if (status == GW_OK)
         status = compare(&work, settings, err);
     for (size_t k = 0; k < work.views; k++)

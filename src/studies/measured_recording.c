@@ -1,6 +1,7 @@
 /* Measures a recording for its picture, and draws it into a file or a folder (gw_tracks_plot). */
 #include "studies/measured_recording.h"
 
+#include "io/kept.h"
 #include "io/output.h"
 #include "plot/replay/replay.h"
 
@@ -41,13 +42,17 @@ static gw_status plot_in_folder(const gw_tracks *tracks, const gw_run_view *view
     const gw_figure figure = gw_run_figure(view);
     GW_TRY(gw_figure_write(&figure, study->folder, "plot", err));
     GW_TRY(gw_replay_add(view, 1, study->folder, err));
-    return gw_study_commit(study, 0, err);
+    GW_TRY(gw_study_commit(study, 0, err));
+    return gw_pass_on_kept(tracks->notes.report.warnings, study->report->warnings)
+               ? GW_OK
+               : GW_NO_MEMORY(err);
 }
 
-static gw_status save_replay(const gw_run_view *view, const char *path, gw_error *err)
+static gw_status save_replay(const gw_run_view *view, const char *path, json_t *warnings,
+                             gw_error *err)
 {
     gw_output output;
-    gw_status status = gw_output_begin(&output, path, err);
+    gw_status status = gw_output_begin(&output, path, warnings, err);
     if (status == GW_OK)
         status = gw_replay_write(view, 1, output.stream, err);
     return gw_output_end(&output, status, err);
@@ -60,9 +65,9 @@ static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const ch
     const gw_figure figure = gw_run_figure(view);
     const char *extension = gw_extension_of(path);
     if (strcasecmp(extension, "png") == 0 || strcasecmp(extension, "svg") == 0)
-        return gw_figure_save(&figure, path, err);
+        return gw_figure_save(&figure, path, tracks->notes.report.warnings, err);
     if (strcasecmp(extension, "html") == 0)
-        return save_replay(view, path, err);
+        return save_replay(view, path, tracks->notes.report.warnings, err);
     if (strcasecmp(extension, "pdf") == 0 || strncasecmp(extension, "jp", 2) == 0 ||
         strcasecmp(extension, "eps") == 0)
         return GW_BAD_INPUT(err, ((gw_place){path, 0}),
@@ -73,7 +78,7 @@ static gw_status plot(const gw_tracks *tracks, const gw_run_view *view, const ch
     gw_options options;
     gw_options_init(&options, sizeof options);
     options.folder = path;
-    gw_status status = gw_study_begin(&study, &options, err);
+    gw_status status = gw_study_begin(&study, "plot", &options, err);
     if (status == GW_OK)
         status = plot_in_folder(tracks, view, &study, err);
     status = gw_study_end(&study, status, &result);

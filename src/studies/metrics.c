@@ -170,7 +170,7 @@ gw_status gw_metrics(const gw_tracks *tracks, const char *const *settings,
     gw_study study;
     gw_analysis analysis = {0};
     gw_recording part = {0};
-    gw_status status = gw_study_begin(&study, options, err);
+    gw_status status = gw_study_begin(&study, "metrics", options, err);
     if (status == GW_OK)
         status = measure(&study, &analysis, &part, tracks, settings, err);
     gw_arena_free(&analysis.arena);

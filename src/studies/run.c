@@ -15,7 +15,7 @@ gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *c
                          const gw_options *options, gw_error *err)
 {
     *trial = (gw_trial){0};
-    GW_TRY(gw_study_begin(&trial->study, options, err));
+    GW_TRY(gw_study_begin(&trial->study, "run", options, err));
     return gw_scene_read(root, models, &trial->scene, trial->study.report, err);
 }
 

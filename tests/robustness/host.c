@@ -120,7 +120,7 @@ START_TEST(a_decimal_comma_changes_no_file)
         freelocale(own);
     ck_assert_msg(shell("sed -i 's/,[^,]*,$//; /timing.solve_s/d' */sweep/*.csv; sed -i "
                         "'s/.timing.solve_s.:[^,]*,//' */sweep/journal/runs.jsonl;"
-                        "sed -i '/_s\":/d' */*/summary.json; sed -i "
+                        "sed -i '/_s\":/d; /checksums/,/}/d' */*/summary.json; sed -i "
                         "'s/\\(surface\\|image\\)[0-9]*//g' */*/plot.svg; diff -r point commas") ==
                       0,
                   "%.500s", read_file("out.txt"));

@@ -148,6 +148,7 @@ static gw_status calibrate(gw_dataset *dataset, gw_error *err)
 }
 
 static const gw_dataset_study study_type = {
+    .command = "calibrate",
     .other_command = "score",
     .other_settings = (const char *const[]){"models", NULL},
     .files = (const char *const[]){"results.csv", "params.yaml", NULL},

@@ -69,7 +69,7 @@ gw_status gw_dataset_study_run(const gw_dataset_study *type, const gw_trials *tr
     GW_REQUIRE(trials, "trials", err);
     gw_study study;
     gw_dataset dataset = {0};
-    gw_status status = gw_study_begin(&study, options, err);
+    gw_status status = gw_study_begin(&study, type->command, options, err);
     if (status == GW_OK)
         status = run(type, &dataset, &study, trials, settings, err);
     gw_dataset_free(&dataset);

@@ -6,7 +6,7 @@
 
 /* The lists end with NULL. */
 typedef struct gw_dataset_study {
-    const char *other_command;
+    const char *command, *other_command;
     const char *const *other_settings; /* those that only the other command takes */
     const char *const *files;          /* those that it writes, besides the summary and the plot */
     const char *const *trial_files;    /* those that it adds if it lists the trials */

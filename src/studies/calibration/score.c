@@ -87,6 +87,7 @@ static gw_status score(gw_dataset *dataset, gw_error *err)
 }
 
 static const gw_dataset_study study_type = {
+    .command = "score",
     .other_command = "calibrate",
     .other_settings =
         (const char *const[]){"model", "fit", "objective", "optimiser", "budget", "folds",

@@ -130,7 +130,7 @@ gw_status gw_game_converge(const gw_game *game, const char *const *settings,
     *out = NULL;
     GW_REQUIRE(game, "the game", err);
     gw_study study;
-    gw_status status = gw_study_begin(&study, options, err);
+    gw_status status = gw_study_begin(&study, "converge", options, err);
     if (status == GW_OK)
         status = converge(game, settings, &study, err);
     return gw_study_end(&study, status, out);

@@ -2,6 +2,8 @@
  * would repeat it. It also writes the charts that combine several experiments. */
 #include "studies/papers/experiments.h"
 
+#include "io/kept.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -41,7 +43,8 @@ static void add_exhibit(gw_reproduction *repro, const char *name, const char *ca
 const gw_result *gw_keep_result(gw_reproduction *repro, gw_result *result, gw_experiment experiment,
                                 const char *command)
 {
-    if (result && repro->results == GW_MAX_EXPERIMENTS)
+    if (result && (repro->results == GW_MAX_EXPERIMENTS ||
+                   !gw_pass_on_kept(repro->study.report->warnings, result->report.warnings)))
         repro->status = GW_NO_MEMORY(&repro->error);
     if (!result || !gw_reproduction_continues(repro)) {
         gw_result_destroy(result);
@@ -173,7 +176,7 @@ void gw_add_chart(gw_reproduction *repro, const char *name, const char *caption,
     const gw_options options = gw_experiment_options(repro, name, folder);
     gw_study study;
     gw_result *result = NULL;
-    repro->status = gw_study_begin(&study, &options, &repro->error);
+    repro->status = gw_study_begin(&study, "reproduce", &options, &repro->error);
     if (repro->status == GW_OK)
         repro->status = write_chart(&study, chart, &repro->error);
     (void)gw_study_end(&study, repro->status, &result);

@@ -105,7 +105,7 @@ gw_status gw_reproduce(const char *paper, const char *const *settings, const gw_
                        gw_result **out, gw_error *err)
 {
     gw_reproduction repro = {0};
-    gw_status status = gw_study_begin(&repro.study, options, err);
+    gw_status status = gw_study_begin(&repro.study, "reproduce", options, err);
     if (status == GW_OK)
         status = reproduce(&repro, paper, settings, err);
     return gw_study_end(&repro.study, status, out);

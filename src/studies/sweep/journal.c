@@ -258,7 +258,7 @@ static gw_status write_plan(const gw_plan *plan, const char *folder, gw_error *e
     if (access(file.text, F_OK) == 0)
         return GW_OK;
     gw_output output;
-    gw_status status = gw_output_begin(&output, file.text, err);
+    gw_status status = gw_output_begin(&output, file.text, NULL, err);
     output.yields = true;
     if (status == GW_OK && json_dumpf(plan->json, output.stream, 0) != 0 && !ferror(output.stream))
         status = GW_NO_MEMORY(err);

@@ -2,6 +2,7 @@
  * number, model, status, message and measures. */
 #include "studies/sweep/record.h"
 
+#include "io/kept.h"
 #include "studies/evacuation.h"
 #include "studies/run.h"
 
@@ -126,6 +127,9 @@ gw_status gw_sweep_run(gw_sweep_state *sweep, size_t run, int threads, char **re
     const bool has_begun = status == GW_OK;
     if (has_begun)
         status = gw_trial_run(&trial, sweep->plan.name, &cause);
+    if (status == GW_OK &&
+        !gw_pass_on_kept(sweep->study.report->warnings, trial.study.report->warnings))
+        status = GW_NO_MEMORY(&cause);
     const bool interrupted = trial.study.monitor.stopped;
     json_t *json = status == GW_OK ? record_of_result(run, &trial.scene, trial.study.result)
                                    : record_of_failure(run, trial.scene.model, &cause);

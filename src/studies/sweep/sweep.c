@@ -182,7 +182,7 @@ gw_status gw_sweep(const gw_scenario *scenario, const char *const *settings,
 {
     gw_sweep_state sweep = {.root = scenario->source.root, .models = scenario->models, .shards = 1};
     sweep_settings given = {0};
-    gw_status status = gw_study_begin(&sweep.study, options, err);
+    gw_status status = gw_study_begin(&sweep.study, "sweep", options, err);
     const gw_cluster *cluster = sweep.study.options.cluster;
     const gw_status taken = cluster ? gw_take_struct(&sweep.cluster, sizeof sweep.cluster, cluster,
                                                      cluster->size, "gw_cluster", err)
@@ -241,7 +241,7 @@ gw_status gw_merge(const char *const *folders, const char *const *settings,
                    const gw_options *options, gw_result **out, gw_error *err)
 {
     gw_sweep_state sweep = {.models = gw_models, .shards = 1};
-    gw_status status = gw_study_begin(&sweep.study, options, err);
+    gw_status status = gw_study_begin(&sweep.study, "sweep", options, err);
     if (status == GW_OK)
         status = merge(&sweep, folders, settings, err);
     return finish(&sweep, status, out);

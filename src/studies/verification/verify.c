@@ -4,6 +4,7 @@
 
 #include "core/cpu.h"
 #include "core/parallel.h"
+#include "io/kept.h"
 #include "studies/scenario.h"
 #include "studies/verification/choice.h"
 #include "studies/verification/page.h"
@@ -33,7 +34,7 @@ static gw_status open_folders(verification_job *job, gw_error *err)
         char path[PATH_MAX + GW_MODEL_NAME_SIZE];
         gw_format(path, sizeof path, "%s/%s", work->study.options.folder,
                   gw_models_folder_name(&work->models, model).text);
-        GW_TRY(gw_study_begin(study, &work->study.options, err));
+        GW_TRY(gw_study_begin(study, "verify", &work->study.options, err));
         GW_TRY(gw_folder_open(path, &study->folder, err));
         for (size_t test = 0; test < work->tests; test++)
             for (size_t k = 0; k < work->test[test]->cases; k++)
@@ -167,7 +168,10 @@ static gw_status write_scenarios(verification_job *job, size_t model, gw_error *
     study->report->outcome = GW_MEASURED;
     study->monitor.stopped = job->work.study.monitor.stopped;
     GW_TRY(gw_study_start_summary(study, err));
-    return gw_study_commit(study, 0, err);
+    GW_TRY(gw_study_commit(study, 0, err));
+    return gw_pass_on_kept(job->work.study.report->warnings, study->report->warnings)
+               ? GW_OK
+               : GW_NO_MEMORY(err);
 }
 
 static gw_status verify(verification_job *job, const gw_node *root, const char *const *settings,
@@ -205,7 +209,7 @@ gw_status gw_verify(const gw_scenario *scenario, const char *const *settings,
     GW_REQUIRE(out, "out", err);
     verification_job job = {.work = {.known = scenario ? scenario->models : gw_models}};
     gw_verification *work = &job.work;
-    gw_status status = gw_study_begin(&work->study, options, err);
+    gw_status status = gw_study_begin(&work->study, "verify", options, err);
     if (status == GW_OK)
         status = verify(&job, scenario ? scenario->source.root : NULL, settings, err);
     for (size_t model = 0; model < job.begun; model++) {

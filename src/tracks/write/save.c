@@ -90,7 +90,8 @@ gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_rep
     const bool renumbers = writer.file.format != GW_AS_CSV && !ids_fit_64_bits(tracks);
     if (writer.file.format == GW_AS_SQLITE)
         number_frames_for_jupedsim(tracks, &writer.file);
-    gw_status status = gw_output_begin(&output, path, err);
+    gw_status status = gw_output_begin(&output, path, report->warnings, err);
+    output.holds_data = true;
     writer.file.stream = output.stream;
     if (status == GW_OK)
         status = write_rows(&writer, tracks, renumbers, err);
