@@ -90,18 +90,23 @@ static gw_status fill_replay_buffer(gw_recorded_run *run, const gw_analysis *ana
     const gw_frame_index *frame_index = &analysis->frame_index;
     size_t *id = GW_NEW(&run->scene.arena, size_t, frame_index->most_present);
     gw_point *position = GW_NEW(&run->scene.arena, gw_point, frame_index->most_present);
+    gw_point *velocity = GW_NEW(&run->scene.arena, gw_point, frame_index->most_present);
     if (run->scene.arena.failed)
         return GW_NO_MEMORY(err);
     gw_replay_buffer_start(&run->recorder.replay, tracks->people);
     for (size_t k = 0; k < frame_index->frames; k++) {
         gw_frame frame = {since_start(tracks, frame_index->row[frame_index->first[k]]), .id = id,
-                          .position = position};
+                          .position = position, .velocity = velocity};
         for (size_t entry = frame_index->first[k]; entry < frame_index->first[k + 1]; entry++) {
             id[frame.count] = (size_t)frame_index->person[entry] + 1;
+            velocity[frame.count] =
+                gw_velocity_in(analysis, frame_index->person[entry], frame_index->row[entry],
+                               analysis->options.border);
             position[frame.count++] = gw_position_in(tracks, frame_index->row[entry]);
         }
         GW_TRY(gw_replay_buffer_add_frame(&run->recorder.replay, &frame, err));
     }
+    gw_replay_buffer_end(&run->recorder.replay);
     return GW_OK;
 }
 
@@ -116,6 +121,7 @@ gw_status gw_recording_view(gw_recorded_run *recorded_run, gw_run_view *view, co
     GW_TRY(gw_run_view_init(view, title, &recorded_run->scene, &recorded_run->recorder,
                             analysis->report, err));
     view->label = tracks->label;
+    view->recording = tracks;
     const gw_table *encounter = gw_report_table(analysis->report, "encounter");
     if (encounter)
         for (size_t row = 0; row < encounter->rows; row++)

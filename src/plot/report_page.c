@@ -15,10 +15,30 @@ gw_status gw_report_page_begin(gw_folder *folder, const char *title, FILE **file
     return GW_OK;
 }
 
-void gw_report_page_verdict(const char *verdict, const char *remark, FILE *file)
+void gw_report_page_verdict(const char *column, const char *verdict, const char *remark, FILE *file)
 {
-    gw_html_print(file, "<td><b data-verdict=\"%s\">%s</b><small>%s</small>\n", verdict, verdict,
-                  remark);
+    gw_html_print(file, "<td data-label=\"%s\"><b data-verdict=\"%s\">%s</b><small>%s</small>\n",
+                  column, verdict, verdict, remark);
+}
+
+/* The picture's URL and then picture_end must follow. */
+static void begin_picture(const char *description, FILE *file)
+{
+    gw_html_print(file,
+                  "<label class=\"picture\"><input type=\"checkbox\" aria-label=\"Enlarge: %s\">"
+                  "<span><img alt=\"%s\" src=\"",
+                  description, description);
+}
+
+static const char picture_end[] = "\"></span></label>\n";
+
+gw_status gw_report_page_picture(const char *path, const char *description, FILE *file,
+                                 gw_error *err)
+{
+    begin_picture(description, file);
+    GW_TRY(gw_html_embed(path, "image/png", file, err));
+    (void)fputs(picture_end, file);
+    return GW_OK;
 }
 
 gw_status gw_report_page_figure(const gw_figure *figure, const char *description, FILE *file,
@@ -34,9 +54,9 @@ gw_status gw_report_page_figure(const gw_figure *figure, const char *description
     if ((fclose(memory) != 0 || is_cut) && status == GW_OK)
         status = GW_NO_MEMORY(err);
     if (status == GW_OK) {
-        gw_html_print(file, "<p><img alt=\"%s\" src=\"", description);
+        begin_picture(description, file);
         gw_html_embed_bytes(bytes, length, "image/png", file);
-        (void)fputs("\">\n", file);
+        (void)fputs(picture_end, file);
     }
     free(bytes);
     return status;

@@ -131,6 +131,7 @@ gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene 
                           .scene = scene,
                           .report = report,
                           .replay = &recorder->replay,
+                          .stats = &recorder->stats,
                           .closest = recorder->stats.closest,
                           .walker_stride = recorder->walker_stride,
                           .crowd = count >

@@ -7,6 +7,7 @@
 #include "plot/walker_rows.h"
 #include "scene/scene.h"
 #include "tracks/recorder.h"
+#include "tracks/recording.h"
 
 typedef struct gw_run_view {
     gw_arena arena;
@@ -15,6 +16,8 @@ typedef struct gw_run_view {
     const gw_scene *scene;
     const gw_report *report;
     const gw_replay_buffer *replay;
+    const gw_run_stats *stats;
+    const gw_recording *recording; /* NULL in a run */
     gw_approach closest;
     double duration;
     gw_box range; /* of the map */

@@ -80,6 +80,7 @@ gw_status gw_recorder_add_formats(gw_recorder *recorder, const char *formats, do
 
 gw_status gw_recorder_end(gw_recorder *recorder, gw_error *err)
 {
+    gw_replay_buffer_end(&recorder->replay);
     for (size_t k = 0; k < recorder->copies; k++)
         GW_TRY(gw_writer_end(&recorder->copy[k], err));
     return GW_OK;

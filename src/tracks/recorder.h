@@ -45,7 +45,7 @@ void gw_recorder_free(gw_recorder *recorder);
 gw_status gw_recorder_add_formats(gw_recorder *recorder, const char *formats, double fps,
                                   gw_error *err);
 
-/* Completes the files of those formats. */
+/* Completes the replay buffer, and the files of those formats. */
 gw_status gw_recorder_end(gw_recorder *recorder, gw_error *err);
 
 /* Measures a frame without writing it. A game observes its paths before it writes them. A

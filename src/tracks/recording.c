@@ -28,6 +28,30 @@ size_t gw_row_from(const gw_recording *tracks, size_t person, double frame)
                           tracks->first[person + 1], frame);
 }
 
+/* Steps are whole numbers, so bisection finds their lower median without sorting them. */
+double gw_longest_regular_step(const gw_recording *tracks, size_t person)
+{
+    const double *frame = tracks->table.value[GW_FRAME] + tracks->first[person];
+    const size_t steps = tracks->first[person + 1] - tracks->first[person] - 1;
+    double low = INFINITY;
+    double high = 0;
+    for (size_t k = 0; k < steps; k++) {
+        low = gw_min(low, frame[k + 1] - frame[k]);
+        high = gw_max(high, frame[k + 1] - frame[k]);
+    }
+    while (low < high) {
+        const double middle = floor((low + high) / 2);
+        size_t up_to_middle = 0;
+        for (size_t k = 0; k < steps; k++)
+            up_to_middle += frame[k + 1] - frame[k] <= middle;
+        if (2 * up_to_middle >= steps)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return 1.5 * low;
+}
+
 gw_status gw_recording_cut(const gw_recording *tracks, double first_frame, double last_frame,
                            gw_recording *part, gw_error *err)
 {

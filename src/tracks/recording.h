@@ -73,6 +73,10 @@ size_t gw_lower_bound(const double *sorted, size_t low, size_t high, double valu
 /* Returns the person's first row at or after that frame, or first[person + 1] if there is none. */
 size_t gw_row_from(const gw_recording *tracks, size_t person, double frame);
 
+/* In frames. Two of the person's rows that are further apart have a gap between them, in which the
+ * person was not recorded. It is 1.5 times the median step, so that uneven clocks make no gaps. */
+double gw_longest_regular_step(const gw_recording *tracks, size_t person);
+
 /* Copies the positions in the frames from first_frame to last_frame, which may hold nobody. The
  * part keeps the box of the whole, and points to its labels and its domain. The caller frees it
  * after a failure too. */

@@ -15,6 +15,8 @@ void gw_replay_buffer_free(gw_replay_buffer *replay)
     free(replay->time);
     free(replay->position);
     free(replay->image);
+    free(replay->everyone.point);
+    free(replay->everyone.box);
     gw_plan_buffer_free(&replay->plans);
     gw_arena_free(&replay->arena);
 }
@@ -33,6 +35,40 @@ static void drop_every_second_frame(gw_replay_buffer *replay)
     for (size_t k = 0; k < replay->frames; k++)
         replay->time[k] = replay->time[2 * k];
     replay->frame_stride *= 2;
+}
+
+/* The item of a point is the index of its stored position, or else this. */
+static const uint32_t not_stored = UINT32_MAX;
+
+/* Call it before the frame's positions are stored. */
+static gw_status collect_everyone(gw_replay_buffer *replay, const gw_frame *frame, gw_error *err)
+{
+    gw_point_tree *tree = &replay->everyone;
+    const size_t count = tree->count + frame->count;
+    gw_tree_point *point = gw_grow(tree->point, &replay->point_capacity, count, sizeof *point);
+    tree->point = point ? point : tree->point;
+    gw_box *box = gw_grow(tree->box, &replay->box_capacity, count / 2 + 2, sizeof *box);
+    tree->box = box ? box : tree->box;
+    if (!point || !box)
+        return GW_NO_MEMORY(err);
+    uint32_t next = (uint32_t)replay->positions;
+    for (size_t i = 0; i < frame->count; i++) {
+        const bool is_stored = (frame->id[i] - 1) % replay->walker_stride == 0;
+        point[tree->count++] = (gw_tree_point){frame->position[i], is_stored ? next++ : not_stored};
+    }
+    return GW_OK;
+}
+
+static void measure_nearest(gw_replay_buffer *replay)
+{
+    gw_point_tree *tree = &replay->everyone;
+    if (tree->count == 0)
+        return;
+    gw_point_tree_build(tree);
+    for (size_t k = 0; k < tree->count; k++)
+        if (tree->point[k].item != not_stored)
+            replay->position[tree->point[k].item].nearest = (float)gw_nearest_other(tree, k);
+    tree->count = 0;
 }
 
 static gw_status store_frame(gw_replay_buffer *replay, const gw_frame *frame, gw_error *err)
@@ -54,8 +90,9 @@ static gw_status store_frame(gw_replay_buffer *replay, const gw_frame *frame, gw
     for (size_t i = 0; i < frame->count; i++) {
         const gw_point at = gw_sub(frame->position[i], replay->origin);
         if ((frame->id[i] - 1) % replay->walker_stride == 0)
-            position[replay->positions++] = (gw_replay_position){
-                (uint32_t)frame->id[i] - 1, (uint32_t)number, (float)at.x, (float)at.y};
+            position[replay->positions++] =
+                (gw_replay_position){(uint32_t)frame->id[i] - 1, (uint32_t)number, (float)at.x,
+                                     (float)at.y, .speed = (float)gw_length(frame->velocity[i])};
     }
     return GW_OK;
 }
@@ -66,18 +103,28 @@ gw_status gw_replay_buffer_add_frame(gw_replay_buffer *replay, const gw_frame *f
         return GW_OK;
     if (!replay->continues) {
         replay->positions = replay->permanent;
+        replay->everyone.count = 0;
         if ((replay->added - 1) % replay->frame_stride == 0 &&
             replay->positions + replay->frames > GW_REPLAY_POSITIONS)
             drop_every_second_frame(replay);
     }
+    if (replay->walker_stride > 1)
+        GW_TRY(collect_everyone(replay, frame, err));
     GW_TRY(store_frame(replay, frame, err));
     replay->continues = frame->continues;
     if (frame->continues)
         return GW_OK;
-    if (replay->added % replay->frame_stride == 0)
+    if (replay->added % replay->frame_stride == 0) {
         replay->permanent = replay->positions;
+        measure_nearest(replay);
+    }
     replay->added++;
     return GW_OK;
+}
+
+void gw_replay_buffer_end(gw_replay_buffer *replay)
+{
+    measure_nearest(replay);
 }
 
 /* The number of faintest shades that are left out, so that a density can be cropped to a small
@@ -123,6 +170,7 @@ gw_status gw_replay_buffer_add_density(gw_replay_buffer *replay, gw_density_imag
     if (!shade || !image)
         return GW_NO_MEMORY(err);
     cropped.shade = shade;
+    cropped.darkest = darkest / gw_grid_cell_area(&whole.grid);
     image[replay->images++] = cropped;
     density += (size_t)visible.low.y * whole.grid.cells[0] + (size_t)visible.low.x;
     for (size_t row = 0; row < cropped.grid.cells[1]; row++)

@@ -5,6 +5,7 @@
 
 #include "core/grid.h"
 #include "core/memory.h"
+#include "geometry/point_tree.h"
 #include "tracks/plan_buffer.h"
 
 #include <stdint.h>
@@ -17,6 +18,10 @@ typedef struct gw_replay_position {
     uint32_t walker; /* its id minus 1 */
     uint32_t frame;  /* counted among the frames that are kept */
     float x, y;      /* m, from the buffer's origin */
+    float speed;     /* m/s; NaN if there is none */
+    /* m, to the nearest other walker of the frame, kept or not; infinite if there is none. It is
+     * set only if walkers are thinned, since otherwise the kept positions give it. */
+    float nearest;
 } gw_replay_position;
 
 /* One walker's density at one time, cropped to the cells in which it is visible. */
@@ -25,6 +30,7 @@ typedef struct gw_density_image {
     double time;
     gw_grid grid;
     const uint8_t *shade; /* below GW_SHADES, in rows of constant y */
+    double darkest;       /* 1/m^2, the density for which the darkest shade stands */
 } gw_density_image;
 
 /* Initialise it with zeros. It keeps nothing until gw_replay_buffer_start is called. */
@@ -41,6 +47,9 @@ typedef struct gw_replay_buffer {
     gw_density_image *image;
     size_t frames, positions, images;
     size_t frame_capacity, position_capacity, image_capacity;
+    /* If walkers are thinned, everyone in the latest frame, until `nearest` is measured. */
+    gw_point_tree everyone;
+    size_t point_capacity, box_capacity;
     gw_plan_buffer plans;
     gw_arena arena;
 } gw_replay_buffer;
@@ -53,12 +62,15 @@ static inline bool gw_replay_buffer_is_started(const gw_replay_buffer *replay)
     return replay->frame_stride > 0;
 }
 
-/* Uses only the frame's time, ids and positions. */
+/* Uses only the frame's time, ids, positions and velocities. */
 gw_status gw_replay_buffer_add_frame(gw_replay_buffer *replay, const gw_frame *frame,
                                      gw_error *err);
 
-/* `whole` gives the walker, the time and the grid of `density`. The darkest shade stands for
- * values of `darkest` or more. */
+/* Completes the last frame. Call it before the buffer is read. */
+void gw_replay_buffer_end(gw_replay_buffer *replay);
+
+/* `whole` gives the walker, the time and the grid of `density`. That holds the mass of each
+ * cell. The darkest shade stands for masses of `darkest` or more. */
 gw_status gw_replay_buffer_add_density(gw_replay_buffer *replay, gw_density_image whole,
                                        const double *density, double darkest, gw_error *err);
 

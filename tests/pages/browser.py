@@ -16,6 +16,11 @@ FLAGS = [
     "--disable-sync",
     "--remote-debugging-pipe",
 ]
+DESKTOP = {"width": 1200, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+PHONE = {"width": 390, "height": 844, "deviceScaleFactor": 2, "mobile": True}
+SHIFT = 8  # the protocol's bit for that key
+# What a key types, and its code, without which the browser would not act on it by itself.
+KEYS = {"Enter": ("\r", 13), "Tab": ("", 9), " ": (" ", 32)}
 
 
 def find_chromium():
@@ -38,13 +43,11 @@ class Browser:
         self.session = self.call("Target.attachToTarget", **target, flatten=True)
         for domain in "Page", "Runtime", "Network", "Log":
             self.call(f"{domain}.enable")
-        self.call(
-            "Emulation.setDeviceMetricsOverride",
-            width=1200,
-            height=800,
-            deviceScaleFactor=1,
-            mobile=False,
-        )
+        self.use(DESKTOP)
+
+    def use(self, device):
+        self.call("Emulation.setDeviceMetricsOverride", **device)
+        self.call("Emulation.setTouchEmulationEnabled", enabled=device["mobile"], maxTouchPoints=5)
 
     def close(self):
         self.process.stdin.close()
@@ -102,14 +105,37 @@ class Browser:
     def mouse(self, kind, x, y, **params):
         self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, **params)
 
+    def pixel_on(self, selector, share=0.5):
+        """Scrolls to an element, and gives a pixel that far along it."""
+        found = f"document.querySelector({selector!r})"
+        scroll = f"{found}.scrollIntoView({{block: 'nearest'}})"
+        frame = self.value(f"({scroll}, {found}.getBoundingClientRect().toJSON())")
+        return frame["x"] + share * frame["width"], frame["y"] + frame["height"] / 2
+
     def click(self, selector, share=0.5):
-        frame = self.frame(selector)
-        x, y = frame["x"] + share * frame["width"], frame["y"] + frame["height"] / 2
+        self.click_at(*self.pixel_on(selector, share))
+
+    def click_at(self, x, y):
         for kind in "mousePressed", "mouseReleased":
             self.mouse(kind, x, y, button="left", clickCount=1)
 
-    def press(self, key):
-        self.call("Input.dispatchKeyEvent", type="keyDown", key=key)
+    def touch(self, *moments):
+        """Puts fingers down, moves them and lifts them. Each moment lists a pixel per finger."""
+        for k, fingers in enumerate(moments):
+            points = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(fingers)]
+            kind = "touchMove" if k else "touchStart"
+            self.call("Input.dispatchTouchEvent", type=kind, touchPoints=points)
+        self.call("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
+
+    def tap(self, selector):
+        self.touch([self.pixel_on(selector)])
+
+    def press(self, *keys, modifiers=0):
+        for key in keys:
+            text, code = KEYS.get(key, (key if len(key) == 1 else "", 0))
+            event = {"key": key, "windowsVirtualKeyCode": code, "modifiers": modifiers}
+            self.call("Input.dispatchKeyEvent", type="keyDown", text=text, **event)
+            self.call("Input.dispatchKeyEvent", type="keyUp", **event)
 
     def troubles(self):
         """Errors, and whatever the page asked for beside itself."""

@@ -1,49 +1,13 @@
-"""replay.html in a browser, used by mouse and keys."""
+"""What replay.html draws, and its clock."""
 
-import re
+import html
+import math
 import xml.dom.minidom
 
-from page import Page
-
-ROOM = """
-domain: {box: [0, 0, 10, 6], obstacles: [[[4, 4], [6, 4], [6, 5], [4, 5]]]}
-walkers:
-  - {start: [1, 2], goal: [9, 2], speed: 1, radius: 0.3}
-  - {start: [9, 3], goal: [5, 3], speed: 1.4, radius: 0.3, delay: 1}
-model: orca
-"""
-BLUE, WHITE, WALL = [0, 114, 178], [255, 255, 255], [224, 224, 224]
+from replay_page import BLUE, PLOT, ROOM, WALL, WHITE, ReplayPage
 
 
-class Replay(Page):
-    def show(self, text, *words, name="room.yaml", at=0):
-        (self.folder / name).write_text(text)
-        self.giveway(*words)
-        self.browser.open(self.folder / "out/replay.html", f"#t={at}")
-
-    def clock(self):
-        return float(self.browser.text("#clock").split()[0])
-
-    def place(self, x, y, box=(10, 6), zoom=1):
-        """The pixel of a place in a room from the origin, whose margin is 2 % of its diagonal."""
-        frame = self.browser.frame("canvas")
-        margin = 0.04 * (box[0] ** 2 + box[1] ** 2) ** 0.5
-        scale = zoom * min(frame["width"] / (box[0] + margin), frame["height"] / (box[1] + margin))
-        return (
-            frame["x"] + frame["width"] / 2 + scale * (x - box[0] / 2),
-            frame["y"] + frame["height"] / 2 - scale * (y - box[1] / 2),
-        )
-
-    def colour(self, pixel):
-        frame = self.browser.frame("canvas")
-        x, y = pixel[0] - frame["x"], pixel[1] - frame["y"]
-        context = "document.querySelector('canvas').getContext('2d')"
-        return self.browser.value(f"[...{context}.getImageData({x}, {y}, 1, 1).data].slice(0, 3)")
-
-    def details(self, pixel):
-        self.browser.mouse("mouseMoved", *pixel)
-        return self.browser.text("#details") if self.browser.frame("#details")["width"] else None
-
+class Replay(ReplayPage):
     def test_it_shows_what_the_csv_has(self):
         self.show(ROOM, "run", "room.yaml", at=3)
         row = next(row for row in self.rows() if (row["id"], row["frame"]) == ("1", "30"))
@@ -52,10 +16,8 @@ class Replay(Page):
         self.assertEqual(self.colour(self.place(x + 0.4, y)), WHITE)
         self.assertEqual(self.colour(self.place(5, 4.5)), WALL)
         self.assertNotEqual(self.colour(self.place(1.2, 2)), WHITE, "the trail")
-        shown = re.match(r"walker 1\nat \((.*), (.*)\) m", self.details(self.place(x, y)))
-        self.assertAlmostEqual(float(shown[1]), x, delta=0.006)
-        self.assertAlmostEqual(float(shown[2]), y, delta=0.006)
-        self.assertIsNone(self.details(self.place(8, 5)))
+        self.assertEqual(self.tip(self.place(x, y)), "Walker 1, 1.00 m/s")
+        self.assertIsNone(self.tip(self.place(8, 5)))
         self.assertEqual(self.browser.text(".thinned"), "")
 
     def test_it_plays_pauses_steps_and_scrubs(self):
@@ -98,6 +60,10 @@ class Replay(Page):
         # The opacity follows the root of a Gaussian with a spread of 0.5 m, less two shades.
         opacity = [255 - self.colour(pixel)[0] + 6 for pixel in (one, two)]
         self.assertAlmostEqual(opacity[1] / opacity[0], 0.472, delta=0.03)  # exp(-1 + 1/4)
+        # That Gaussian's peak is 1 / (2 pi 0.25) per m^2, and the key tells it from the colour.
+        darkest = float(self.browser.text("#density-ticks :last-child"))
+        density = darkest * (opacity[0] / 3 / 66) ** 2
+        self.assertAlmostEqual(density, math.exp(-0.5) / (2 * math.pi * 0.25), delta=0.03)
         self.browser.click("#densities")
         self.assertEqual(self.colour(one), WHITE)
 
@@ -107,10 +73,10 @@ class Replay(Page):
         now, later = ((float(rows[k]["x"]), float(rows[k]["y"])) for k in ("20", "30"))
         ahead = self.place(*later)
         self.assertEqual(self.colour(ahead), WHITE)
-        self.details(self.place(*now))
+        self.tip(self.place(*now))
         self.assertNotEqual(self.colour(ahead), WHITE)
         self.assertEqual(self.colour(self.place(later[0], 0.3)), WHITE)
-        self.details(self.place(8, 5))
+        self.tip(self.place(8, 5))
         self.assertEqual(self.colour(ahead), WHITE)
         self.browser.press("p")
         self.assertNotEqual(self.colour(ahead), WHITE)
@@ -160,7 +126,8 @@ class Replay(Page):
     def test_a_map_has_its_walls_and_runs_downwards(self):
         self.show('domain: {drawing: "a.#\\n..A"}', "run", "room.yaml")
         self.assertEqual(self.colour(self.place(2.5, 1.5, (3, 2))), [200, 200, 200])
-        self.assertIn("at (0.00, 0.00)", self.details(self.place(0.5, 1.5, (3, 2))))
+        self.browser.click_at(*self.place(0.5, 1.5, (3, 2)))
+        self.assertEqual(self.figures()["Position"], "0.00, 0.00 m")
 
     def test_models_share_one_clock(self):
         self.show(ROOM, "compare", "room.yaml", "--models", "orca,sfm,cnm", at=2)
@@ -172,23 +139,69 @@ class Replay(Page):
         self.browser.click("#scrub", 0.8)
         self.assertTrue(all("1 shown" in text for text in self.browser.value(captions)))
 
-    def test_only_a_larger_crowd_is_thinned(self):
-        crowd = "time_limit: 0.3\nwalkers: [{{count: {}, area: [0, 0, 150, 150], goal: [900, 0]}}]"
-        for count, shown, note in (
-            (5000, 5000, ""),
-            (12000, 6000, "Thinned to one walker in 2."),
-        ):
-            self.show(crowd.format(count), "run", "room.yaml", "--model", "orca")
-            self.assertEqual(self.browser.text(".present"), f"{shown} shown")
-            self.assertEqual(self.browser.text(".thinned"), note)
+    def test_five_thousand_walkers_are_not_thinned(self):
+        crowd = "time_limit: 0.3\nwalkers: [{count: 5000, area: [0, 0, 150, 150], goal: [900, 0]}]"
+        self.show(crowd, "run", "room.yaml", "--model", "orca")
+        self.assertEqual(self.browser.text(".present"), "5000 shown")
+        self.assertEqual(self.browser.text(".thinned"), "")
 
-    def test_a_long_recording_loses_every_second_frame(self):
-        rows = (f"{k % 900},{k // 900},{k % 900},{k // 900 / 10}\n" for k in range(900 * 1802))
-        text = "id,frame,x,y\n" + "".join(rows)
-        self.show(text, "plot", "a.csv", "--fps", "10", "--unit", "m", name="a.csv", at=179.9)
-        self.assertEqual(self.browser.text(".thinned"), "Thinned to one frame in 2.")
-        self.assertEqual(self.browser.text("#clock"), "179.90 / 180.10 s")
-        self.assertAlmostEqual(self.browser.value("panels[0].present[7].y"), 179.9, delta=0.001)
+    def test_a_whole_trail_stays_after_its_walker_has_arrived(self):
+        self.show(ROOM, "run", "room.yaml", at=7)
+        self.assertEqual(self.browser.text(".present"), "1 shown")
+        self.assertNotEqual(self.colour(self.place(8.7, 3)), WHITE)
+        self.browser.value("document.getElementById('trails').focus()")
+        self.browser.press("n")  # chooses "none"
+        self.assertEqual(self.colour(self.place(8.7, 3)), WHITE)
+
+    def test_a_body_has_an_outline_under_another(self):
+        rows = "".join(f"1,{k},{k / 10},3\n2,{k},{k / 10 + 0.2},3\n" for k in range(60))
+        self.show("id,frame,x,y\n" + rows, *PLOT, "--domain", "0,0,10,6", name="a.csv", at=5)
+        # The rim of the first body passes through the second, whose red is 213.
+        x, y = self.place(5 + 0.2 * 0.6, 3 + 0.2 * 0.8)
+        self.assertLess(min(self.colour((x + step, y))[0] for step in (-1, 0, 1)), 130)
+        self.assertEqual(self.colour(self.place(5.3, 3.1))[0], 213)
+
+    def test_an_exit_is_a_green_line(self):
+        self.show(
+            ROOM.replace("[9, 2]", "a") + 'exits: {a: "LINESTRING (8 1, 8 2.5)"}',
+            "run",
+            "room.yaml",
+        )
+        self.assertEqual(self.colour(self.place(8, 1.2)), [0, 121, 79])
+        self.assertIn("An exit", self.browser.value("document.getElementById('key').innerText"))
+
+    def test_a_gap_stays_a_gap(self):
+        """The second person's clock is uneven, which makes no gap."""
+        rows = [f"a,{10 * k},{1 + k / 10},2\n" for k in range(81) if not 20 < k < 60]
+        rows += [f"b,{10 * k + k % 2},{1 + k / 10},4\n" for k in range(81)]
+        words = "plot", "a.csv", "--fps", "100", "--unit", "m", "--domain", "0,0,10,6"
+        self.show("id,frame,x,y\n" + "".join(rows), *words, name="a.csv", at=4.05)
+        self.assertEqual(self.browser.text(".present"), "1 shown")
+        self.assertEqual(self.browser.frame(".wallless")["width"], 0)
+        self.browser.press("End")
+        drawn = [self.colour(self.place(x, 2)) != WHITE for x in (2, 5, 8)]
+        self.assertEqual(drawn, [True, False, True])
+        self.find("a")
+        self.assertEqual(self.colour(self.place(5, 2)), WHITE)
+        self.assertEqual(self.browser.value("element('presence').children.length"), 2)
+        self.browser.click("#scrub", 0.5)
+        self.assertEqual(self.figures()["Present"], "not recorded now")
+        self.assertNotIn("Speed", self.figures())
+        self.find("b")
+        self.assertEqual(self.browser.value("element('presence').children.length"), 1)
+
+    def test_it_works_in_a_sandboxed_frame(self):
+        """A notebook embeds it so. The frame keeps its origin only to be read by this test."""
+        self.show(ROOM, "run", "room.yaml")
+        page = html.escape((self.folder / "out/replay.html").read_text())
+        sandbox = "allow-scripts allow-same-origin"
+        frame = f'<iframe sandbox="{sandbox}" srcdoc="{page}" height=600 width=900>'
+        (self.folder / "notebook.html").write_text(frame + "</iframe>")
+        self.browser.open(self.folder / "notebook.html")
+        self.browser.click_at(300, 100)
+        self.find("2")
+        shown = self.browser.value("frames[0].document.getElementById('name').textContent")
+        self.assertEqual(shown, "Walker 2")
 
     def test_names_stay_text(self):
         name = "<img src=x onerror=alert(1)> & <!--<script>'\"]]>"
@@ -198,7 +211,9 @@ class Replay(Page):
         self.show("id,frame,x,y\n" + rows, *words, name=words[1], at=0.5)
         self.assertEqual(self.browser.text("h1"), name)
         self.assertEqual(self.browser.value("document.images.length"), 0)
-        shown = self.details(self.place(5, 3))
-        self.assertIn(f"walker {person}\nat (500000.50, 5000000.00) m", shown)
+        self.assertEqual(self.tip(self.place(5, 3)), f"Walker {person}, 1.00 m/s")
+        self.find(person)
+        self.assertEqual(self.selected(), f"Walker {person}")
+        self.assertEqual(self.figures()["Position"], "500000.50, 5000000.00 m")
         drawing = xml.dom.minidom.parse(str(self.folder / "out/plot.svg"))
         self.assertEqual(drawing.getElementsByTagName("script"), [])

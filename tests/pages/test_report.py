@@ -6,12 +6,26 @@ import re
 import shutil
 from pathlib import Path
 
+from browser import PHONE
 from page import Page
 
 DOCS = Path(__file__).parents[2] / "docs/papers.md"
 
 
 class Report(Page):
+    def assert_enlarges(self, picture, press):
+        width = self.browser.frame(picture)["width"]
+        press(picture)
+        self.assertGreater(self.browser.frame(picture)["width"], 1.25 * width)
+        self.browser.press(" ")
+        self.assertEqual(self.browser.frame(picture)["width"], width)
+
+    def assert_fits_a_phone(self):
+        self.browser.use(PHONE)
+        self.assertEqual(self.browser.value("document.documentElement.scrollWidth"), PHONE["width"])
+        cells = "[...document.querySelectorAll('td')].filter(cell => cell.innerText)"
+        self.assertGreater(min(self.browser.value(f"{cells}.map(cell => cell.offsetWidth)")), 150)
+
     def test_the_report_stands_alone(self):
         self.giveway("reproduce", "orca")
         claims = self.rows("verdicts.csv")
@@ -20,7 +34,7 @@ class Report(Page):
         shutil.rmtree(self.folder / "out")
         self.browser.open(self.folder / "alone.html")
         widths = self.browser.value("[...document.images].map(image => image.naturalWidth)")
-        self.assertEqual(len(widths), 6)
+        self.assertEqual(len(widths), 7)
         self.assertGreater(min(widths), 500)
         link = self.browser.value(
             "document.querySelector('a[download$=\"trajectories.csv\"]').href"
@@ -29,6 +43,11 @@ class Report(Page):
         shown = self.browser.text("table")
         for claim in claims:
             self.assertIn(claim["claim"] + claim["measured"], shown)
+        self.browser.click("tr:nth-child(3) a.figure")
+        self.assertIn("Modified ORCA before two who stand", self.browser.text(":target b"))
+        self.assert_enlarges(":target img", self.browser.click)
+        self.assert_fits_a_phone()
+        self.assert_enlarges(":target img", self.browser.tap)
 
     def test_the_verification_shows_its_verdicts_and_links_to_its_scenarios(self):
         self.giveway("verify", "--models", "orca,straight-to-goal", "--only", "passing,running")
@@ -43,6 +62,9 @@ class Report(Page):
         )
         self.assertCountEqual(links, [row["scenario"] for row in self.rows("cases.csv")])
         self.assertTrue(all((self.folder / "out" / link).is_file() for link in links))
+        self.browser.click("a.figure")
+        self.assert_enlarges(":target img", self.browser.click)
+        self.assert_fits_a_phone()
 
     def test_a_recording_turns_needs_data_into_a_verdict(self):
         self.giveway("run", "huber-135", "--no-plot")
@@ -72,3 +94,9 @@ class Report(Page):
             if not is_fitted and (data or row["verdict"] != "needs data"):
                 self.assertEqual(row["verdict"], verdict, claim)
             self.assertNotIn("No reason", row["why"], claim)
+        page = (self.folder / "out/report.html").read_text()
+        figures = set(re.findall(r'<figure id="(.*?)"', page))
+        for row, cells in zip(found, page.split("<tr><td>")[1:], strict=True):
+            links = set(re.findall(r'class="figure" href="#(.*?)"', cells))
+            self.assertEqual(bool(links), row["verdict"] != "needs data", row["claim"])
+            self.assertLessEqual(links, figures)

@@ -158,7 +158,7 @@ static gw_status add_replay_images(const gw_density_game *game,
                     darkest = fmax(darkest, shade_headroom * mass[i]);
             }
             GW_TRY(gw_replay_buffer_add_density(
-                replay, (gw_density_image){p, time, *raster, NULL}, mass,
+                replay, (gw_density_image){p, time, .grid = *raster}, mass,
                 darkest * (gw_grid_cell_area(raster) / first_area), err));
         }
     }

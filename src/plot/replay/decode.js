@@ -3,6 +3,11 @@
 // The darkest of the 64 shades gets an opacity of 189 in 255, so that densities can overlap.
 const opacityPerShade = 3;
 
+// As shade_of in replay_buffer.c has it, shade = (shades + faintShades) sqrt(f) - faintShades for
+// the fraction f of the darkest density.
+const shades = 64;
+const faintShades = 2;
+
 // s. Stored times are rounded to microseconds, so they may be half of one off.
 const timeTolerance = 6e-7;
 
@@ -11,7 +16,7 @@ Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/')
     .forEach((digit, value) => digitValue[digit.charCodeAt(0)] = value);
 
 // The text holds the second differences of `width` interleaved series. Each number is written as
-// put_number in replay.c describes.
+// gw_series_put in series.h describes.
 function decodeSeries(text, width) {
     const series = Array.from({length: width}, () => ({values: [], value: 0, change: 0}));
     for (let at = 0, turn = 0; at < text.length; turn++) {
@@ -27,6 +32,11 @@ function decodeSeries(text, width) {
         current.values.push(current.value);
     }
     return series.map(each => each.values);
+}
+
+// A figure that gw_series_put_figure stored; NaN if there is none.
+function figureOf(hundredths) {
+    return hundredths < 0 ? NaN : hundredths / 100;
 }
 
 // The index of the last of the sorted values that is at most `value`; 0 if there is none.
@@ -79,41 +89,5 @@ class Plans {
             return {ahead: made + ahead - time, x: then.x + x, y: then.y + y, deviation};
         };
         return Array.from({length: counts[index]}, point).filter(({ahead}) => ahead > 0);
-    }
-}
-
-class Walker {
-    constructor(packed, times, plans) {
-        const [frames, x, y] = decodeSeries(packed.track, 3);
-        for (const key of ['id', 'radius', 'preferredSpeed', 'goal', 'colour'])
-            this[key] = packed[key];
-        this.densities = packed.densities ?? [];
-        this.plans = plans?.byId[packed.id] && new Plans(plans.byId[packed.id], plans);
-        this.style = `rgb(${packed.colour})`;
-        this.t = new Float64Array(frames.map(frame => times[frame]));
-        this.x = new Float64Array(x).map(millimetres => millimetres / 1000);
-        this.y = new Float64Array(y).map(millimetres => millimetres / 1000);
-    }
-
-    // The state at that time, interpolated linearly; null if the walker is not present.
-    at(time) {
-        const {t, x, y} = this;
-        if (time < t[0] || time > t[t.length - 1]) return null;
-        const early = Math.min(lastUpTo(t, time), Math.max(t.length - 2, 0));
-        const late = Math.min(early + 1, t.length - 1);
-        const span = t[late] - t[early] || 1;
-        const vx = (x[late] - x[early]) / span;
-        const vy = (y[late] - y[early]) / span;
-        const since = time - t[early];
-        return {walker: this, early, vx, vy, x: x[early] + since * vx, y: y[early] + since * vy};
-    }
-
-    // The stored density that is nearest in time.
-    densityAt(time) {
-        const gap = density => Math.abs(density.time - time);
-        const density =
-            this.densities.reduce((best, other) => gap(other) < gap(best) ? other : best);
-        density.image ??= densityImage(density, this.colour);
-        return density;
     }
 }

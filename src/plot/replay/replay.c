@@ -2,23 +2,33 @@
  * decode and play it. */
 #include "plot/replay/replay.h"
 
-#include "plot/html.h"
+#include "plot/replay/events.h"
+#include "plot/replay/series.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* The build embeds the page and the scripts of this folder as strings. */
-extern const char gw_file_page_html[], gw_file_decode_js[], gw_file_panel_js[], gw_file_player_js[];
+extern const char gw_file_page_html[], gw_file_decode_js[], gw_file_walker_js[], gw_file_room_js[],
+    gw_file_crowd_js[], gw_file_panel_js[], gw_file_state_js[], gw_file_view_js[],
+    gw_file_details_js[], gw_file_events_js[], gw_file_key_js[], gw_file_pointer_js[],
+    gw_file_keyboard_js[], gw_file_player_js[];
+
+/* In the order in which they run. */
+static const char *const scripts[] = {gw_file_decode_js, gw_file_walker_js,  gw_file_room_js,
+                                      gw_file_crowd_js,  gw_file_panel_js,   gw_file_state_js,
+                                      gw_file_view_js,   gw_file_details_js, gw_file_events_js,
+                                      gw_file_key_js,    gw_file_pointer_js, gw_file_keyboard_js,
+                                      gw_file_player_js};
 
 enum { MAX_OUTLINED = 100 }; /* entries of the scenario whose targets are drawn */
-
-/* Numbers are clamped to largest_number, which with its sign fits in MAX_DIGITS digits. */
-enum { MAX_DIGITS = 12 };
-static const double largest_number = 1e17;
 
 /* The page stores positions in whole millimetres, and times in whole microseconds. */
 static const double millimetres_per_metre = 1e3;
 static const double microseconds_per_second = 1e6;
+
+/* The series of a track: the frame, x, y, the speed, and perhaps the nearest distance. */
+enum { TRACK_SERIES = 5 };
 
 typedef struct page_encoder {
     gw_arena arena;
@@ -26,30 +36,6 @@ typedef struct page_encoder {
     char *text; /* scratch */
     bool failed;
 } page_encoder;
-
-/* Writes a whole number as base-64 digits, the lowest first. Each digit holds five bits of 2
- * |number| + (1 if negative), and a sixth bit that says whether more digits follow. */
-static char *put_number(char *end, double number)
-{
-    uint64_t rest = 2 * (uint64_t)fmin(fabs(number), largest_number) + (number < 0);
-    do {
-        *end++ = gw_base64_digits[rest % 32 + (rest >= 32 ? 32 : 0)];
-        rest /= 32;
-    } while (rest > 0);
-    return end;
-}
-
-/* A series is stored as its second differences. On a smooth path most of them take one digit. */
-typedef struct series {
-    double value, change;
-} series;
-
-static char *put_next(char *end, series *so_far, double value)
-{
-    const series before = *so_far;
-    *so_far = (series){round(value), round(value) - before.value};
-    return put_number(end, so_far->change - before.change);
-}
 
 static void append(page_encoder *encoder, json_t *list, json_t *value)
 {
@@ -86,7 +72,7 @@ static json_t *blocks_json(page_encoder *encoder)
 {
     const gw_tiles *tiles = &encoder->view->scene->domain.tiles;
     json_t *blocks = json_array();
-    if (!encoder->view->scene->model->grid_step)
+    if (!encoder->view->scene->model->grid_step || !tiles->cell)
         return blocks;
     for (size_t row = 0; row < tiles->height; row++) {
         const char *cell = tiles->cell + row * tiles->width;
@@ -128,38 +114,69 @@ static json_t *exits_json(page_encoder *encoder)
     return list;
 }
 
-static json_t *colour_json(gw_colour colour)
+static json_t *text_json(const char *text, const char *end)
 {
-    return json_pack("[iii]", (int)lround(255 * colour.red), (int)lround(255 * colour.green),
-                     (int)lround(255 * colour.blue));
+    return json_stringn_nocheck(text, (size_t)(end - text));
 }
 
-/* A track is three interleaved series: the frame, and x and y in millimetres. */
-static json_t *walker_json(page_encoder *encoder, size_t index, const uint32_t *indices,
-                           size_t count)
+static json_t *track_json(const page_encoder *encoder, const uint32_t *indices, size_t count)
 {
-    const gw_run_view *view = encoder->view;
-    const gw_walker *walker = &view->scene->walker[index];
-    series so_far[3] = {0};
+    const gw_replay_position *position = encoder->view->replay->position;
+    const bool has_nearest = encoder->view->replay->walker_stride > 1;
+    gw_series so_far[TRACK_SERIES] = {0};
     char *end = encoder->text;
     for (size_t k = 0; k < count; k++) {
-        const gw_replay_position sample = view->replay->position[indices[k]];
-        end = put_next(end, &so_far[0], sample.frame);
-        end = put_next(end, &so_far[1], millimetres_per_metre * sample.x);
-        end = put_next(end, &so_far[2], millimetres_per_metre * sample.y);
+        const gw_replay_position sample = position[indices[k]];
+        end = gw_series_put(end, &so_far[0], sample.frame);
+        end = gw_series_put(end, &so_far[1], millimetres_per_metre * sample.x);
+        end = gw_series_put(end, &so_far[2], millimetres_per_metre * sample.y);
+        end = gw_series_put_figure(end, &so_far[3], sample.speed);
+        if (has_nearest)
+            end = gw_series_put_figure(end, &so_far[4], sample.nearest);
     }
-    char id[64];
-    gw_format(id, sizeof id, "%zu", index + 1);
-    if (view->label)
-        gw_format(id, sizeof id, "%s", view->label[index]);
-    gw_make_utf8(id);
-    const bool has_point = !view->label && walker->has_goal &&
-                           !walker->entry->target[walker->entry->targets - 1].region;
-    return json_pack("{ss sf so so so ss%}", "id", id, "radius", walker->radius, "preferredSpeed",
-                     view->label || !walker->has_goal ? json_null() : json_real(walker->speed),
-                     "goal", has_point ? point_json(encoder, walker->goal) : json_null(), "colour",
-                     colour_json(gw_walker_colour(view, index)), "track", encoder->text,
-                     (size_t)(end - encoder->text));
+    return text_json(encoder->text, end);
+}
+
+/* A walker's facts are one entry in each of these series. Walker in walker.js names them. */
+enum { FACTS = 9 };
+
+static char *put_facts(char *end, gw_series so_far[FACTS], const gw_run_view *view, size_t index)
+{
+    const gw_walker *walker = &view->scene->walker[index];
+    const bool walks = !view->recording && walker->has_goal;
+    const bool has_point = walks && !walker->entry->target[walker->entry->targets - 1].region;
+    const gw_point goal = has_point ? gw_sub(walker->goal, view->replay->origin) : (gw_point){0, 0};
+    const gw_colour colour = gw_walker_colour(view, index);
+    const double path_length =
+        view->recording
+            ? gw_table_column(gw_report_table(view->report, "people"), "path_length")[index]
+            : view->stats->walker[index].path_length;
+    end = gw_series_put(end, &so_far[0], (double)index);
+    end = gw_series_put(end, &so_far[1],
+                        65536 * round(255 * colour.red) + 256 * round(255 * colour.green) +
+                            round(255 * colour.blue));
+    end = gw_series_put(end, &so_far[2], millimetres_per_metre * walker->radius);
+    end = gw_series_put(end, &so_far[3], has_point);
+    end = gw_series_put(end, &so_far[4], millimetres_per_metre * goal.x);
+    end = gw_series_put(end, &so_far[5], millimetres_per_metre * goal.y);
+    end = gw_series_put_figure(end, &so_far[6], walks ? walker->speed : NAN);
+    end = gw_series_put_figure(end, &so_far[7], path_length);
+    return gw_series_put_figure(end, &so_far[8], gw_replay_arrival_time(view, index));
+}
+
+/* The times of the rows before and after each gap in a person's track. */
+static json_t *gaps_json(page_encoder *encoder, size_t person)
+{
+    const gw_recording *tracks = encoder->view->recording;
+    const double longest_step = gw_longest_regular_step(tracks, person);
+    json_t *gaps = json_array();
+    for (size_t row = tracks->first[person] + 1; row < tracks->first[person + 1]; row++) {
+        const double before = gw_frame_in(tracks, row - 1) - tracks->first_frame;
+        const double after = gw_frame_in(tracks, row) - tracks->first_frame;
+        if (after - before > longest_step)
+            append(encoder, gaps, json_pack("[ff]", before / tracks->fps, after / tracks->fps));
+    }
+    return gaps;
 }
 
 static json_t *density_images_json(page_encoder *encoder, size_t walker)
@@ -174,7 +191,7 @@ static json_t *density_images_json(page_encoder *encoder, size_t walker)
         for (size_t i = 0; i < cells; i++)
             encoder->text[i] = gw_base64_digits[image->shade[i]];
         append(encoder, images,
-               json_pack("{sfsosIss%}", "time", image->time, "box",
+               json_pack("{sfsfsosIss%}", "time", image->time, "darkest", image->darkest, "box",
                          box_json(encoder, gw_grid_box(&image->grid)), "columns",
                          (json_int_t)image->grid.cells[0], "shades", encoder->text, cells));
     }
@@ -186,18 +203,18 @@ static json_t *density_images_json(page_encoder *encoder, size_t walker)
 static json_t *walker_plans_json(const gw_stored_plan *const *plan, size_t count, size_t points,
                                  char *text)
 {
-    series frame = {0};
-    series length = {0};
-    series value[GW_MAX_PLAN_POINTS][GW_PLAN_VALUES] = {0};
+    gw_series frame = {0};
+    gw_series length = {0};
+    gw_series value[GW_MAX_PLAN_POINTS][GW_PLAN_VALUES] = {0};
     char *end = text;
     for (size_t i = 0; i < count; i++) {
-        end = put_next(end, &frame, (double)plan[i]->frame);
-        end = put_next(end, &length, plan[i]->count);
+        end = gw_series_put(end, &frame, (double)plan[i]->frame);
+        end = gw_series_put(end, &length, plan[i]->count);
         for (size_t k = 0; k < points; k++)
             for (int v = 0; v < GW_PLAN_VALUES; v++)
-                end = put_next(end, &value[k][v], plan[i]->point[k][v]);
+                end = gw_series_put(end, &value[k][v], plan[i]->point[k][v]);
     }
-    return json_stringn(text, (size_t)(end - text));
+    return text_json(text, end);
 }
 
 static int by_walker_and_frame(const void *first, const void *second)
@@ -225,8 +242,9 @@ static json_t *plans_json(page_encoder *encoder)
         points = plans->plan[k].count > points ? plans->plan[k].count : points;
     }
     qsort((void *)sorted, plans->count, sizeof(gw_stored_plan *), by_walker_and_frame);
-    char *text = GW_NEW(&encoder->arena, char,
-                        plans->count *(MAX_DIGITS + VALUE_DIGITS * (1 + points * GW_PLAN_VALUES)));
+    char *text =
+        GW_NEW(&encoder->arena, char,
+               plans->count *(GW_SERIES_DIGITS + VALUE_DIGITS * (1 + points * GW_PLAN_VALUES)));
     if (!text)
         return NULL;
     json_t *by_id = json_object();
@@ -245,13 +263,15 @@ static json_t *plans_json(page_encoder *encoder)
                      encoder->view->scene->frame_interval, "byId", by_id);
 }
 
-/* Groups the positions by walker, with a counting sort. */
+/* Groups the positions by walker, with a counting sort. Each list of the result is empty, or has an
+ * item for each walker that is shown. */
 static json_t *walkers_json(page_encoder *encoder)
 {
     const gw_replay_buffer *replay = encoder->view->replay;
     const size_t count = 1 + (encoder->view->scene->walker_count - 1) / replay->walker_stride;
     uint32_t *next = GW_NEW(&encoder->arena, uint32_t, count + 1);
     uint32_t *order = GW_NEW(&encoder->arena, uint32_t, replay->positions);
+    char *facts = GW_NEW(&encoder->arena, char, count *FACTS *GW_SERIES_DIGITS);
     if (encoder->arena.failed)
         return NULL;
     for (size_t k = 0; k < replay->positions; k++)
@@ -260,53 +280,78 @@ static json_t *walkers_json(page_encoder *encoder)
         next[i + 1] += next[i];
     for (uint32_t k = 0; k < replay->positions; k++)
         order[next[replay->position[k].walker / replay->walker_stride]++] = k;
-    json_t *walkers = json_array();
+    json_t *tracks = json_array();
+    json_t *ids = json_array();
+    json_t *gaps = json_array();
+    json_t *densities = json_array();
+    gw_series so_far[FACTS] = {0};
+    char *end = facts;
     for (size_t i = 0, first = 0; i < count; first = next[i++]) {
+        const size_t walker = i * replay->walker_stride;
         if (next[i] == first)
             continue;
-        json_t *walker =
-            walker_json(encoder, i * replay->walker_stride, order + first, next[i] - first);
+        end = put_facts(end, so_far, encoder->view, walker);
+        append(encoder, tracks, track_json(encoder, order + first, next[i] - first));
+        if (encoder->view->recording) {
+            append(encoder, ids, gw_replay_walker_id(encoder->view, walker));
+            append(encoder, gaps, gaps_json(encoder, walker));
+        }
         if (replay->images > 0)
-            encoder->failed |=
-                json_object_set_new(walker, "densities", density_images_json(encoder, i)) != 0;
-        append(encoder, walkers, walker);
+            append(encoder, densities, density_images_json(encoder, walker));
     }
-    return walkers;
+    return json_pack("{so so so so so}", "facts", text_json(facts, end), "tracks", tracks, "ids",
+                     ids, "gaps", gaps, "densities", densities);
 }
 
 static json_t *times_json(const page_encoder *encoder)
 {
     const gw_replay_buffer *replay = encoder->view->replay;
-    series so_far = {0};
+    gw_series so_far = {0};
     char *end = encoder->text;
     for (size_t k = 0; k < replay->frames; k++)
-        end = put_next(end, &so_far, microseconds_per_second * replay->time[k]);
-    return json_stringn(encoder->text, (size_t)(end - encoder->text));
+        end = gw_series_put(end, &so_far, microseconds_per_second * replay->time[k]);
+    return text_json(encoder->text, end);
+}
+
+static json_t *room_json(page_encoder *encoder)
+{
+    const gw_domain *domain = &encoder->view->scene->domain;
+    return json_pack("{sb so so so so}", "open", domain->walkable.unbounded, "walls",
+                     add_rings(encoder, json_array(), &domain->walkable), "targets",
+                     targets_json(encoder), "exits", exits_json(encoder), "blocks",
+                     blocks_json(encoder));
+}
+
+/* The origin and the start time are text, since the page's numbers have too few digits for them. */
+static json_t *run_json(page_encoder *encoder)
+{
+    const gw_run_view *view = encoder->view;
+    const gw_replay_buffer *replay = view->replay;
+    const gw_recording *tracks = view->recording;
+    char start[3][GW_NUMBER_SIZE] = {0};
+    (void)gw_print_rounded(start[0], replay->origin.x);
+    (void)gw_print_rounded(start[1], replay->origin.y);
+    (void)gw_print_rounded(start[2], tracks ? gw_time_of(tracks, tracks->first_frame) : 0);
+    return json_pack(
+        "{ss ss sb sI sI sb sb s[ss] ss so so so so so so}", "name", gw_run_view_name(view),
+        "status", tracks ? "" : gw_outcome_name(view->report->outcome), "recorded", tracks != NULL,
+        "walkerStride", (json_int_t)replay->walker_stride, "frameStride",
+        (json_int_t)replay->frame_stride, "crowd", view->crowd, "downwards",
+        view->scene->domain.tiles.cell != NULL, "origin", start[0], start[1], "startTime", start[2],
+        "range", box_json(encoder, view->range), "room", room_json(encoder), "times",
+        times_json(encoder), "walkers", walkers_json(encoder), "plans", plans_json(encoder),
+        "events", gw_replay_events(view));
 }
 
 static json_t *panel_json(const gw_run_view *view)
 {
     const gw_replay_buffer *replay = view->replay;
-    const gw_domain *domain = &view->scene->domain;
-    size_t longest = replay->frames * 3 * MAX_DIGITS;
+    size_t longest = replay->frames * TRACK_SERIES * GW_SERIES_DIGITS;
     for (size_t k = 0; k < replay->images; k++)
         longest = (size_t)fmax((double)longest, (double)gw_grid_size(&replay->image[k].grid));
     page_encoder encoder = {.view = view};
     encoder.text = GW_NEW(&encoder.arena, char, longest);
-    json_t *panel =
-        !encoder.text ? NULL
-                      : json_pack("{ss ss sI sI sb sb sb s[ff] so so so so so so so so}", "name",
-                                  gw_run_view_name(view), "status",
-                                  view->label ? "" : gw_outcome_name(view->report->outcome),
-                                  "walkerStride", (json_int_t)replay->walker_stride, "frameStride",
-                                  (json_int_t)replay->frame_stride, "crowd", view->crowd,
-                                  "downwards", domain->tiles.cell != NULL, "open",
-                                  domain->walkable.unbounded, "origin", replay->origin.x,
-                                  replay->origin.y, "range", box_json(&encoder, view->range),
-                                  "walls", add_rings(&encoder, json_array(), &domain->walkable),
-                                  "targets", targets_json(&encoder), "exits", exits_json(&encoder),
-                                  "blocks", blocks_json(&encoder), "times", times_json(&encoder),
-                                  "walkers", walkers_json(&encoder), "plans", plans_json(&encoder));
+    json_t *panel = encoder.text ? run_json(&encoder) : NULL;
     gw_arena_free(&encoder.arena);
     if (!encoder.failed)
         return panel;
@@ -322,8 +367,10 @@ gw_status gw_replay_write(const gw_run_view *view, size_t count, FILE *file, gw_
         failed |= json_array_append_new(json_object_get(data, "panels"), panel_json(&view[k])) != 0;
     (void)fputs(gw_file_page_html, file);
     failed = failed || !gw_html_json(data, "data", file);
-    (void)fprintf(file, "<script>\n'use strict';\n%s%s%s</script>\n", gw_file_decode_js,
-                  gw_file_panel_js, gw_file_player_js);
+    (void)fputs("<script>\n'use strict';\n", file);
+    for (size_t k = 0; k < GW_COUNT(scripts); k++)
+        (void)fputs(scripts[k], file);
+    (void)fputs("</script>\n", file);
     json_decref(data);
     return failed ? GW_NO_MEMORY(err) : GW_OK;
 }

@@ -29,6 +29,8 @@ void gw_add_claim(gw_reproduction *repro, gw_claim claim, const char *measured, 
                      json_pack("{ssssssssssssss}", "paper", repro->paper->name, "where",
                                claim.where, "claim", claim.statement, "test", claim.test,
                                "measured", measurement.text, "verdict", verdict, "why", why.text));
+    gw_report_append(repro->study.report, repro->claim_figures,
+                     json_string(claim.figures ? claim.figures : ""));
 }
 
 bool gw_find_data(const gw_reproduction *repro, const char *file, char path[PATH_MAX])
@@ -85,6 +87,6 @@ void gw_add_claim_about_people(gw_reproduction *repro, const char *where, const 
             fabs(least[0] / least[1] - 1) <= resemblance_tolerance &&
                 fabs(swerve[0] / swerve[1] - 1) <= resemblance_tolerance,
             "The parameters were not fitted to this recording; 'giveway calibrate' does that.",
-            has_data ? NULL : file.text},
+            has_data ? NULL : file.text, gw_sprintf("%s-people", scenario).text},
         "%.2f m and %.2f m, against %.2f m and %.2f m", least[0], swerve[0], least[1], swerve[1]);
 }

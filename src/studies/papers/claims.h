@@ -11,6 +11,8 @@ typedef struct gw_claim {
     bool holds;
     const char *why;          /* the reason that the report gives if it does not hold */
     const char *missing_data; /* If set, the claim cannot be tested without this recording. */
+    /* The experiments that show it: their names, or shell patterns, with spaces between them. */
+    const char *figures;
 } gw_claim;
 
 /* `measured` and the arguments after it say what was measured. */

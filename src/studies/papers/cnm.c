@@ -71,7 +71,7 @@ static void check_baselines(gw_reproduction *repro, const gw_chart *chart)
     gw_add_claim(repro,
                  (gw_claim){"4.3", "CNM's paths are nearly as short as those of CBS",
                             "On Maps 1 to 4 their mean dist is within 5 %",
-                            .holds = fabs(dist[0] / dist[1] - 1) < 0.05},
+                            .holds = fabs(dist[0] / dist[1] - 1) < 0.05, .figures = "maps"},
                  "dist, the shortest path over the one taken, is %.2f for CNM and %.2f for CBS",
                  dist[0], dist[1]);
     double worst = 1;
@@ -85,24 +85,25 @@ static void check_baselines(gw_reproduction *repro, const gw_chart *chart)
                  (gw_claim){"Fig. 7", "CNM's dist is 0.98 or more on every map",
                             "It is so on every map", worst >= min_published_dist,
                             .why = "The authors' code counts the start cell in the shortest path "
-                                   "alone, which raises dist; and the maps are reconstructions."},
+                                   "alone, which raises dist; and the maps are reconstructions.",
+                            .figures = "maps"},
                  "%.2f on the worst", worst);
     gw_add_claim(repro,
                  (gw_claim){"4.3", "Beyond Map 4, CNM waits under five steps",
                             "The mean wait is under 5 on Maps 5 to 7", longest < 5,
-                            .why = other_maps},
+                            .why = other_maps, .figures = "maps"},
                  "%.2f on the worst", longest);
     const double shortfall = 1 - mean(chart, DIST, SFM, 1, MAPS) / mean(chart, DIST, CNM, 1, MAPS);
     gw_add_claim(repro,
                  (gw_claim){"4.3", "The social force's dist is 5 to 50 % below CNM's",
                             "The means over the maps differ by so much",
-                            .holds = shortfall >= 0.05 && shortfall <= 0.5},
+                            .holds = shortfall >= 0.05 && shortfall <= 0.5, .figures = "maps"},
                  "%.0f %%", 100 * shortfall);
     const double wait = mean(chart, WAIT, SFM, 1, MAPS) / mean(chart, WAIT, CNM, 1, MAPS);
     gw_add_claim(repro,
                  (gw_claim){"4.3", "The social force waits 2 to 5 times as long",
                             "The means over the maps differ by so much", wait >= 2 && wait <= 5,
-                            .why = other_maps},
+                            .why = other_maps, .figures = "maps"},
                  "%.1f times; but on Maps 3 and 4, %.1f times", wait,
                  mean(chart, WAIT, SFM, 3, 4) / mean(chart, WAIT, CNM, 3, 4));
     const double inequity =
@@ -112,7 +113,8 @@ static void check_baselines(gw_reproduction *repro, const gw_chart *chart)
                             "The means over the maps differ by so much",
                             inequity >= 4 && inequity <= 7,
                             .why = "The authors' code takes the inequity across runs, where their "
-                                   "formula and we take it across walkers."},
+                                   "formula and we take it across walkers.",
+                            .figures = "maps"},
                  "%.1f times", inequity);
 }
 
@@ -122,7 +124,7 @@ static void check_attention(gw_reproduction *repro, const gw_chart *chart)
     gw_add_claim(repro,
                  (gw_claim){"Table 1", "Attention adds about 10 % to the wait",
                             "It adds 5 to 15 % on Maps 2 to 7",
-                            .holds = rise >= 0.05 && rise <= 0.15},
+                            .holds = rise >= 0.05 && rise <= 0.15, .figures = "maps"},
                  "%.0f %%", 100 * rise);
     const double inequity[] = {mean(chart, INEQUITY, CNM, 2, MAPS),
                                mean(chart, INEQUITY, ATTENTION, 2, MAPS)};
@@ -131,7 +133,8 @@ static void check_attention(gw_reproduction *repro, const gw_chart *chart)
         (gw_claim){"Table 1", "Attention lowers the inequity, from 0.83 to 0.60",
                    "It falls on Maps 2 to 7", inequity[1] < inequity[0],
                    .why = "The authors' code takes the inequity across runs, not walkers. The "
-                          "paper's text has it rise, against its table."},
+                          "paper's text has it rise, against its table.",
+                   .figures = "maps"},
         "%.2f → %.2f", inequity[0], inequity[1]);
 }
 
@@ -143,7 +146,7 @@ static void check_patterns(gw_reproduction *repro)
                  (gw_claim){"Fig. 5", "A queue forms on Map 6",
                             "At its longest, over twice as many stand in touching cells from the "
                             "opening as without the wall",
-                            .holds = queue.low > 2 * control.high},
+                            .holds = queue.low > 2 * control.high, .figures = "cnm-map-6"},
                  "%.1f ± %.1f of the 12, against %.1f ± %.1f", queue.value,
                  queue.high - queue.value, control.value, control.high - control.value);
     const gw_mark lanes = gw_mean_lane_order(repro, false);
@@ -152,7 +155,7 @@ static void check_patterns(gw_reproduction *repro)
                  (gw_claim){"Fig. 6", "Alternating files form on Map 7",
                             "Where the groups mix, the rows' lane order is above that of chance, "
                             "beyond both intervals",
-                            .holds = lanes.low > chance.high},
+                            .holds = lanes.low > chance.high, .figures = "cnm-map-7"},
                  "%.2f ± %.2f against %.2f ± %.2f, where 1 is perfect lanes", lanes.value,
                  lanes.high - lanes.value, chance.value, chance.high - chance.value);
 }

@@ -23,7 +23,8 @@ static void rerun_obstacle(gw_reproduction *repro, const char *shape, const char
                        .text,
                    "Only ANDA's walker arrives",
                    .holds = gw_number_of(both, "runs.1.metrics.arrived") == 0 &&
-                            gw_number_of(both, "runs.2.metrics.arrived") == 1},
+                            gw_number_of(both, "runs.2.metrics.arrived") == 1,
+                   .figures = scenario.text},
         "sfm: %s; anda: %s", rows ? gw_table_text(rows, "status", 0) : "",
         rows ? gw_table_text(rows, "status", 1) : "");
 }
@@ -45,7 +46,8 @@ static void check_avoidance(gw_reproduction *repro, const gw_result *sweep, size
     gw_add_claim(repro,
                  (gw_claim){"4.2",
                             gw_sprintf("Head-on, %s avoids a collision at every speed", name).text,
-                            "Bodies of 0.45 m across never touch", contacts == 0, .why = why},
+                            "Bodies of 0.45 m across never touch", contacts == 0, .why = why,
+                            .figures = "speeds"},
                  "Least distance %.2f, %.2f, %.2f and %.2f m at 1, 1.5, 2 and 3 m/s", least[0],
                  least[1], least[2], least[3]);
 }
@@ -72,7 +74,8 @@ static void rerun_head_on(gw_reproduction *repro)
                    "Head-on, the social force avoids a collision at 1.5 m/s, and fails at 3 m/s",
                    "The bodies touch in no run at 1.5 m/s, and in all at 3 m/s",
                    .holds = gw_sweep_mean(sweep, SFM + WALKING, "metrics.contacts").value == 0 &&
-                            gw_sweep_mean(sweep, SFM + RUNNING, "metrics.contacts").value >= 1},
+                            gw_sweep_mean(sweep, SFM + RUNNING, "metrics.contacts").value >= 1,
+                   .figures = "walking running speeds"},
         "Least distance %.2f and %.2f m",
         gw_sweep_mean(sweep, SFM + WALKING, "metrics.min_distance").value,
         gw_sweep_mean(sweep, SFM + RUNNING, "metrics.min_distance").value);
@@ -89,7 +92,8 @@ static void rerun_head_on(gw_reproduction *repro)
         (gw_claim){"4.2", "Faster ANDA walkers react from further off, on much the same paths",
                    "From 1 to 3 m/s the distance at the swerve rises beyond both intervals, and "
                    "the deviation changes by under 20 %",
-                   .holds = onset[1].low > onset[0].high && fabs(swerve[1] / swerve[0] - 1) < 0.2},
+                   .holds = onset[1].low > onset[0].high && fabs(swerve[1] / swerve[0] - 1) < 0.2,
+                   .figures = "speeds"},
         "They swerve at %.1f and %.1f m, by %.2f and %.2f m", onset[0].value, onset[1].value,
         swerve[0], swerve[1]);
     gw_add_claim_about_people(repro, "4.2", "ANDA's paths match those of people at walking pace",
@@ -137,7 +141,8 @@ static void rerun_time_scales(gw_reproduction *repro)
             "At 2 m/s, from τψ = 0.1 to 2 s, all three change that way beyond their intervals",
             .holds = rises(decisions, LONGEST, SHORTEST, onset) &&
                      rises(decisions, SHORTEST, LONGEST, deviation) &&
-                     rises(decisions, SHORTEST, LONGEST, effort)},
+                     rises(decisions, SHORTEST, LONGEST, effort),
+            .figures = "tau_psi"},
         "Distance at the swerve %s m, deviation %s m, ∫|a|² dt %s m²/s³",
         change(decisions, onset).text, change(decisions, deviation).text,
         change(decisions, effort).text);
@@ -146,7 +151,8 @@ static void rerun_time_scales(gw_reproduction *repro)
                             "At 2 m/s, from τψ = 0.1 to 2 s, the least distance rises",
                             rises(decisions, SHORTEST, LONGEST, least),
                             .why = "Our ANDA is a reconstruction. Its walkers aim to graze each "
-                                   "other's private space, however late they decide."},
+                                   "other's private space, however late they decide.",
+                            .figures = "tau_psi"},
                  "%s m", change(decisions, least).text);
     const gw_result *inertia =
         sweep_time_scale(repro, "tau_mech", "0.2,0.5,1,2", "The body's relaxation time");
@@ -154,7 +160,7 @@ static void rerun_time_scales(gw_reproduction *repro)
         repro,
         (gw_claim){"4.3", "A more inert body has trouble holding its course",
                    "At 2 m/s, from τmech = 0.2 to 2 s, the deviation rises beyond its intervals",
-                   .holds = rises(inertia, SHORTEST, LONGEST, deviation)},
+                   .holds = rises(inertia, SHORTEST, LONGEST, deviation), .figures = "tau_mech"},
         "Deviation %s m, least distance %s m", change(inertia, deviation).text,
         change(inertia, least).text);
 }

@@ -65,7 +65,8 @@ static const gw_result *rerun_case(gw_reproduction *repro, const test_case *test
                             "The means come within 0.4 m, within 5 % of the horizon from that time",
                             least_distance(low_rho) < touching &&
                                 fabs(when - test->meeting_time) < time_tolerance * test->horizon,
-                            .why = test->why_no_meeting},
+                            .why = test->why_no_meeting,
+                            .figures = gw_sprintf("%s-rho-0.01", test->scenario).text},
                  "Least distance %.2f m, at %.2f s", least_distance(low_rho), when);
     gw_add_claim(
         repro,
@@ -73,7 +74,8 @@ static const gw_result *rerun_case(gw_reproduction *repro, const test_case *test
                    gw_sprintf("%s: at ρ = %s they avoid each other", test->title, test->rho).text,
                    "The means stay 0.4 m apart, which they do not at ρ = 0.01",
                    least_distance(low_rho) < touching && least_distance(high_rho) >= touching,
-                   .why = test->why_no_avoidance},
+                   .why = test->why_no_avoidance,
+                   .figures = gw_sprintf("%s-rho-*", test->scenario).text},
         "Least distance %.2f m, against %.2f m at ρ = 0.01", least_distance(high_rho),
         least_distance(low_rho));
     gw_add_claim(
@@ -82,7 +84,8 @@ static const gw_result *rerun_case(gw_reproduction *repro, const test_case *test
                    gw_sprintf("%s: Monte Carlo paths follow the densities", test->title).text,
                    "At both ρ, 2,000 samples agree with the densities at the 1 % level",
                    .holds = gw_number_of(low_rho, "monte_carlo.agrees") == 1 &&
-                            gw_number_of(high_rho, "monte_carlo.agrees") == 1},
+                            gw_number_of(high_rho, "monte_carlo.agrees") == 1,
+                   .figures = gw_sprintf("%s-rho-*", test->scenario).text},
         "The sampled means are %.3f m off at most. The two walkers come within 0.5 m in %.0f "
         "%% of the samples at the lower ρ, and in %.0f %% at the higher",
         fmax(gw_number_of(low_rho, "monte_carlo.mean_error"),
@@ -121,7 +124,8 @@ static void rerun_bounds(gw_reproduction *repro)
         (gw_claim){
             "5.2", "Turnwald 1C-A3: the controls reach their bounds at T = 1 s, and not at 5 s",
             "With a bound of 5 m/s, the largest control equals it only at T = 1 s",
-            .holds = largest_control(unhurried) < on_bound && largest_control(hurried) >= on_bound},
+            .holds = largest_control(unhurried) < on_bound && largest_control(hurried) >= on_bound,
+            .figures = "hurried bounded"},
         "%.2f m/s at 1 s, and %.2f m/s at 5 s; the bound of 5 m/s is our choice",
         largest_control(hurried), largest_control(unhurried));
     gw_add_claim(
@@ -129,7 +133,8 @@ static void rerun_bounds(gw_reproduction *repro)
         (gw_claim){"5.2", "Turnwald 1C-A3: at T = 1 s they still avoid each other",
                    "The means stay 0.4 m apart", least_distance(hurried) >= touching,
                    .why = "They cross so fast that the overlap is too brief to be worth a swerve. "
-                          "With more time they do pass each other under an active bound."},
+                          "With more time they do pass each other under an active bound.",
+                   .figures = "hurried"},
         "Least distance %.2f m; at 5 s under a bound of 0.4 m/s, %.2f m", least_distance(hurried),
         least_distance(bounded));
 }
@@ -148,13 +153,14 @@ static void rerun(gw_reproduction *repro)
     const gw_result *huber = rerun_case(repro, &cases[0]);
     const double efforts[] = {gw_number_of(huber, "game.efforts.1"),
                               gw_number_of(huber, "game.efforts.2")};
-    gw_add_claim(repro,
-                 (gw_claim){"5.1", "Huber-135: in the equilibrium, player B does not react",
-                            "B's effort is under a quarter of A's", efforts[1] < efforts[0] / 4,
-                            .why =
-                                "The game treats both alike, so they share the swerve. In the "
-                                "experiment B was told not to react, which is 'reactive: false'."},
-                 "Efforts %.2f and %.2f", efforts[0], efforts[1]);
+    gw_add_claim(
+        repro,
+        (gw_claim){"5.1", "Huber-135: in the equilibrium, player B does not react",
+                   "B's effort is under a quarter of A's", efforts[1] < efforts[0] / 4,
+                   .why = "The game treats both alike, so they share the swerve. In the "
+                          "experiment B was told not to react, which is 'reactive: false'.",
+                   .figures = gw_sprintf("%s-rho-%s", cases[0].scenario, cases[0].rho).text},
+        "Efforts %.2f and %.2f", efforts[0], efforts[1]);
     (void)rerun_case(repro, &cases[1]);
     rerun_bounds(repro);
     (void)rerun_case(repro, &cases[2]);

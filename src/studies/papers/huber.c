@@ -233,7 +233,7 @@ static void rerun(gw_reproduction *repro)
         const finding published = claims[k].judge(&game[PUBLISHED]);
         gw_add_claim(repro,
                      (gw_claim){"Results", claims[k].statement, claims[k].test, preset.holds,
-                                .why = claims[k].why},
+                                .why = claims[k].why, .figures = "people published onsets"},
                      "%s. The published game %s: %s", preset.measured.text,
                      published.holds ? "meets this test" : "fails this test",
                      published.measured.text);

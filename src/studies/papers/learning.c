@@ -54,7 +54,7 @@ static void check_choices(gw_reproduction *repro, const gw_tracks *tracks, const
                    accuracy >= published_accuracy &&
                        accuracy > 100 * gw_number_of(fit, "held_out.repeat_last.accuracy"),
                    "The figure is reached, but it shows no skill: nine steps in ten go forward.",
-                   missing_data},
+                   missing_data, .figures = "fit"},
         "%.2f %%, but 'always forward' gets %.2f %% and 'repeat the last move' %.2f %%", accuracy,
         100 * gw_number_of(fit, "held_out.always_forward.accuracy"),
         100 * gw_number_of(fit, "held_out.repeat_last.accuracy"));
@@ -64,7 +64,7 @@ static void check_choices(gw_reproduction *repro, const gw_tracks *tracks, const
                    "Its gain in log-likelihood is above 0, with its whole interval",
                    gw_number_of(fit, "held_out.discrete_choice.gain_low") > 0,
                    "Nine steps in ten go forward, and both fitted models nearly always say so.",
-                   missing_data},
+                   missing_data, .figures = "fit"},
         "%.2f %% against %.2f %%; a gain of %.3f (%.3f to %.3f) per step", accuracy, baseline,
         gw_number_of(fit, "held_out.discrete_choice.gain"),
         gw_number_of(fit, "held_out.discrete_choice.gain_low"),
@@ -172,7 +172,7 @@ static void check_replay(gw_reproduction *repro, const gw_tracks *tracks, const 
                    close_percentage(bare) < 1,
                    "Nothing in the paper's game forbids bodies to overlap. It looks at three "
                    "moments, and we at all.",
-                   missing_data},
+                   missing_data, .figures = "replay"},
         "%.1f %% of the steps, and %.1f %% with our rule", close_percentage(bare),
         close_percentage(ours));
     double smoothed = NAN;
@@ -185,7 +185,7 @@ static void check_replay(gw_reproduction *repro, const gw_tracks *tracks, const 
                    error <= published_density_error,
                    "The paper does not say over how long it averages, and longer windows give "
                    "smaller errors.",
-                   missing_data},
+                   missing_data, .figures = "density"},
         "%.3f per m², and %.3f over windows of 5 s", error, smoothed);
 }
 
@@ -216,7 +216,8 @@ static void check_published_weights(gw_reproduction *repro)
                    gw_has_status(printed, "arrived") || gw_has_status(corrected, "arrived"),
                    .why = "With the equations as printed most walkers arrive, but slowly, and a "
                           "few never do. In our corrected equations, these weights make a step "
-                          "backwards the best move. The paper leaves much open."},
+                          "backwards the best move. The paper leaves much open.",
+                   .figures = "printed-equations published-weights our-weights"},
         "As printed and without our clearance, %.0f of %.0f arrive, after %.0f s on average. With "
         "our corrected equations %.0f arrive. With our weights %.0f arrive, after %.0f s",
         gw_number_of(printed, "metrics.arrived"), gw_number_of(printed, "metrics.walkers"),

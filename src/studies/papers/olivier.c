@@ -94,7 +94,8 @@ static void rerun_threshold(gw_reproduction *repro)
             "to 2 m, and exceeds one from 0 to 0.5 m by 5 cm or more",
             adapts_only_below_one_metre(least[PRESET]),
             .why = "The cost of being close fades smoothly with the distance, so the players "
-                   "have no sharp threshold."},
+                   "have no sharp threshold.",
+            .figures = "adaptation"},
         "They adapt up to %.1f m, and pass at %.2f m if 1 m is predicted. The published game %s: "
         "%.1f and %.2f m",
         adapts_up_to(least[PRESET]), least[PRESET][ONE_METRE],
@@ -130,7 +131,8 @@ static void rerun_passing_distance(gw_reproduction *repro)
                    "135° and 180°",
                    holds[PRESET],
                    .why = "The passing distance follows from the cost of being close, "
-                          "which was also fitted to people in other settings."},
+                          "which was also fitted to people in other settings.",
+                   .figures = "passing-*"},
         "%.2f to %.2f m. The published game %s: %.2f to %.2f m", low[PRESET], high[PRESET],
         holds[PUBLISHED] ? "meets this test" : "fails this test", low[PUBLISHED], high[PUBLISHED]);
 }

@@ -19,7 +19,8 @@ static void rerun_scene(gw_reproduction *repro, const char *scenario, const char
                    scenario, .set = GW_PAIRS("orca.show", "1", "orca.show_at", shown_at)});
     gw_add_claim(repro,
                  (gw_claim){"IV", gw_sprintf("Plain ORCA sticks %s", situation).text,
-                            "The run stalls", .holds = gw_has_status(plain, "stalled")},
+                            "The run stalls", .holds = gw_has_status(plain, "stalled"),
+                            .figures = gw_sprintf("%s-plain", scenario).text},
                  "The walker ends at (%.2f, %.2f)", gw_number_of(plain, "walkers.1.end.1"),
                  gw_number_of(plain, "walkers.1.end.2"));
     gw_add_claim(repro,
@@ -27,7 +28,8 @@ static void rerun_scene(gw_reproduction *repro, const char *scenario, const char
                             gw_sprintf("The modified ORCA does not stick %s", situation).text,
                             "The walker arrives, and touches nobody",
                             .holds = gw_has_status(modified, "arrived") &&
-                                     gw_number_of(modified, "metrics.contacts") == 0},
+                                     gw_number_of(modified, "metrics.contacts") == 0,
+                            .figures = scenario},
                  "Travel time %.1f s, least distance %.2f m",
                  gw_number_of(modified, "walkers.1.travel_time"),
                  gw_number_of(modified, "metrics.min_distance"));
@@ -54,14 +56,16 @@ static void rerun(gw_reproduction *repro)
     const gw_result *plain =
         gw_run_experiment(repro, (gw_experiment){.scenario = "circle-swap",
                                                  .set = GW_PAIRS("orca.zero_speed", "false")});
-    const double gap =
-        largest_gap(plain, gw_run_experiment(repro, (gw_experiment){.scenario = "circle-swap"}));
+    const double gap = largest_gap(
+        plain,
+        gw_run_experiment(repro, (gw_experiment){"circle-swap", "Modified ORCA where nobody stands",
+                                                 .scenario = "circle-swap"}));
     gw_add_claim(
         repro,
         (gw_claim){"V-A",
                    "Where nobody stands and there are no walls, the modification changes nothing",
                    "Twelve who swap places on a circle take the same paths with it and without",
-                   .holds = gap == 0},
+                   .holds = gap == 0, .figures = "circle-swap"},
         "The paths are %g m apart at most", gap);
 }
 

@@ -5,6 +5,7 @@
 #include "plot/html.h"
 #include "plot/report_page.h"
 
+#include <fnmatch.h>
 #include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -16,18 +17,49 @@ static const char *text_of(const json_t *object, const char *key)
     return json_string_value(json_object_get(object, key));
 }
 
+/* Whether the experiment's name matches one of the patterns, which are separated by spaces. */
+static bool is_among(const json_t *exhibit, const char *patterns)
+{
+    const char *name = strchr(text_of(exhibit, "folder"), '/') + 1;
+    while (*patterns) {
+        const size_t length = strcspn(patterns, " ");
+        char pattern[NAME_MAX];
+        gw_format(pattern, sizeof pattern, "%.*s", (int)length, patterns);
+        if (fnmatch(pattern, name, 0) == 0)
+            return true;
+        patterns += length + strspn(patterns + length, " ");
+    }
+    return false;
+}
+
+/* Figures are numbered through the whole report. */
+static void write_links(const gw_reproduction *repro, const gw_paper *paper, const char *patterns,
+                        FILE *file)
+{
+    for (size_t k = 0; k < json_array_size(repro->exhibits); k++) {
+        const json_t *exhibit = json_array_get(repro->exhibits, k);
+        char number[GW_NUMBER_SIZE];
+        gw_format(number, sizeof number, "%zu", k + 1);
+        if (strcmp(text_of(exhibit, "paper"), paper->name) == 0 && is_among(exhibit, patterns))
+            gw_html_print(file, "<a class=\"figure\" href=\"#%s\" title=\"%s\">Figure %s</a>",
+                          text_of(exhibit, "folder"), text_of(exhibit, "caption"), number);
+    }
+}
+
 static void write_claims(const gw_reproduction *repro, const gw_paper *paper, FILE *file)
 {
-    (void)fputs(
-        "<table>\n<tr><th>Where<th>The paper's claim<th>Measured, and the test<th>Verdict\n", file);
+    (void)fputs("<table>\n<tr class=\"head\"><th>Where<th>The paper's claim<th>Measured, and the "
+                "test<th>Verdict\n",
+                file);
     for (size_t k = 0; k < json_array_size(repro->claims); k++) {
         const json_t *claim = json_array_get(repro->claims, k);
         if (strcmp(text_of(claim, "paper"), paper->name) != 0)
             continue;
-        gw_html_print(file, "<tr><td>%s<td>%s<td>%s<small>Test: %s</small>",
+        gw_html_print(file, "<tr><td>%s<td>%s<td data-label=\"Measured\">%s<small>Test: %s</small>",
                       text_of(claim, "where"), text_of(claim, "claim"), text_of(claim, "measured"),
                       text_of(claim, "test"));
-        gw_report_page_verdict(text_of(claim, "verdict"), text_of(claim, "why"), file);
+        write_links(repro, paper, json_string_value(json_array_get(repro->claim_figures, k)), file);
+        gw_report_page_verdict("Verdict", text_of(claim, "verdict"), text_of(claim, "why"), file);
     }
     (void)fputs("</table>\n", file);
 }
@@ -39,10 +71,7 @@ static gw_status embed_picture(const json_t *exhibit, const char *name, const ch
                                FILE *file, gw_error *err)
 {
     (void)name;
-    gw_html_print(file, "<img alt=\"%s\" src=\"", text_of(exhibit, "caption"));
-    GW_TRY(gw_html_embed(path, "image/png", file, err));
-    (void)fputs("\">\n", file);
-    return GW_OK;
+    return gw_report_page_picture(path, text_of(exhibit, "caption"), file, err);
 }
 
 /* A table becomes a link that downloads it as EXPERIMENT-NAME. */
@@ -89,7 +118,9 @@ static gw_status write_paper(const gw_reproduction *repro, const gw_paper *paper
         const json_t *exhibit = json_array_get(repro->exhibits, k);
         if (strcmp(text_of(exhibit, "paper"), paper->name) != 0)
             continue;
-        gw_html_print(file, "<figure>\n<figcaption><b>%s</b>\n", text_of(exhibit, "caption"));
+        gw_html_print(file, "<figure id=\"%s\">\n", text_of(exhibit, "folder"));
+        (void)fprintf(file, "<figcaption><b>Figure %zu. ", k + 1);
+        gw_html_print(file, "%s</b>\n", text_of(exhibit, "caption"));
         if (text_of(exhibit, "command"))
             gw_html_print(file, "<code>%s</code>\n", text_of(exhibit, "command"));
         GW_TRY(embed_files(repro, exhibit, "csv", embed_table, file, err));
@@ -111,7 +142,7 @@ gw_status gw_write_papers_report(const gw_reproduction *repro, const gw_paper *c
         file,
         "<p>Of %zu claims, giveway %s reproduces %lld; %lld differ, and %lld need data.%s Each "
         "verdict is computed from the test beside it. The tests are ours, since most claims are in "
-        "words or pictures.\n<nav>\n",
+        "words or pictures. Click or tap a figure to enlarge it.\n<nav>\n",
         json_array_size(repro->claims), gw_version(),
         json_integer_value(json_object_get(counts, "reproduced")),
         json_integer_value(json_object_get(counts, "differs")),

@@ -72,6 +72,7 @@ static gw_status prepare(gw_reproduction *repro, const char *const *settings, gw
     gw_report_set(study->report, study->report->blocks, "exhibits", json_array());
     repro->claims = json_object_get(study->report->blocks, "claims");
     repro->exhibits = json_object_get(study->report->blocks, "exhibits");
+    repro->claim_figures = json_array();
     repro->nested_monitor = gw_monitor_child(&study->monitor);
     study->report->outcome = GW_MEASURED;
     return GW_OK;
@@ -108,5 +109,6 @@ gw_status gw_reproduce(const char *paper, const char *const *settings, const gw_
     gw_status status = gw_study_begin(&repro.study, "reproduce", options, err);
     if (status == GW_OK)
         status = reproduce(&repro, paper, settings, err);
+    json_decref(repro.claim_figures);
     return gw_study_end(&repro.study, status, out);
 }

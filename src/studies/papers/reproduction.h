@@ -18,6 +18,7 @@ typedef struct gw_reproduction {
     const char *data;             /* the folder of recordings; NULL if none was given */
     json_t *claims;               /* the summary's list, for all papers so far */
     json_t *exhibits;             /* likewise: the experiments that the report shows */
+    json_t *claim_figures;        /* per claim, the text of its `figures` */
     gw_result *result[GW_MAX_EXPERIMENTS];
     size_t results;
     gw_monitor nested_monitor; /* It lets an interruption reach the running experiment. */

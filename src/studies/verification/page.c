@@ -12,24 +12,33 @@ static void write_model_names(const gw_verification *work, FILE *file)
     (void)fputc('\n', file);
 }
 
+static void write_link_to_figure(const gw_test *test, FILE *file)
+{
+    if (test->panel != GW_NO_PANEL)
+        (void)fputs("<a class=\"figure\" href=\"#measurements\">Figure</a>", file);
+}
+
 static void write_overview(const gw_verification *work, FILE *file)
 {
     const json_t *counts = work->study.report->blocks;
-    (void)fprintf(file,
-                  "<p>giveway %s finds %lld tests passed and %lld failed.%s Values are means over "
-                  "the seeds. An arrow marks one that is out of range; where every seed must pass, "
-                  "it is that of the worst seed.\n<table class=\"even\">\n<tr><th>Test",
-                  gw_version(), json_integer_value(json_object_get(counts, "passed")),
-                  json_integer_value(json_object_get(counts, "failed")),
-                  work->study.monitor.stopped ? " <b>It was interrupted.</b>" : "");
+    (void)fprintf(
+        file,
+        "<p>giveway %s finds %lld tests passed and %lld failed.%s Values are means over "
+        "the seeds. An arrow marks one that is out of range; where every seed must pass, "
+        "it is that of the worst seed.\n<table class=\"even\">\n<tr class=\"head\"><th>Test",
+        gw_version(), json_integer_value(json_object_get(counts, "passed")),
+        json_integer_value(json_object_get(counts, "failed")),
+        work->study.monitor.stopped ? " <b>It was interrupted.</b>" : "");
     write_model_names(work, file);
     for (size_t k = 0; k < work->tests; k++) {
         const gw_test *test = work->test[k];
         gw_html_print(file, "<tr><td><a href=\"#%s\">%s</a><small>%s</small>", test->name,
                       test->name, test->title);
+        write_link_to_figure(test, file);
         for (size_t model = 0; model < work->models.count; model++) {
             const gw_assessment *assessment = gw_assessment_of(work, model, k);
-            gw_report_page_verdict(gw_verdict_word(assessment), assessment->verdict.measured, file);
+            gw_report_page_verdict(work->models.name[model], gw_verdict_word(assessment),
+                                   assessment->verdict.measured, file);
         }
     }
     (void)fputs("</table>\n", file);
@@ -44,8 +53,9 @@ static void write_case(const gw_verification *work, const gw_assessment *assessm
     const int decimals = test->decimals;
     char value[GW_NUMBER_SIZE] = "none";
     char remark[192] = "";
+    gw_html_print(file, "<td data-label=\"%s\">", work->models.name[assessment->model]);
     if (!assessment->is_finished) {
-        (void)fputs("<td>unfinished", file);
+        (void)fputs("unfinished", file);
         return;
     }
     if (isfinite(summary->mean))
@@ -63,7 +73,7 @@ static void write_case(const gw_verification *work, const gw_assessment *assessm
     if (summary->blocked > 0)
         gw_append(remark, sizeof remark, "Blocked in %zu of %zu runs.", summary->blocked,
                   assessment->seeds);
-    gw_html_print(file, "<td><a href=\"%s/%s\">%s</a><small>%s</small>",
+    gw_html_print(file, "<a href=\"%s/%s\">%s</a><small>%s</small>",
                   gw_models_folder_name(&work->models, assessment->model).text,
                   gw_case_file(test, k).text, value, remark);
 }
@@ -77,13 +87,16 @@ static void write_test(const gw_verification *work, size_t index, FILE *file)
         gw_html_print(file, " It also stands for %s.", test->also);
     gw_html_print(file, "\n<p><b>Criterion.</b> %s. The table has the %s, in %s.\n",
                   test->criterion, test->quantity, test->unit);
-    gw_html_print(file, "<table class=\"even\">\n<tr><th>%s", test->variable ? test->variable : "");
+    write_link_to_figure(test, file);
+    gw_html_print(file, "<table class=\"even\">\n<tr class=\"head\"><th>%s",
+                  test->variable ? test->variable : "");
     write_model_names(work, file);
     for (size_t k = 0; k < test->cases; k++) {
         char x[GW_NUMBER_SIZE] = "";
         if (test->variable)
             gw_format(x, sizeof x, "%g", test->x[k]);
-        gw_html_print(file, "<tr><td>%s", x);
+        gw_html_print(file, "<tr><td data-label=\"%s\">%s", test->variable ? test->variable : "",
+                      x);
         for (size_t model = 0; model < work->models.count; model++)
             write_case(work, gw_assessment_of(work, model, index), k, file);
         (void)fputc('\n', file);
@@ -101,9 +114,10 @@ gw_status gw_verification_write_page(gw_verification *work, gw_error *err)
     if (chart.panels > 0) {
         const gw_figure figure = gw_band_chart_figure(&chart);
         GW_TRY(gw_figure_write(&figure, work->study.folder, "plot", err));
-        (void)fputs("<h2>Beside real people</h2>\n", file);
+        (void)fputs("<h2>Beside real people</h2>\n<figure id=\"measurements\">\n", file);
         GW_TRY(gw_report_page_figure(&figure, "The models beside the published measurements", file,
                                      err));
+        (void)fputs("</figure>\n", file);
     }
     (void)fputs("<h2>The tests</h2>\n<p>R marks a test of RiMEA 4.1.1, and I one of ISO 20414, as "
                 "the JuPedSim web community describes them. A test also fails if people get stuck. "
