@@ -9,7 +9,8 @@
 GW_API gw_status gw_run(const gw_scenario *scenario, const gw_options *options, gw_result **out,
                         gw_error *err);
 
-/* Runs several models, each into a folder of its name inside the options'. The one setting is
+/* Runs several models, each into a folder of its name inside the options'. The settings are
+ * "measures", as for gw_sweep, and
  * "models", as "sfm,orca"; by default the simulations, and the games that the scenario names. The
  * result has the table "results", with a row per model and one for `recorded` unless that is NULL,
  * and the worst of their statuses. */

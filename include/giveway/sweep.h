@@ -23,8 +23,9 @@ typedef struct gw_cluster {
 } gw_cluster;
 
 /* The settings are "vary" ("KEY=a,b,c"; it may be repeated), "seeds", "measures", "shard" ("I/N"),
- * and the flags "fresh" and "keep". Runs that the folder already has are not repeated. The result
- * has the tables "results" and "means"; a shard writes only the journal. */
+ * and the flags "fresh" and "keep". Runs that the folder already has are not repeated, so more
+ * values or seeds extend a sweep. The result has the tables "results" and "means"; a shard writes
+ * only the journal. */
 GW_API gw_status gw_sweep(const gw_scenario *scenario, const char *const *settings,
                           const gw_options *options, gw_result **out, gw_error *err);
 

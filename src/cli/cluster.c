@@ -3,6 +3,7 @@
  * of this file. */
 #include "cli/cluster.h"
 
+#include "cli/launcher.h"
 #include "cli/messages.h"
 
 #include <errno.h>
@@ -12,28 +13,21 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Open MPI, MPICH and Slurm each give the number of ranks in an environment variable. */
-static bool has_other_ranks(void)
-{
-    static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
-    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
-        const char *count = getenv(names[k]);
-        if (count)
-            return strtol(count, NULL, 10) > 1;
-    }
-    return false;
-}
-
 int cluster_join(const arguments *args, gw_cluster *cluster, int *threads)
 {
     static const char suffix[] = "-mpi";
     (void)cluster, (void)threads;
-    if (!has_other_ranks())
+    const launch announced = announced_launch();
+    if (announced.ranks <= 1)
         return 0;
     char path[PATH_MAX + sizeof suffix];
     if (realpath("/proc/self/exe", path)) {
         memcpy(path + strlen(path), suffix, sizeof suffix);
         (void)execv(path, args->words);
+    }
+    if (announced.rank == 0) {
+        warn_of_working_alone(announced, "giveway-mpi does not start");
+        return 0;
     }
     return usage_error("cannot share the sweep between ranks, since giveway-mpi does not start: "
                        "%s; build giveway with MPI, or give each rank a --shard",

@@ -99,11 +99,28 @@ static void print_exits(const gw_table *table)
     }
 }
 
+/* Prints the measures that --measures has chosen, under their names. Returns false if it has not.
+ */
+static bool print_chosen(const gw_result *result, const gw_table *table)
+{
+    enum { DECIMALS = 4 };
+    const size_t count = gw_result_count(result, "measures");
+    for (size_t k = 1; k <= count; k++) {
+        char path[48];
+        (void)snprintf(path, sizeof path, "measures.%zu", k);
+        const char *column = gw_result_text(result, path);
+        print_measure(table, &(printed_measure){column, column, DECIMALS});
+    }
+    return count > 0;
+}
+
 static void print_comparison(const gw_result *result)
 {
     const gw_table *table = gw_result_table(result, "results");
     print_heading(table, gw_result_text(result, "scenario"), "model");
     print_heading(table, "status", "status");
+    if (print_chosen(result, table))
+        return;
     for (const printed_measure *each = measures; each->label; each++)
         print_measure(table, each);
     print_exits(table);

@@ -38,6 +38,8 @@ const option options[] = {
      STUDY},
     {"--measures", NULL, "A,B", "the columns to print and plot, as min_distance,potential",
      FOR_SWEEP | FOR_MERGE, STUDY},
+    {"--measures", NULL, "A,B", "the measures to print, as min_distance,potential", FOR_COMPARE,
+     STUDY},
     {"--shard", NULL, "I/N", "do only the I-th of N parts, for 'giveway merge'", FOR_SWEEP, STUDY},
     {"--keep", NULL, NULL, "also write each run's own folder, as runs/NUMBER", FOR_SWEEP, STUDY},
     {"--fresh", NULL, NULL, "discard the runs that the folder has, and start again", FOR_SWEEP,

@@ -74,10 +74,12 @@ static void print_combination(const gw_result *result, const gw_table *means, si
 
 static void print_counts(const gw_result *result)
 {
-    printf("%s: %.0f runs in %.3g s; %.0f reused, %.0f failed\n",
-           gw_result_text(result, "scenario"), gw_result_number(result, "runs"),
-           gw_result_number(result, "timing.solve_s"), gw_result_number(result, "reused"),
-           gw_result_number(result, "failed"));
+    printf("%s: %.0f runs in %.3g s; %.0f reused, %.0f failed", gw_result_text(result, "scenario"),
+           gw_result_number(result, "runs"), gw_result_number(result, "timing.solve_s"),
+           gw_result_number(result, "reused"), gw_result_number(result, "failed"));
+    if (gw_result_number(result, "stalled") > 0)
+        printf(", %.0f stalled", gw_result_number(result, "stalled"));
+    printf("\n");
 }
 
 static void print_shard(const gw_result *result)

@@ -84,6 +84,10 @@ void task_begin(cli_task *task, const arguments *args, const char *name)
     const struct sigaction handler = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     (void)sigaction(SIGINT, &handler, NULL);
     (void)sigaction(SIGTERM, &handler, NULL);
+    /* Under nohup a hangup is ignored, and must stay so. */
+    struct sigaction on_hangup;
+    if (sigaction(SIGHUP, NULL, &on_hangup) == 0 && on_hangup.sa_handler != SIG_IGN)
+        (void)sigaction(SIGHUP, &handler, NULL);
 }
 
 int task_end(const cli_task *task, const arguments *args, gw_result *result, const gw_error *err,

@@ -2,9 +2,10 @@
  * library. */
 #include "core/memory.h"
 
+#include "core/cgroup.h"
+
 #include <math.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -84,19 +85,6 @@ void *gw_grow(void *array, size_t *capacity, size_t needed, size_t item_size)
     return grown;
 }
 
-static double container_limit(void)
-{
-    double bytes = INFINITY;
-    char line[GW_NUMBER_SIZE] = "";
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (!file)
-        return INFINITY;
-    if (fgets(line, sizeof line, file))
-        line[strcspn(line, "\n")] = '\0';
-    (void)fclose(file);
-    return gw_parse_number(line, &bytes) ? bytes : INFINITY;
-}
-
 double gw_usable_bytes(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
@@ -107,7 +95,7 @@ double gw_usable_bytes(void)
     double megabytes = 0;
     if (given && gw_parse_number(given, &megabytes) && megabytes > 0)
         bytes = fmin(bytes, 1e6 * megabytes);
-    return fmin(bytes, container_limit());
+    return fmin(bytes, gw_cgroup_memory_limit("/proc/self/cgroup", "/sys/fs/cgroup"));
 }
 
 gw_status gw_memory_check(double bytes, const char *work, const char *remedy, gw_place place,

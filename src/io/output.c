@@ -87,7 +87,7 @@ static gw_status keep_earlier(const gw_output *output, gw_error *err)
     if (access(path, F_OK) != 0 || gw_same_bytes(AT_FDCWD, path, output->hidden))
         return GW_OK;
     const bool is_ours = is_as_written(path);
-    if (is_ours && !output->holds_data)
+    if (is_ours && output->kind == GW_OUTPUT_PICTURE)
         return GW_OK;
     char kept[PATH_MAX];
     gw_format(kept, sizeof kept, "%s.earlier", path);
@@ -104,11 +104,11 @@ static gw_status keep_earlier(const gw_output *output, gw_error *err)
 
 static gw_status put_in_place(const gw_output *output, gw_error *err)
 {
-    if (output->yields) {
+    if (output->kind == GW_OUTPUT_IF_NEW) {
         /* Unlike rename, link never replaces a file. Where there are no links, rename must do. */
         if (link(output->hidden, output->path) == 0 || errno == EEXIST)
             return GW_OK;
-    } else {
+    } else if (output->kind != GW_OUTPUT_UPDATE) {
         /* Where this fails, a later output takes the file for the user's, and keeps it. */
         const gw_checksum checksum = gw_checksum_of(AT_FDCWD, output->hidden);
         (void)setxattr(output->hidden, checksum_attribute, checksum.text, strlen(checksum.text), 0);

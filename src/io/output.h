@@ -12,17 +12,23 @@
 #include <limits.h>
 #include <stdio.h>
 
+/* It decides what becomes of a file that already has the name. */
+typedef enum gw_output_kind {
+    GW_OUTPUT_PICTURE, /* giveway's own unchanged file is replaced; this is the default */
+    GW_OUTPUT_DATA,    /* that one is kept too, as NAME.earlier */
+    GW_OUTPUT_IF_NEW,  /* any file stays, and the new one is dropped */
+    GW_OUTPUT_UPDATE   /* any file is replaced, since the new one holds all that it did */
+} gw_output_kind;
+
 typedef struct gw_output {
     const char *path;
     char hidden[PATH_MAX];
     FILE *stream;
     json_t *warnings;
-    /* The caller may set these. */
-    bool yields;     /* a file that already has the name stays, and the new one is dropped */
-    bool holds_data; /* unlike a picture, giveway's own earlier file is kept too, as NAME.earlier */
+    gw_output_kind kind; /* the caller may change it before the end */
 } gw_output;
 
-/* `warnings` is a list that learns what has been kept; it may be NULL if the output yields.
+/* `warnings` is a list that learns what has been kept; it may be NULL if the kind keeps nothing.
  * Whatever happens, the caller ends with gw_output_end. */
 gw_status gw_output_begin(gw_output *output, const char *path, json_t *warnings, gw_error *err);
 

@@ -5,12 +5,14 @@
 #include "plot/evacuation_plot.h"
 #include "plot/replay/replay.h"
 #include "studies/evacuation.h"
+#include "studies/measure_names.h"
 #include "studies/measured_recording.h"
 #include "studies/models.h"
 #include "studies/run.h"
 #include "studies/scenario.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The columns of the table. After the first two, each is a key of a run's summary. Those of the
@@ -54,6 +56,7 @@ typedef struct comparison {
     size_t views;
     const gw_tracks *tracks; /* may be NULL */
     gw_measured_recording measured;
+    json_t *measures; /* per row, an object of its measures; NULL unless some are asked for */
 } comparison;
 
 /* The scenario is checked under every model before any of them runs. */
@@ -133,6 +136,67 @@ static void put_exits(const json_t *exits, const gw_table *table, double *row)
     }
 }
 
+/* `summary` is NULL for a run that failed. */
+static void note_measures(comparison *work, const gw_scene *scene, const json_t *summary)
+{
+    if (work->measures)
+        gw_report_append(work->study.report, work->measures, gw_named_measures(scene, summary));
+}
+
+/* The column of a measure, which gets one under its dotted name if it has none under its short
+ * name. Returns NULL if memory runs out. */
+static const char *column_for(const comparison *work, gw_table *table, const char *measure)
+{
+    const char *short_name = strchr(measure, '.') + 1;
+    const bool is_of_block = strncmp(measure, "metrics.", strlen("metrics.")) == 0 ||
+                             strncmp(measure, "grid.", strlen("grid.")) == 0;
+    if (is_of_block && gw_table_column(table, short_name))
+        return short_name;
+    if (gw_table_column(table, measure))
+        return measure;
+    const char *name = gw_arena_text(&work->study.report->arena, measure, strlen(measure));
+    double *value = name ? malloc(table->capacity * sizeof *value) : NULL;
+    if (!value)
+        return NULL;
+    for (size_t row = 0; row < table->rows; row++) {
+        const json_t *number = json_object_get(json_array_get(work->measures, row), measure);
+        value[row] = json_is_number(number) ? json_number_value(number) : NAN;
+    }
+    table->name[table->columns] = name;
+    table->value[table->columns++] = value;
+    return name;
+}
+
+/* Lists the columns of the measures that were asked for, as "measures" in the summary. */
+static gw_status add_chosen_measures(comparison *work, const char *list, gw_table *table,
+                                     gw_error *err)
+{
+    gw_report *report = work->study.report;
+    size_t count = 0;
+    for (size_t row = 0; row < json_array_size(work->measures); row++)
+        count += json_object_size(json_array_get(work->measures, row));
+    const char **known = GW_NEW(&work->arena, const char *, count);
+    if (!known)
+        return GW_NO_MEMORY(err);
+    count = 0;
+    for (size_t row = 0; row < json_array_size(work->measures); row++) {
+        json_t *values = json_array_get(work->measures, row);
+        for (void *at = json_object_iter(values); at; at = json_object_iter_next(values, at)) {
+            known[count] = json_object_iter_key(at);
+            size_t first = 0;
+            while (strcmp(known[first], known[count]) != 0)
+                first++;
+            count += first == count;
+        }
+    }
+    const gw_chosen_measures chosen = gw_choose_measures(list, known, count, report);
+    gw_report_set(report, report->blocks, "measures", json_array());
+    for (size_t k = 0; k < chosen.count; k++)
+        gw_report_append(report, json_object_get(report->blocks, "measures"),
+                         json_string(column_for(work, table, chosen.name[k])));
+    return GW_OK;
+}
+
 /* A model that cannot serve the scenario gets a row that says so, and the others go on. */
 static gw_status run_trial(comparison *work, size_t k, gw_table *table, const char **statuses,
                            json_t *runs, gw_error *err)
@@ -153,6 +217,7 @@ static gw_status run_trial(comparison *work, size_t k, gw_table *table, const ch
         row[c] = status == GW_OK ? value_in(result, c) : NAN;
     json_t *exits = status == GW_OK ? json_object_get(result->summary, "exits") : NULL;
     put_exits(exits, table, row);
+    note_measures(work, &trial->scene, status == GW_OK ? result->summary : NULL);
     statuses[k] = status == GW_OK ? gw_outcome_name(result->report.outcome) : "failed";
     gw_report_append(report, runs,
                      json_pack("{sssssO?sO*}", "model", name, "status", statuses[k], "metrics",
@@ -199,6 +264,8 @@ static gw_status add_recording(comparison *work, gw_table *table, json_t *runs, 
     gw_report_append(
         report, runs,
         json_pack("{sssssO}", "model", "recorded", "status", "measured", "metrics", metrics));
+    json_t *runs_entry = json_array_get(runs, json_array_size(runs) - 1);
+    note_measures(work, &work->trial->scene, runs_entry);
     pass_on_warnings(report, "recorded", &work->tracks->notes.report);
     pass_on_warnings(report, "recorded", &work->measured.report);
     return gw_table_append(table, row, err);
@@ -208,9 +275,14 @@ static gw_status compare(comparison *work, const char *const *settings, gw_error
 {
     gw_study *study = &work->study;
     gw_report *report = study->report;
-    const char *models = NULL;
-    GW_TRY(gw_settings_read_one(settings, "models", &models, err));
-    GW_TRY(gw_models_choose(&work->models, work->known, models, work->source->root, err));
+    enum { MODELS, MEASURES };
+    const char *text[2] = {0};
+    const gw_keys keys = {(const char *const[]){"models", "measures", NULL}, &(gw_param){0}};
+    GW_TRY(gw_settings_read(settings, keys, NULL, text, err));
+    GW_TRY(gw_models_choose(&work->models, work->known, text[MODELS], work->source->root, err));
+    work->measures = text[MEASURES] ? json_array() : NULL;
+    if (text[MEASURES] && !work->measures)
+        return GW_NO_MEMORY(err);
     GW_TRY(begin_trials(work, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
     if (study->folder && study->options.plots)
@@ -242,6 +314,8 @@ static gw_status compare(comparison *work, const char *const *settings, gw_error
     }
     if (work->tracks)
         GW_TRY(add_recording(work, table, json_object_get(report->blocks, "runs"), err));
+    if (text[MEASURES])
+        GW_TRY(add_chosen_measures(work, text[MEASURES], table, err));
     const double seconds = gw_clock() - began;
     GW_TRY(gw_study_start_summary(study, err));
     gw_report_set(report, study->result->summary, "scenario", json_string(work->source->name));
@@ -269,6 +343,7 @@ gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
         (void)gw_trial_end(&work.trial[k], GW_OK, &result);
         gw_result_destroy(result);
     }
+    json_decref(work.measures);
     gw_arena_free(&work.arena);
     return gw_study_end(&work.study, status, out);
 }

@@ -142,7 +142,7 @@ START_TEST(a_mistake_stops_it_before_any_work)
 }
 END_TEST
 
-static const char *const others[] = {"vary=time_limit=5,7;seeds=2", "vary=time_limit=5,6;seeds=3",
+static const char *const others[] = {"vary=time_limit=5,7;seeds=2", "vary=time_limit=5,6,7;seeds=1",
                                      "vary=horizon=5,6;seeds=2", "vary=time_limit=5,6;seeds=2"};
 
 START_TEST(it_refuses_the_folder_of_another_sweep)

@@ -2,6 +2,7 @@
  * MPI. */
 #include "cli/cluster.h"
 
+#include "cli/launcher.h"
 #include "cli/messages.h"
 
 #include <mpi.h>
@@ -62,6 +63,9 @@ int cluster_join(const arguments *args, gw_cluster *cluster, int *threads)
     *cluster = (gw_cluster){.size = sizeof *cluster, .send = send_text, .receive = receive_text};
     MPI_Comm_rank(MPI_COMM_WORLD, &cluster->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &cluster->ranks);
+    const launch announced = announced_launch();
+    if (announced.ranks > 1 && cluster->ranks == 1)
+        warn_of_working_alone(announced, "MPI has found no others");
     const int default_threads = cores_per_rank();
     if (provided < MPI_THREAD_SERIALIZED)
         *threads = 1; /* the main thread then makes every call */

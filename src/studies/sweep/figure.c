@@ -3,13 +3,17 @@
 #include "studies/sweep/figure.h"
 
 #include "plot/chart.h"
+#include "scene/entry.h"
+#include "scene/model_list.h"
+#include "scene/timing.h"
+#include "studies/measure_names.h"
+#include "studies/models.h"
 
 #include <fnmatch.h>
 #include <math.h>
 #include <string.h>
 
-/* Each measure is a panel of the figure and a column on the terminal, so only a few fit. */
-enum { DEFAULT_MEASURES = 4, MAX_MEASURES = 8 };
+enum { DEFAULT_MEASURES = 4 };
 
 /* The defaults depend on whether the runs are of a game, a grid model or a crowd model. */
 static const char *const *default_measures(const gw_table *results)
@@ -27,65 +31,12 @@ static const char *const *default_measures(const gw_table *results)
     return gw_table_column(results, "grid.dist") ? grid : crowd;
 }
 
-/* The measures that the terminal and the figure show. */
-typedef struct selection {
-    const char *name[MAX_MEASURES];
-    size_t count;
-} selection;
-
-static void select_measure(gw_report *report, const char *name, selection *chosen)
-{
-    if (chosen->count < MAX_MEASURES)
-        chosen->name[chosen->count++] = name;
-    else
-        gw_report_warn(report, GW_NOWHERE, "only %d measures are shown, and not '%s'", MAX_MEASURES,
-                       name);
-}
-
-/* A column is named in full, or by the part after its first dot, such as "potential". A name that
- * none has in that way stands for that measure of each walker, as does walkers.*.NAME. An unknown
- * name is only a warning, since the runs are done and their tables are still wanted. */
-static void select_named(const gw_sweep_state *sweep, const gw_table *results, const char *name,
-                         selection *chosen)
-{
-    gw_report *report = sweep->study.report;
-    gw_spell_checker spell_checker = {.word = name};
-    for (size_t c = sweep->plan.keys + 1; c < results->columns; c++) {
-        const char *dot = strchr(results->name[c], '.');
-        if (!dot)
-            continue;
-        if (strcmp(results->name[c], name) == 0 || strcmp(dot + 1, name) == 0) {
-            select_measure(report, results->name[c], chosen);
-            return;
-        }
-        gw_spell_checker_add(&spell_checker,
-                             strchr(name, '.') ? results->name[c] : strrchr(dot, '.') + 1);
-    }
-    char pattern[128];
-    gw_format(pattern, sizeof pattern, "%s%s", strchr(name, '.') ? "" : "walkers.*.", name);
-    bool is_found = false;
-    for (size_t c = sweep->plan.keys + 1; c < results->columns; c++) {
-        if (strchr(results->name[c], '.') && fnmatch(pattern, results->name[c], 0) == 0) {
-            select_measure(report, results->name[c], chosen);
-            is_found = true;
-        }
-    }
-    if (is_found)
-        return;
-    if (spell_checker.best)
-        gw_report_warn(report, GW_NOWHERE, "no run has the measure '%s'; did you mean '%s'?", name,
-                       spell_checker.best);
-    else
-        gw_report_warn(report, GW_NOWHERE,
-                       "no run has the measure '%s'; choose a column of results.csv", name);
-}
-
 /* The defaults for a scenario with exits are the evacuation time and the counts of the first exits.
  * Returns false if it has none. */
 static bool choose_evacuation(const gw_sweep_state *sweep, const gw_table *results,
-                              selection *chosen)
+                              gw_chosen_measures *chosen)
 {
-    selection found = {{"metrics.evacuation_time"}, 1};
+    gw_chosen_measures found = {{"metrics.evacuation_time"}, 1};
     for (size_t c = sweep->plan.keys + 1; c < results->columns; c++)
         if (found.count < DEFAULT_MEASURES && fnmatch("exits.*.count", results->name[c], 0) == 0)
             found.name[found.count++] = results->name[c];
@@ -94,18 +45,12 @@ static bool choose_evacuation(const gw_sweep_state *sweep, const gw_table *resul
     return found.count > 1;
 }
 
-static selection choose_measures(const gw_sweep_state *sweep, const char *list)
+static gw_chosen_measures choose_measures(const gw_sweep_state *sweep, const char *list)
 {
     const gw_table *results = gw_report_table(sweep->study.report, "results");
-    selection chosen = {0};
-    const char *at = list ? list + strspn(list, ", ") : "";
-    while (*at) {
-        const size_t length = strcspn(at, ", ");
-        char name[96];
-        gw_format(name, sizeof name, "%.*s", (int)length, at);
-        at += length + strspn(at + length, ", ");
-        select_named(sweep, results, name, &chosen);
-    }
+    const size_t first = sweep->plan.keys + 1; /* after the run's number and the varied keys */
+    gw_chosen_measures chosen = gw_choose_measures(list, results->name + first,
+                                                   results->columns - first, sweep->study.report);
     if (chosen.count > 0)
         return chosen;
     if (choose_evacuation(sweep, results, &chosen))
@@ -137,6 +82,38 @@ static bool suits_log_axis(const gw_varied *x_key)
     return low > 0 && high >= min_ratio * low && 2 * in_lowest_third >= x_key->count;
 }
 
+/* The unit of a key such as "horizon", "sfm.tau" or "walkers.*.speed"; NULL if it has none. */
+static const char *unit_of_key(const gw_model *const *models, const char *key)
+{
+    const char *last_dot = strrchr(key, '.');
+    const gw_param *table = gw_scene_params;
+    if (last_dot) {
+        const char *start = last_dot;
+        while (start > key && start[-1] != '.')
+            start--;
+        char section[GW_MODEL_NAME_SIZE];
+        gw_format(section, sizeof section, "%.*s", (int)(last_dot - start), start);
+        const gw_model *model = gw_model_find(models, section);
+        if (!model && fnmatch("walkers.*", key, 0) != 0)
+            return NULL;
+        table = model ? model->params : gw_entry_params;
+    }
+    for (; table->name; table++)
+        if (strcmp(table->name, last_dot ? last_dot + 1 : key) == 0)
+            return table->unit;
+    return NULL;
+}
+
+/* If memory runs out, the arena says so. */
+static const char *label_of(gw_arena *arena, const char *name, const char *unit)
+{
+    if (!unit)
+        return name;
+    char label[256];
+    gw_format(label, sizeof label, "%s (%s)", name, unit);
+    return gw_arena_text(arena, label, strlen(label));
+}
+
 /* The first key is on the x axis, unless only the second key has numeric values. */
 static gw_status draw(const gw_sweep_state *sweep, const char *const *measure, size_t measures,
                       gw_arena *arena, gw_error *err)
@@ -152,10 +129,22 @@ static gw_status draw(const gw_sweep_state *sweep, const char *const *measure, s
     if (plan->seeds > 1)
         gw_append(title, sizeof title, ": means of up to %zu seeds, with 95 %% intervals",
                   plan->seeds);
+    const char *panel_label[GW_MAX_CHOSEN_MEASURES];
+    for (size_t panel = 0; panel < measures; panel++) {
+        const char *name = measure[panel];
+        const size_t skipped = fnmatch("metrics.*", name, 0) == 0 ? strlen("metrics.") : 0;
+        panel_label[panel] = label_of(arena, name + skipped, gw_measure_unit(name));
+    }
+    const char *x_label = label_of(arena, x_key->key, unit_of_key(sweep->models, x_key->key));
+    const char *curve_label = plan->keys == 2 ? label_of(arena, curve_key->key,
+                                                         unit_of_key(sweep->models, curve_key->key))
+                                              : NULL;
+    if (arena->failed)
+        return GW_NO_MEMORY(err);
     gw_chart chart = {.title = title,
-                      .points = {x_key->key, x_key->value, x_key->count},
-                      .curves = {curve_key->key, curve_key->value, curve_key->count},
-                      .panels = {NULL, measure, measures},
+                      .points = {x_label, x_key->value, x_key->count},
+                      .curves = {curve_label, curve_key->value, curve_key->count},
+                      .panels = {NULL, panel_label, measures},
                       .x = x_key->number,
                       .logarithmic = suits_log_axis(x_key)};
     GW_TRY(gw_chart_reserve(&chart, arena, err));
@@ -177,7 +166,7 @@ static gw_status draw(const gw_sweep_state *sweep, const char *const *measure, s
 gw_status gw_sweep_plot(gw_sweep_state *sweep, const char *measures, gw_error *err)
 {
     gw_report *report = sweep->study.report;
-    const selection chosen = choose_measures(sweep, measures);
+    const gw_chosen_measures chosen = choose_measures(sweep, measures);
     const size_t count = chosen.count;
     gw_report_set(report, report->blocks, "measures", json_array());
     for (size_t k = 0; k < count; k++)

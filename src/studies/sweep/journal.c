@@ -4,6 +4,7 @@
 
 #include "io/input.h"
 #include "io/output.h"
+#include "studies/sweep/extension.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -185,10 +186,28 @@ gw_status gw_journal_add(gw_journal *journal, const char *record, gw_error *err)
     return journal->descriptor < 0 ? GW_OK : append(journal, journal->record[run], err);
 }
 
+typedef struct loader {
+    gw_journal *journal;
+    gw_earlier_plans earlier;
+} loader;
+
+static gw_status add_line(const loader *from, const char *line, gw_error *err)
+{
+    char *renumbered = NULL;
+    GW_TRY(gw_renumber_record(&from->earlier, from->journal->plan, line, &renumbered, err));
+    const gw_status status = gw_journal_add(from->journal, renumbered ? renumbered : line, err);
+    free(renumbered);
+    return status;
+}
+
 /* A last line without a newline is ignored. It is still being written, or was cut short. */
 static gw_status load_file(void *context, const char *file, gw_error *err)
 {
-    gw_journal *journal = context;
+    const loader *from = context;
+    gw_journal *journal = from->journal;
+    const char *of_shards = strstr(strrchr(file, '/'), "-of-");
+    if (of_shards)
+        journal->shards = strtoul(of_shards + strlen("-of-"), NULL, 10);
     FILE *stream = fopen(file, "re");
     if (!stream)
         return gw_cannot_read(file, err);
@@ -200,7 +219,7 @@ static gw_status load_file(void *context, const char *file, gw_error *err)
         if (length <= 0 || line[length - 1] != '\n')
             break;
         line[length - 1] = '\0';
-        status = gw_journal_add(journal, line, err);
+        status = add_line(from, line, err);
         if (status == GW_ERR_INPUT) {
             if (journal->report)
                 gw_report_warn(
@@ -216,9 +235,10 @@ static gw_status load_file(void *context, const char *file, gw_error *err)
     return status;
 }
 
-static gw_status check_plan(const gw_journal *journal, const char *folder, const char *remedy,
-                            gw_error *err)
+/* Checks that the folder's sweep is the journal's, and reads the plans that it has extended. */
+static gw_status check_plan(loader *from, const char *folder, const char *remedy, gw_error *err)
 {
+    const gw_journal *journal = from->journal;
     gw_plan stored = {0};
     gw_status status = gw_journal_read_plan(folder, &stored, err);
     const char *difference = status == GW_OK ? gw_plan_difference(journal->plan, &stored) : NULL;
@@ -231,14 +251,22 @@ static gw_status check_plan(const gw_journal *journal, const char *folder, const
         gw_report_warn(journal->report, (gw_place){folder, 0},
                        "giveway %s began this sweep, and its results may differ from those of %s",
                        version, gw_version());
+    if (status == GW_OK)
+        status =
+            gw_earlier_plans_read(&from->earlier, &stored, path_of(folder, "sweep.json").text, err);
     gw_plan_free(&stored);
     return status;
 }
 
 gw_status gw_journal_load(gw_journal *journal, const char *folder, gw_error *err)
 {
-    GW_TRY(check_plan(journal, folder, "merge only folders of the same sweep as the first", err));
-    return visit_files(folder, load_file, journal, err);
+    loader from = {.journal = journal};
+    gw_status status =
+        check_plan(&from, folder, "merge only folders of the same sweep as the first", err);
+    if (status == GW_OK)
+        status = visit_files(folder, load_file, &from, err);
+    gw_earlier_plans_free(&from.earlier);
+    return status;
 }
 
 static gw_status refuse_orphan_file(void *folder, const char *file, gw_error *err)
@@ -251,18 +279,55 @@ static gw_status refuse_orphan_file(void *folder, const char *file, gw_error *er
                               "it, or choose another folder");
 }
 
-static gw_status write_plan(const gw_plan *plan, const char *folder, gw_error *err)
+static gw_status write_plan(const json_t *plan, const char *folder, gw_output_kind kind,
+                            gw_error *err)
 {
     const path file = path_of(folder, "sweep.json");
-    GW_TRY(visit_files(folder, refuse_orphan_file, (void *)folder, err));
-    if (access(file.text, F_OK) == 0)
-        return GW_OK;
     gw_output output;
     gw_status status = gw_output_begin(&output, file.text, NULL, err);
-    output.yields = true;
-    if (status == GW_OK && json_dumpf(plan->json, output.stream, 0) != 0 && !ferror(output.stream))
+    output.kind = kind;
+    if (status == GW_OK && json_dumpf(plan, output.stream, 0) != 0 && !ferror(output.stream))
         status = GW_NO_MEMORY(err);
     return gw_output_end(&output, status, err);
+}
+
+static gw_status replace_plan(const gw_journal *journal, const gw_plan *stored, const char *folder,
+                              gw_error *err)
+{
+    json_t *extended = gw_extended_plan(journal->plan, stored);
+    gw_status status =
+        extended ? gw_kept_runs_set_aside(journal->plan, stored, folder, err) : GW_NO_MEMORY(err);
+    if (status == GW_OK)
+        status = write_plan(extended, folder, GW_OUTPUT_UPDATE, err);
+    json_decref(extended);
+    if (status == GW_OK)
+        gw_kept_runs_renumber(journal->plan, stored, folder, journal->report);
+    return status;
+}
+
+/* Shards may start together, so each waits for its turn to look at the stored plan. */
+static gw_status extend_if_larger(const gw_journal *journal, const char *folder, gw_error *err)
+{
+    const int descriptor = open(path_of(folder, "").text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0)
+        (void)flock(descriptor, LOCK_EX);
+    gw_plan stored = {0};
+    gw_status status = gw_journal_read_plan(folder, &stored, err);
+    if (status == GW_OK && gw_plan_difference(journal->plan, &stored) &&
+        gw_plan_extends(journal->plan, &stored))
+        status = replace_plan(journal, &stored, folder, err);
+    gw_plan_free(&stored);
+    if (descriptor >= 0)
+        (void)close(descriptor);
+    return status;
+}
+
+static gw_status store_plan(const gw_journal *journal, const char *folder, gw_error *err)
+{
+    GW_TRY(visit_files(folder, refuse_orphan_file, (void *)folder, err));
+    if (access(path_of(folder, "sweep.json").text, F_OK) != 0)
+        GW_TRY(write_plan(journal->plan->json, folder, GW_OUTPUT_IF_NEW, err));
+    return extend_if_larger(journal, folder, err);
 }
 
 static bool cut_unfinished_line(int descriptor)
@@ -274,12 +339,9 @@ static bool cut_unfinished_line(int descriptor)
     return end >= 0 && ftruncate(descriptor, end) == 0;
 }
 
-gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *suffix,
-                          gw_error *err)
+static gw_status open_runs_file(loader *from, const char *folder, const char *suffix, gw_error *err)
 {
-    GW_TRY(write_plan(journal->plan, folder, err));
-    GW_TRY(check_plan(journal, folder,
-                      "choose another folder, or discard its runs with 'sweep --fresh'", err));
+    gw_journal *journal = from->journal;
     gw_format(journal->path, sizeof journal->path, "%s%s.jsonl", path_of(folder, "runs").text,
               suffix);
     const int descriptor = open(journal->path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
@@ -289,7 +351,23 @@ gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *s
     if (status == GW_OK && !cut_unfinished_line(descriptor))
         status = cannot_write(journal->path, err);
     if (status == GW_OK)
-        status = visit_files(folder, load_file, journal, err);
+        status = visit_files(folder, load_file, from, err);
     journal->descriptor = descriptor;
+    return status;
+}
+
+gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *suffix,
+                          gw_error *err)
+{
+    GW_TRY(store_plan(journal, folder, err));
+    loader from = {.journal = journal};
+    gw_status status =
+        check_plan(&from, folder,
+                   "choose another folder, or discard its runs with 'sweep --fresh', "
+                   "or extend it by giving all its values and seeds, and more",
+                   err);
+    if (status == GW_OK)
+        status = open_runs_file(&from, folder, suffix, err);
+    gw_earlier_plans_free(&from.earlier);
     return status;
 }

@@ -1,7 +1,10 @@
 /* The journal stores the finished runs of a sweep on disk, so that a killed sweep can resume.
  *
  * FOLDER/journal has the plan in sweep.json, and a file runs*.jsonl for each shard, so no two
- * processes write one file. A run's record is a line of JSON, added by one write. */
+ * processes write one file. A run's record is a line of JSON, added by one write.
+ *
+ * When a sweep is extended, its plan replaces the stored one, which it lists under "earlier". The
+ * records stay as they are, and get their new numbers whenever they are read. */
 #ifndef GW_STUDIES_SWEEP_JOURNAL_H
 #define GW_STUDIES_SWEEP_JOURNAL_H
 
@@ -16,6 +19,7 @@ typedef struct gw_journal {
     char **record;     /* by run; NULL until it has finished */
     int descriptor;    /* of the file at `path`; -1 if records are kept only in memory */
     char path[PATH_MAX];
+    size_t shards; /* N of the last file runs-I-of-N.jsonl that was read; 0 if there was none */
 } gw_journal;
 
 /* Whatever happens, the caller ends with gw_journal_free. */
@@ -31,7 +35,8 @@ gw_status gw_journal_discard(const char *folder, gw_error *err);
 /* Adds the records that the folder has. Fails if they are of another sweep. */
 gw_status gw_journal_load(gw_journal *journal, const char *folder, gw_error *err);
 
-/* Loads the records of the folder, or starts a journal there if it has none. Records that are added
+/* Loads the records of the folder, or starts a journal there if it has none. It extends a
+ * journal whose runs are all in the plan. Records that are added
  * later are appended to its file runsSUFFIX.jsonl. */
 gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *suffix,
                           gw_error *err);

@@ -224,6 +224,47 @@ size_t gw_plan_value_index(const gw_plan *plan, size_t run, size_t key)
     return run % plan->varied[key].count;
 }
 
+/* The index of another plan's value among these; their count if they lack it. */
+static size_t find_value(const gw_varied *varied, const gw_varied *other, size_t index)
+{
+    const bool are_numbers = varied->number && other->number;
+    for (size_t tried = 0; tried < varied->count; tried++) {
+        const size_t k = (index + tried) % varied->count; /* most values keep their place */
+        if (are_numbers ? varied->number[k] == other->number[index]
+                        : strcmp(varied->value[k], other->value[index]) == 0)
+            return k;
+    }
+    return varied->count;
+}
+
+bool gw_plan_extends(const gw_plan *plan, const gw_plan *smaller)
+{
+    if (plan->keys != smaller->keys || plan->first_seed != smaller->first_seed ||
+        plan->seeds < smaller->seeds ||
+        !json_equal(json_object_get(plan->json, "scenario"),
+                    json_object_get(smaller->json, "scenario")))
+        return false;
+    for (size_t key = 0; key < plan->keys; key++) {
+        const gw_varied *varied = &plan->varied[key];
+        if (strcmp(varied->key, smaller->varied[key].key) != 0)
+            return false;
+        for (size_t k = 0; k < smaller->varied[key].count; k++)
+            if (find_value(varied, &smaller->varied[key], k) == varied->count)
+                return false;
+    }
+    return true;
+}
+
+size_t gw_plan_renumber(const gw_plan *plan, const gw_plan *smaller, size_t run)
+{
+    size_t combination = 0;
+    for (size_t key = 0; key < plan->keys; key++)
+        combination = combination * plan->varied[key].count +
+                      find_value(&plan->varied[key], &smaller->varied[key],
+                                 gw_plan_value_index(smaller, run, key));
+    return combination * plan->seeds + run % smaller->seeds;
+}
+
 gw_status gw_plan_apply(const gw_plan *plan, size_t run, const gw_model *const *models,
                         gw_arena *arena, const gw_node **root, gw_error *err)
 {

@@ -42,6 +42,13 @@ void gw_plan_free(gw_plan *plan);
 /* Says in what two plans differ, such as "its seeds". NULL if they describe the same sweep. */
 const char *gw_plan_difference(const gw_plan *one, const gw_plan *other);
 
+/* Whether `plan` has every run of `smaller`: the same scenario and keys, and at least its values
+ * and its seeds. */
+bool gw_plan_extends(const gw_plan *plan, const gw_plan *smaller);
+
+/* The number in `plan` of a run of a plan that it extends. */
+size_t gw_plan_renumber(const gw_plan *plan, const gw_plan *smaller, size_t run);
+
 /* The index of that key's value in a run. */
 size_t gw_plan_value_index(const gw_plan *plan, size_t run, size_t key);
 

@@ -3,96 +3,16 @@
 #include "studies/sweep/record.h"
 
 #include "io/kept.h"
-#include "studies/evacuation.h"
+#include "studies/measure_names.h"
 #include "studies/run.h"
-
-#include <string.h>
-
-/* A game's lists, which have a number per player, become columns only up to this length. */
-enum { MAX_LIST_LENGTH = 4 };
-
-/* So many walkers get columns of their own. With about 15 each, they fill half of a table. */
-enum { MAX_WALKERS = 8 };
-
-/* Adds each number within `value` to `values` under its dotted path. Booleans become 0 or 1, and
- * the list of equilibria becomes its length. Returns false if memory runs out. */
-static bool flatten(json_t *values, const char *path, json_t *value)
-{
-    char inner[128];
-    bool kept = true;
-    if (strcmp(path, "game.equilibria") == 0)
-        return json_object_set_new(values, path,
-                                   json_integer((json_int_t)json_array_size(value))) == 0;
-    if (json_is_boolean(value))
-        return json_object_set_new(values, path, json_integer(json_is_true(value))) == 0;
-    if (json_is_number(value) || json_is_null(value))
-        return json_object_set(values, path, value) == 0;
-    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at)) {
-        gw_format(inner, sizeof inner, "%s.%s", path, json_object_iter_key(at));
-        kept &= flatten(values, inner, json_object_iter_value(at));
-    }
-    const bool is_short =
-        strncmp(path, "game.", 5) == 0 && json_array_size(value) <= MAX_LIST_LENGTH;
-    for (size_t k = 0; is_short && k < json_array_size(value); k++) {
-        gw_format(inner, sizeof inner, "%s.%zu", path, k + 1);
-        kept &= flatten(values, inner, json_array_get(value, k));
-    }
-    return kept;
-}
-
-/* Adds the measures of the first walkers as walkers.ID.NAME, but not those of a crowd's members.
- * Points are left out. So is what a scenario gives a walker, since a varied key may have the same
- * name. */
-static bool add_walkers(json_t *values, const gw_scene *scene, json_t *walkers)
-{
-    static const char *const left_out[] = {"id",    "start", "goal",     "end",  "radius",
-                                           "speed", "delay", "reactive", "exit", NULL};
-    bool kept = true;
-    for (size_t i = 0; i < scene->walker_count && i < MAX_WALKERS; i++) {
-        json_t *walker = json_array_get(walkers, i);
-        if (scene->walker[i].entry->count > MAX_WALKERS)
-            continue;
-        for (void *at = json_object_iter(walker); at; at = json_object_iter_next(walker, at)) {
-            const char *name = json_object_iter_key(at);
-            if (gw_keys_have((gw_keys){.names = left_out}, name))
-                continue;
-            char path[96];
-            gw_format(path, sizeof path, "walkers.%zu.%s", i + 1, name);
-            kept &= flatten(values, path, json_object_iter_value(at));
-        }
-    }
-    return kept;
-}
-
-static bool add_exits(json_t *values, const json_t *exits)
-{
-    bool kept = true;
-    for (size_t k = 0; k < json_array_size(exits) && k < GW_MAX_TABULATED_EXITS; k++) {
-        const json_t *exit = json_array_get(exits, k);
-        const char *name = json_string_value(json_object_get(exit, "name"));
-        for (const char *const *measure = gw_exit_measures; *measure; measure++)
-            kept &= flatten(values, gw_exit_column_of(name, *measure).name,
-                            json_object_get(exit, *measure));
-    }
-    return kept;
-}
 
 static json_t *record_of_result(size_t run, const gw_scene *scene, const gw_result *result)
 {
-    static const char *const blocks[] = {"metrics",    "game",        "grid",
-                                         "simulation", "monte_carlo", "fokker_planck"};
-    json_t *values = json_object();
-    bool kept = flatten(values, "timing.solve_s",
-                        json_object_get(json_object_get(result->summary, "timing"), "solve_s"));
-    for (size_t k = 0; k < GW_COUNT(blocks); k++)
-        kept &= flatten(values, blocks[k], json_object_get(result->summary, blocks[k]));
-    kept &= add_exits(values, json_object_get(result->summary, "exits"));
-    kept &= add_walkers(values, scene, json_object_get(result->summary, "walkers"));
-    (void)json_object_del(values, "metrics.min_distance_walkers"); /* it is not a measure */
+    json_t *values = gw_named_measures(scene, result->summary);
     json_t *record =
         json_pack("{sIssssss*sO}", "run", (json_int_t)run + 1, "model",
                   gw_result_text(result, "model"), "status", gw_result_text(result, "status"),
-                  "message", gw_result_text(result, "warnings.1"), "values", kept ? values : NULL);
+                  "message", gw_result_text(result, "warnings.1"), "values", values);
     json_decref(values);
     return record;
 }

@@ -206,6 +206,30 @@ gw_status gw_sweep(const gw_scenario *scenario, const char *const *settings,
     return finish(&sweep, status, out);
 }
 
+/* Names the shards, of so many, that have not done all their runs. */
+static void warn_of_missing_shards(const gw_sweep_state *sweep, size_t shards)
+{
+    enum { MAX_NAMED = 20 };
+    char names[MAX_NAMED * 40] = "";
+    size_t count = 0;
+    for (size_t shard = 0; shard < shards && shard < sweep->plan.runs; shard++) {
+        size_t done = 0;
+        size_t planned = 0;
+        for (size_t run = shard; run < sweep->plan.runs; run += shards) {
+            done += sweep->journal.record[run] != NULL;
+            planned++;
+        }
+        if (done < planned && count++ < MAX_NAMED)
+            gw_append(names, sizeof names, "%sshard %zu/%zu is %s", count > 1 ? ", " : "",
+                      shard + 1, shards, done > 0 ? "unfinished" : "missing");
+    }
+    if (count > MAX_NAMED)
+        gw_append(names, sizeof names, ", as are %zu more", count - MAX_NAMED);
+    if (count > 0)
+        gw_report_warn(sweep->study.report, GW_NOWHERE,
+                       "%s; name every shard's folder, or run those shards again", names);
+}
+
 /* Every folder is checked before anything is written. */
 static gw_status merge(gw_sweep_state *sweep, const char *const *folders,
                        const char *const *settings, gw_error *err)
@@ -231,10 +255,12 @@ static gw_status merge(gw_sweep_state *sweep, const char *const *folders,
         if (found.record[run] && !(sweep->journal.record[run] &&
                                    strcmp(sweep->journal.record[run], found.record[run]) == 0))
             status = gw_journal_add(&sweep->journal, found.record[run], err);
+    const size_t shards = found.shards;
     gw_journal_free(&found);
+    GW_TRY(status);
+    warn_of_missing_shards(sweep, shards <= GW_MAX_SWEEP_RUNS ? shards : 0);
     size_t first = 0;
-    return status == GW_OK ? write_results(sweep, measures, count_missing(sweep, &first), err)
-                           : status;
+    return write_results(sweep, measures, count_missing(sweep, &first), err);
 }
 
 gw_status gw_merge(const char *const *folders, const char *const *settings,

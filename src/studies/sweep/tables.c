@@ -26,7 +26,7 @@ typedef struct run_data {
     bool *has_result; /* per row: it has a result, and so enters the means */
     const char **model, **status, **message;
     gw_table measures; /* in the order in which the runs first have them */
-    size_t failed, first_failed, warned, first_warned;
+    size_t failed, first_failed, warned, first_warned, stalled, first_stalled;
 } run_data;
 
 static const char *copy_text(const run_data *data, const char *text)
@@ -97,6 +97,8 @@ static gw_status read_record(run_data *data, size_t row, const char *text, gw_er
     data->report->outcome = outcome > data->report->outcome ? outcome : data->report->outcome;
     if (failed && data->failed++ == 0)
         data->first_failed = row;
+    if (outcome == GW_STALLED && data->stalled++ == 0)
+        data->first_stalled = row;
     if (!failed && data->message[row][0] && data->warned++ == 0)
         data->first_warned = row;
     return GW_OK;
@@ -191,6 +193,14 @@ static bool is_end_of_evacuation(const char *measure)
     return strcmp(measure, evacuation_time) == 0 || fnmatch("exits.*.last_time", measure, 0) == 0;
 }
 
+/* The duration of a stalled run tells only when the simulation gave up. */
+static bool enters_mean(const run_data *data, size_t row, size_t measure)
+{
+    return data->has_result[row] && !isnan(data->measures.value[measure][row]) &&
+           !(strcmp(data->measures.name[measure], "metrics.duration") == 0 &&
+             outcome_named(data->status[row]) == GW_STALLED);
+}
+
 /* The unfinished runs are the slowest, so a combination that has one gets no mean of the end of the
  * evacuation. That of its other runs would be too low. */
 static gw_status add_means(const run_data *data, double *sample, gw_error *err)
@@ -212,7 +222,7 @@ static gw_status add_means(const run_data *data, double *sample, gw_error *err)
         for (size_t c = 0; c < measures->columns; c++) {
             size_t count = 0;
             for (size_t row = first; row < end; row++)
-                if (data->has_result[row] && !isnan(measures->value[c][row]))
+                if (enters_mean(data, row, c))
                     sample[count++] = measures->value[c][row];
             if (count == 0 || (has_unfinished && is_end_of_evacuation(measures->name[c])))
                 continue;
@@ -283,10 +293,16 @@ static gw_status tabulate(run_data *data, const gw_sweep_state *sweep, gw_arena 
         GW_TRY(read_record(data, row, sweep->journal.record[data->run[row]], err));
     gw_report_count(report, report->blocks, "runs", data->rows);
     gw_report_count(report, report->blocks, "failed", data->failed);
+    gw_report_count(report, report->blocks, "stalled", data->stalled);
     if (data->failed > 0)
         gw_report_warn(report, GW_NOWHERE, "%zu of the runs failed, first run %zu: %s",
                        data->failed, data->run[data->first_failed] + 1,
                        data->message[data->first_failed]);
+    if (data->stalled > 0)
+        gw_report_warn(report, GW_NOWHERE,
+                       "%zu of the runs stalled, first run %zu; they are left out of the mean "
+                       "duration, and their other measures cover only the time until then",
+                       data->stalled, data->run[data->first_stalled] + 1);
     if (data->warned > 0)
         gw_report_warn(report, GW_NOWHERE, "%zu of the runs warned, first run %zu: %s",
                        data->warned, data->run[data->first_warned] + 1,

@@ -91,7 +91,7 @@ gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_rep
     if (writer.file.format == GW_AS_SQLITE)
         number_frames_for_jupedsim(tracks, &writer.file);
     gw_status status = gw_output_begin(&output, path, report->warnings, err);
-    output.holds_data = true;
+    output.kind = GW_OUTPUT_DATA;
     writer.file.stream = output.stream;
     if (status == GW_OK)
         status = write_rows(&writer, tracks, renumbers, err);
