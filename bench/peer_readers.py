@@ -46,7 +46,10 @@ RECORDINGS: dict[str, list[Iterable[int]]] = {
 
 def rows_of(tracks: pedpy.TrajectoryData) -> Rows:
     data = tracks.data
-    return {(i, frame): (x, y) for i, frame, x, y in zip(data.id, data.frame, data.x, data.y)}
+    return {
+        (i, frame): (x, y)
+        for i, frame, x, y in zip(data.id, data.frame, data.x, data.y, strict=True)
+    }
 
 
 def read_with_jupedsim(path: Path) -> Rows:
@@ -74,13 +77,15 @@ def count_found(expected: Rows, found: Rows, offset: int) -> int:
 def check(name: str, folder: Path, expected: Rows, offset: int = 0) -> bool:
     """`offset` is the frame that the SQLite file numbers as 0."""
     database = folder / "trajectories.sqlite"
-    pedpy.load_walkable_area_from_jupedsim_sqlite(database)
+    pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=database)
     table = pandas.read_csv(folder / "trajectories.csv")
     text = pedpy.load_trajectory_from_txt(trajectory_file=folder / "trajectories.txt")
     counts = [
         count_found(expected, read_with_jupedsim(database), offset),
         count_found(
-            expected, rows_of(pedpy.load_trajectory_from_jupedsim_sqlite(database)), offset
+            expected,
+            rows_of(pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=database)),
+            offset,
         ),
         count_found(expected, rows_of(text), 0),
         count_found(expected, rows_of(pedpy.TrajectoryData(data=table, frame_rate=FPS)), 0),

@@ -29,7 +29,8 @@ GW_API gw_status gw_trials_create(gw_trials **out, gw_error *err);
 
 /* Adds all trials of a file. It takes the settings of gw_tracks_load, and "trial_column", which
  * names the columns that tell the trials apart. If "file_first" is "true", then "fps", "unit",
- * "columns" and "domain" are used only if the file does not state them. */
+ * "columns" and "domain" are used only if the file does not state them, and "scale" and
+ * "homography" only if it states no unit of length. */
 GW_API gw_status gw_trials_load(gw_trials *trials, const char *path, const char *const *settings,
                                 gw_error *err);
 

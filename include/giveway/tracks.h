@@ -8,13 +8,14 @@
 typedef struct gw_tracks gw_tracks;
 
 /* Reads a file of any known format, or a run's folder. The settings are "fps", "unit", "columns",
- * "resample", "domain", and "extras", which as "false" skips the further columns. On failure *out
- * is NULL. */
+ * "scale", "homography", "where", "time_format", "resample", "domain", and "extras", which as
+ * "false" skips the further columns. On failure *out is NULL. */
 GW_API gw_status gw_tracks_load(const char *path, const char *const *settings, gw_tracks **out,
                                 gw_error *err);
 
 /* The same from memory, such as the columns of a run's table "trajectories". Lengths are in metres
- * unless "unit" says otherwise, ids and frames are whole numbers, and the settings must give "fps".
+ * unless "unit", "scale" or "homography" says otherwise, ids and frames are whole numbers, and the
+ * settings must give "fps".
  */
 GW_API gw_status gw_tracks_create(size_t rows, const double *id, const double *frame,
                                   const double *x, const double *y, const char *const *settings,

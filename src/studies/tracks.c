@@ -12,31 +12,42 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { COLUMNS, DOMAIN };
-
 typedef struct request {
     gw_read_options reading;
-    const char *text[2];
+    const char *domain;
 } request;
+
+gw_status gw_reading_settings(const char *const *settings, bool of_trials, gw_read_options *options,
+                              const char **domain, gw_error *err)
+{
+    const char *const names[] = {GW_READ_TEXT_OPTIONS, "domain", of_trials ? "trial_column" : NULL,
+                                 NULL};
+    const char **const field[] = {&options->columns,     &options->time_format, &options->scale,
+                                  &options->homography,  &options->where,       domain,
+                                  &options->trial_column};
+    const char *text[GW_COUNT(names)] = {0};
+    _Static_assert(GW_COUNT(field) + 1 == GW_COUNT(names), "each name has a field");
+    GW_TRY(gw_settings_read(settings, (gw_keys){names, gw_read_params}, options, text, err));
+    for (size_t k = 0; k < GW_COUNT(field); k++)
+        *field[k] = text[k];
+    return GW_OK;
+}
 
 static gw_status begin(const char *const *settings, request *asked, gw_tracks **out, gw_error *err)
 {
-    const gw_keys keys = {(const char *const[]){"columns", "domain", NULL}, gw_read_params};
     *out = calloc(1, sizeof **out);
     if (!*out)
         return GW_NO_MEMORY(err);
     gw_report_init(&(*out)->notes.report);
-    GW_TRY(gw_settings_read(settings, keys, &asked->reading, asked->text, err));
-    asked->reading.columns = asked->text[COLUMNS];
-    return GW_OK;
+    return gw_reading_settings(settings, false, &asked->reading, &asked->domain, err);
 }
 
 static gw_status describe(gw_tracks *tracks, const request *asked, gw_error *err)
 {
     gw_recording *recording = &tracks->recording;
-    if (asked->text[DOMAIN])
-        GW_TRY(gw_option_polygon(&recording->arena, asked->text[DOMAIN], "domain",
-                                 &recording->domain, err));
+    if (asked->domain)
+        GW_TRY(
+            gw_option_polygon(&recording->arena, asked->domain, "domain", &recording->domain, err));
     recording->domain.place = GW_NOWHERE;
     tracks->notes.summary = json_pack(
         "{sssssIsIsfsfsIsIsO}", "name", tracks->name, "source_format", recording->format, "walkers",
@@ -101,7 +112,7 @@ static gw_status load(gw_tracks *tracks, const char *path, const request *asked,
         return GW_NO_MEMORY(err);
     GW_TRY(gw_recording_load(tracks->path, &asked->reading, &tracks->recording,
                              &tracks->notes.report, err));
-    if (!is_run || asked->text[DOMAIN])
+    if (!is_run || asked->domain)
         return GW_OK;
     return gw_run_folder_domain(&tracks->recording.arena, path, &tracks->recording.domain, err);
 }

@@ -6,6 +6,7 @@
 
 #include "io/study.h"
 #include "studies/settings.h"
+#include "tracks/read/options.h"
 #include "tracks/recording.h"
 
 #include <limits.h>
@@ -18,6 +19,11 @@ struct gw_tracks {
     const char *path; /* NULL if it came from memory */
     char name[GW_TRACKS_NAME_SIZE];
 };
+
+/* Reads the settings of gw_tracks_load, and for trials also "trial_column". *domain is NULL if that
+ * is not given. */
+gw_status gw_reading_settings(const char *const *settings, bool of_trials, gw_read_options *options,
+                              const char **domain, gw_error *err);
 
 /* Appends the warnings from reading the tracks to another report. */
 void gw_tracks_pass_warnings(const gw_tracks *tracks, gw_report *report);

@@ -5,6 +5,7 @@
 #include "io/input.h"
 #include "studies/calibration/options.h"
 #include "studies/models.h"
+#include "tracks/read/homography.h"
 #include "tracks/read/options.h"
 
 #include <limits.h>
@@ -17,7 +18,7 @@ enum { FORMAT = 1, MAX_ENTRIES = 1000 };
 static const size_t largest_file = (size_t)16 << 20;
 
 /* These keys of a recording are the options of the command. */
-#define READING_KEYS "fps", "unit", "columns", "domain", "trial_column"
+#define READING_KEYS "fps", "unit", GW_READ_TEXT_OPTIONS, "domain", "trial_column"
 #define SCORING_KEYS                                                                            \
     "area", "exits", "arrival", "routes", "speed", "replay_speed", "radius", "every", "trials", \
         "encounters", "isolation", "group_size"
@@ -102,6 +103,8 @@ static gw_status collect_settings(const reader *source, const gw_node *entry,
         GW_TRY(text_of(source->arena, node, *keys, &settings[1], err));
         if (names_wkt_file(*keys, settings[1]))
             settings[1] = locate(source, NULL, settings[1]);
+        else if (strcmp(*keys, "homography") == 0 && gw_homography_is_file(settings[1]))
+            settings[1] = locate(source, source->data, settings[1]);
         if (!settings[1])
             return GW_NO_MEMORY(err);
         settings += 2;

@@ -52,20 +52,16 @@ static gw_status set_domains(gw_trial_file *file, const char *run_folder, const 
 static gw_status load_file(gw_trial_file *file, const char *path, const char *const *settings,
                            gw_error *err)
 {
-    enum { COLUMNS, DOMAIN, TRIAL_COLUMN, TEXTS };
-    static const char *const names[TEXTS + 1] = {"columns", "domain", "trial_column"};
-    const char *text[TEXTS];
+    const char *domain = NULL;
     gw_read_options reading = {0};
-    GW_TRY(gw_settings_read(settings, (gw_keys){names, gw_read_params}, &reading, text, err));
-    reading.columns = text[COLUMNS];
-    reading.trial_column = text[TRIAL_COLUMN];
+    GW_TRY(gw_reading_settings(settings, true, &reading, &domain, err));
     char found[PATH_MAX];
     const bool is_run = gw_tracks_locate(path, found, file->name);
     file->path = gw_arena_text(&file->report.arena, found, strlen(found));
     if (!file->path)
         return GW_NO_MEMORY(err);
     GW_TRY(gw_recorded_trials_load(file->path, &reading, &file->trials, &file->report, err));
-    return set_domains(file, is_run ? path : NULL, text[DOMAIN], reading.file_first, err);
+    return set_domains(file, is_run ? path : NULL, domain, reading.file_first, err);
 }
 
 gw_status gw_trials_load(gw_trials *trials, const char *path, const char *const *settings,

@@ -1,12 +1,11 @@
 /* Splits lines into cells, with CSV's quotes. Reads numbers with decimal points or commas and
- * with separators of thousands, and times of day. */
+ * with separators of thousands. */
 #include "tracks/read/cells.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
 
 static const char digits[] = "0123456789";
 
@@ -167,34 +166,6 @@ bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int
         return true;
     *value = NAN;
     return means_missing(text);
-}
-
-bool gw_cell_time(const char *text, double *seconds)
-{
-    struct tm date = {0};
-    enum { MINUTE = 60, HOUR = 60 * MINUTE, DAY = 24 * HOUR };
-    const char *after_date = strptime(text, "%Y-%m-%d", &date);
-    const char *days = strstr(text, " days ");
-    double midnight = 0;
-    if (after_date) {
-        midnight = (double)timegm(&date);
-        text = *after_date == 'T' ? after_date + 1 : after_date;
-    } else if (days) {
-        midnight = DAY * (double)strtol(text, NULL, 10);
-        text = days + strlen(" days ");
-    }
-    const char *at = strptime(text, " %H:%M:", &date);
-    if (!at)
-        return false;
-    char number[GW_NUMBER_SIZE];
-    const size_t length = strspn(at, "0123456789.,");
-    gw_format(number, sizeof number, "%.*s", (int)length, at);
-    struct tm zone = {0};
-    const char *end = at[length] ? strptime(at + length, "%z", &zone) : "";
-    if (!end || *end || length == 0 || !gw_cell_number(number, 0, NULL, 0, seconds))
-        return false;
-    *seconds += midnight + HOUR * date.tm_hour + MINUTE * date.tm_min - (double)zone.tm_gmtoff;
-    return true;
 }
 
 gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path, gw_error *err)

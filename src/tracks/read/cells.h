@@ -1,4 +1,4 @@
-/* Splits a line of delimited text into cells, and reads numbers and times in their usual
+/* Splits a line of delimited text into cells, and reads numbers in their usual
  * notations. */
 #ifndef GW_TRACKS_READ_CELLS_H
 #define GW_TRACKS_READ_CELLS_H
@@ -28,10 +28,6 @@ typedef struct gw_decimal_marks {
  * like gives NaN. Returns false for other text. `marks` may be NULL. */
 bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int line,
                     double *value);
-
-/* Reads the seconds of a time such as "12:00:01.5", which may follow "2024-05-01 ",
- * "2024-05-01T" or "2 days ". */
-bool gw_cell_time(const char *text, double *seconds);
 
 /* Fails if a number such as 1.234 stands among decimal commas, or the reverse. */
 gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path, gw_error *err);

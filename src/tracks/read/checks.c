@@ -29,7 +29,14 @@ static gw_status require_rate_and_unit(const gw_raw_tracks *raw, gw_error *err)
         err, ((gw_place){raw->path, 0}), "the file does not state its %s%s%s%s; give %s%s%s",
         rate ? "frame rate" : "", rate && unit ? " or its " : "", unit ? "unit" : "", extent,
         rate ? "--fps, the frame numbers per second" : "", rate && unit ? ", and " : "",
-        unit ? "--unit m, cm or mm" : "");
+        unit ? "--unit m, cm, mm, ft or in, or --scale for pixels" : "");
+}
+
+static const char *length_option(const gw_read_options *options)
+{
+    if (options->homography)
+        return "--homography";
+    return options->scale ? "--scale" : "--unit";
 }
 
 static gw_status check_speeds(const gw_raw_tracks *raw, gw_error *err)
@@ -57,15 +64,18 @@ static gw_status check_speeds(const gw_raw_tracks *raw, gw_error *err)
     if (raw->unit == GW_UNIT_ASSUMED && mean > impossible_mean_speed)
         return GW_BAD_INPUT(err, file,
                             "the file does not state its unit, and in metres people would walk at "
-                            "%.0f m/s; give --unit m, cm or mm",
-                            mean);
+                            "%.0f m/s; give --unit m, cm, mm, ft or in, or --scale for pixels%s",
+                            mean,
+                            raw->time_base == GW_BY_TIME
+                                ? ". If the times count days, give --time-format days"
+                                : "");
     if (raw->unit == GW_UNIT_ASSUMED)
         gw_report_warn(raw->report, file,
                        "no unit is stated, so metres are assumed; --unit says which");
     if (mean > highest_mean_speed || mean < lowest_mean_speed)
         gw_report_warn(raw->report, file,
-                       "a mean speed of %.3g m/s is implausible for people; check --unit, and %s",
-                       mean,
+                       "a mean speed of %.3g m/s is implausible for people; check %s, and %s", mean,
+                       length_option(raw->options),
                        raw->time_base == GW_BY_TIME
                            ? "that the times are seconds: in --columns, t_ms names milliseconds"
                            : "--fps");

@@ -4,10 +4,12 @@
  * rate are resampled. */
 #include "tracks/read/frame_rate.h"
 
+#include "tracks/read/clock_checks.h"
 #include "tracks/read/resample.h"
 
 #include <float.h>
 #include <gsl/gsl_statistics.h>
+#include <stdlib.h>
 
 /* Uneven times are resampled at this rate or a higher one. */
 static const double min_resampling_fps = 10;
@@ -177,14 +179,34 @@ static gw_status match_frames_to_times(gw_raw_tracks *raw, gw_error *err)
     return GW_OK;
 }
 
-/* The inverse of the mean time step within the tracks, over the steps that are close to the
- * median. Returns 0 if there are no steps. `step` is scratch memory. */
-static double guess_rate(const gw_recording *recording, double *step)
+/* Lists the steps in time or frames within the tracks, and returns their count. */
+static size_t list_steps(const gw_recording *recording, double *step)
 {
     size_t count = 0;
     for (size_t person = 0; person < recording->people; person++)
         for (size_t row = recording->first[person] + 1; row < recording->first[person + 1]; row++)
             step[count++] = gw_frame_in(recording, row) - gw_frame_in(recording, row - 1);
+    return count;
+}
+
+/* Turns a stated rate of rows into one of frame numbers, by the median step. */
+static gw_status count_frames_per_row(gw_raw_tracks *raw, gw_error *err)
+{
+    double *step = calloc(raw->recording->table.rows, sizeof *step);
+    if (!step)
+        return GW_NO_MEMORY(err);
+    const size_t count = list_steps(raw->recording, step);
+    raw->fps *= count > 0 ? gsl_stats_select(step, 1, count, (count - 1) / 2) : 1;
+    raw->fps = gw_fps_is_valid(raw->fps) ? raw->fps : 0;
+    free(step);
+    return GW_OK;
+}
+
+/* The inverse of the mean time step within the tracks, over the steps that are close to the
+ * median. Returns 0 if there are no steps. `step` is scratch memory. */
+static double guess_rate(const gw_recording *recording, double *step)
+{
+    const size_t count = list_steps(recording, step);
     if (count == 0)
         return 0;
     const double median = gsl_stats_select(step, 1, count, (count - 1) / 2);
@@ -273,6 +295,10 @@ gw_status gw_raw_set_frame_rate(gw_raw_tracks *raw, gw_error *err)
     gw_recording *recording = raw->recording;
     if (raw->time_base == GW_BY_TIME)
         return frames_from_times(raw, err);
+    if (raw->fps_counts_rows)
+        GW_TRY(count_frames_per_row(raw, err));
+    if (raw->time_base == GW_BY_FRAME && given_rate(raw) != GW_AUTO)
+        gw_raw_check_velocities(raw, given_rate(raw));
     if (raw->time_base == GW_BY_BOTH)
         GW_TRY(match_frames_to_times(raw, err));
     else

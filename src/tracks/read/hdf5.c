@@ -236,7 +236,7 @@ static gw_status receive(gw_raw_tracks *raw, FILE *pipe, gw_error *err)
     if (head.has_z && raw->options->extras)
         (void)gw_raw_add_column(raw, "z");
     raw->fps = head.fps;
-    const double scale = pow(10, -gw_raw_length_exponent(raw, 0, 0));
+    const double scale = gw_raw_units_per_metre(raw, GW_METRES);
     for (size_t k = 0; k < head.rows; k++) {
         record got;
         char id[GW_NUMBER_SIZE];

@@ -14,23 +14,17 @@ static const char *const role_names[GW_ROLES] = {
     "subject ",
     " frame fr frames frameid framenumber frameno framenr frameindex frameidx step timestep ",
     " x posx xpos positionx xposition xest xcenter xcentre centerx centrex xcoordinate xcoord "
-    "startx ",
+    "startx coordcentx ",
     " y posy ypos positiony yposition yest ycenter ycentre centery centrey ycoordinate ycoord "
-    "starty ",
-    " t time timestamp simtime seconds zeit ",
+    "starty coordcenty ",
+    " t time timestamp simtime simsec seconds zeit ",
     " endtime ",
     " endx ",
-    " endy "};
-
-static const struct {
-    const char *names;
-    int unit;
-} units[] = {
-    {" m meter meters metre metres s sec secs second seconds ", 0},
-    {" cm centimeter centimeters centimetre centimetres ", -2},
-    {" mm millimeter millimeters millimetre millimetres ms msec millisecond milliseconds ", -3},
-    {" px pixel pixels ft feet inch inches km deg min ns us ", GW_FOREIGN_UNIT},
-};
+    " endy ",
+    " xmin minx xtl ",
+    " ymin miny ytl ",
+    " xmax maxx xbr ",
+    " ymax maxy ybr "};
 
 static const char *find_word(const char *list, const char *word)
 {
@@ -58,29 +52,54 @@ static const char *next_word(const char *text, char word[64])
     return length ? text : NULL;
 }
 
-int gw_unit_named(const char *word)
+gw_file_unit gw_unit_named(const char *word)
 {
     char plain[64];
     (void)next_word(word, plain);
-    for (size_t k = 0; k < GW_COUNT(units); k++)
-        if (find_word(units[k].names, plain))
-            return units[k].unit;
+    for (int unit = 0; unit < GW_FILE_UNITS; unit++)
+        if (find_word(gw_file_units[unit].names, plain))
+            return (gw_file_unit)unit;
     return GW_NO_UNIT;
 }
 
-int gw_name_key(const char *name, char key[64])
+/* The unit of a word that follows `key` in a name, and ends at `end`. "in" is one in "x [in]", but
+ * not in "x in cm". "min" is one in "t_min", but not in "x_min". */
+static gw_file_unit unit_in_name(const char *key, const char *word, const char *end)
+{
+    const gw_file_unit unit = key[0] ? gw_unit_named(word) : GW_NO_UNIT;
+    if (unit == GW_MINUTES && find_word(" x y ", key))
+        return GW_NO_UNIT;
+    if (unit != GW_INCHES || strcmp(word, "in") != 0)
+        return unit;
+    const bool is_set_off = strchr("[(/", *(end - strlen("in") - 1));
+    return is_set_off && !next_word(end, (char[64]){0}) ? GW_INCHES : GW_NO_UNIT;
+}
+
+gw_file_unit gw_name_key(const char *name, char key[64])
 {
     char word[64];
-    int unit = GW_NO_UNIT;
+    gw_file_unit unit = GW_NO_UNIT;
     key[0] = '\0';
     while ((name = next_word(name, word))) {
         const bool is_vadere_suffix = strncmp(word, "pid", 3) == 0;
-        if (key[0] && gw_unit_named(word) != GW_NO_UNIT && unit == GW_NO_UNIT)
+        if (unit == GW_NO_UNIT && unit_in_name(key, word, name) != GW_NO_UNIT)
             unit = gw_unit_named(word);
         else if (!key[0] || !(is_vadere_suffix || strcmp(word, "in") == 0))
             gw_append(key, 64, "%s", word);
     }
     return unit;
+}
+
+int gw_velocity_axis_named(const char *name)
+{
+    static const char *const names[] = {" vx vxest velx xvel velocityx xvelocity ",
+                                        " vy vyest vely yvel velocityy yvelocity "};
+    char key[64];
+    const gw_file_unit unit = gw_name_key(name, key);
+    for (int axis = 0; axis < 2 && unit == GW_NO_UNIT; axis++)
+        if (find_word(names[axis], key))
+            return axis;
+    return -1;
 }
 
 bool gw_name_has_role(const char *name)
@@ -96,7 +115,7 @@ bool gw_name_has_role(const char *name)
 bool gw_name_means_trial(const char *name)
 {
     static const char names[] = " trial trialid trialno trialnr trialnum trialnumber trialindex "
-                                "trialname run runid runno runnr runnumber ";
+                                "trialname run runid runno runnr runnumber simrun ";
     char key[64];
     (void)gw_name_key(name, key);
     return find_word(names, key) != NULL;
@@ -121,6 +140,20 @@ static int match_of(int role, const char *key)
     return found == role_names[role] ? 2 : 1;
 }
 
+static void choose_box_or_point(gw_columns *columns)
+{
+    int *at = columns->at;
+    for (int axis = 0; axis < 2; axis++) {
+        if (at[GW_ROLE_X + axis] < 0 && at[GW_ROLE_MIN_X + axis] >= 0 &&
+            at[GW_ROLE_MAX_X + axis] >= 0) {
+            at[GW_ROLE_X + axis] = at[GW_ROLE_MIN_X + axis];
+            columns->unit[GW_ROLE_X + axis] = columns->unit[GW_ROLE_MIN_X + axis];
+        } else {
+            at[GW_ROLE_MIN_X + axis] = at[GW_ROLE_MAX_X + axis] = -1;
+        }
+    }
+}
+
 gw_columns gw_columns_named(const gw_cells *names)
 {
     gw_columns columns = {.clash = {0, 0}};
@@ -132,7 +165,7 @@ gw_columns gw_columns_named(const gw_cells *names)
     }
     for (int k = 0; k < (int)names->count; k++) {
         char key[64];
-        const int unit = gw_name_key(names->text[k], key);
+        const gw_file_unit unit = gw_name_key(names->text[k], key);
         for (int role = 0; role < GW_ROLES; role++) {
             const int match = match_of(role, key);
             if (match > 0 && match >= best_match[role])
@@ -144,8 +177,9 @@ gw_columns gw_columns_named(const gw_cells *names)
             }
         }
     }
+    choose_box_or_point(&columns);
     for (int role = 0; role < GW_ROLES; role++) {
-        if (tied_column[role]) {
+        if (tied_column[role] && columns.at[role] >= 0) {
             columns.clash[0] = columns.at[role];
             columns.clash[1] = tied_column[role];
         }
@@ -212,17 +246,20 @@ double gw_stated_start(const char *line)
     return strncmp(line, key, strlen(key)) == 0 ? leading_number(line + strlen(key)) : NAN;
 }
 
-int gw_stated_unit(const char *line)
+gw_file_unit gw_stated_unit(const char *line)
 {
     char last[64] = "";
+    bool has_pixels = false;
     char word[64];
     if (strcasestr(line, "height") || strcasestr(line, "time"))
         return GW_NO_UNIT;
     while ((line = next_word(line, word))) {
-        const bool is_length = strchr("mc", word[0]) && strcmp(word, "ms") != 0 && *line != '/';
-        if (find_word(" in unit units ", last) && is_length && gw_unit_named(word) <= 0)
-            return gw_unit_named(word);
+        const gw_file_unit unit = strcmp(word, "in") == 0 ? GW_NO_UNIT : gw_unit_named(word);
+        const bool is_stated = find_word(" in unit units ", last) && *line != '/';
+        if (is_stated && gw_is_length(unit))
+            return unit;
+        has_pixels |= is_stated && unit == GW_PIXELS;
         memcpy(last, word, sizeof last);
     }
-    return GW_NO_UNIT;
+    return has_pixels ? GW_PIXELS : GW_NO_UNIT;
 }

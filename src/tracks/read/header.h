@@ -4,6 +4,7 @@
 #define GW_TRACKS_READ_HEADER_H
 
 #include "tracks/read/cells.h"
+#include "tracks/read/units.h"
 
 typedef enum gw_role {
     GW_ROLE_ID,
@@ -14,15 +15,18 @@ typedef enum gw_role {
     GW_ROLE_END_TIME, /* this and the next two belong to the end of a footstep */
     GW_ROLE_END_X,
     GW_ROLE_END_Y,
+    /* The sides of a bounding box. Without a column x, the role of x goes to the lower side, and x
+     * is the mean of both sides. Otherwise neither has a role. It is the same for y. */
+    GW_ROLE_MIN_X,
+    GW_ROLE_MIN_Y,
+    GW_ROLE_MAX_X,
+    GW_ROLE_MAX_Y,
     GW_ROLES
 } gw_role;
 
-/* A unit is its power of ten of a metre or a second, such as -2 for cm, or else one of these. */
-enum { GW_NO_UNIT = 1, GW_FOREIGN_UNIT };
-
 typedef struct gw_columns {
     int at[GW_ROLES]; /* the column of each role; -1 if there is none */
-    int unit[GW_ROLES];
+    gw_file_unit unit[GW_ROLES];
     int clash[2]; /* two columns whose names fit one role equally well; otherwise both 0 */
 } gw_columns;
 
@@ -32,10 +36,14 @@ gw_columns gw_columns_named(const gw_cells *names);
 const char *gw_missing_column(const gw_columns *columns);
 
 /* Sets `key` to the name's letters and digits in lower case, without its unit. Returns the unit. */
-int gw_name_key(const char *name, char key[64]);
+gw_file_unit gw_name_key(const char *name, char key[64]);
 
 /* Whether a column of that name could be taken for the id, the frame, the time or the position. */
 bool gw_name_has_role(const char *name);
+
+/* 0 or 1 if the name is a usual one for a velocity along x or y, and states no unit; otherwise -1.
+ */
+int gw_velocity_axis_named(const char *name);
 
 /* Whether the name is a usual one for a column of trials. */
 bool gw_name_means_trial(const char *name);
@@ -44,11 +52,11 @@ bool gw_name_means_trial(const char *name);
 bool gw_name_groups_trials(const char *name);
 
 /* The unit that a word such as "cm" or "[m]" names. */
-int gw_unit_named(const char *word);
+gw_file_unit gw_unit_named(const char *word);
 
 /* What a comment or title states. If it states nothing, these return 0, NaN and GW_NO_UNIT. */
 double gw_stated_fps(const char *line);
 double gw_stated_start(const char *line);
-int gw_stated_unit(const char *line);
+gw_file_unit gw_stated_unit(const char *line);
 
 #endif

@@ -4,6 +4,7 @@
 #include "tracks/read/layout.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* The search gives up after so many titles, and looks at so many bytes of a line. */
 enum { MAX_TITLES = 1000, LONGEST = 1 << 15 };
@@ -17,6 +18,7 @@ typedef struct header_scan {
     gw_place place;
     const char *title; /* the last line that was neither a comment nor understood */
     int title_line, titles;
+    bool is_viswalk;
 } header_scan;
 
 static bool split(const header_scan *scan, const char *line, char separator)
@@ -131,17 +133,13 @@ static gw_status note_statements(const header_scan *scan, const char *line, gw_e
     if (strncmp(line, area, strlen(area)) == 0)
         return gw_raw_add_domain(raw, line + strlen(area), scan->place.line, err);
     const double fps = gw_stated_fps(line);
-    const int unit = gw_stated_unit(line);
-    if (fps > 0 && raw->fps > 0 && fps != raw->fps && raw->options->fps == GW_AUTO)
-        return GW_BAD_INPUT(err, scan->place,
-                            "the frame rate is %g here, but %g on line %d; give --fps", fps,
-                            raw->fps, raw->fps_line);
-    if (fps > 0) {
-        raw->fps = fps;
-        raw->fps_line = scan->place.line;
-    }
-    if (unit != GW_NO_UNIT) {
-        layout->unit = layout->unit == GW_NO_UNIT || layout->unit == unit ? unit : GW_FOREIGN_UNIT;
+    const gw_file_unit unit = gw_stated_unit(line);
+    if (fps > 0)
+        GW_TRY(gw_raw_state_fps(raw, fps, scan->place.line, err));
+    /* A file in metres may also mention pixels, as in the size of the video. */
+    const bool is_open = layout->unit == GW_NO_UNIT || layout->unit == GW_PIXELS;
+    if (unit != GW_NO_UNIT && (unit != GW_PIXELS || is_open)) {
+        layout->unit = is_open || layout->unit == unit ? unit : GW_FOREIGN_UNIT;
         layout->unit_line = scan->place.line;
     }
     if (isfinite(gw_stated_start(line)))
@@ -164,6 +162,35 @@ static bool takes_units(const header_scan *scan, const char *line)
     return true;
 }
 
+/* Viswalk's header runs from "$VISION" to a line such as "$PEDESTRIAN:NO;SIMSEC;COORDCENTX". Its
+ * comments, such as "* COORDCENTX: Coordinate center (x) [ft]", may state the unit. */
+static gw_status read_viswalk_header(header_scan *scan, const char *text, gw_error *err)
+{
+    static const char table[] = "$PEDESTRIAN:";
+    gw_layout *layout = scan->layout;
+    if (strcasestr(text, "COORDCENTX:") && strchr(text, '[')) {
+        layout->unit = gw_unit_named(strrchr(text, '['));
+        layout->unit_line = scan->place.line;
+    }
+    if (strncasecmp(text, table, strlen(table)) != 0)
+        return GW_OK;
+    text += strlen(table);
+    const char *separator = strpbrk(text, separators);
+    layout->separator = (char)(separator ? *separator : ';');
+    layout->names_line = scan->place.line;
+    GW_TRY(set_names(layout, text, layout->separator, err));
+    for (size_t k = 0; k < layout->names.count; k++)
+        if (strcasecmp(layout->names.text[k], "NO") == 0)
+            layout->names.text[k] = "id";
+    layout->columns = gw_columns_named(&layout->names);
+    if (!gw_missing_column(&layout->columns))
+        return GW_OK;
+    return GW_BAD_INPUT(err, scan->place,
+                        "this record of Viswalk has no %s; export the attributes NO, SIMSEC, "
+                        "COORDCENTX and COORDCENTY",
+                        gw_missing_column(&layout->columns));
+}
+
 /* Classifies a line, and notes what it states. A line with several numbers and few words is a
  * row, even a damaged one, unless it names the columns. */
 static gw_status classify_line(header_scan *scan, const char *line, bool *is_row, gw_error *err)
@@ -174,6 +201,9 @@ static gw_status classify_line(header_scan *scan, const char *line, bool *is_row
     const bool is_named = layout->names_line > 0 && !layout->commented;
     if (!text[strspn(text, " \t\",;|-=")])
         return GW_OK;
+    scan->is_viswalk |= strncmp(text, "$VISION", 7) == 0 || strncmp(text, "$PEDESTRIAN:", 12) == 0;
+    if (scan->is_viswalk && !is_named)
+        return read_viswalk_header(scan, text, err);
     (void)split(scan, line, (char)(is_named ? layout->separator : separator_of(scan, line)));
     const bool is_comment = (*text == '#' || *text == '%' || strncmp(text, "//", 2) == 0) &&
                             !(is_named && numbers_in(cells) >= 3);
@@ -307,6 +337,16 @@ static void name_row_numbers(gw_layout *layout)
     layout->columns = gw_columns_named(names);
 }
 
+/* Two tabs in a row may enclose an empty cell. They do if that gives a cell for each name. */
+static bool tabs_only_align(const header_scan *scan, const char *line)
+{
+    const gw_layout *layout = scan->layout;
+    if (layout->separator != '\t' || !strstr(line, "\t\t") || !split(scan, line, '\t') ||
+        (layout->commented && layout->cells.written == layout->names.count))
+        return false;
+    return split(scan, line, ' ') && layout->cells.count >= 4;
+}
+
 static gw_status choose_columns(const header_scan *scan, const char *line, gw_error *err)
 {
     gw_layout *layout = scan->layout;
@@ -314,9 +354,8 @@ static gw_status choose_columns(const header_scan *scan, const char *line, gw_er
     const bool is_named = layout->names_line > 0 && !layout->commented;
     if (!is_named)
         layout->separator = separator_of(scan, line);
-    if (!is_named && layout->separator == '\t' && strstr(line, "\t\t") && split(scan, line, ' ') &&
-        layout->cells.count >= 4)
-        layout->separator = ' '; /* the tabs only align the columns */
+    if (!is_named && tabs_only_align(scan, line))
+        layout->separator = ' ';
     (void)split(scan, line, layout->separator);
     if (is_named)
         name_row_numbers(layout);
@@ -326,10 +365,16 @@ static gw_status choose_columns(const header_scan *scan, const char *line, gw_er
         layout->count = layout->names.count;
     if (layout->commented && !comment_lists_columns(layout))
         layout->names_line = 0;
+    layout->count_line =
+        layout->names_line && layout->count == layout->names.count ? 0 : scan->place.line;
     const bool has_titles = is_named || scan->title;
     raw->unit = has_titles ? GW_UNIT_ASSUMED : GW_UNIT_UNKNOWN;
     raw->recording->format =
         has_titles || strchr(",;|", layout->separator) ? "csv" : "juelich-text";
+    if (scan->is_viswalk) {
+        raw->unit = GW_UNIT_KNOWN;
+        raw->recording->format = "viswalk";
+    }
     if (!raw->options->columns || (raw->options->file_first && layout->names_line))
         return layout->names_line ? GW_OK : guess_names(scan, line, err);
     layout->cells = layout->names;

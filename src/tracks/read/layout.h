@@ -13,11 +13,13 @@ typedef struct gw_layout {
     size_t count; /* the cells in a row */
     gw_columns columns;
     gw_cells names;
-    int names_line;      /* 0 if the file has none */
-    bool commented;      /* the names stand in a comment */
-    bool obsmat;         /* it is ETH/UCY's format of eight columns */
-    int unit, unit_line; /* of lengths, as the file states it */
-    gw_cells cells;      /* scratch */
+    int names_line;    /* 0 if the file has none */
+    bool commented;    /* the names stand in a comment */
+    bool obsmat;       /* it is ETH/UCY's format of eight columns */
+    gw_file_unit unit; /* of lengths, as the file states it */
+    int unit_line;
+    int count_line; /* the first row's, if no names confirm its number of cells; otherwise 0 */
+    gw_cells cells; /* scratch */
 } gw_layout;
 
 /* Reads up to the first row, and leaves that row unsplit in *line. Initialise the layout with

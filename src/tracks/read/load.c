@@ -7,6 +7,8 @@
 #include "tracks/read/frame_rate.h"
 #include "tracks/read/hdf5.h"
 #include "tracks/read/header.h"
+#include "tracks/read/homography.h"
+#include "tracks/read/ndjson.h"
 #include "tracks/read/resample.h"
 #include "tracks/read/sort.h"
 #include "tracks/read/sqlite.h"
@@ -28,11 +30,15 @@ static const double clear_coherence = 1.5;
 static const char sqlite_signature[] = "SQLite format 3";
 static const char hdf5_signature[] = "\211HDF";
 
-static void init_raw(gw_raw_tracks *raw)
+/* Makes the recording empty, and reads the options that act on its rows. */
+static gw_status begin_rows(gw_raw_tracks *raw, gw_homography *map, gw_error *err)
 {
     *raw->recording = (gw_recording){.domain = gw_region_plane(), .box = gw_box_empty()};
     gw_table_add_columns(&raw->recording->table,
                          (const char *const[]){"id", "frame", "x", "y", NULL});
+    if (raw->options->where)
+        GW_TRY(gw_row_filter_parse(&raw->recording->arena, raw->options->where, &raw->filter, err));
+    return gw_homography_read(raw->options, map, err);
 }
 
 static bool has_signature(const gw_lines *lines, const char *signature)
@@ -79,7 +85,8 @@ static gw_status read_text(gw_raw_tracks *raw, gw_lines *lines, gw_error *err)
     if (has_signature(lines, "PK\3\4") || has_signature(lines, "\320\317\21\340"))
         return GW_BAD_INPUT(err, file,
                             "it is a spreadsheet or an archive; save it as CSV, or unpack it");
-    return gw_read_text_tracks(raw, lines, err);
+    return gw_is_ndjson(lines->buffer) ? gw_read_ndjson_tracks(raw, lines, err)
+                                       : gw_read_text_tracks(raw, lines, err);
 }
 
 static gw_status read_any(gw_raw_tracks *raw, gw_error *err)
@@ -98,8 +105,14 @@ static gw_status read_any(gw_raw_tracks *raw, gw_error *err)
     return status;
 }
 
-static gw_status check_rows(const gw_raw_tracks *raw, gw_error *err)
+static gw_status end_rows(gw_raw_tracks *raw, const gw_homography *map, gw_error *err)
 {
+    const gw_read_options *options = raw->options;
+    if (raw->recording->table.rows == 0 && raw->filter && raw->filter->left_out > 0)
+        return GW_BAD_INPUT(
+            err, ((gw_place){raw->path, 0}),
+            "no row with a position meets --where '%.100s'; it names the rows to keep",
+            options->where);
     if (raw->recording->table.rows == 0)
         return GW_BAD_INPUT(err, ((gw_place){raw->path, 0}),
                             "it has no rows with a position; is it the right file?");
@@ -109,14 +122,20 @@ static gw_status check_rows(const gw_raw_tracks *raw, gw_error *err)
             "%zu row%s no position and %s left out%s", raw->without_position,
             raw->without_position > 1 ? "s have" : " has", raw->without_position > 1 ? "are" : "is",
             raw->without_position > 1 && raw->first_without_position ? ", from this one on" : "");
-    return GW_OK;
+    if (raw->filter)
+        gw_row_filter_warn(raw->filter, raw->report, raw->path);
+    if (options->time_format && raw->time_base == GW_BY_FRAME && !options->file_first)
+        gw_report_warn(raw->report, (gw_place){raw->path, 0},
+                       "--time-format has no effect, since no column is named t or time");
+    return raw->is_in_pixels ? gw_raw_map_to_ground(raw, map, err) : GW_OK;
 }
 
 gw_status gw_raw_read_rows(gw_raw_tracks *raw, gw_error *err)
 {
-    init_raw(raw);
+    gw_homography map;
+    GW_TRY(begin_rows(raw, &map, err));
     GW_TRY(read_any(raw, err));
-    return check_rows(raw, err);
+    return end_rows(raw, &map, err);
 }
 
 static gw_status read_file(gw_raw_tracks *raw, gw_error *err)
@@ -256,6 +275,8 @@ static void drop_fillers(gw_raw_tracks *raw)
 gw_status gw_raw_finish(gw_raw_tracks *raw, gw_error *err)
 {
     GW_TRY(gw_raw_set_frame_rate(raw, err));
+    while (!raw->options->extras && raw->recording->table.columns > GW_EXTRAS)
+        gw_raw_drop_column(raw, GW_EXTRAS); /* velocities that only served to check the rate */
     drop_fillers(raw);
     gw_recording_complete(raw->recording);
     GW_TRY(gw_check_tracks(raw, err));
@@ -280,7 +301,9 @@ gw_status gw_recording_load(const char *path, const gw_read_options *options,
 static gw_status copy_rows(gw_raw_tracks *raw, size_t rows, const double *const column[GW_EXTRAS],
                            gw_error *err)
 {
-    const double scale = pow(10, -gw_raw_length_exponent(raw, GW_NO_UNIT, 0));
+    gw_homography map;
+    GW_TRY(begin_rows(raw, &map, err));
+    const double scale = gw_raw_units_per_metre(raw, GW_NO_UNIT);
     raw->recording->format = "memory";
     for (size_t k = 0; k < rows; k++) {
         char id[GW_NUMBER_SIZE] = "";
@@ -289,7 +312,7 @@ static gw_status copy_rows(gw_raw_tracks *raw, size_t rows, const double *const 
             (void)gw_print_lossless(id, column[GW_ID][k]);
         GW_TRY(gw_raw_add_row(raw, id, row, (int)k + 1, err));
     }
-    GW_TRY(check_rows(raw, err));
+    GW_TRY(end_rows(raw, &map, err));
     GW_TRY(gw_raw_sort(raw, err));
     return gw_raw_finish(raw, err);
 }
@@ -300,7 +323,6 @@ gw_status gw_recording_create(size_t rows, const double *const column[GW_EXTRAS]
 {
     gw_raw_tracks raw = {
         .recording = recording, .options = options, .report = report, .path = "tracks"};
-    init_raw(&raw);
     const gw_status status = copy_rows(&raw, rows, column, err);
     gw_raw_free(&raw);
     return status;

@@ -8,7 +8,7 @@
 const gw_param gw_read_params[] = {
     {FIELD(fps), .default_value = "auto", .unit = "frames/s", .min = GW_MIN_FPS, .max = GW_MAX_FPS},
     {FIELD(resample), .default_value = "auto", .unit = "frames/s", .min = GW_MIN_FPS, .max = GW_MAX_FPS},
-    {FIELD(unit), .default_value = "auto", GW_CHOICES("auto", "m", "cm", "mm")},
+    {FIELD(unit), .default_value = "auto", GW_CHOICES("auto", "m", "cm", "mm", "ft", "in")},
     {FIELD(extras), .default_value = "true", .type = GW_PARAM_FLAG},
     {FIELD(file_first), .default_value = "false", .type = GW_PARAM_FLAG},
     {0},

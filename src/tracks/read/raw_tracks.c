@@ -82,10 +82,33 @@ static gw_status check_row(const gw_raw_tracks *raw, const char *id, const doubl
     return GW_OK;
 }
 
+static gw_status apply_filter(const gw_raw_tracks *raw, const char *id, const double *row,
+                              bool *is_wanted, gw_error *err)
+{
+    gw_row_filter *filter = raw->filter;
+    const gw_table *table = &raw->recording->table;
+    char number[GW_MAX_CONDITIONS][GW_NUMBER_SIZE];
+    const char *cell[GW_MAX_CONDITIONS];
+    if (table->rows + filter->left_out == 0)
+        GW_TRY(gw_row_filter_bind(filter, table->name, GW_EXTRAS, (gw_place){raw->path, 0}, err));
+    for (size_t k = 0; k < filter->count; k++) {
+        const size_t column = filter->condition[k].column;
+        (void)gw_print_exact(number[k], row[column]);
+        cell[k] = column == GW_ID ? id : number[k];
+    }
+    *is_wanted = gw_row_filter_keeps(filter, cell);
+    return GW_OK;
+}
+
 gw_status gw_raw_add_row(gw_raw_tracks *raw, const char *id, double *row, int line, gw_error *err)
 {
     gw_table *table = &raw->recording->table;
     const gw_place place = {raw->path, line};
+    bool is_wanted = true;
+    if (raw->filter && !raw->reader_filters)
+        GW_TRY(apply_filter(raw, id, row, &is_wanted, err));
+    if (!is_wanted)
+        return GW_OK;
     if (isnan(row[GW_X]) || isnan(row[GW_Y])) {
         if (raw->without_position == 0)
             raw->first_without_position = line;
@@ -124,19 +147,55 @@ gw_status gw_raw_set_trial(gw_raw_tracks *raw, const char *name, gw_error *err)
     return GW_OK;
 }
 
-int gw_raw_length_exponent(gw_raw_tracks *raw, int stated, int line)
+gw_status gw_raw_state_fps(gw_raw_tracks *raw, double fps, int line, gw_error *err)
 {
-    static const int exponents[] = {[GW_LENGTH_M] = 0, [GW_LENGTH_CM] = -2, [GW_LENGTH_MM] = -3};
-    static const char *const names[] = {"m", "dm", "cm", "mm"};
-    const int chosen = exponents[raw->options->unit];
-    const bool is_stated = stated <= 0 || (stated == GW_NO_UNIT && raw->unit == GW_UNIT_KNOWN);
-    if (raw->options->unit == GW_LENGTH_AUTO || (raw->options->file_first && is_stated))
-        return stated > 0 ? 0 : stated;
+    if (raw->fps > 0 && fps != raw->fps && raw->options->fps == GW_AUTO)
+        return GW_BAD_INPUT(err, ((gw_place){raw->path, line}),
+                            "the frame rate is %g here, but %g on line %d; give --fps", fps,
+                            raw->fps, raw->fps_line);
+    raw->fps = fps;
+    raw->fps_line = line;
+    return GW_OK;
+}
+
+gw_file_unit gw_raw_length_unit(gw_raw_tracks *raw, gw_file_unit stated, int line)
+{
+    const gw_read_options *options = raw->options;
+    const gw_place place = {raw->path, line};
+    const gw_file_unit chosen = (gw_file_unit)options->unit;
+    const bool maps = options->scale || options->homography;
+    const bool is_stated =
+        gw_is_length(stated) || (stated == GW_NO_UNIT && raw->unit == GW_UNIT_KNOWN);
+    if ((chosen == GW_NO_UNIT && !maps) || (options->file_first && is_stated))
+        return gw_is_length(stated) ? stated : GW_METRES;
     raw->unit = GW_UNIT_KNOWN;
-    if (stated <= 0 && stated != chosen)
-        gw_report_warn(raw->report, (gw_place){raw->path, line},
-                       "the file is in %s, but --unit %s is used", names[-stated], names[-chosen]);
-    return chosen;
+    raw->is_in_pixels = maps;
+    if (gw_is_length(stated) && maps)
+        gw_report_warn(raw->report, place,
+                       "the file is in %s, but --%s takes its numbers as pixels",
+                       gw_file_units[stated].symbol, options->scale ? "scale" : "homography");
+    else if (gw_is_length(stated) && stated != chosen)
+        gw_report_warn(raw->report, place, "the file is in %s, but --unit %s is used",
+                       gw_file_units[stated].symbol, gw_file_units[chosen].symbol);
+    return maps ? GW_METRES : chosen;
+}
+
+double gw_raw_units_per_metre(gw_raw_tracks *raw, gw_file_unit stated)
+{
+    const gw_unit_definition *unit = &gw_file_units[gw_raw_length_unit(raw, stated, 0)];
+    return pow(10, -unit->exponent) / unit->factor;
+}
+
+bool gw_raw_velocities(const gw_raw_tracks *raw, double *velocity[2])
+{
+    const gw_table *table = &raw->recording->table;
+    velocity[0] = velocity[1] = NULL;
+    for (size_t c = GW_EXTRAS; c < table->columns; c++) {
+        const int axis = gw_velocity_axis_named(table->name[c]);
+        if (axis >= 0 && !velocity[axis])
+            velocity[axis] = table->value[c];
+    }
+    return velocity[0] && velocity[1];
 }
 
 gw_status gw_raw_add_domain(gw_raw_tracks *raw, const char *wkt, int line, gw_error *err)

@@ -6,6 +6,7 @@
 #include "io/report.h"
 #include "tracks/read/id_table.h"
 #include "tracks/read/options.h"
+#include "tracks/read/row_filter.h"
 #include "tracks/recording.h"
 
 /* For the check of memory: a double, and room for the table to grow by half. */
@@ -24,13 +25,18 @@ typedef struct gw_raw_tracks {
 
     double fps; /* that the file states, or 0 */
     int fps_line;
+    bool fps_counts_rows; /* of a person, and not frame numbers */
     /* Whether the file has frames, times or both. Times alone are kept in the column of frames.
      * With both, the time is the first extra column. */
     enum { GW_BY_FRAME, GW_BY_TIME, GW_BY_BOTH } time_base;
     bool footsteps; /* the extras are the time, x and y at which each of Vadere's footsteps ends */
     enum { GW_UNIT_KNOWN, GW_UNIT_ASSUMED, GW_UNIT_UNKNOWN } unit;
-    bool unnamed;     /* the columns have no names, so the id may also come after the frame */
-    bool frame_first; /* four unnamed columns are to be read as frame, id, x, y */
+    bool is_in_pixels; /* the user's scale or homography applies */
+    bool unnamed;      /* the columns have no names, so the id may also come after the frame */
+    bool frame_first;  /* four unnamed columns are to be read as frame, id, x, y */
+
+    gw_row_filter *filter; /* NULL without --where */
+    bool reader_filters;   /* otherwise gw_raw_add_row does, by the id, the frame, x and y */
 
     /* If this is set and the file has a column of trials, each row gets an index into the names. */
     bool reads_trials;
@@ -59,9 +65,18 @@ gw_status gw_raw_add_row(gw_raw_tracks *raw, const char *id, double *row, int li
 /* Notes the trial of the row that was added last. */
 gw_status gw_raw_set_trial(gw_raw_tracks *raw, const char *name, gw_error *err);
 
-/* Returns the power of ten that converts the file's lengths to metres. `stated` is the exponent
- * of the unit that the file states, or GW_NO_UNIT. The user's option overrides it. */
-int gw_raw_length_exponent(gw_raw_tracks *raw, int stated, int line);
+/* Notes a frame rate that the file states. Fails if it has stated another, and the user none. */
+gw_status gw_raw_state_fps(gw_raw_tracks *raw, double fps, int line, gw_error *err);
+
+/* Returns the unit in which to read the file's lengths. `stated` is the one that the file states,
+ * which the user's options override. Pixels are read as metres, and are mapped later. */
+gw_file_unit gw_raw_length_unit(gw_raw_tracks *raw, gw_file_unit stated, int line);
+
+/* The same, as the number of those units in a metre. */
+double gw_raw_units_per_metre(gw_raw_tracks *raw, gw_file_unit stated);
+
+/* Finds the columns of the velocity along x and y. Returns whether there are both. */
+bool gw_raw_velocities(const gw_raw_tracks *raw, double *velocity[2]);
 
 /* Unites a walkable area from the file with the earlier ones. An area that cannot be read gives
  * a warning, and is left out. */

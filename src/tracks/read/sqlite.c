@@ -2,6 +2,8 @@
  * trajectory_data. */
 #include "tracks/read/sqlite.h"
 
+#include "tracks/read/cells.h"
+
 #include <limits.h>
 #include <sqlite3.h>
 #include <string.h>
@@ -104,11 +106,39 @@ static void add_extras(sqlite_reader *reader)
     }
 }
 
+/* The positions are named x and y, as well as by their names in the table. */
+static gw_status bind_filter(const sqlite_reader *reader, gw_error *err)
+{
+    const char *names[GW_MAX_CELLS] = {"id", "frame", "x", "y"};
+    size_t count = GW_EXTRAS;
+    for (; count < (size_t)sqlite3_column_count(reader->query) && count < GW_COUNT(names);
+         count++) {
+        names[count] = sqlite3_column_name(reader->query, (int)count);
+        if (!names[count])
+            return GW_NO_MEMORY(err);
+    }
+    return gw_row_filter_bind(reader->raw->filter, names, count, (gw_place){reader->raw->path, 0},
+                              err);
+}
+
+static bool is_wanted(const sqlite_reader *reader)
+{
+    gw_row_filter *filter = reader->raw->filter;
+    const char *cell[GW_MAX_CONDITIONS];
+    for (size_t k = 0; k < filter->count; k++)
+        cell[k] = text_at(reader, (int)filter->condition[k].column);
+    return gw_row_filter_keeps(filter, cell);
+}
+
 static gw_status take_row(sqlite_reader *reader, gw_error *err)
 {
     const gw_table *table = &reader->raw->recording->table;
     if (reader->rows++ == 0)
         add_extras(reader);
+    if (reader->raw->filter && reader->rows == 1)
+        GW_TRY(bind_filter(reader, err));
+    if (reader->raw->filter && !is_wanted(reader))
+        return GW_OK;
     double row[GW_TRACK_COLUMNS] = {0};
     for (size_t c = GW_FRAME; c < table->columns; c++) {
         const int column = c < GW_EXTRAS ? (int)c : reader->source[c];
@@ -199,8 +229,9 @@ static gw_status read_tables(sqlite_reader *reader, gw_error *err)
 
 gw_status gw_read_sqlite_tracks(gw_raw_tracks *raw, gw_error *err)
 {
-    sqlite_reader reader = {.raw = raw, .scale = pow(10, -gw_raw_length_exponent(raw, 0, 0))};
+    sqlite_reader reader = {.raw = raw, .scale = gw_raw_units_per_metre(raw, GW_METRES)};
     raw->recording->format = "jupedsim-sqlite";
+    raw->reader_filters = true;
     const gw_status status = read_tables(&reader, err);
     (void)sqlite3_finalize(reader.query);
     (void)sqlite3_close(reader.database);

@@ -2,6 +2,8 @@
  * unit. Damaged rows are errors; comments, repeated headers and rows of totals are skipped. */
 #include "tracks/read/text.h"
 
+#include "tracks/read/clock_checks.h"
+#include "tracks/read/dates.h"
 #include "tracks/read/layout.h"
 
 #include <stdlib.h>
@@ -9,11 +11,12 @@
 #include <strings.h>
 
 enum { MAX_TRIAL_COLUMNS = 8 };
+enum { LONGEST_WORD = 200 }; /* bytes, of a cell that is converted from Latin-1 for --where */
 
 /* Where a column of the table comes from. */
 typedef struct source {
     size_t cell;
-    int exponent;  /* the power of ten that converts it to metres or seconds */
+    gw_file_unit unit;
     int text_line; /* the first line on which this extra column holds text; 0 if none */
 } source;
 
@@ -31,50 +34,60 @@ typedef struct text_reader {
     size_t group_cells;
     gw_id_table finer_trials;
     gw_decimal_marks marks;
+    gw_date_reader dates;
     bool has_hidden_rows;
+    size_t rows;        /* that had the right number of cells */
     size_t last_length; /* of the last cell of the row before */
 } text_reader;
 
 /* A unit in the names of x or y is preferred to one in a comment. */
-static int stated_length_unit(const gw_layout *layout)
+static gw_file_unit stated_length_unit(const gw_layout *layout)
 {
-    const int x = layout->columns.unit[GW_ROLE_X];
-    const int y = layout->columns.unit[GW_ROLE_Y];
+    const gw_file_unit x = layout->columns.unit[GW_ROLE_X];
+    const gw_file_unit y = layout->columns.unit[GW_ROLE_Y];
     if (x == GW_NO_UNIT)
         return y == GW_NO_UNIT ? layout->unit : y;
     return y == x || y == GW_NO_UNIT ? x : GW_FOREIGN_UNIT;
 }
 
-static gw_status find_length_exponent(text_reader *reader, int *exponent, gw_error *err)
+static gw_status find_length_unit(text_reader *reader, gw_file_unit *length, gw_error *err)
 {
     const gw_layout *layout = &reader->layout;
     gw_raw_tracks *raw = reader->raw;
-    const int *unit = layout->columns.unit;
+    const gw_read_options *options = raw->options;
+    const gw_file_unit *unit = layout->columns.unit;
     const bool in_names = unit[GW_ROLE_X] != GW_NO_UNIT || unit[GW_ROLE_Y] != GW_NO_UNIT;
     const gw_place place = {raw->path, in_names ? layout->names_line : layout->unit_line};
-    const int stated = stated_length_unit(layout);
-    if (stated == GW_FOREIGN_UNIT && raw->options->unit == GW_LENGTH_AUTO)
+    const gw_file_unit stated = stated_length_unit(layout);
+    const bool is_given = options->unit != GW_NO_UNIT || options->scale || options->homography;
+    if (stated == GW_PIXELS && !is_given)
         return GW_BAD_INPUT(err, place,
-                            "the lengths are not all stated in one of m, cm and mm; convert them, "
-                            "or if the statement is wrong give --unit");
-    if (unit[GW_ROLE_TIME] == GW_FOREIGN_UNIT)
+                            "the positions are in pixels; give --scale, the metres per pixel, or "
+                            "--homography");
+    if (stated != GW_NO_UNIT && !gw_is_length(stated) && !is_given)
+        return GW_BAD_INPUT(
+            err, place,
+            "the lengths are not all stated in one of m, cm, mm, ft and in; convert "
+            "them, or if the statement is wrong give --unit");
+    if (unit[GW_ROLE_TIME] != GW_NO_UNIT && !gw_is_time(unit[GW_ROLE_TIME]) &&
+        !options->time_format)
         return GW_BAD_INPUT(err, ((gw_place){raw->path, layout->names_line}),
-                            "the times are not in s or ms; convert them");
+                            "the times are not in s, ms, us, ns or min; convert them");
     const int *at = layout->columns.at;
     /* The columns id, frame, t, x are giveway's own CSV, which is in metres. */
     const bool is_ours = at[GW_ROLE_ID] == 0 && at[GW_ROLE_FRAME] == 1 && at[GW_ROLE_TIME] == 2 &&
                          at[GW_ROLE_X] == 3 && raw->unit == GW_UNIT_ASSUMED;
     if (stated != GW_NO_UNIT || is_ours || raw->footsteps)
         raw->unit = GW_UNIT_KNOWN;
-    *exponent = gw_raw_length_exponent(raw, stated, place.line);
+    *length = gw_raw_length_unit(raw, stated, place.line);
     return GW_OK;
 }
 
-static void add_source(text_reader *reader, const char *name, int cell, int exponent)
+static void add_source(text_reader *reader, const char *name, int cell, gw_file_unit unit)
 {
     const size_t column = gw_raw_add_column(reader->raw, name);
     if (column)
-        reader->source[column] = (source){(size_t)cell, exponent, 0};
+        reader->source[column] = (source){(size_t)cell, unit, 0};
 }
 
 static gw_status add_trial_cell(text_reader *reader, size_t cell, gw_error *err)
@@ -153,30 +166,34 @@ static void suggest_trial_columns(const text_reader *reader)
                   k > 0 ? "," : "", names->text[reader->trial_cell[k]]);
 }
 
-/* Heights and velocities are taken to share the positions' unit. */
-static void add_extras(text_reader *reader, int exponent)
+/* Heights and velocities are taken to share the positions' unit. Where the user wants no extras,
+ * the velocities are still read if they can check a given frame rate. */
+static void add_extras(text_reader *reader, gw_file_unit length)
 {
     const gw_layout *layout = &reader->layout;
+    const gw_raw_tracks *raw = reader->raw;
+    const bool checks_rate = raw->time_base == GW_BY_FRAME && raw->options->fps != GW_AUTO;
     for (int cell = 0; cell < (int)layout->count; cell++) {
         const char *name = cell < (int)layout->names.count ? layout->names.text[cell] : "";
+        const bool is_velocity = gw_velocity_axis_named(name) >= 0;
         bool taken = strcmp(name, "-") == 0;
-        for (int role = 0; role <= GW_ROLE_TIME; role++)
-            taken |= layout->columns.at[role] == cell;
+        for (int role = 0; role < GW_ROLES; role++)
+            taken |=
+                layout->columns.at[role] == cell && (role <= GW_ROLE_TIME || role >= GW_ROLE_MIN_X);
         for (size_t k = 0; k < reader->trial_cells; k++)
             taken |= reader->trial_cell[k] == (size_t)cell;
-        char key[64];
-        const int unit = gw_name_key(name, key);
-        const bool is_length =
-            (strcmp(key, "z") == 0 && unit != GW_FOREIGN_UNIT) ||
-            (unit == GW_NO_UNIT && (strcmp(key, "vx") == 0 || strcmp(key, "vy") == 0));
-        if (taken)
+        if (taken || !(raw->options->extras || (is_velocity && checks_rate)))
             continue;
-        if (!is_length)
-            add_source(reader, name, cell, 0);
-        else if (unit <= 0 && unit != layout->columns.unit[GW_ROLE_X])
+        char key[64];
+        const gw_file_unit unit = gw_name_key(name, key);
+        if (is_velocity)
+            add_source(reader, strlen(key) == strlen("vx") ? key : name, cell, length);
+        else if (strcmp(key, "z") != 0 || (unit != GW_NO_UNIT && !gw_is_length(unit)))
+            add_source(reader, name, cell, GW_NO_UNIT);
+        else if (unit != GW_NO_UNIT && unit != layout->columns.unit[GW_ROLE_X])
             add_source(reader, key, cell, unit);
         else
-            add_source(reader, key, cell, exponent);
+            add_source(reader, key, cell, length);
     }
 }
 
@@ -185,25 +202,26 @@ static gw_status assign_columns(text_reader *reader, gw_error *err)
     gw_raw_tracks *raw = reader->raw;
     const gw_columns *columns = &reader->layout.columns;
     const int *at = columns->at;
-    const int time_exponent = columns->unit[GW_ROLE_TIME] <= 0 ? columns->unit[GW_ROLE_TIME] : 0;
+    const gw_file_unit time = columns->unit[GW_ROLE_TIME];
     if (at[GW_ROLE_TIME] < 0)
         raw->time_base = GW_BY_FRAME;
     else
         raw->time_base = at[GW_ROLE_FRAME] < 0 ? GW_BY_TIME : GW_BY_BOTH;
     raw->footsteps = raw->time_base == GW_BY_TIME && at[GW_ROLE_END_TIME] >= 0 &&
                      at[GW_ROLE_END_X] >= 0 && at[GW_ROLE_END_Y] >= 0;
-    int exponent = 0;
-    GW_TRY(find_length_exponent(reader, &exponent, err));
+    gw_file_unit length = GW_NO_UNIT;
+    GW_TRY(find_length_unit(reader, &length, err));
     for (int role = GW_ROLE_ID; role <= GW_ROLE_Y; role++)
-        reader->source[role] = (source){(size_t)at[role], role >= GW_ROLE_X ? exponent : 0, 0};
+        reader->source[role] =
+            (source){(size_t)at[role], role >= GW_ROLE_X ? length : GW_NO_UNIT, 0};
     if (raw->time_base == GW_BY_TIME)
-        reader->source[GW_FRAME] = (source){(size_t)at[GW_ROLE_TIME], time_exponent, 0};
+        reader->source[GW_FRAME] = (source){(size_t)at[GW_ROLE_TIME], time, 0};
     if (raw->time_base == GW_BY_BOTH)
-        add_source(reader, "t", at[GW_ROLE_TIME], time_exponent);
+        add_source(reader, "t", at[GW_ROLE_TIME], time);
     if (raw->footsteps)
-        for (int role = GW_ROLE_END_TIME; role < GW_ROLES; role++)
+        for (int role = GW_ROLE_END_TIME; role <= GW_ROLE_END_Y; role++)
             add_source(reader, reader->layout.names.text[at[role]], at[role],
-                       role == GW_ROLE_END_TIME ? time_exponent : exponent);
+                       role == GW_ROLE_END_TIME ? time : length);
     reader->needed = raw->recording->table.columns;
     const int first = at[GW_ROLE_ID] < 0 ? GW_FRAME : GW_ID;
     for (size_t c = (size_t)first; c < reader->needed; c++)
@@ -212,8 +230,8 @@ static gw_status assign_columns(text_reader *reader, gw_error *err)
                                    : reader->needed_cells;
     if (raw->footsteps)
         raw->recording->format = "vadere";
-    else if (raw->options->extras)
-        add_extras(reader, exponent);
+    else
+        add_extras(reader, length);
     return raw->recording->arena.failed ? GW_NO_MEMORY(err) : GW_OK;
 }
 
@@ -229,6 +247,11 @@ static gw_status check_count(const text_reader *reader, bool loose, gw_error *er
         cells->written >= (strict ? layout->count : reader->needed_cells))
         return GW_OK;
     const bool more = cells->count > layout->count;
+    if (more && reader->rows == 1 && layout->count_line && layout->separator != ',')
+        return GW_BAD_INPUT(err, ((gw_place){reader->raw->path, layout->count_line}),
+                            "this row has %zu cells, but the next has %zu; write NaN for a missing "
+                            "value, or remove the wrong row",
+                            layout->count, cells->count);
     const char *remedy = "mend or remove it";
     if (more && layout->separator == ',')
         remedy = "if it has decimal commas, separate the cells with semicolons";
@@ -263,28 +286,93 @@ static bool is_footer(const char *first)
     return false;
 }
 
+static const char *cell_at(const text_reader *reader, size_t cell)
+{
+    return cell < reader->layout.cells.count ? reader->layout.cells.text[cell] : "";
+}
+
+/* Reads a cell in the unit of a column of the table. */
+static inline bool read_number(text_reader *reader, size_t column, size_t cell, double *value)
+{
+    const gw_unit_definition *unit = &gw_file_units[reader->source[column].unit];
+    const bool counts_marks = column < reader->needed || unit->exponent != 0 || unit->factor != 1;
+    const bool is_number =
+        gw_cell_number(cell_at(reader, cell), unit->exponent, counts_marks ? &reader->marks : NULL,
+                       reader->lines->place.line, value);
+    *value *= unit->factor;
+    return is_number;
+}
+
+static gw_status refuse_cell(const text_reader *reader, size_t cell, gw_error *err)
+{
+    return GW_BAD_INPUT(err, reader->lines->place,
+                        "%.40s = '%.40s' is no number; mend or remove this row",
+                        reader->layout.names.text[cell], cell_at(reader, cell));
+}
+
+static gw_status read_time(text_reader *reader, size_t column, double *time, gw_error *err)
+{
+    const size_t cell = reader->source[column].cell;
+    const char *text = cell_at(reader, cell);
+    /* The user's format also applies to numbers, such as 120001, but not to missing values. */
+    if (read_number(reader, column, cell, time) && (!reader->dates.format || isnan(*time)))
+        return GW_OK;
+    const gw_date_verdict verdict = gw_date_read(&reader->dates, text, time);
+    if (verdict == GW_IS_DATE)
+        return GW_OK;
+    return gw_date_refuse(&reader->dates, verdict, reader->layout.names.text[cell], text,
+                          reader->lines->place, err);
+}
+
+static gw_status read_values(text_reader *reader, double *row, gw_error *err)
+{
+    const int *at = reader->layout.columns.at;
+    for (size_t c = GW_FRAME; c < reader->raw->recording->table.columns; c++) {
+        source *from = &reader->source[c];
+        if (from->cell == (size_t)at[GW_ROLE_TIME]) {
+            GW_TRY(read_time(reader, c, &row[c], err));
+        } else if (!read_number(reader, c, from->cell, &row[c])) {
+            if (c < reader->needed)
+                return refuse_cell(reader, from->cell, err);
+            from->text_line = from->text_line ? from->text_line : reader->lines->place.line;
+        }
+    }
+    for (size_t axis = 0; axis < 2; axis++) {
+        const int cell = at[GW_ROLE_MAX_X + axis];
+        double side = 0;
+        if (cell < 0)
+            continue;
+        if (!read_number(reader, GW_X + axis, (size_t)cell, &side))
+            return refuse_cell(reader, (size_t)cell, err);
+        row[GW_X + axis] = (row[GW_X + axis] + side) / 2;
+    }
+    return GW_OK;
+}
+
+static bool is_wanted(const text_reader *reader)
+{
+    gw_row_filter *filter = reader->raw->filter;
+    const char *cell[GW_MAX_CONDITIONS];
+    char word[GW_MAX_CONDITIONS][2 * LONGEST_WORD + 1];
+    for (size_t k = 0; k < filter->count; k++) {
+        cell[k] = cell_at(reader, filter->condition[k].column);
+        if (strlen(cell[k]) > LONGEST_WORD)
+            continue;
+        (void)gw_to_utf8(cell[k], strlen(cell[k]), word[k]);
+        cell[k] = word[k];
+    }
+    return gw_row_filter_keeps(filter, cell);
+}
+
 static gw_status add_row(text_reader *reader, gw_error *err)
 {
     const gw_cells *cells = &reader->layout.cells;
     const gw_table *table = &reader->raw->recording->table;
     const gw_place place = reader->lines->place;
     double row[GW_TRACK_COLUMNS] = {0};
-    for (size_t c = GW_FRAME; c < table->columns; c++) {
-        source *from = &reader->source[c];
-        const char *text = from->cell < cells->count ? cells->text[from->cell] : "";
-        const bool is_time = from->cell == (size_t)reader->layout.columns.at[GW_ROLE_TIME];
-        if (gw_cell_number(text, from->exponent,
-                           c < reader->needed || from->exponent ? &reader->marks : NULL, place.line,
-                           &row[c]) ||
-            (is_time && gw_cell_time(text, &row[c])))
-            continue;
-        if (c < reader->needed && repeats_names(reader))
-            return GW_OK;
-        if (c < reader->needed)
-            return GW_BAD_INPUT(err, place, "%.40s = '%.40s' is no number; mend or remove this row",
-                                reader->layout.names.text[from->cell], text);
-        from->text_line = from->text_line ? from->text_line : place.line;
-    }
+    if (repeats_names(reader) || (reader->raw->filter && !is_wanted(reader)))
+        return GW_OK;
+    GW_TRY(read_values(reader, row, err));
     double height = 0;
     if (reader->layout.obsmat &&
         (!gw_cell_number(cells->text[3], 0, NULL, 0, &height) || height != 0))
@@ -371,6 +459,7 @@ static gw_status read_row(text_reader *reader, char *line, gw_error *err)
         return GW_OK;
     }
     GW_TRY(check_count(reader, loose, err));
+    reader->rows++;
     GW_TRY(add_row(reader, err));
     check_ending(reader);
     return GW_OK;
@@ -379,11 +468,16 @@ static gw_status read_row(text_reader *reader, char *line, gw_error *err)
 static gw_status read_rows(text_reader *reader, gw_error *err)
 {
     gw_raw_tracks *raw = reader->raw;
+    const gw_layout *layout = &reader->layout;
     char *line = NULL;
     GW_TRY(gw_layout_find(&reader->layout, raw, reader->lines, &line, err));
     if (raw->reads_trials)
         GW_TRY(find_trial_cells(reader, err));
     GW_TRY(assign_columns(reader, err));
+    if (raw->filter)
+        GW_TRY(gw_row_filter_bind(raw->filter, (const char *const *)layout->names.text,
+                                  layout->names.count, (gw_place){raw->path, layout->names_line},
+                                  err));
     while (line) {
         GW_TRY(read_row(reader, line, err));
         GW_TRY(gw_lines_next(reader->lines, &line, err));
@@ -397,6 +491,10 @@ static gw_status read_rows(text_reader *reader, gw_error *err)
                        raw->recording->table.name[c]);
         gw_raw_drop_column(raw, c);
     }
+    if (raw->time_base != GW_BY_FRAME && !raw->footsteps && !reader->dates.format &&
+        layout->columns.unit[GW_ROLE_TIME] == GW_NO_UNIT)
+        GW_TRY(
+            gw_raw_recognise_days(raw, raw->time_base == GW_BY_TIME ? GW_FRAME : GW_EXTRAS, err));
     return gw_decimal_marks_check(&reader->marks, raw->path, err);
 }
 
@@ -407,6 +505,8 @@ gw_status gw_read_text_tracks(gw_raw_tracks *raw, gw_lines *lines, gw_error *err
         return GW_NO_MEMORY(err);
     reader->raw = raw;
     reader->lines = lines;
+    reader->dates.format = raw->options->time_format;
+    raw->reader_filters = true;
     const gw_status status = read_rows(reader, err);
     gw_id_table_free(&reader->finer_trials);
     gw_arena_free(&reader->layout.arena);
