@@ -2,11 +2,12 @@
 
 build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libmuparser-dev
     libgeos-dev libcairo2-dev libgsl-dev liblapacke-dev libopenblas-openmp-dev libfftw3-dev
-    libsqlite3-dev zlib1g-dev libdeflate-dev libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
-test_packages=(check locales python3 chromium libopenmpi-dev openmpi-bin
+    libsqlite3-dev zlib1g-dev libdeflate-dev libgif-dev
+    libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
+test_packages=(check ffmpeg poppler-utils locales python3 chromium libopenmpi-dev openmpi-bin
     python3-cffi python3-numpy python3-pandas python3-scipy python3-shapely python3-pytest)
 lint_packages=(clang-format clang-tidy libomp-dev mypy python3-numpy python3-matplotlib)
-docs_check_packages=(gnuplot-nox python3-pandas python3-matplotlib dpkg-dev file)
+docs_check_packages=(ffmpeg gnuplot-nox python3-pandas python3-matplotlib dpkg-dev file)
 install_check_packages=(clang libomp-dev dpkg-dev file git man-db)
 
 # Installs those of the given packages that are missing. Where it cannot, it names them and goes on:

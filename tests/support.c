@@ -41,6 +41,22 @@ const char *without_data(void)
     return folder && *folder ? NULL : "GIVEWAY_DATA is not set";
 }
 
+const char *without_program(const char *name)
+{
+    static char reason[64];
+    const char *folders = getenv("PATH");
+    while (folders && *folders) {
+        const size_t length = strcspn(folders, ":");
+        char path[PATH_MAX];
+        gw_format(path, sizeof path, "%.*s/%s", (int)length, folders, name);
+        if (access(path, X_OK) == 0)
+            return NULL;
+        folders += length + (folders[length] == ':');
+    }
+    gw_format(reason, sizeof reason, "%s is not installed", name);
+    return reason;
+}
+
 const char *data_path(const char *name)
 {
     char *path = keep(malloc(PATH_MAX), free);

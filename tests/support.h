@@ -22,6 +22,9 @@ void add_unless(const char *reason, TCase *tests, const TTest *test, int rounds)
 /* The reason to skip a test that reads the public data; NULL if GIVEWAY_DATA names their folder. */
 const char *without_data(void);
 
+/* The same for a test that needs a program; NULL if it is on the PATH. */
+const char *without_program(const char *name);
+
 /* The path of a file in that folder. It is freed when the test ends. */
 const char *data_path(const char *name);
 

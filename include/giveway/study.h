@@ -36,6 +36,13 @@ typedef struct gw_options {
     /* Above 0, a game also gives the table "equilibria" with the paths of all that it lists, and
      * draws up to so many of them side by side. 0 by default. */
     size_t equilibrium_panels;
+    bool pdf; /* whether each figure is also written as PDF; false by default */
+    /* Settings that ask gw_run, gw_sim_create, gw_compare or gw_tracks_draw for an animation, as in
+     * {"file", "talk.gif", "speed", "2", NULL}. The file is a .gif, an .mp4 or a folder of frames.
+     * The others are "from", "to", "speed", "size", "frame_rate" and "trail" (docs/pictures.md). It
+     * needs neither `folder` nor `plots`. If only the animation fails, the call fails, but the
+     * folder is written. NULL by default. */
+    const char *const *animation;
 } gw_options;
 
 /* Sets the defaults: gw_options_init(&options, sizeof options). */

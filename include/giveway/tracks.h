@@ -33,9 +33,15 @@ GW_API const gw_result *gw_tracks_summary(const gw_tracks *tracks);
  * is added to the warnings. So is the new name of a file that was in the way, which is kept. */
 GW_API gw_status gw_tracks_save(gw_tracks *tracks, const char *path, gw_error *err);
 
-/* Writes plot.png, plot.svg and replay.html into the folder `path`, or that one .png, .svg or .html
- * file. If it keeps a file that was in the way, it adds the new name to the warnings. */
+/* Writes plot.png, plot.svg and replay.html into the folder `path`, or that one .png, .svg, .pdf,
+ * .html, .gif or .mp4 file. What it keeps of an earlier file is added to the warnings. */
 GW_API gw_status gw_tracks_plot(const gw_tracks *tracks, const char *path, gw_error *err);
+
+/* The same with options. Their `folder` names the folder or the one still picture, and their
+ * `animation` an animation; either may be NULL. The result has the warnings, and the block
+ * "animation". */
+GW_API gw_status gw_tracks_draw(const gw_tracks *tracks, const gw_options *options, gw_result **out,
+                                gw_error *err);
 
 /* It takes the other options of `giveway metrics`, of which "line", "area" and "window" may be
  * repeated: {"line", "north=0,4,1,4", "line", "south=0,0,1,0", "window", "10:30", NULL}. The result

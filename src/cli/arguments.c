@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* Far more than a machine has cores. It catches a mistyped number. */
 enum { MAX_THREADS = 1024 };
@@ -91,6 +92,12 @@ static int apply(const option *given, char *value, arguments *args)
         return add_reading(args, given->name + 2, value);
     case STUDY:
         return add_pair(args->study, given->name + 2, given->value ? value : "true");
+    case ANIMATION:
+        return add_pair(args->animation,
+                        strcmp(given->name, "--animate") == 0 ? "file" : given->name + 2, value);
+    case PDF:
+        args->pdf = true;
+        break;
     case THREADS:
         return read_count(given, value, MAX_THREADS, &args->threads);
     case EQUILIBRIA:
@@ -132,6 +139,35 @@ static int read_option(const command *chosen, int count, char **words, int *at, 
     return apply(given, equals ? equals + 1 : words[++*at], args);
 }
 
+static const char *value_in(const char *const *pairs, const char *name)
+{
+    const char *value = NULL;
+    for (; *pairs; pairs += 2)
+        if (strcmp(*pairs, name) == 0)
+            value = pairs[1];
+    return value;
+}
+
+/* -o a.gif is short for --animate a.gif. */
+static int check_animation(const command *chosen, arguments *args)
+{
+    const char *file = value_in(args->animation, "file");
+    const char *dot = args->folder ? strrchr(args->folder, '.') : NULL;
+    if (dot && (strcasecmp(dot, ".gif") == 0 || strcasecmp(dot, ".mp4") == 0)) {
+        if (!(chosen->options & FOR_ANIMATING))
+            return usage_error("%s writes no animation; run, compare and plot do", chosen->name);
+        if (file)
+            return usage_error("-o and --animate name two animations; keep one");
+        file = args->folder;
+        args->folder = NULL;
+        return add_pair(args->animation, "file", file);
+    }
+    if (args->animation[0] && !file)
+        return usage_error("--%s describes an animation; give --animate too, as in --animate a.gif",
+                           args->animation[0]);
+    return 0;
+}
+
 int parse_arguments(const command *chosen, int count, char **words, arguments *args)
 {
     *args = (arguments){.words = words,
@@ -162,7 +198,7 @@ int parse_arguments(const command *chosen, int count, char **words, arguments *a
     if (!args->operand && !args->help && chosen->operand[0] != '[')
         return usage_error("%s needs %s, as in '%s'", chosen->name, chosen->operand,
                            chosen->example);
-    return 0;
+    return check_animation(chosen, args);
 }
 
 void free_arguments(arguments *args)
@@ -173,9 +209,5 @@ void free_arguments(arguments *args)
 
 const char *option_value(const arguments *args, const char *name)
 {
-    const char *value = NULL;
-    for (const char *const *pair = args->study; *pair; pair += 2)
-        if (strcmp(*pair, name) == 0)
-            value = pair[1];
-    return value;
+    return value_in(args->study, name);
 }

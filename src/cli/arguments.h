@@ -18,13 +18,14 @@ typedef struct arguments {
     const char *folder;    /* NULL for the default */
     setting *setting;      /* from --set, and from the options that are short for one */
     size_t settings;
-    const char *tracks, *formats;              /* NULL if not given */
-    const char *reading[2 * MAX_SETTINGS + 1]; /* the settings for gw_tracks_load */
-    size_t operands_before[MAX_SETTINGS];      /* per setting of those, how many precede it */
-    const char *study[2 * MAX_SETTINGS + 1];   /* those for the study, such as gw_sweep */
-    char list[256];                            /* the value of --schemes, in brackets */
+    const char *tracks, *formats;                /* NULL if not given */
+    const char *reading[2 * MAX_SETTINGS + 1];   /* the settings for gw_tracks_load */
+    size_t operands_before[MAX_SETTINGS];        /* per setting of those, how many precede it */
+    const char *study[2 * MAX_SETTINGS + 1];     /* those for the study, such as gw_sweep */
+    const char *animation[2 * MAX_SETTINGS + 1]; /* those for gw_options */
+    char list[256];                              /* the value of --schemes, in brackets */
     int threads;
-    bool equilibria, strict, no_plot, quiet, help;
+    bool equilibria, strict, no_plot, pdf, quiet, help;
 } arguments;
 
 typedef struct command {

@@ -22,6 +22,7 @@ enum {
     FOR_MERGE = 1 << 13,
     FOR_REPRODUCE = 1 << 14,
     FOR_VERIFY = 1 << 15,
+    FOR_ANIMATING = FOR_RUN | FOR_COMPARE | FOR_PLOT,
     FOR_SCORING = FOR_SCORE | FOR_CALIBRATE
 };
 
@@ -36,6 +37,8 @@ typedef enum action {
     FORMATS,
     READING,
     STUDY,
+    ANIMATION,
+    PDF,
     THREADS,
     EQUILIBRIA,
     STRICT,

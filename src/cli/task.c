@@ -78,6 +78,8 @@ void task_begin(cli_task *task, const arguments *args, const char *name)
     task->options.progress = show_progress;
     task->options.user = task;
     task->options.discard_tracks = true;
+    task->options.pdf = args->pdf;
+    task->options.animation = args->animation;
     task->options.formats = args->formats;
     task->options.equilibrium_panels = args->equilibria ? MAX_EQUILIBRIUM_PANELS : 0;
 
@@ -101,6 +103,13 @@ int task_end(const cli_task *task, const arguments *args, gw_result *result, con
         print(result);
         printf("wrote %s\n", task->options.folder);
     }
+    if (!args->quiet && gw_result_text(result, "animation.file"))
+        printf("wrote %s: %.0f frames of %.0f x %.0f pixels, at %g times the real speed\n",
+               gw_result_text(result, "animation.file"),
+               gw_result_number(result, "animation.frames"),
+               gw_result_number(result, "animation.width"),
+               gw_result_number(result, "animation.height"),
+               gw_result_number(result, "animation.speed"));
     print_warnings(result);
     const int status = gw_result_succeeded(result) ? 0 : EXIT_UNSOLVED;
     gw_result_destroy(result);

@@ -21,6 +21,7 @@ typedef struct npy_file {
     char kind; /* 'f', 'i', 'u' or 'b' */
     size_t element_bytes;
     bool is_big_endian;
+    int max_rank;
 } npy_file;
 
 static gw_status reject(const npy_file *file, const char *problem, gw_error *err)
@@ -72,19 +73,23 @@ static gw_status read_type(npy_file *file, gw_error *err)
 
 static gw_status read_shape(const npy_file *file, gw_view *array, gw_error *err)
 {
-    static const char *const wrong = "is no array of rank 1 or 2 with elements; save one that is";
+    const char *wrong = file->max_rank == 2
+                            ? "is no array of rank 1 or 2 with elements; save one that is"
+                            : "is not the array that giveway wrote";
     const char *text = value_of(file, "shape");
     if (*text++ != '(')
         return reject(file, wrong, err);
     for (text += strspn(text, " "); *text != ')'; text += strspn(text, "L, ")) {
         char *end = NULL;
         const long long length = strtoll(text, &end, 10);
-        if (length <= 0 || array->rank == 2)
+        if (length <= 0 || array->rank == file->max_rank)
             return reject(file, wrong, err);
         array->shape[array->rank++] = (size_t)length;
         text = end;
     }
-    if (array->rank == 2 && strncmp(value_of(file, "fortran_order"), "True", 4) == 0) {
+    if (array->rank >= 2 && strncmp(value_of(file, "fortran_order"), "True", 4) == 0) {
+        if (file->max_rank > 2)
+            return reject(file, wrong, err);
         array->strides[0] = 1;
         array->strides[1] = (ptrdiff_t)array->shape[0];
     }
@@ -118,7 +123,9 @@ static gw_status read_file(npy_file *file, double file_bytes, gw_arena *arena, g
     GW_TRY(read_header(file, err));
     GW_TRY(read_type(file, err));
     GW_TRY(read_shape(file, array, err));
-    const double count = (double)array->shape[0] * fmax((double)array->shape[1], 1);
+    double count = 1;
+    for (int axis = 0; axis < array->rank; axis++)
+        count *= (double)array->shape[axis];
     if (count * (double)file->element_bytes > file_bytes)
         return reject(file, cut_short, err);
     GW_TRY(gw_memory_check(sizeof(double) * count, "the array", "give a smaller one", file->place,
@@ -140,21 +147,36 @@ static gw_status read_file(npy_file *file, double file_bytes, gw_arena *arena, g
     return GW_OK;
 }
 
-gw_status gw_array_read(const char *path, gw_place place, gw_arena *arena, gw_view *array,
-                        gw_error *err)
+static gw_status read_array(const char *path, gw_place place, int max_rank, gw_arena *arena,
+                            gw_view *array, gw_error *err)
 {
     *array = (gw_view){0};
-    npy_file file = {.path = path, .place = place};
+    npy_file file = {.path = path, .place = place, .max_rank = max_rank};
     struct stat found;
     const bool exists = stat(path, &found) == 0;
     if (exists && !S_ISREG(found.st_mode))
         return reject(&file, "is no ordinary file; name a .npy file", err);
     file.stream = exists ? fopen(path, "rb") : NULL;
     if (!file.stream)
-        return GW_FAIL(err, GW_ERR_IO, place,
-                       "cannot read '%.100s': %s; a path counts from the problem file's folder",
-                       path, strerror(errno));
+        return GW_FAIL(err, GW_ERR_IO, place, "cannot read '%.100s': %s; %s", path, strerror(errno),
+                       max_rank == 2 ? "a path counts from the problem file's folder"
+                                     : "run the model again");
     const gw_status status = read_file(&file, (double)found.st_size, arena, array, err);
     (void)fclose(file.stream);
     return status;
+}
+
+gw_status gw_array_read(const char *path, gw_place place, gw_arena *arena, gw_view *array,
+                        gw_error *err)
+{
+    return read_array(path, place, 2, arena, array, err);
+}
+
+gw_status gw_array_read_packed(const char *path, gw_arena *arena, gw_array *array, gw_error *err)
+{
+    gw_view view;
+    GW_TRY(read_array(path, GW_NOWHERE, GW_MAX_RANK, arena, &view, err));
+    *array = (gw_array){.value = (double *)view.data};
+    memcpy(array->shape, view.shape, sizeof array->shape);
+    return GW_OK;
 }

@@ -30,6 +30,7 @@ struct gw_folder {
     gw_earlier earlier;
     staged_file *file;
     size_t count, capacity;
+    bool has_pdf;
 };
 
 static gw_status io_error(const gw_folder *folder, const char *name, const char *action,
@@ -123,6 +124,16 @@ gw_status gw_folder_open(const char *path, gw_folder **out, gw_error *err)
     return status;
 }
 
+void gw_folder_set_pdf(gw_folder *folder, bool has_pdf)
+{
+    folder->has_pdf = has_pdf;
+}
+
+bool gw_folder_has_pdf(const gw_folder *folder)
+{
+    return folder->has_pdf;
+}
+
 gw_status gw_folder_add(gw_folder *folder, const char *name, FILE **file, gw_error *err)
 {
     GW_TRY(gw_folder_check(folder, err));
@@ -186,7 +197,7 @@ gw_status gw_folder_check(const gw_folder *folder, gw_error *err)
     return GW_OK;
 }
 
-static gw_status close_files(gw_folder *folder, gw_error *err)
+gw_status gw_folder_close_files(gw_folder *folder, gw_error *err)
 {
     GW_TRY(gw_folder_check(folder, err));
     for (size_t i = 0; i < folder->count; i++) {
@@ -228,7 +239,7 @@ static gw_status write_summary(gw_folder *folder, json_t *summary, gw_error *err
         !ferror(stream))
         return GW_NO_MEMORY(err);
     (void)fputc('\n', stream);
-    GW_TRY(close_files(folder, err));
+    GW_TRY(gw_folder_close_files(folder, err));
     gw_checksum checksum;
     if (!gw_manifest_seal(folder->descriptor, folder->file[folder->count - 1].hidden, &checksum))
         return io_error(folder, GW_SUMMARY_NAME, "write it", err);
@@ -238,7 +249,7 @@ static gw_status write_summary(gw_folder *folder, json_t *summary, gw_error *err
 
 gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err)
 {
-    GW_TRY(close_files(folder, err));
+    GW_TRY(gw_folder_close_files(folder, err));
     GW_TRY(gw_earlier_plan(&folder->earlier, summary, err));
     GW_TRY(write_summary(folder, summary, err));
     GW_TRY(gw_earlier_move(&folder->earlier, err));

@@ -19,6 +19,10 @@ gw_status gw_folder_open(const char *path, gw_folder **out, gw_error *err);
 /* Fails if a file of the user's has that name. A run checks this first, so that no work is lost. */
 gw_status gw_folder_check_name(const gw_folder *folder, const char *name, gw_error *err);
 
+/* Whether its figures are also written as PDF. At first they are not. */
+void gw_folder_set_pdf(gw_folder *folder, bool has_pdf);
+bool gw_folder_has_pdf(const gw_folder *folder);
+
 /* Checks the name, and starts a file, which the folder closes. */
 gw_status gw_folder_add(gw_folder *folder, const char *name, FILE **file, gw_error *err);
 
@@ -30,6 +34,9 @@ gw_status gw_folder_protect_input(const gw_folder *folder, const char *path, gw_
 
 /* Fails if a write has failed so far, so that a long run can stop early. */
 gw_status gw_folder_check(const gw_folder *folder, gw_error *err);
+
+/* Completes the files that have been added, so that very many need not be open at once. */
+gw_status gw_folder_close_files(gw_folder *folder, gw_error *err);
 
 /* Adds "files" and their checksums to the summary, writes it as summary.json, and makes every file
  * appear. The summary must have "timing", and "warnings", to which is added what has been kept. */

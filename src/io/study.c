@@ -55,6 +55,9 @@ gw_status gw_study_open_folder(gw_study *study, const char *const *names, gw_err
         GW_TRY(gw_folder_check_name(study->folder, *names, err));
     if (!study->options.plots)
         return GW_OK;
+    gw_folder_set_pdf(study->folder, study->options.pdf);
+    if (study->options.pdf)
+        GW_TRY(gw_folder_check_name(study->folder, "plot.pdf", err));
     GW_TRY(gw_folder_check_name(study->folder, "plot.png", err));
     return gw_folder_check_name(study->folder, "plot.svg", err);
 }

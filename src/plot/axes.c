@@ -2,6 +2,7 @@
 #include "plot/axes.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Points. Positions are clamped to this distance from the frame, because Cairo's fixed-point
  * coordinates would overflow. */
@@ -18,6 +19,10 @@ static const double tick_tolerance = 1e-9;
 
 /* The mean width of a character, per unit of the font's size. */
 static const double character_width = 0.55;
+
+/* Numbers count from an origin if they reach this size, and this multiple of the axis' span. */
+static const double least_with_origin = 1e4;
+static const double spans_to_origin = 5;
 
 enum { MAX_TICKS = 100, MAX_NAMES = 12 };
 
@@ -62,6 +67,21 @@ double gw_aspect_ratio(gw_box box, double least, double most)
     return fmin(fmax(span.y / span.x, least), most);
 }
 
+double gw_draw_scale_bar(const gw_axes *axes, gw_point at, double longest, double font_size)
+{
+    const double widest_ratio = 2.5; /* between two round numbers */
+    const double points_per_metre =
+        (axes->frame.high.x - axes->frame.low.x) / (axes->range.high.x - axes->range.low.x);
+    const double metres = gw_round_step(longest / points_per_metre, widest_ratio);
+    const gw_point end = {at.x + metres * points_per_metre, at.y};
+    const double gap = font_size / 2;
+    gw_text_style style = gw_plain_text(font_size, 0, 0.5);
+    style.halo = true;
+    gw_draw_line(axes->cairo, at, end, (gw_pen){style.colour, font_size / 5, 0});
+    return end.x - at.x + gap +
+           gw_draw_text(axes->cairo, (gw_point){end.x + gap, at.y}, style, "%g m", metres);
+}
+
 double gw_draw_legend_entry(cairo_t *cairo, gw_point at, gw_pen pen, const char *name)
 {
     const gw_text_style style = gw_plain_text(GW_FONT_NORMAL, 0, 0.5);
@@ -87,15 +107,51 @@ static double draw_tick(const gw_axes *axes, int axis, double where, double numb
                         number < 0 ? "\u2212" : "", fabs(number));
 }
 
+/* The round number that is subtracted from an axis' numbers; 0 if they are short without it. */
+static double origin_of(const gw_axes *axes, int axis)
+{
+    const double low = gw_along(axes->range.low, axis);
+    const double span = gw_along(axes->range.high, axis) - low;
+    const double middle = low + span / 2;
+    if (axes->logarithmic[axis] || fabs(middle) < fmax(least_with_origin, spans_to_origin * span))
+        return 0;
+    const double unit = pow(10, ceil(log10(span)));
+    return unit * round(middle / unit);
+}
+
+/* With an origin, "x (m)" becomes "x - 500000 (m)". */
+static void draw_label(const gw_axes *axes, int axis, gw_point at, const char *label)
+{
+    const double origin = origin_of(axes, axis);
+    const char *unit = strstr(label, " (");
+    unit = unit ? unit : label + strlen(label);
+    char shift[48] = "";
+    if (origin != 0)
+        gw_format(shift, sizeof shift, " %s %.15g", origin < 0 ? "+" : "\u2212", fabs(origin));
+    gw_text_style style = gw_plain_text(GW_FONT_AXIS, 0.5, 0);
+    style.vertical = axis == 1;
+    gw_draw_text(axes->cairo, at, style, "%.*s%s%s", (int)(unit - label), label, shift, unit);
+}
+
+/* Points. Long numbers on the x axis need more room than usual. */
+static double least_tick_distance(int axis, double low, double high)
+{
+    const double digit_width = 0.64 * GW_FONT_NORMAL; /* of DejaVu Sans */
+    const double most_digits = 10;
+    const double digits = fmin(floor(log10(fmax(fabs(low), fabs(high)))) + 1, most_digits);
+    return axis == 1 ? tick_spacing[1] : fmax(tick_spacing[0], (digits + 1.5) * digit_width);
+}
+
 /* Returns the width of the widest number. */
 static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
 {
     static const double multiples[] = {1, 2, 5};
     const bool logarithmic = axes->logarithmic[axis];
-    const double low = gw_along(axes->range.low, axis);
-    const double high = gw_along(axes->range.high, axis);
+    const double origin = origin_of(axes, axis);
+    const double low = gw_along(axes->range.low, axis) - origin;
+    const double high = gw_along(axes->range.high, axis) - origin;
     const double length = gw_along(gw_sub(axes->frame.high, axes->frame.low), axis);
-    const double round = gw_round_step(high - low, length / tick_spacing[axis]);
+    const double round = gw_round_step(high - low, length / least_tick_distance(axis, low, high));
     const double step = logarithmic ? fmax(round, 1) : round;
     double widest = 0;
     for (int k = 0; k < MAX_TICKS; k++) {
@@ -103,7 +159,8 @@ static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
             const double where = (floor(low / step) + k) * step + log10(multiples[m]);
             const double number = logarithmic ? pow(10, where) : where;
             if (where >= low - tick_tolerance * step && where <= high + tick_tolerance * step)
-                widest = fmax(widest, draw_tick(axes, axis, where, numbered ? number : NAN));
+                widest =
+                    fmax(widest, draw_tick(axes, axis, origin + where, numbered ? number : NAN));
         }
     }
     return widest;
@@ -118,17 +175,14 @@ static void trace_frame(const gw_axes *axes)
 static void draw_all_but_x_ticks(const gw_axes *axes, const char *x_label, const char *y_label)
 {
     const gw_point middle = gw_lerp(axes->frame.low, axes->frame.high, 0.5);
-    gw_text_style style = gw_plain_text(GW_FONT_AXIS, 0.5, 0);
     trace_frame(axes);
     gw_stroke(axes->cairo, (gw_pen){gw_grey(0.15), 0.5, 0});
     const double numbers = draw_ticks(axes, 1, y_label != NULL);
     if (x_label)
-        gw_draw_text(axes->cairo, (gw_point){middle.x, axes->frame.high.y + 17}, style, "%s",
-                     x_label);
-    style.vertical = true;
+        draw_label(axes, 0, (gw_point){middle.x, axes->frame.high.y + 17}, x_label);
     if (y_label)
-        gw_draw_text(axes->cairo, (gw_point){axes->frame.low.x - fmax(numbers, 19) - 17, middle.y},
-                     style, "%s", y_label);
+        draw_label(axes, 1, (gw_point){axes->frame.low.x - fmax(numbers, 19) - 17, middle.y},
+                   y_label);
 }
 
 void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label)

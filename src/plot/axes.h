@@ -22,10 +22,22 @@ typedef struct gw_axes {
 /* Converts data coordinates to points on the page. */
 gw_point gw_axes_place(const gw_axes *axes, gw_point data);
 
+/* The inverse. */
+static inline gw_point gw_axes_data_at(const gw_axes *axes, gw_point page)
+{
+    const gw_point span = gw_sub(axes->range.high, axes->range.low);
+    const gw_point size = gw_sub(axes->frame.high, axes->frame.low);
+    const double down = span.y / size.y * (page.y - axes->frame.low.y);
+    return (gw_point){axes->range.low.x + span.x / size.x * (page.x - axes->frame.low.x),
+                      axes->downwards ? axes->range.low.y + down : axes->range.high.y - down};
+}
+
 /* Widens the range about its middle until a unit is as long on both axes. */
 void gw_axes_make_equal(gw_axes *axes);
 
-/* Draws the frame, the ticks and the labels. A NULL label also leaves out that axis' numbers. */
+/* Draws the frame, the ticks and the labels. A NULL label also leaves out that axis' numbers.
+ * Where those would be long, as in UTM coordinates, they count from an origin that the label names.
+ */
 void gw_axes_draw(const gw_axes *axes, const char *x_label, const char *y_label);
 
 /* The same with names at x = 0, 1, 2 and so on, in place of numbers. */
@@ -39,6 +51,10 @@ void gw_axes_clip(const gw_axes *axes);
  * value that is not finite leaves a gap. */
 void gw_axes_curve(const gw_axes *axes, const double *x, const double *y, const size_t *row,
                    size_t count, gw_pen pen);
+
+/* Draws a bar of a round number of metres, at most `longest` points long, and that number. `at` is
+ * its left end. Returns its width. It is for a map without ticks. */
+double gw_draw_scale_bar(const gw_axes *axes, gw_point at, double longest, double font_size);
 
 /* Draws one entry of a legend, which is a short line and a name. Returns its width. */
 double gw_draw_legend_entry(cairo_t *cairo, gw_point at, gw_pen pen, const char *name);

@@ -1,9 +1,10 @@
-/* Sets up Cairo's PNG and SVG surfaces for a figure, and draws lines, dots and text. */
+/* Sets up Cairo's PNG, SVG and PDF surfaces for a figure, and draws lines, dots and text. */
 #include "plot/canvas.h"
 
 #include "io/output.h"
 #include "plot/png.h"
 
+#include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <math.h>
 #include <string.h>
@@ -13,6 +14,8 @@ static const double pixels_per_point = 2.5;  /* 180 dots per inch */
 static const double capital_per_size = 0.73; /* the height of DejaVu Sans' capital letters */
 static const double gap_per_dash = 0.6;
 
+enum { TEXT_SIZE = 256 };
+
 /* A write error is left in the stream. The folder reports it later, with its cause. */
 static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned length)
 {
@@ -20,7 +23,7 @@ static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsign
     return CAIRO_STATUS_SUCCESS;
 }
 
-static cairo_status_t draw_on(cairo_surface_t *surface, const gw_figure *figure, double scale)
+cairo_t *gw_canvas_create(cairo_surface_t *surface, double scale)
 {
     cairo_t *cairo = cairo_create(surface);
     cairo_font_options_t *options = cairo_font_options_create();
@@ -33,6 +36,12 @@ static cairo_status_t draw_on(cairo_surface_t *surface, const gw_figure *figure,
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
     gw_use_colour(cairo, gw_grey(1));
     cairo_paint(cairo);
+    return cairo;
+}
+
+static cairo_status_t draw_on(cairo_surface_t *surface, const gw_figure *figure, double scale)
+{
+    cairo_t *cairo = gw_canvas_create(surface, scale);
     figure->draw(cairo, figure->content);
     const cairo_status_t status = cairo_status(cairo);
     cairo_destroy(cairo);
@@ -51,10 +60,15 @@ static cairo_status_t write_png(const gw_figure *figure, FILE *file)
     return status;
 }
 
-static cairo_status_t write_svg(const gw_figure *figure, FILE *file)
+static cairo_status_t write_vectors(const gw_figure *figure, bool is_pdf, FILE *file)
 {
     cairo_surface_t *surface =
-        cairo_svg_surface_create_for_stream(write_bytes, file, figure->width, figure->height);
+        is_pdf
+            ? cairo_pdf_surface_create_for_stream(write_bytes, file, figure->width, figure->height)
+            : cairo_svg_surface_create_for_stream(write_bytes, file, figure->width, figure->height);
+    /* Without a date, the same figure gives the same bytes. */
+    if (is_pdf)
+        cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, "");
     cairo_status_t status = draw_on(surface, figure, 1);
     cairo_surface_finish(surface);
     if (status == CAIRO_STATUS_SUCCESS)
@@ -63,10 +77,8 @@ static cairo_status_t write_svg(const gw_figure *figure, FILE *file)
     return status;
 }
 
-static gw_status write_picture(const gw_figure *figure, bool is_svg, const char *name, FILE *file,
-                               gw_error *err)
+gw_status gw_canvas_status(cairo_status_t status, const char *name, gw_error *err)
 {
-    const cairo_status_t status = is_svg ? write_svg(figure, file) : write_png(figure, file);
     if (status == CAIRO_STATUS_NO_MEMORY)
         return GW_NO_MEMORY(err);
     return status == CAIRO_STATUS_SUCCESS
@@ -75,30 +87,40 @@ static gw_status write_picture(const gw_figure *figure, bool is_svg, const char 
                          cairo_status_to_string(status));
 }
 
+/* The name's extension chooses the format. */
+static gw_status write_picture(const gw_figure *figure, const char *name, FILE *file, gw_error *err)
+{
+    const bool is_pdf = strcasecmp(gw_extension_of(name), "pdf") == 0;
+    const bool is_svg = strcasecmp(gw_extension_of(name), "svg") == 0;
+    return gw_canvas_status(is_pdf || is_svg ? write_vectors(figure, is_pdf, file)
+                                             : write_png(figure, file),
+                            name, err);
+}
+
 gw_status gw_figure_save(const gw_figure *figure, const char *path, json_t *warnings, gw_error *err)
 {
     gw_output output;
     gw_status status = gw_output_begin(&output, path, warnings, err);
     if (status == GW_OK)
-        status = write_picture(figure, strcasecmp(gw_extension_of(path), "svg") == 0, path,
-                               output.stream, err);
+        status = write_picture(figure, path, output.stream, err);
     return gw_output_end(&output, status, err);
 }
 
 gw_status gw_figure_stream(const gw_figure *figure, FILE *file, gw_error *err)
 {
-    return write_picture(figure, false, "a figure", file, err);
+    return write_picture(figure, "a figure", file, err);
 }
 
 gw_status gw_figure_write(const gw_figure *figure, gw_folder *folder, const char *name,
                           gw_error *err)
 {
-    for (int is_svg = 0; is_svg < 2; is_svg++) {
+    static const char *const extension[] = {"png", "svg", "pdf"};
+    for (size_t k = 0; k < GW_COUNT(extension) - !gw_folder_has_pdf(folder); k++) {
         char file_name[64];
         FILE *file = NULL;
-        gw_format(file_name, sizeof file_name, "%s.%s", name, is_svg ? "svg" : "png");
+        gw_format(file_name, sizeof file_name, "%s.%s", name, extension[k]);
         GW_TRY(gw_folder_add(folder, file_name, &file, err));
-        GW_TRY(write_picture(figure, is_svg, file_name, file, err));
+        GW_TRY(write_picture(figure, file_name, file, err));
     }
     return GW_OK;
 }
@@ -114,10 +136,17 @@ gw_colour gw_faded(gw_colour colour, double opacity)
     return colour;
 }
 
+gw_colour gw_tint(gw_colour colour, double opacity)
+{
+    return (gw_colour){1 + opacity * (colour.red - 1), 1 + opacity * (colour.green - 1),
+                       1 + opacity * (colour.blue - 1), 1};
+}
+
 gw_colour gw_series_colour(size_t index)
 {
-    static const unsigned rgb[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9,
-                                   0x000000, 0x882255, 0x999933, 0x332288, 0x888888, 0x117733};
+    static const unsigned rgb[GW_SERIES_COLOURS] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7,
+                                                    0xE69F00, 0x56B4E9, 0x000000, 0x882255,
+                                                    0x999933, 0x332288, 0x888888, 0x117733};
     const unsigned code = rgb[index % GW_COUNT(rgb)];
     return (gw_colour){(code >> 16) / 255.0, (code >> 8 & 255) / 255.0, (code & 255) / 255.0, 1};
 }
@@ -173,25 +202,37 @@ gw_text_style gw_plain_text(double size, double anchor_x, double anchor_y)
     return (gw_text_style){.size = size, .anchor = {anchor_x, anchor_y}, .colour = ink};
 }
 
+/* Makes the text drawable, sets the font's size, and returns the width. */
+static double prepare_text(cairo_t *cairo, double size, char *text)
+{
+    gw_make_utf8(text);
+    replace_noncharacters((unsigned char *)text);
+    cairo_text_extents_t extents;
+    cairo_set_font_size(cairo, size);
+    cairo_text_extents(cairo, text, &extents);
+    return extents.x_advance;
+}
+
+double gw_text_width(cairo_t *cairo, double size, const char *text)
+{
+    char copy[TEXT_SIZE];
+    gw_format(copy, sizeof copy, "%s", text);
+    return prepare_text(cairo, size, copy);
+}
+
 double gw_draw_text(cairo_t *cairo, gw_point at, gw_text_style style, const char *format, ...)
 {
-    char text[256];
+    char text[TEXT_SIZE];
     va_list args;
     va_start(args, format);
     gw_vformat(text, sizeof text, format, args);
     va_end(args);
-    gw_make_utf8(text);
-    replace_noncharacters((unsigned char *)text);
-
-    cairo_text_extents_t extents;
     cairo_save(cairo);
-    cairo_set_font_size(cairo, style.size);
-    cairo_text_extents(cairo, text, &extents);
+    const double width = prepare_text(cairo, style.size, text);
     cairo_translate(cairo, at.x, at.y);
     cairo_rotate(cairo, style.vertical ? -M_PI / 2 : 0);
     const double capital_height = capital_per_size * style.size;
-    const gw_point origin = {-style.anchor.x * extents.x_advance,
-                             (1 - style.anchor.y) * capital_height};
+    const gw_point origin = {-style.anchor.x * width, (1 - style.anchor.y) * capital_height};
     if (style.halo) {
         cairo_move_to(cairo, origin.x, origin.y);
         cairo_text_path(cairo, text);
@@ -202,5 +243,5 @@ double gw_draw_text(cairo_t *cairo, gw_point at, gw_text_style style, const char
     cairo_show_text(cairo, text);
     cairo_new_path(cairo);
     cairo_restore(cairo);
-    return extents.x_advance;
+    return width;
 }

@@ -2,6 +2,7 @@
  * curves in time. A control of the place is drawn as curves in x, or as arrows on the maps. */
 #include "plot/control_plot.h"
 
+#include "plot/colour_bar.h"
 #include "plot/image.h"
 #include "plot/walls.h"
 
@@ -187,8 +188,11 @@ static void draw_maps(cairo_t *cairo, const gw_control_view *view)
             gw_draw_walls(&axes, view->region);
         cairo_restore(cairo);
         gw_axes_draw(&axes, "x", moment == 0 ? "y" : NULL);
-        gw_draw_text(cairo, (gw_point){corner.x, top - 5}, gw_plain_text(GW_FONT_NORMAL, 0, 1),
-                     "t = %.3g; peak %.2g", view->time[step], map.largest);
+        gw_draw_text(cairo, (gw_point){corner.x, top - 7}, gw_plain_text(GW_FONT_NORMAL, 0, 0.5),
+                     "t = %.3g", view->time[step]);
+        (void)gw_draw_colour_bar(
+            cairo, (gw_point){axes.frame.high.x, top - 7},
+            &(gw_colour_bar){.high = map.largest, .colour = gw_series_colour(0)});
     }
     if (speed > 0)
         gw_draw_text(cairo, (gw_point){width - 14, GW_TITLE_TOP},

@@ -83,7 +83,7 @@ static void draw_law(cairo_t *cairo, const feedback_figure *figure, size_t panel
     gw_axes_draw(&axes, "along (m)", panel == 0 ? "across (m)" : NULL);
     gw_draw_text(cairo, (gw_point){left, TOP - 16}, gw_plain_text(GW_FONT_CAPTION, 0, 1),
                  "t = %.2g s, arrows up to %.2g m/s", time, fastest);
-    gw_heat_map_colour_bar(cairo, (gw_point){left + SIDE, TOP - 8}, &map);
+    gw_heat_map_colour_bar(cairo, (gw_point){left + SIDE, TOP - 8}, &map, "(cost)");
 }
 
 static void draw_pairs(cairo_t *cairo, const gw_table *pairs)

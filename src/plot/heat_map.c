@@ -1,6 +1,7 @@
 /* Draws heat maps, their contour lines by marching squares, and their colour bars. */
 #include "plot/heat_map.h"
 
+#include "plot/colour_bar.h"
 #include "plot/image.h"
 
 #include <math.h>
@@ -119,24 +120,17 @@ double gw_heat_map_contours(const gw_axes *axes, const gw_heat_map *heat_map, do
     return spacing;
 }
 
-void gw_heat_map_colour_bar(cairo_t *cairo, gw_point end, const gw_heat_map *heat_map)
+void gw_heat_map_colour_bar(cairo_t *cairo, gw_point end, const gw_heat_map *heat_map,
+                            const char *unit)
 {
-    enum { LENGTH = 36 };
-    const gw_text_style style = {.size = GW_FONT_SMALL, .anchor = {1, 0.5}, .colour = gw_grey(0.2)};
     gw_heat_map whole = *heat_map;
     gw_heat_map_fit(&whole);
-    end.x -= gw_draw_text(cairo, end, style, whole.high > heat_map->high ? "%.3g or more" : "%.3g",
-                          heat_map->high) +
-             3 + LENGTH;
-    for (int k = 0; k < LENGTH; k++) {
-        cairo_rectangle(cairo, end.x + k, end.y - 2.5, fmin(2, LENGTH - k), 5);
-        gw_use_colour(cairo, colour_at((k + 0.5) / LENGTH));
-        cairo_fill(cairo);
-    }
-    cairo_rectangle(cairo, end.x, end.y - 2.5, LENGTH, 5);
-    gw_stroke(cairo, (gw_pen){gw_grey(0.5), 0.3, 0});
     const bool negligible =
         fabs(heat_map->low) < negligible_fraction * (heat_map->high - heat_map->low);
-    gw_draw_text(cairo, (gw_point){end.x - 3, end.y}, style, "%.3g",
-                 negligible ? 0 : heat_map->low);
+    const gw_colour_bar bar = {.low = negligible ? 0 : heat_map->low,
+                               .high = heat_map->high,
+                               .unit = unit,
+                               .is_open = whole.high > heat_map->high,
+                               .colour_at = colour_at};
+    (void)gw_draw_colour_bar(cairo, end, &bar);
 }

@@ -20,7 +20,8 @@ void gw_heat_map_draw(const gw_axes *axes, const gw_heat_map *heat_map);
 /* Draws contour lines at up to about `count` round levels of the scale. Returns their spacing. */
 double gw_heat_map_contours(const gw_axes *axes, const gw_heat_map *heat_map, double count);
 
-/* Draws a short colour bar, with the ends of the scale beside it. `end` is its right end. */
-void gw_heat_map_colour_bar(cairo_t *cairo, gw_point end, const gw_heat_map *heat_map);
+/* `end` is the right end of the bar. `unit` is NULL if the caption has it, or if there is none. */
+void gw_heat_map_colour_bar(cairo_t *cairo, gw_point end, const gw_heat_map *heat_map,
+                            const char *unit);
 
 #endif

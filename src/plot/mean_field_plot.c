@@ -2,6 +2,7 @@
  * dimension, and a map in two. */
 #include "plot/mean_field_plot.h"
 
+#include "plot/colour_bar.h"
 #include "plot/image.h"
 #include "plot/walls.h"
 
@@ -76,8 +77,12 @@ static void draw(cairo_t *cairo, const void *content)
             char when[32] = "steady density";
             if (view->time)
                 gw_format(when, sizeof when, "t = %.3g", view->time[moment]);
-            gw_draw_text(cairo, (gw_point){corner.x, corner.y - 5},
-                         gw_plain_text(GW_FONT_NORMAL, 0, 1), "%s; peak %.3g", when, shown.peak);
+            gw_draw_text(cairo, (gw_point){corner.x, corner.y - 7},
+                         gw_plain_text(GW_FONT_NORMAL, 0, 0.5), "%s", when);
+            const gw_colour_bar bar = {.high = shown.peak,
+                                       .colour = gw_series_colour(shown.colour)};
+            if (view->grid.dimensions == 2)
+                (void)gw_draw_colour_bar(cairo, (gw_point){axes.frame.high.x, corner.y - 7}, &bar);
         }
     }
 }

@@ -4,6 +4,7 @@
 
 #include "plot/heat_map.h"
 #include "plot/image.h"
+#include "plot/labels.h"
 #include "plot/walls.h"
 #include "tracks/metrics/sites.h"
 
@@ -61,7 +62,8 @@ static double top_of_scale(const gw_heat_map *heat_map)
 
 /* Writes an area's name in the upper left corner of its box. A line's name stands at its middle, on
  * the side towards the middle of the map. */
-static void draw_name(const gw_axes *axes, gw_box box, gw_site_kind kind, const char *name)
+static void draw_name(const gw_axes *axes, gw_labels *labels, gw_box box, gw_site_kind kind,
+                      const char *name)
 {
     const double gap = 2;
     gw_text_style style = {GW_FONT_SMALL, {0, 0}, gw_series_colour(1), .halo = true};
@@ -73,7 +75,7 @@ static void draw_name(const gw_axes *axes, gw_box box, gw_site_kind kind, const 
         at = gw_add(gw_axes_place(axes, centre), (gw_point){is_left ? gap : -gap, -gap});
         style.anchor = (gw_point){is_left ? 0 : 1, 1};
     }
-    gw_draw_text(axes->cairo, at, style, "%s", name);
+    gw_draw_label(axes, labels, at, style, name);
 }
 
 static void draw_sites(const gw_axes *axes, const gw_metrics_options *options)
@@ -82,10 +84,11 @@ static void draw_sites(const gw_axes *axes, const gw_metrics_options *options)
     for (size_t k = 0; k < options->area_count; k++)
         draw_outline(axes, options->area[k].region.edge, options->area[k].region.edge_count, mark);
     draw_outline(axes, options->line, options->line_count, (gw_pen){mark.colour, mark.width, 2.5});
+    gw_labels labels = {0};
     for (size_t k = 0; options->area_name && k < options->area_count; k++)
-        draw_name(axes, options->area[k].region.box, GW_AREAS, options->area_name[k]);
+        draw_name(axes, &labels, options->area[k].region.box, GW_AREAS, options->area_name[k]);
     for (size_t k = 0; options->line_name && k < options->line_count; k++)
-        draw_name(axes, gw_box_of(options->line[k]), GW_LINES, options->line_name[k]);
+        draw_name(axes, &labels, gw_box_of(options->line[k]), GW_LINES, options->line_name[k]);
 }
 
 static double number_in(const json_t *block, const char *key)
@@ -121,7 +124,7 @@ static void draw_map(cairo_t *cairo, gw_box frame, const metrics_figure *figure,
     gw_axes_draw(&axes, "x (m)", "y (m)");
     gw_draw_text(cairo, (gw_point){frame.low.x, frame.low.y - 9},
                  gw_plain_text(GW_FONT_CAPTION, 0, 0.5), "%s", label);
-    gw_heat_map_colour_bar(cairo, (gw_point){frame.high.x, frame.low.y - 9}, &heat_map);
+    gw_heat_map_colour_bar(cairo, (gw_point){frame.high.x, frame.low.y - 9}, &heat_map, NULL);
 }
 
 static double axis_top(const gw_table *table, const char *column)

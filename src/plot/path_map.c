@@ -99,12 +99,12 @@ static void draw_time_marks(const gw_axes *axes, const gw_run_view *view, size_t
     const double begin = gw_table_column(tracks->table, "t")[first];
     gw_point mean = gw_table_point(tracks->table, "x", "y", first);
     gw_point velocity = gw_table_point(tracks->table, "vx", "vy", first);
-    for (int k = 0;; k++) {
+    for (int k = 0; k <= MAX_INTERVALS; k++) {
         const double time =
             k == 0 ? begin : (floor(begin / mark_interval(view)) + k) * mark_interval(view);
         if (k > 0 && !(gw_walker_rows_interpolate(tracks, walker, "x", "y", time, &mean) &&
                        gw_walker_rows_interpolate(tracks, walker, "vx", "vy", time, &velocity)))
-            break;
+            continue;
         const gw_point at = gw_axes_place(axes, mean);
         if (k == 0)
             gw_draw_dot(axes->cairo, at, 3.2, gw_grey(1), (gw_pen){colour, 1.3, 0});
@@ -175,8 +175,7 @@ static void draw_notable_bodies(const gw_axes *axes, const gw_run_view *view)
     }
 }
 
-/* Regions are outlined, and waypoints are small rings. */
-static void draw_targets(const gw_axes *axes, const gw_run_view *view)
+void gw_draw_targets(const gw_axes *axes, const gw_run_view *view)
 {
     const gw_scene *scene = view->scene;
     for (size_t i = 0; i < scene->entry_count && i < MAX_OUTLINED; i++) {
@@ -203,6 +202,16 @@ static void draw_targets(const gw_axes *axes, const gw_run_view *view)
     }
 }
 
+void gw_draw_goals(const gw_axes *axes, const gw_run_view *view)
+{
+    for (size_t i = 0; i < view->scene->walker_count && !view->crowd; i++) {
+        const gw_walker *walker = &view->scene->walker[i];
+        if (walker->has_goal &&
+            (view->label || !walker->entry->target[walker->entry->targets - 1].region))
+            gw_draw_cross(axes->cairo, gw_axes_place(axes, walker->goal), gw_series_colour(i));
+    }
+}
+
 static const gw_pen closest_pen = {{0.1, 0.1, 0.1, 1}, 0.8, 2.5};
 static const gw_pen representative_pen = {{0.35, 0.35, 0.35, 1}, 1.3, 4};
 
@@ -219,8 +228,6 @@ static void draw_legend(cairo_t *cairo, gw_point at, const gw_run_view *view)
 {
     const gw_text_style style = gw_plain_text(GW_FONT_NORMAL, 0, 0.5);
     const gw_colour grey = gw_grey(0.35);
-    if (gw_report_array(view->report, "waits"))
-        gw_draw_waits_legend(cairo, (gw_point){at.x, at.y - 11}, view->report);
     if (view->crowd) {
         char thinned[64] = "";
         if (view->walker_stride > 1)
@@ -300,12 +307,11 @@ void gw_draw_path_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
         for (size_t i = 0; i < marked; i++)
             draw_samples(&axes, &view->samples, i);
     for (size_t i = 0; i < tracks->count; i += view->walker_stride)
-        gw_axes_curve(&axes, gw_table_column(tracks->table, "x"),
-                      gw_table_column(tracks->table, "y"), tracks->row + tracks->first[i],
-                      tracks->first[i + 1] - tracks->first[i], path_pen(view, i));
+        gw_draw_walker_curve(&axes, tracks, i, gw_table_column(tracks->table, "x"),
+                             gw_table_column(tracks->table, "y"), path_pen(view, i));
     if (view->representative.table)
         draw_representatives(&axes, view);
-    draw_targets(&axes, view);
+    gw_draw_targets(&axes, view);
     if (view->crowd)
         draw_snapshot(&axes, view);
     else if (!gw_is_game(view->scene->model))
@@ -315,16 +321,13 @@ void gw_draw_path_map(cairo_t *cairo, gw_box frame, const gw_run_view *view)
     for (size_t i = 0; i < marked; i++)
         if (view->scene->walker[i].has_goal || gw_is_game(view->scene->model))
             draw_time_marks(&axes, view, i, &labels);
-    for (size_t i = 0; i < marked; i++) {
-        const gw_walker *walker = &view->scene->walker[i];
-        if (walker->has_goal &&
-            (view->label || !walker->entry->target[walker->entry->targets - 1].region))
-            gw_draw_cross(cairo, gw_axes_place(&axes, walker->goal), gw_series_colour(i));
-    }
+    gw_draw_goals(&axes, view);
     if (marked && isfinite(view->closest.distance))
         draw_closest(&axes, view->closest);
     cairo_restore(cairo);
     gw_axes_draw(&axes, "x (m)", "y (m)");
+    if (!view->hides_legend && gw_report_array(view->report, "waits"))
+        gw_draw_waits_legend(cairo, (gw_point){frame.high.x, frame.low.y - 23}, view->report);
     if (!view->hides_legend)
         draw_legend(cairo, (gw_point){frame.low.x, frame.low.y - 11}, view);
 }

@@ -56,9 +56,27 @@ static gw_status make_scene(gw_recorded_run *run, const gw_analysis *analysis, g
     return GW_OK;
 }
 
-static gw_status fill_thinned_table(gw_recorder *recorder, const gw_analysis *analysis,
-                                    gw_error *err)
+/* Per row, the time of the last row before the next gap. NULL if memory runs out. */
+static const double *ends_of_stretches(const gw_recording *tracks, gw_arena *arena)
 {
+    double *until = GW_NEW(arena, double, tracks->table.rows);
+    for (size_t person = 0; until && person < tracks->people; person++) {
+        const double longest = gw_longest_regular_step(tracks, person);
+        const size_t end = tracks->first[person + 1];
+        for (size_t next = end; next > tracks->first[person]; next--) {
+            const bool goes_on =
+                next < end && gw_frame_in(tracks, next) - gw_frame_in(tracks, next - 1) <= longest;
+            until[next - 1] = goes_on ? until[next] : since_start(tracks, next - 1);
+        }
+    }
+    return until;
+}
+
+static gw_status fill_thinned_table(gw_recorder *recorder, const gw_analysis *analysis,
+                                    const double *until, gw_error *err)
+{
+    if (!until)
+        return GW_NO_MEMORY(err);
     const gw_recording *tracks = analysis->tracks;
     const gw_frame_index *frame_index = &analysis->frame_index;
     const size_t every = 1 + tracks->table.rows / recorder->walker_stride / GW_THINNED_ROWS;
@@ -76,7 +94,8 @@ static gw_status fill_thinned_table(gw_recorder *recorder, const gw_analysis *an
                                   at.x,
                                   at.y,
                                   velocity.x,
-                                  velocity.y};
+                                  velocity.y,
+                                  until[frame_index->row[entry]]};
             GW_TRY(gw_table_append(&recorder->thinned, row, err));
         }
     }
@@ -114,9 +133,11 @@ gw_status gw_recording_view(gw_recorded_run *recorded_run, gw_run_view *view, co
                             const gw_analysis *analysis, gw_error *err)
 {
     const gw_recording *tracks = analysis->tracks;
-    GW_TRY(gw_recorder_init(&recorded_run->recorder, NULL, tracks->people, NULL, NULL, err));
+    GW_TRY(gw_recorder_init(&recorded_run->recorder, (const char *const[]){GW_UNTIL_COLUMN, NULL},
+                            tracks->people, NULL, NULL, err));
     GW_TRY(make_scene(recorded_run, analysis, err));
-    GW_TRY(fill_thinned_table(&recorded_run->recorder, analysis, err));
+    GW_TRY(fill_thinned_table(&recorded_run->recorder, analysis,
+                              ends_of_stretches(tracks, &recorded_run->scene.arena), err));
     GW_TRY(fill_replay_buffer(recorded_run, analysis, err));
     GW_TRY(gw_run_view_init(view, title, &recorded_run->scene, &recorded_run->recorder,
                             analysis->report, err));

@@ -71,11 +71,10 @@ static void draw_panel(cairo_t *cairo, gw_box frame, const gw_run_view *view, co
     }
     for (size_t i = 0; i < (one_pair ? 1 : rows->count); i++)
         for (int c = 0; c < 2 && shown->column[c]; c++)
-            gw_axes_curve(&axes, gw_table_column(rows->table, "t"), shown->column[c],
-                          rows->row ? rows->row + rows->first[i] : NULL,
-                          rows->first[i + 1] - rows->first[i],
-                          (gw_pen){one_pair ? gw_grey(0.1) : gw_series_colour(i),
-                                   rows->count > MAX_THICK_CURVES ? 0.6 : 1.2, 3.5 * c});
+            gw_draw_walker_curve(&axes, rows, i, gw_table_column(rows->table, "t"),
+                                 shown->column[c],
+                                 (gw_pen){one_pair ? gw_grey(0.1) : gw_series_colour(i),
+                                          rows->count > MAX_THICK_CURVES ? 0.6 : 1.2, 3.5 * c});
     cairo_restore(cairo);
     gw_axes_draw(&axes, lowest ? "t (s)" : NULL, shown->label);
     if (shown->key)
@@ -91,11 +90,8 @@ static void draw(cairo_t *cairo, const void *content)
     const gw_run_view *view = content;
     const gw_table *controls = view->controls.table;
     const layout places = layout_of(view);
-    const gw_outcome outcome = view->report->outcome;
     gw_draw_text(cairo, (gw_point){places.map.low.x, GW_TITLE_TOP},
-                 gw_plain_text(GW_FONT_TITLE, 0, 0), "%s: %s%s%s", view->title,
-                 view->scene->model->name, outcome > GW_ARRIVED ? ", " : "",
-                 outcome > GW_ARRIVED ? gw_outcome_name(outcome) : "");
+                 gw_plain_text(GW_FONT_TITLE, 0, 0), "%s", gw_run_view_heading(view).text);
     gw_draw_path_map(cairo, places.map, view);
     gw_draw_density_strip(cairo, (gw_point){places.map.low.x, places.height}, inner_width, view);
     gw_draw_value_maps(

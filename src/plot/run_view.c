@@ -21,6 +21,25 @@ static const double snapshot_fraction = 0.75;
 /* s. The time axis of a run that ends at once must not be empty. */
 static const double min_duration = 1e-3;
 
+/* Tracks from a file may be those of another simulator, so they are not called recorded. */
+gw_heading gw_run_view_heading(const gw_run_view *view)
+{
+    gw_heading heading;
+    gw_format(heading.text, sizeof heading.text, "%s", view->title);
+    if (!view->label || view->model_name)
+        gw_append(heading.text, sizeof heading.text, ": %s", gw_run_view_name(view));
+    if (view->report->outcome > GW_ARRIVED)
+        gw_append(heading.text, sizeof heading.text, ", %s",
+                  gw_outcome_name(view->report->outcome));
+    return heading;
+}
+
+bool gw_is_drawn_as_crowd(const gw_scene *scene)
+{
+    const size_t count = scene->walker_count;
+    return count > (scene->entry_count < count ? MAX_MARKED_IN_GROUPS : MAX_MARKED);
+}
+
 bool gw_run_view_has_spread(const gw_run_view *view)
 {
     return gw_table_column(view->tracks.table, "sd_x") != NULL;
@@ -34,7 +53,7 @@ gw_colour gw_walker_colour(const gw_run_view *view, size_t walker)
 }
 
 /* The whole room, or else the paths, the goals and the small obstacles among them. */
-static gw_box map_range(const gw_run_view *view)
+gw_box gw_run_view_range(const gw_run_view *view)
 {
     const gw_table *tracks = view->tracks.table;
     gw_box paths = gw_box_empty();
@@ -91,6 +110,8 @@ static gw_status measure_frames(gw_run_view *view, const gw_run_stats *stats, do
     const gw_table *tracks = view->tracks.table;
     const double *t = gw_table_column(tracks, "t");
     const double *id = gw_table_column(tracks, "id");
+    const double *until = gw_table_column(tracks, GW_UNTIL_COLUMN);
+    double covered = INFINITY; /* s, up to which somebody is known to be recorded */
     size_t arrivals = 0;
     for (size_t i = 0; i < stats->walker_count; i++)
         if (stats->walker[i].arrived)
@@ -103,7 +124,12 @@ static gw_status measure_frames(gw_run_view *view, const gw_run_stats *stats, do
          first = end) {
         double sum = 0;
         double walking = 0;
+        if (t[first] > covered)
+            GW_TRY(gw_table_append(&view->overall, (const double[]){t[first], NAN, (double)arrived},
+                                   err));
         for (; end < tracks->rows && t[end] == t[first]; end++) {
+            if (until)
+                covered = end == 0 ? until[end] : fmax(covered, until[end]);
             if (isnan(view->speed[end]))
                 continue;
             sum += view->speed[end];
@@ -134,8 +160,8 @@ gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene 
                           .stats = &recorder->stats,
                           .closest = recorder->stats.closest,
                           .walker_stride = recorder->walker_stride,
-                          .crowd = count >
-                                   (scene->entry_count < count ? MAX_MARKED_IN_GROUPS : MAX_MARKED),
+                          .spool = recorder->spool,
+                          .crowd = gw_is_drawn_as_crowd(scene),
                           .duration = fmax(recorder->stats.time, min_duration)};
     gw_arena *arena = &view->arena;
     GW_TRY(gw_walker_rows_make(arena, tracks, count, &view->tracks, err));
@@ -151,7 +177,7 @@ gw_status gw_run_view_init(gw_run_view *view, const char *title, const gw_scene 
     if (arena->failed)
         return GW_NO_MEMORY(err);
     measure_rows(tracks, view);
-    view->range = map_range(view);
+    view->range = gw_run_view_range(view);
     return measure_frames(view, &recorder->stats, arrival, err);
 }
 

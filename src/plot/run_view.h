@@ -20,6 +20,7 @@ typedef struct gw_run_view {
     const gw_recording *recording; /* NULL in a run */
     gw_approach closest;
     double duration;
+    FILE *spool;  /* of a run's frames, if it is to be animated */
     gw_box range; /* of the map */
     gw_walker_rows tracks, controls, samples, representative;
     double *speed;            /* per row of the tracks */
@@ -42,6 +43,19 @@ static inline const char *gw_run_view_name(const gw_run_view *view)
 {
     return view->model_name ? view->model_name : view->scene->model->name;
 }
+
+typedef struct gw_heading {
+    char text[256];
+} gw_heading;
+
+/* The title, then the model if it is known, and the outcome unless all went well. */
+gw_heading gw_run_view_heading(const gw_run_view *view);
+
+/* The range that its map should have. */
+gw_box gw_run_view_range(const gw_run_view *view);
+
+/* Whether the walkers are too many to be marked one by one. */
+bool gw_is_drawn_as_crowd(const gw_scene *scene);
 
 /* Whether the tracks have standard deviations, as the means of densities do. */
 bool gw_run_view_has_spread(const gw_run_view *view);

@@ -2,6 +2,7 @@
  * known. */
 #include "plot/solution_plot.h"
 
+#include "plot/colour_bar.h"
 #include "plot/image.h"
 #include "plot/walls.h"
 
@@ -20,12 +21,36 @@ static double value_of(const signed_field *field, size_t cell)
     return field->value[cell] - (field->subtracted ? field->subtracted[cell] : 0);
 }
 
-/* Blue above zero and orange below. */
+/* Blue above zero and orange below, for a fraction from -1 to 1. */
+static gw_colour signed_colour(double fraction)
+{
+    return gw_faded(gw_series_colour(fraction < 0 ? 1 : 0), fabs(fraction));
+}
+
 static gw_colour shade(const void *context, size_t cell)
 {
     const signed_field *field = context;
-    const double fraction = value_of(field, cell) / field->largest;
-    return gw_faded(gw_series_colour(fraction < 0 ? 1 : 0), fabs(fraction));
+    return signed_colour(value_of(field, cell) / field->largest);
+}
+
+static gw_colour across_both_signs(double fraction)
+{
+    return signed_colour(2 * fraction - 1);
+}
+
+/* Finds the scale of the field, and gives the bar for it. */
+static gw_colour_bar fit_scale(signed_field *field, size_t cells)
+{
+    const double invisible_fraction = 1.0 / 255;
+    double least = 0;
+    for (size_t cell = 0; cell < cells; cell++) {
+        field->largest = fmax(field->largest, fabs(value_of(field, cell)));
+        least = fmin(least, value_of(field, cell));
+    }
+    if (least < -invisible_fraction * field->largest)
+        return (gw_colour_bar){
+            .low = -field->largest, .high = field->largest, .colour_at = across_both_signs};
+    return (gw_colour_bar){.high = field->largest, .colour = gw_series_colour(0)};
 }
 
 static double map_side(const gw_solution_view *view)
@@ -44,9 +69,8 @@ static void draw_maps(cairo_t *cairo, const gw_solution_view *view)
         {view->initial, NULL, 0}, {view->final, NULL, 0}, {view->final, view->exact, 0}};
     const gw_text_style style = gw_plain_text(GW_FONT_NORMAL, 0, 1);
     for (int k = 0; k < (view->exact ? 3 : 2); k++) {
-        for (size_t cell = 0; cell < gw_grid_size(&view->grid); cell++)
-            fields[k].largest = fmax(fields[k].largest, fabs(value_of(&fields[k], cell)));
-        const gw_point corner = {48 + k * (map_side(view) + 42), 46};
+        const gw_colour_bar bar = fit_scale(&fields[k], gw_grid_size(&view->grid));
+        const gw_point corner = {48 + k * (map_side(view) + 42), 52};
         const gw_axes axes = {
             cairo,
             {corner, gw_add(corner, (gw_point){map_side(view), map_height(view)})},
@@ -60,9 +84,9 @@ static void draw_maps(cairo_t *cairo, const gw_solution_view *view)
             gw_draw_walls(&axes, view->region);
         cairo_restore(cairo);
         gw_axes_draw(&axes, "x", k == 0 ? "y" : "");
-        gw_draw_text(cairo, (gw_point){corner.x, corner.y - 5}, style, "%s = %g; darkest: %s%.3g",
-                     k < 2 ? "t" : "error at t", k ? view->time : view->initial_time,
-                     k < 2 ? "" : "\u00B1", fields[k].largest);
+        gw_draw_text(cairo, (gw_point){corner.x, corner.y - 15}, style, "%s%s at t = %g",
+                     k < 2 ? "" : "error of ", view->quantity, k ? view->time : view->initial_time);
+        (void)gw_draw_colour_bar(cairo, (gw_point){axes.frame.high.x, corner.y - 7}, &bar);
     }
 }
 
@@ -117,15 +141,12 @@ static void draw(cairo_t *cairo, const void *content)
         draw_curves(cairo, view);
         return;
     }
-    gw_draw_text(cairo, (gw_point){width - 12, 13},
-                 (gw_text_style){.size = GW_FONT_NORMAL, .anchor = {1, 0}, .colour = gw_grey(0.3)},
-                 "blue: above zero, orange: below");
     draw_maps(cairo, view);
 }
 
 gw_status gw_plot_solution(const gw_solution_view *view, gw_folder *folder, gw_error *err)
 {
-    const gw_figure figure = {width, view->grid.cells[1] == 1 ? 300 : map_height(view) + 80, draw,
+    const gw_figure figure = {width, view->grid.cells[1] == 1 ? 300 : map_height(view) + 86, draw,
                               view};
     return gw_figure_write(&figure, folder, "plot", err);
 }

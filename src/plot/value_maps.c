@@ -109,7 +109,9 @@ static void draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view, size
     cairo_restore(cairo);
     gw_draw_text(cairo, (gw_point){frame.low.x, frame.low.y - 7},
                  gw_plain_text(GW_FONT_NORMAL, 0, 0.5), "walker %zu", player + 1);
-    gw_heat_map_colour_bar(cairo, (gw_point){frame.high.x, frame.low.y - 7}, &shades);
+    gw_heat_map_colour_bar(cairo, (gw_point){frame.high.x, frame.low.y - 7}, &shades, "(cost)");
+    (void)gw_draw_scale_bar(&axes, (gw_point){frame.low.x + 5, frame.high.y - 7}, 50,
+                            GW_FONT_SMALL);
 }
 
 void gw_draw_value_maps(cairo_t *cairo, gw_point corner, double width, const gw_run_view *view)

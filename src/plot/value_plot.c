@@ -71,7 +71,7 @@ static void draw(cairo_t *cairo, const void *context)
             gw_append(caption, sizeof caption, "; lines %g apart", spacing);
         gw_draw_text(cairo, (gw_point){corner.x, corner.y - 8},
                      gw_plain_text(GW_FONT_NORMAL, 0, 0.5), "%s", caption);
-        gw_heat_map_colour_bar(cairo, (gw_point){corner.x + size.x, corner.y - 8}, &heat_map);
+        gw_heat_map_colour_bar(cairo, (gw_point){corner.x + size.x, corner.y - 8}, &heat_map, NULL);
     }
 }
 

@@ -2,6 +2,7 @@
  * orange. */
 #include "plot/waits.h"
 
+#include "plot/colour_bar.h"
 #include "plot/image.h"
 
 /* Points. Grid lines are drawn only if a cell is at least this wide. */
@@ -80,10 +81,11 @@ void gw_draw_waits(const gw_axes *axes, const gw_report *report)
 
 void gw_draw_waits_legend(cairo_t *cairo, gw_point at, const gw_report *report)
 {
-    char name[64];
     const double most = gw_longest_wait(gw_report_array(report, "waits"));
-    gw_format(name, sizeof name, "waiting, up to %.0f step%s in a cell", most, most > 1 ? "s" : "");
+    const gw_colour_bar bar = {.high = most,
+                               .unit =
+                                   most > 1 ? "steps waited in a cell" : "step waited in a cell",
+                               .colour_at = shade_of};
     if (most > 0)
-        (void)gw_draw_legend_entry(cairo, (gw_point){at.x + 175, at.y - 7},
-                                   (gw_pen){shade_of(0.7), 6, 0}, name);
+        (void)gw_draw_colour_bar(cairo, at, &bar);
 }

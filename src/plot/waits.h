@@ -7,6 +7,8 @@
 
 /* Draws nothing if the report has no array "waits". The axes must be clipped. */
 void gw_draw_waits(const gw_axes *axes, const gw_report *report);
+
+/* `at` is the right end of the colour bar. */
 void gw_draw_waits_legend(cairo_t *cairo, gw_point at, const gw_report *report);
 
 double gw_longest_wait(const gw_array *waits);

@@ -1,4 +1,5 @@
-/* Groups a table's rows by walker with a counting sort, and interpolates within a walker's rows. */
+/* Groups a table's rows by walker with a counting sort, and interpolates and draws a walker's rows.
+ */
 #include "plot/walker_rows.h"
 
 gw_status gw_walker_rows_make(gw_arena *arena, const gw_table *table, size_t count,
@@ -27,9 +28,12 @@ bool gw_walker_rows_interpolate(const gw_walker_rows *tracks, size_t walker, con
 {
     const double rounding_margin = 1 + 1e-9;
     const double *t = gw_table_column(tracks->table, "t");
+    const double *until = gw_table_column(tracks->table, GW_UNTIL_COLUMN);
     for (size_t i = tracks->first[walker]; i + 1 < tracks->first[walker + 1]; i++) {
         const size_t early = tracks->row[i];
         const size_t late = tracks->row[i + 1];
+        if (until && t[late] > until[early])
+            continue;
         if (time >= t[early] && time <= t[late] * rounding_margin) {
             *value = gw_lerp(gw_table_point(tracks->table, x, y, early),
                              gw_table_point(tracks->table, x, y, late),
@@ -38,4 +42,17 @@ bool gw_walker_rows_interpolate(const gw_walker_rows *tracks, size_t walker, con
         }
     }
     return false;
+}
+
+void gw_draw_walker_curve(const gw_axes *axes, const gw_walker_rows *rows, size_t walker,
+                          const double *x, const double *y, gw_pen pen)
+{
+    const double *until = gw_table_column(rows->table, GW_UNTIL_COLUMN);
+    const size_t last_end = rows->first[walker + 1];
+    for (size_t first = rows->first[walker], end = 0; first < last_end; first = end) {
+        end = until ? first + 1 : last_end;
+        while (end < last_end && until[rows->row[end]] == until[rows->row[first]])
+            end++;
+        gw_axes_curve(axes, x, y, rows->row ? rows->row + first : NULL, end - first, pen);
+    }
 }

@@ -5,6 +5,11 @@
 #include "core/memory.h"
 #include "core/point.h"
 #include "io/table.h"
+#include "plot/axes.h"
+
+/* A recording's table has this column. It holds the time at which the row's track next has a gap,
+ * or ends. */
+#define GW_UNTIL_COLUMN "until"
 
 /* The rows of the walker with id i + 1 are row[first[i]] to row[first[i + 1] - 1], in order. */
 typedef struct gw_walker_rows {
@@ -21,5 +26,10 @@ gw_status gw_walker_rows_make(gw_arena *arena, const gw_table *table, size_t cou
  * is not present at that time. */
 bool gw_walker_rows_interpolate(const gw_walker_rows *tracks, size_t walker, const char *x,
                                 const char *y, double time, gw_point *value);
+
+/* Joins a walker's points (x[r], y[r]), but not across a gap. If `row` is NULL, the walker's rows
+ * follow each other in the table. */
+void gw_draw_walker_curve(const gw_axes *axes, const gw_walker_rows *rows, size_t walker,
+                          const double *x, const double *y, gw_pen pen);
 
 #endif

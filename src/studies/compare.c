@@ -56,8 +56,19 @@ typedef struct comparison {
     size_t views;
     const gw_tracks *tracks; /* may be NULL */
     gw_measured_recording measured;
-    json_t *measures; /* per row, an object of its measures; NULL unless some are asked for */
+    json_t *measures;      /* per row, an object of its measures; NULL unless some are asked for */
+    gw_animator *animator; /* may be NULL */
 } comparison;
+
+static bool has_pictures(const comparison *work)
+{
+    return work->study.folder && work->study.options.plots;
+}
+
+static bool needs_views(const comparison *work)
+{
+    return has_pictures(work) || work->animator;
+}
 
 /* The scenario is checked under every model before any of them runs. */
 static gw_status begin_trials(comparison *work, gw_error *err)
@@ -78,6 +89,7 @@ static gw_status begin_trials(comparison *work, gw_error *err)
         }
         GW_TRY(gw_models_select(&work->models, k, work->known, &work->arena, &root, err));
         GW_TRY(gw_trial_begin(&work->trial[work->begun++], root, work->known, &options, err));
+        work->trial[k].is_animated = work->animator != NULL;
     }
     return GW_OK;
 }
@@ -230,7 +242,7 @@ static gw_status run_trial(comparison *work, size_t k, gw_table *table, const ch
     const gw_outcome outcome = status == GW_OK ? result->report.outcome : GW_NO_SOLUTION;
     report->outcome = outcome > report->outcome ? outcome : report->outcome;
     work->study.monitor.stopped = trial->study.monitor.stopped;
-    if (status == GW_OK && work->study.folder && work->study.options.plots) {
+    if (status == GW_OK && needs_views(work)) {
         gw_run_view *view = &work->view[work->views++];
         GW_TRY(gw_run_view_init(view, work->source->name, &trial->scene, &trial->recorder,
                                 &result->report, err));
@@ -243,8 +255,7 @@ static gw_status run_trial(comparison *work, size_t k, gw_table *table, const ch
 static gw_status add_recording(comparison *work, gw_table *table, json_t *runs, gw_error *err)
 {
     gw_report *report = work->study.report;
-    gw_run_view *view =
-        work->study.folder && work->study.options.plots ? &work->view[work->views++] : NULL;
+    gw_run_view *view = needs_views(work) ? &work->view[work->views++] : NULL;
     GW_TRY(gw_measured_recording_init(&work->measured, &work->tracks->recording, work->tracks->name,
                                       view, err));
     if (view && work->tracks->recording.domain.edge_count == 0)
@@ -283,6 +294,7 @@ static gw_status compare(comparison *work, const char *const *settings, gw_error
     work->measures = text[MEASURES] ? json_array() : NULL;
     if (text[MEASURES] && !work->measures)
         return GW_NO_MEMORY(err);
+    GW_TRY(gw_animator_create(study, &work->animator, err));
     GW_TRY(begin_trials(work, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
     if (study->folder && study->options.plots)
@@ -319,12 +331,12 @@ static gw_status compare(comparison *work, const char *const *settings, gw_error
     const double seconds = gw_clock() - began;
     GW_TRY(gw_study_start_summary(study, err));
     gw_report_set(report, study->result->summary, "scenario", json_string(work->source->name));
-    if (work->views > 0) {
+    if (work->views > 0 && has_pictures(work)) {
         GW_TRY(gw_plot_comparison(work->view, work->views, study->folder, err));
         GW_TRY(gw_plot_evacuation(work->view, work->views, study->folder, err));
         GW_TRY(gw_replay_add(work->view, work->views, study->folder, err));
     }
-    return gw_study_commit(study, seconds, err);
+    return gw_animator_commit_views(work->animator, study, work->view, work->views, seconds, err);
 }
 
 gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
@@ -335,6 +347,7 @@ gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
     gw_status status = gw_study_begin(&work.study, "compare", options, err);
     if (status == GW_OK)
         status = compare(&work, settings, err);
+    gw_animator_destroy(work.animator);
     for (size_t k = 0; k < work.views; k++)
         gw_run_view_free(&work.view[k]);
     gw_measured_recording_free(&work.measured);

@@ -10,6 +10,7 @@
 #include "plot/replay/replay.h"
 #include "studies/evacuation.h"
 #include "studies/measures.h"
+#include "tracks/frame_spool.h"
 
 gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *const *models,
                          const gw_options *options, gw_error *err)
@@ -17,6 +18,18 @@ gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *c
     *trial = (gw_trial){0};
     GW_TRY(gw_study_begin(&trial->study, "run", options, err));
     return gw_scene_read(root, models, &trial->scene, trial->study.report, err);
+}
+
+gw_status gw_trial_animate(gw_trial *trial, gw_error *err)
+{
+    GW_TRY(gw_animator_create(&trial->study, &trial->animator, err));
+    trial->is_animated = trial->animator != NULL;
+    return GW_OK;
+}
+
+static bool has_pictures(const gw_trial *trial)
+{
+    return trial->study.folder && trial->study.options.plots;
 }
 
 /* A file in the way is found before the game is solved. */
@@ -53,10 +66,13 @@ static gw_status open_outputs(gw_trial *trial, gw_error *err)
                             &scene->domain.walkable, study->folder, err));
     trial->recorder.discards = study->options.discard_tracks;
     trial->recorder.threads = study->options.threads;
-    if (study->folder && study->options.plots) {
+    if (has_pictures(trial))
         GW_TRY(gw_folder_check_name(study->folder, "replay.html", err));
+    /* An animation takes a game's densities from the replay buffer. */
+    if (has_pictures(trial) || (trial->is_animated && gw_is_game(scene->model)))
         gw_replay_buffer_start(&trial->recorder.replay, scene->walker_count);
-    }
+    if (trial->is_animated)
+        GW_TRY(gw_spool_open(&trial->recorder.spool, err));
     if (study->folder) {
         FILE *file = NULL;
         GW_TRY(gw_folder_check_name(study->folder, "walkers.csv", err));
@@ -74,8 +90,6 @@ static gw_status open_outputs(gw_trial *trial, gw_error *err)
 static gw_status add_pictures(gw_trial *trial, const char *name, gw_error *err)
 {
     const gw_study *study = &trial->study;
-    GW_TRY(
-        gw_run_view_init(&trial->view, name, &trial->scene, &trial->recorder, study->report, err));
     const gw_figure figure = gw_run_figure(&trial->view);
     GW_TRY(gw_figure_write(&figure, study->folder, "plot", err));
     GW_TRY(gw_plot_evacuation(&trial->view, 1, study->folder, err));
@@ -112,9 +126,11 @@ gw_status gw_trial_close(gw_trial *trial, const char *name, double model_seconds
     gw_report_set(report, study->result->summary, "scenario", json_string(name));
     gw_report_set(report, study->result->summary, "model", json_string(scene->model->name));
     GW_TRY(gw_measures_report(study, scene, recorder, err));
-    if (study->folder && study->options.plots)
+    if (has_pictures(trial) || trial->animator)
+        GW_TRY(gw_run_view_init(&trial->view, name, scene, recorder, report, err));
+    if (has_pictures(trial))
         GW_TRY(add_pictures(trial, name, err));
-    GW_TRY(gw_study_commit(study, seconds, err));
+    GW_TRY(gw_animator_commit_views(trial->animator, study, &trial->view, 1, seconds, err));
     if (!recorder->discards) {
         study->result->tracks = recorder->tracks;
         recorder->tracks = (gw_table){0};
@@ -133,6 +149,7 @@ gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)
 
 gw_status gw_trial_end(gw_trial *trial, gw_status status, gw_result **out)
 {
+    gw_animator_destroy(trial->animator);
     gw_run_view_free(&trial->view);
     gw_recorder_free(&trial->recorder);
     gw_scene_free(&trial->scene);

@@ -7,6 +7,7 @@
 #include "io/study.h"
 #include "plot/run_plot.h"
 #include "scene/scene.h"
+#include "studies/animator.h"
 #include "tracks/recorder.h"
 
 typedef struct gw_trial {
@@ -15,12 +16,17 @@ typedef struct gw_trial {
     gw_recorder recorder;
     gw_run_view view;                           /* once it has run with pictures */
     const struct gw_game_options *game_options; /* see gw_job; set it after the trial begins */
+    gw_animator *animator;                      /* NULL unless it draws an animation of its own */
+    bool is_animated; /* its frames are kept for that, or for the animation of a comparison */
 } gw_trial;
 
 /* Checks the scenario, which may name any of `models`. That list must outlive the trial. Whatever
  * happens, the caller ends with gw_trial_end. */
 gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *const *models,
                          const gw_options *options, gw_error *err);
+
+/* Prepares the animation that the options ask for, if any. Call it before the trial is opened. */
+gw_status gw_trial_animate(gw_trial *trial, gw_error *err);
 
 /* Warns of keys that were set for another model than the trial's. A file may hold sections for
  * other models, but whoever sets a key expects an effect. */

@@ -35,6 +35,8 @@ gw_status gw_run(const gw_scenario *scenario, const gw_options *options, gw_resu
     gw_trial trial;
     gw_status status =
         gw_trial_begin(&trial, scenario->source.root, scenario->models, options, err);
+    if (status == GW_OK)
+        status = gw_trial_animate(&trial, err);
     if (status == GW_OK) {
         gw_trial_warn_of_idle_settings(&trial);
         status = gw_trial_run(&trial, scenario->source.name, err);

@@ -39,6 +39,7 @@ static gw_status open_simulation(gw_sim *sim, const gw_options *options, gw_erro
     kept->formats = copy_text(&sim->arena, kept->formats);
     if (sim->arena.failed)
         return GW_NO_MEMORY(err);
+    GW_TRY(gw_trial_animate(trial, err));
     gw_trial_warn_of_idle_settings(trial);
     GW_TRY(gw_trial_open(trial, &sim->job, err));
     sim->deviation_capacity = trial->scene.walker_count;

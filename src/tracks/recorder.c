@@ -3,6 +3,7 @@
 #include "tracks/recorder.h"
 
 #include "core/cpu.h"
+#include "tracks/frame_spool.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -115,6 +116,8 @@ void gw_recorder_free(gw_recorder *recorder)
     gw_run_stats_free(&recorder->stats);
     free(recorder->path_deviation);
     free(recorder->text);
+    if (recorder->spool)
+        (void)fclose(recorder->spool);
 }
 
 static gw_status append(gw_table *table, size_t number, const gw_frame *frame, size_t i,
@@ -234,6 +237,8 @@ gw_status gw_recorder_write(gw_recorder *recorder, const gw_frame *frame, gw_err
         for (size_t i = 0; i < frame->count; i++)
             GW_TRY(append(&recorder->tracks, recorder->frames, frame, i, err));
     GW_TRY(gw_replay_buffer_add_frame(&recorder->replay, frame, err));
+    if (recorder->spool)
+        GW_TRY(gw_spool_write(recorder->spool, frame, err));
     if (recorder->stream)
         stream_rows(recorder, frame);
     for (size_t k = 0; k < recorder->copies; k++)

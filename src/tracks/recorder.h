@@ -30,6 +30,7 @@ typedef struct gw_recorder {
     int threads;
     gw_folder *folder;
     FILE *stream;
+    FILE *spool;       /* if the caller opens it, it gets the frames; the recorder closes it */
     char *text;        /* scratch */
     gw_writer copy[2]; /* the same rows in other formats */
     size_t copies;

@@ -139,6 +139,11 @@ static uint8_t shade_of(double fraction)
         GW_SHADES - 1);
 }
 
+double gw_fraction_of_shade(uint8_t shade)
+{
+    return shade == 0 ? 0 : pow((shade + 0.5 + FAINT_SHADES) / (GW_SHADES + FAINT_SHADES), 2);
+}
+
 gw_status gw_replay_buffer_add_density(gw_replay_buffer *replay, gw_density_image whole,
                                        const double *density, double darkest, gw_error *err)
 {

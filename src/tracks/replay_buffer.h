@@ -74,4 +74,7 @@ void gw_replay_buffer_end(gw_replay_buffer *replay);
 gw_status gw_replay_buffer_add_density(gw_replay_buffer *replay, gw_density_image whole,
                                        const double *density, double darkest, gw_error *err);
 
+/* The fraction of the darkest density for which a shade stands. */
+double gw_fraction_of_shade(uint8_t shade);
+
 #endif

@@ -78,6 +78,7 @@ char *__wrap_strdup(const char *text)
 typedef enum kind {
     RUN,
     DRAW,
+    ANIMATE,
     COMPARE,
     SWEEP,
     VERIFY,
@@ -128,6 +129,7 @@ static const struct {
     {RUN, "variables: {a: 2*b, b: 1}\nmodel: straight-to-goal\nwalkers: [{start: [0, b], goal: "
           "[max(a, b), b], drift: [b*t, 0]}, {start: [b, 0]}]"},
     {DRAW, MAP},
+    {ANIMATE, PAIR "fp-nash: {tolerance: 0.1, max_starts: 1}"},
     {COMPARE, ROOM EXIT "walkers: [{start: [1, 1], goal: a}]"},
     {DRAW, "domain: {box: [0, 0, 3, 2], obstacles: [[[1.3, 0.8], [1.7, 0.8], [1.5, 1.3]]]}\n" PAIR
            "fp-nash: {cells: 8, steps: 4, tolerance: 0.1, sigma: 1, max_starts: 1}"},
@@ -224,12 +226,14 @@ static gw_status fit_encounters(const gw_options *options, gw_result **out, gw_e
 
 static gw_status work(kind chosen, const char *text, gw_result **out, gw_error *err)
 {
+    static const char *const animation[] = {"file", "a.gif", "size", "100", "to", "0.1", NULL};
     const gw_options options = {.size = sizeof options,
                                 .folder = "out",
                                 .threads = 1,
                                 .plots = chosen == DRAW,
                                 .equilibrium_panels = chosen == DRAW ? 2 : 0,
-                                .formats = chosen == DRAW ? "txt,sqlite" : NULL};
+                                .formats = chosen == DRAW ? "txt,sqlite" : NULL,
+                                .animation = chosen == ANIMATE ? animation : NULL};
     if (chosen == JOINT_SCORE)
         return gw_score_study("study.yaml", (const char *const[]){"models", "orca", NULL}, &options,
                               out, err);

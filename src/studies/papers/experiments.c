@@ -28,6 +28,7 @@ gw_options gw_experiment_options(gw_reproduction *repro, const char *name, char 
     options.user = repro->nested_monitor.user;
     options.discard_tracks = false;
     options.cluster = NULL;
+    options.animation = NULL;
     return options;
 }
 

@@ -1,7 +1,10 @@
-/* The input is a .npy file. It is read alone, and then as a function over a box of its rank. */
+/* The input is a .npy file. It is read alone, as a function over a box of its rank, and as an array
+ * of a run. */
 #include "harness.h"
 
 #include "io/array_read.h"
+
+#include <math.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -17,6 +20,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const char *text = problems[array.rank - 1];
         fuzz_problem(fuzz_file("problem.yaml", text, strlen(text)));
     }
+    gw_array packed;
+    if (fuzz_worked(gw_array_read_packed(path, &arena, &packed, &err), &err))
+        fuzz_require(isfinite(packed.value[gw_array_size(&packed) - 1]),
+                     "the last element is there", NULL);
     gw_arena_free(&arena);
     return 0;
 }

@@ -1,0 +1,117 @@
+/* Still figures. Their words are read back from the PDF, with poppler's pdftotext. */
+#include "support.h"
+
+#include "plot/labels.h"
+
+#include <cairo.h>
+
+static const char *text_of(const char *command, const char *pdf)
+{
+    char line[512];
+    gw_format(line, sizeof line, "%s >/dev/null && pdftotext -raw %s - | tr '\\n' ' '", command,
+              pdf);
+    ck_assert_int_eq(shell(line), 0);
+    return read_file("out.txt");
+}
+
+START_TEST(a_pdf_has_no_date_and_is_written_only_on_request)
+{
+    ck_assert_int_eq(
+        shell("R='giveway run corridor --model orca'; $R --pdf -o a && $R --pdf -o b && "
+              "cmp a/plot.pdf b/plot.pdf && ! grep -a CreationDate a/plot.pdf && "
+              "$R -o b && test ! -e b/plot.pdf"),
+        0);
+    ck_assert_int_eq(strncmp(read_file("a/plot.pdf"), "%PDF-", 5), 0);
+}
+END_TEST
+
+START_TEST(a_run_is_titled_by_its_model)
+{
+    const char *text = text_of(
+        "giveway run corridor --model orca --no-plot -o r && giveway plot r -o a.pdf", "a.pdf");
+    ASSERT_CONTAINS(text, "corridor: orca");
+    ck_assert_ptr_null(strstr(text, "recorded"));
+}
+END_TEST
+
+START_TEST(utm_coordinates_count_from_an_origin)
+{
+    write_file("u.csv",
+               "id,t,x [m],y [m]\n1,0,500000,5600000\n1,4,500004,5600003\n1,8,500008,5600006\n");
+    const char *text = text_of("giveway plot u.csv -o a.pdf", "a.pdf");
+    ASSERT_CONTAINS(text, "x \u2212 500000 (m)");
+    ASSERT_CONTAINS(text, "y \u2212 5600000 (m)");
+    ck_assert_ptr_null(strstr(text, "500004"));
+}
+END_TEST
+
+START_TEST(densities_have_a_colour_bar)
+{
+    ASSERT_CONTAINS(
+        text_of("giveway run huber-135 --threads 1 --set fp-nash.densities=true --pdf -o r",
+                "r/plot.pdf"),
+        "/m\u00B2");
+}
+END_TEST
+
+/* The number of columns of pixels with the first walker's colour, in the upper or lower half. */
+static int coloured_columns(const char *path, int half)
+{
+    cairo_surface_t *image = cairo_image_surface_create_from_png(path);
+    ck_assert_int_eq(cairo_surface_status(image), CAIRO_STATUS_SUCCESS);
+    const int width = cairo_image_surface_get_width(image);
+    const int height = cairo_image_surface_get_height(image);
+    const uint32_t *pixel = (const uint32_t *)cairo_image_surface_get_data(image);
+    int count = 0;
+    for (int i = 0; i < width; i++) {
+        bool is_coloured = false;
+        for (int j = half * height / 2; j < (half + 1) * height / 2; j++)
+            is_coloured |= (pixel[j * width + i] & 255) > (pixel[j * width + i] >> 16 & 255) + 30;
+        count += is_coloured;
+    }
+    cairo_surface_destroy(image);
+    return count;
+}
+
+/* A walk of 10 s is missing from 2 s to 8 s. In the map and in the panel of the speed, 40 % of the
+ * line are left, and the map also has its labels. */
+START_TEST(a_gap_is_not_drawn)
+{
+    ck_assert_int_eq(shell("(echo 'id,t,x [m],y [m]'; for t in 0 1 2 3 4 5 6 7 8 9 10; do echo "
+                           "1,$t,$t,0; done) > a.csv; "
+                           "grep -v '^1,[3-7],' a.csv > b.csv; giveway plot a.csv -o a.png && "
+                           "giveway plot b.csv -o b.png"),
+                     0);
+    for (int half = 0; half < 2; half++)
+        ASSERT_NEAR((double)coloured_columns("b.png", half) / coloured_columns("a.png", half), 0.4,
+                    0.06);
+}
+END_TEST
+
+START_TEST(labels_of_one_place_keep_apart)
+{
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 100, 100);
+    const gw_axes axes = {.cairo = gw_canvas_create(image, 1), .frame = {{0, 0}, {100, 100}}};
+    gw_labels labels = {0};
+    for (int k = 0; k < 5; k++)
+        gw_draw_label(&axes, &labels, (gw_point){95, 3}, gw_plain_text(8, 0, 0), "a long name");
+    ck_assert_uint_eq(labels.count, 5);
+    for (size_t k = 0; k < labels.count; k++) {
+        ck_assert_double_le(labels.box[k].high.x, 100);
+        ck_assert_double_ge(labels.box[k].low.y, k > 0 ? labels.box[k - 1].high.y : 0);
+    }
+    cairo_destroy(axes.cairo);
+    cairo_surface_destroy(image);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    const char *reason = without_program("pdftotext");
+    tcase_add_test(tests, a_pdf_has_no_date_and_is_written_only_on_request);
+    add_unless(reason, tests, a_run_is_titled_by_its_model, 1);
+    add_unless(reason, tests, utm_coordinates_count_from_an_origin, 1);
+    add_unless(reason, tests, densities_have_a_colour_bar, 1);
+    tcase_add_test(tests, a_gap_is_not_drawn);
+    tcase_add_test(tests, labels_of_one_place_keep_apart);
+}
