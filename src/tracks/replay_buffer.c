@@ -15,8 +15,7 @@ void gw_replay_buffer_free(gw_replay_buffer *replay)
     free(replay->time);
     free(replay->position);
     free(replay->image);
-    free(replay->everyone.point);
-    free(replay->everyone.box);
+    gw_nearest_search_free(&replay->everyone);
     gw_plan_buffer_free(&replay->plans);
     gw_arena_free(&replay->arena);
 }
@@ -37,38 +36,30 @@ static void drop_every_second_frame(gw_replay_buffer *replay)
     replay->frame_stride *= 2;
 }
 
-/* The item of a point is the index of its stored position, or else this. */
-static const uint32_t not_stored = UINT32_MAX;
-
-/* Call it before the frame's positions are stored. */
+/* Call it before the frame's positions are stored. The item of a point is the index that its
+ * position will have. */
 static gw_status collect_everyone(gw_replay_buffer *replay, const gw_frame *frame, gw_error *err)
 {
-    gw_point_tree *tree = &replay->everyone;
-    const size_t count = tree->count + frame->count;
-    gw_tree_point *point = gw_grow(tree->point, &replay->point_capacity, count, sizeof *point);
-    tree->point = point ? point : tree->point;
-    gw_box *box = gw_grow(tree->box, &replay->box_capacity, count / 2 + 2, sizeof *box);
-    tree->box = box ? box : tree->box;
-    if (!point || !box)
-        return GW_NO_MEMORY(err);
+    gw_nearest_search *search = &replay->everyone;
+    GW_TRY(gw_nearest_search_reserve(search, search->count + frame->count, err));
     uint32_t next = (uint32_t)replay->positions;
     for (size_t i = 0; i < frame->count; i++) {
         const bool is_stored = (frame->id[i] - 1) % replay->walker_stride == 0;
-        point[tree->count++] = (gw_tree_point){frame->position[i], is_stored ? next++ : not_stored};
+        search->point[search->count++] =
+            (gw_tree_point){frame->position[i], is_stored ? next++ : GW_NOT_WANTED};
     }
     return GW_OK;
 }
 
+static void set_nearest(void *positions, uint32_t index, double distance)
+{
+    ((gw_replay_position *)positions)[index].nearest = (float)distance;
+}
+
 static void measure_nearest(gw_replay_buffer *replay)
 {
-    gw_point_tree *tree = &replay->everyone;
-    if (tree->count == 0)
-        return;
-    gw_point_tree_build(tree);
-    for (size_t k = 0; k < tree->count; k++)
-        if (tree->point[k].item != not_stored)
-            replay->position[tree->point[k].item].nearest = (float)gw_nearest_other(tree, k);
-    tree->count = 0;
+    gw_nearest_search_run(&replay->everyone, set_nearest, replay->position);
+    replay->everyone.count = 0;
 }
 
 static gw_status store_frame(gw_replay_buffer *replay, const gw_frame *frame, gw_error *err)

@@ -5,7 +5,7 @@
 
 #include "core/grid.h"
 #include "core/memory.h"
-#include "geometry/point_tree.h"
+#include "geometry/nearest_search.h"
 #include "tracks/plan_buffer.h"
 
 #include <stdint.h>
@@ -48,8 +48,7 @@ typedef struct gw_replay_buffer {
     size_t frames, positions, images;
     size_t frame_capacity, position_capacity, image_capacity;
     /* If walkers are thinned, everyone in the latest frame, until `nearest` is measured. */
-    gw_point_tree everyone;
-    size_t point_capacity, box_capacity;
+    gw_nearest_search everyone;
     gw_plan_buffer plans;
     gw_arena arena;
 } gw_replay_buffer;
