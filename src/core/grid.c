@@ -96,12 +96,15 @@ void gw_view_pack(const gw_view *theirs, double *packed)
     if (!has_strides)
         set_packed_strides(&view);
     const size_t size = gw_view_size(&view);
-    for (size_t element = 0; element < size; element++) {
+    const size_t length = view.rank > 0 ? view.shape[view.rank - 1] : 1;
+    const ptrdiff_t step = view.rank > 0 ? view.strides[view.rank - 1] : 0;
+    for (size_t element = 0; element < size; element += length) {
         ptrdiff_t offset = 0;
         size_t rest = element;
         for (int k = view.rank; k-- > 0; rest /= view.shape[k])
             offset += (ptrdiff_t)(rest % view.shape[k]) * view.strides[k];
-        packed[element] = view.data[offset];
+        for (size_t i = 0; i < length; i++)
+            packed[element + i] = view.data[offset + (ptrdiff_t)i * step];
     }
 }
 

@@ -283,6 +283,17 @@ static gw_status take_coefficient(const gw_hjb *hjb, int index, const gw_coeffic
     return status;
 }
 
+/* An array over the solver's own cells needs no interpolation. Coupled equations set such arrays
+ * before every step. */
+static gw_status copy_row(void *user, const gw_hjb_mesh *mesh, size_t j, double time, double *row,
+                          gw_error *err)
+{
+    (void)time, (void)err;
+    const size_t columns = mesh->grid.cells[0];
+    memcpy(row, (const double *)user + j * columns, columns * sizeof *row);
+    return GW_OK;
+}
+
 static gw_status create_sampler(const gw_hjb *hjb, int index, const gw_coefficient *theirs,
                                 gw_arena *source, gw_hjb_sampler **sampler, gw_error *err)
 {
@@ -292,7 +303,13 @@ static gw_status create_sampler(const gw_hjb *hjb, int index, const gw_coefficie
     /* Only a form that needs more arrays is checked, since the check reads the system's limits. */
     if (gw_hjb_bytes(&changed, &hjb->method) > gw_hjb_bytes(&hjb->equation, &hjb->method))
         GW_TRY(check_memory(&changed, &hjb->method, err));
-    return gw_hjb_sampler_create(&hjb->op.mesh, index, field, NULL, hjb->op.threads, sampler, err);
+    /* A diffusion is left to the sampler, which checks its sign. */
+    const bool copies = field->array && index < GW_HJB_TERMS && !gw_hjb_is_diffusion(index) &&
+                        is_over_cells(theirs, &changed.grid);
+    if (copies)
+        field->user = (void *)field->array->value;
+    return gw_hjb_sampler_create(&hjb->op.mesh, index, field, copies ? copy_row : NULL,
+                                 hjb->op.threads, sampler, err);
 }
 
 static gw_status set_coefficient(gw_hjb *hjb, int index, const gw_coefficient *theirs,
