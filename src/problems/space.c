@@ -14,6 +14,27 @@ static const gw_node *key_of(const gw_space *space, const char *key)
     return gw_node_get(space->problem->source.root, key);
 }
 
+/* Replaces a formula such as 2*pi by its number. Anything else is left as it is. */
+static gw_status evaluate_constant(gw_arena *arena, const gw_node **node, gw_error *err)
+{
+    gw_field field;
+    gw_error cause;
+    if ((*node)->kind != GW_NODE_TEXT || gw_parse_number((*node)->text, &field.constant))
+        return GW_OK;
+    const gw_status status = gw_field_read(*node, "box", &field, &cause);
+    if (status != GW_OK || field.uses)
+        return status == GW_ERR_MEMORY ? gw_error_pass(err, &cause) : GW_OK;
+    char text[32];
+    gw_format(text, sizeof text, "%.17g", field.constant);
+    gw_node *number = GW_NEW(arena, gw_node, 1);
+    if (!number)
+        return GW_NO_MEMORY(err);
+    *number = **node;
+    number->text = gw_arena_text(arena, text, strlen(text));
+    *node = number;
+    return number->text ? GW_OK : GW_NO_MEMORY(err);
+}
+
 static gw_status read_box(gw_space *space, gw_arena *arena, gw_error *err)
 {
     const gw_node *node = key_of(space, "box");
@@ -21,6 +42,16 @@ static gw_status read_box(gw_space *space, gw_arena *arena, gw_error *err)
         return GW_BAD_INPUT(
             err, space->problem->source.root->place,
             "the problem has no box; add box: [xmin, xmax] or [xmin, ymin, xmax, ymax]");
+    gw_node evaluated = *node;
+    const gw_node *side[4];
+    if (node->kind == GW_NODE_LIST && node->count <= GW_COUNT(side)) {
+        for (size_t k = 0; k < node->count; k++) {
+            side[k] = node->item[k];
+            GW_TRY(evaluate_constant(arena, &side[k], err));
+        }
+        evaluated.item = side;
+        node = &evaluated;
+    }
     space->dimensions = node->kind == GW_NODE_LIST && node->count == 2 ? 1 : 2;
     if (space->dimensions == 2) {
         gw_region room;
