@@ -136,6 +136,19 @@ START_TEST(the_coupled_equations_converge_with_an_order_from_three_to_five)
 }
 END_TEST
 
+START_TEST(the_game_built_from_the_public_objects_agrees)
+{
+    const gw_result *result = run(PAIR, QUICK UNEQUAL "closed-loop.tolerance=0.002");
+    ck_assert_int_eq(shell("'" BUILD_FOLDER "/examples/closed_loop'"), 0);
+    const char *text = read_file("out.txt");
+    for (int p = 0; p < 2; p++) {
+        text = strchr(text, ':') + 1;
+        const double value = of_player(result, "excess_values", p);
+        ASSERT_NEAR(strtod(text, NULL), value, 0.005 * value);
+    }
+}
+END_TEST
+
 START_TEST(an_offset_makes_one_side_likelier_and_the_written_pair_takes_it)
 {
     const gw_result *result = run(PAIR, "walkers.2.start=[4, -0.3]; closed-loop.samples=4000");
@@ -271,6 +284,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, in_a_team_the_one_who_moves_cheaply_does_more);
     tcase_add_test(tests, without_reactions_the_value_has_a_closed_form);
     tcase_add_test(tests, the_coupled_equations_converge_with_an_order_from_three_to_five);
+    tcase_add_test(tests, the_game_built_from_the_public_objects_agrees);
     tcase_add_test(tests, an_offset_makes_one_side_likelier_and_the_written_pair_takes_it);
     tcase_add_loop_test(tests, the_cases_of_the_paper_converge, 0, 4);
     tcase_add_test(tests, the_chance_of_touching_a_wall_is_that_of_a_brownian_bridge);

@@ -2,7 +2,7 @@
 #ifndef GW_GAMES_CLOSED_LOOP_DENSITY_H
 #define GW_GAMES_CLOSED_LOOP_DENSITY_H
 
-#include "games/closed_loop/values.h"
+#include "games/closed_loop/feedback.h"
 
 typedef struct gw_loop_density {
     gw_cost_parts part[2]; /* the expected effort of the evasion, and the overlap */

@@ -50,7 +50,7 @@ static gw_status report_anarchy(const gw_loop_solution *solution, json_t *block,
     gw_arena_free(&other.values.arena);
     GW_TRY(status);
     warn_of_accuracy(&other, is_team ? "the Nash cost" : "the cooperative cost");
-    const double sum = other.values.start[0] + other.values.start[1];
+    const double sum = gw_loop_excess_value(&other, 0) + gw_loop_excess_value(&other, 1);
     const double nash = is_team ? sum : solution->base.potential;
     const double team = is_team ? solution->base.potential : sum;
     gw_report *report = game->instance.job->report;

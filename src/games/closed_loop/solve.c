@@ -76,7 +76,10 @@ static gw_status solve(void *self, gw_resolution resolution, gw_level_status *st
     gw_loop_values values;
     const gw_status solved =
         gw_loop_values_solve(&values, game, levels->play, (int)resolution.cells[0], err);
-    const bool failed = !isfinite(values.start[0] + values.start[1]);
+    double start[2] = {NAN, NAN};
+    if (values.is_complete)
+        gw_loop_start_values(&values, start);
+    const bool failed = !isfinite(start[0] + start[1]);
     if (failed)
         *status = gw_game_stopped(&game->instance) ? GW_LEVEL_FAILED : GW_LEVEL_UNRESOLVED;
     else if (game->parting > 0 && values.grid.spacing[0] > game->params->width)
@@ -92,10 +95,9 @@ static gw_status solve(void *self, gw_resolution resolution, gw_level_status *st
     memmove(levels->cells + 1, levels->cells, 2 * sizeof *levels->cells);
     memmove(levels->start + 1, levels->start, 2 * sizeof *levels->start);
     levels->cells[0] = (double)resolution.cells[0];
-    memcpy(levels->start[0], values.start, sizeof values.start);
+    memcpy(levels->start[0], start, sizeof start);
     levels->solved++;
-    const double row[] = {(double)values.grid.cells[0], values.steps, values.start[0],
-                          values.start[1]};
+    const double row[] = {(double)values.grid.cells[0], values.steps, start[0], start[1]};
     return levels->history ? gw_table_append(levels->history, row, err) : GW_OK;
 }
 
@@ -201,12 +203,12 @@ static void divide_values(gw_loop_solution *solution)
 {
     const gw_loop_levels *levels = &solution->levels;
     const gw_cost_parts *part = solution->density.part;
-    const double *value = levels->values.start;
     const bool is_team = levels->play == GW_PLAY_COOPERATIVE;
-    solution->base.potential = value[0] + value[1];
+    solution->base.potential = gw_loop_excess_value(levels, 0) + gw_loop_excess_value(levels, 1);
     for (size_t p = 0; p < solution->base.game->players; p++) {
         const double sum = gw_cost_total(part[p]) + (is_team ? gw_cost_total(part[1 - p]) : 0);
-        const double whole = is_team ? solution->base.potential : value[p];
+        const double whole =
+            is_team ? solution->base.potential : gw_loop_excess_value(levels, (int)p);
         const double fraction = is_team ? 0.5 : 1;
         solution->base.part[p] = sum > 0 ? (gw_cost_parts){.effort = whole * part[p].effort / sum,
                                                            .overlap = whole * part[p].overlap / sum}

@@ -17,6 +17,12 @@ typedef struct gw_loop_levels {
     double error, tolerance; /* of the sum of the two values */
 } gw_loop_levels;
 
+/* A player's excess value at time 0; NaN if no grid has been solved. */
+static inline double gw_loop_excess_value(const gw_loop_levels *levels, int player)
+{
+    return levels->solved > 0 ? levels->start[0][player] : NAN;
+}
+
 typedef struct gw_loop_solution {
     gw_solution base;
     gw_loop_levels levels;

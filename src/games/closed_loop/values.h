@@ -1,4 +1,4 @@
-/* What the encounter adds to each player's value function, and the feedback law that follows. */
+/* What the encounter adds to each player's value function. */
 #ifndef GW_GAMES_CLOSED_LOOP_VALUES_H
 #define GW_GAMES_CLOSED_LOOP_VALUES_H
 
@@ -12,16 +12,11 @@ typedef struct gw_loop_values {
     gw_grid grid; /* of zeta, with a node at the centre of each cell, and one at 0 */
     int fields;
     double worth[2], gain[2];
-    float *stored;   /* [time][field][y][x], before the parting */
-    int *substeps;   /* per stored time: those between it and the next */
-    double steps;    /* their sum */
-    double start[2]; /* each player's excess value at time 0; NaN if the solve has failed */
+    float *stored;    /* [time][field][y][x], before the parting */
+    int *substeps;    /* per stored time: those between it and the next */
+    double steps;     /* their sum */
+    bool is_complete; /* false if the user has stopped the solve, or if it was unstable */
 } gw_loop_values;
-
-typedef struct gw_loop_feedback {
-    double value[2];
-    gw_point evasion[2]; /* m/s */
-} gw_loop_feedback;
 
 /* A grid has 2 * half_cells + 1 nodes per side. */
 enum { GW_LOOP_FEWEST_HALF_CELLS = 4 };
@@ -30,15 +25,8 @@ enum { GW_LOOP_FEWEST_HALF_CELLS = 4 };
 double gw_loop_bytes(const gw_loop_game *game, gw_loop_play play, double half_cells);
 double gw_loop_work(const gw_loop_game *game, gw_loop_play play, double half_cells);
 
-/* The start stays NaN if the user stops the solve, or if it is unstable on that grid. The caller
- * frees the arena after a failure too. */
+/* The caller frees the arena after a failure too. */
 gw_status gw_loop_values_solve(gw_loop_values *values, const gw_loop_game *game, gw_loop_play play,
                                int half_cells, gw_error *err);
-
-/* At the n-th stored time, by cubic interpolation. */
-gw_loop_feedback gw_loop_feedback_at(const gw_loop_values *values, int n, gw_point zeta);
-
-/* The derivative of a player's field along an axis at every node, by differences of order 4. */
-void gw_loop_slopes(const gw_loop_values *values, int n, int field, int axis, double *slope);
 
 #endif
