@@ -44,7 +44,8 @@ GW_API gw_status gw_game_solve(const gw_game *game, const gw_options *options, g
 
 /* Solves for one equilibrium on finer and finer grids. The settings are "levels", "refine" ("both",
  * "space" or "time") and "schemes" (as in "central,upwind"). The result has the table
- * "convergence", with the errors and orders of the paths and of the potential. */
+ * "convergence", with the errors and orders of the paths and of the potential. Under
+ * mean-field they are those of the densities and of the travel time. */
 GW_API gw_status gw_game_converge(const gw_game *game, const char *const *settings,
                                   const gw_options *options, gw_result **out, gw_error *err);
 

@@ -117,6 +117,9 @@ static void print_level(const gw_table *table, size_t row, bool with_mass)
 {
     static const char *const norms[][2] = {
         {"l1", "order_l1"}, {"l2", "order_l2"}, {"linf", "order_linf"}};
+    static const char *const of_games[][3] = {
+        {"potential", "potential_error", "order_potential"},
+        {"travel_time", "travel_time_error", "order_travel_time"}};
     char cells[48] = "-";
     const double rows = gw_table_column(table, "cells_y")[row];
     if (gw_table_column(table, "cells_x")[row] > 0)
@@ -132,10 +135,12 @@ static void print_level(const gw_table *table, size_t row, bool with_mass)
     if (with_mass)
         printf(" %10.1e %9.1e", gw_table_column(table, "mass_drift")[row],
                gw_table_column(table, "min_value")[row]);
-    if (gw_table_column(table, "potential")) {
-        printf(" %11.7g %9.2e", gw_table_column(table, "potential")[row],
-               gw_table_column(table, "potential_error")[row]);
-        print_order(gw_table_column(table, "order_potential")[row]);
+    for (size_t k = 0; k < sizeof of_games / sizeof *of_games; k++) {
+        if (!gw_table_column(table, of_games[k][0]))
+            continue;
+        printf(" %11.7g %9.2e", gw_table_column(table, of_games[k][0])[row],
+               gw_table_column(table, of_games[k][1])[row]);
+        print_order(gw_table_column(table, of_games[k][2])[row]);
     }
     printf(" %8.4f\n", gw_table_column(table, "timing.solve_s")[row]);
 }
@@ -157,10 +162,12 @@ static void print_convergence(const gw_result *result)
         printf("%s: refining %s; errors against the %s\n", gw_result_text(result, "problem"),
                refined, exact ? "exact solution" : "next level");
     } else {
-        printf("%s under %s: refining %s; errors of the paths (m) and the potential against the "
-               "next level\n",
-               gw_result_text(result, "scenario"), gw_result_text(result, "model"), refined);
-        more_titles = "   potential     error order";
+        const bool of_paths = gw_table_column(table, "potential") != NULL;
+        printf("%s under %s: refining %s; errors of %s against the next level\n",
+               gw_result_text(result, "scenario"), gw_result_text(result, "model"), refined,
+               of_paths ? "the paths (m) and the potential"
+                        : "the densities and the mean travel time (s)");
+        more_titles = of_paths ? "   potential     error order" : " travel time     error order";
     }
     for (size_t row = 0; row < gw_table_rows(table); row++) {
         const char *scheme = gw_table_text(table, "scheme", row);

@@ -10,6 +10,7 @@
 static const double left = 56;
 static const double top = 44;
 static const double between_columns = 30;
+static const double between_curves = 46; /* each has its own scale, and so its own numbers */
 static const double between_rows = 56;
 static const double narrow_panel = 130;
 static const double wide_panel = 300;
@@ -26,6 +27,11 @@ static gw_point panel_size(const gw_mean_field_view *view)
     const double aspect =
         view->grid.dimensions == 1 ? 0.75 : gw_aspect_ratio(gw_grid_box(&view->grid), 0.2, 1.5);
     return (gw_point){width, width * aspect};
+}
+
+static double column_width(const gw_mean_field_view *view)
+{
+    return panel_size(view).x + (view->grid.dimensions == 1 ? between_curves : between_columns);
 }
 
 static gw_colour shade(const void *context, size_t cell)
@@ -60,6 +66,7 @@ static void draw(cairo_t *cairo, const void *content)
     const size_t cells = gw_grid_size(&view->grid);
     const gw_point size = panel_size(view);
     const char *y_label = view->grid.dimensions == 1 ? "density" : "y";
+    const char *later_label = view->grid.dimensions == 1 ? "" : NULL;
     gw_draw_text(cairo, (gw_point){left, GW_TITLE_TOP}, gw_plain_text(GW_FONT_TITLE, 0, 0), "%s",
                  view->title);
     for (int p = 0; p < view->populations; p++) {
@@ -67,13 +74,13 @@ static void draw(cairo_t *cairo, const void *content)
             panel shown = {view->density[p] + (size_t)moment * cells, GW_MIN_SPAN, (size_t)p};
             for (size_t k = 0; k < cells; k++)
                 shown.peak = fmax(shown.peak, shown.density[k]);
-            const gw_point corner = {left + moment * (size.x + between_columns),
+            const gw_point corner = {left + moment * column_width(view),
                                      top + p * (size.y + between_rows)};
             gw_axes axes = {.cairo = cairo,
                             .frame = {corner, gw_add(corner, size)},
                             .range = gw_grid_box(&view->grid)};
             draw_panel(view, &shown, &axes);
-            gw_axes_draw(&axes, "x", moment == 0 ? y_label : NULL);
+            gw_axes_draw(&axes, "x", moment == 0 ? y_label : later_label);
             char when[32] = "steady density";
             if (view->time)
                 gw_format(when, sizeof when, "t = %.3g", view->time[moment]);
@@ -90,7 +97,7 @@ static void draw(cairo_t *cairo, const void *content)
 gw_status gw_plot_mean_field(const gw_mean_field_view *view, gw_folder *folder, gw_error *err)
 {
     const gw_point size = panel_size(view);
-    const gw_figure figure = {left + view->moments * (size.x + between_columns),
+    const gw_figure figure = {left + view->moments * column_width(view),
                               top + view->populations * (size.y + between_rows), draw, view};
     return gw_figure_write(&figure, folder, "plot", err);
 }

@@ -68,7 +68,8 @@ typedef struct gw_model {
     const char *const *idle_keys;
     const struct gw_choice_model *choice_model; /* set if it can be fitted by maximum likelihood */
     const struct gw_crowd_type *crowd_type;     /* set in a crowd model */
-    const struct gw_game_type *game_type;       /* set in a game */
+    const struct gw_game_type *game_type;       /* set in a game of single players */
+    const struct gw_own_study *own_study;       /* set in any other game */
     gw_status (*run)(const gw_job *job, gw_error *err);
 } gw_model;
 

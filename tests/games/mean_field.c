@@ -99,8 +99,54 @@ START_TEST(what_it_cannot_do_is_said)
                    "nobody walks");
     ck_assert_int_eq(shell("giveway run doorway --model mean-field --equilibria --no-plot"), 0);
     ASSERT_CONTAINS(read_file("err.txt"), "finds one equilibrium");
-    ck_assert_int_ne(shell("giveway converge head-on --set model=mean-field"), 0);
-    ASSERT_CONTAINS(read_file("err.txt"), "no game of single players");
+    ck_assert_int_ne(shell("giveway converge head-on --set model=mean-field --levels 10"), 0);
+    ASSERT_CONTAINS(read_file("err.txt"), "take fewer levels");
+}
+END_TEST
+
+/* Walks of 10 m at 0.8 and at 1.6 m/s. Their mean speed would give 8.3 s. */
+START_TEST(the_travel_time_counts_each_walker_s_own_speed)
+{
+    const gw_result *result = run(
+        ALONE, UNHINDERED ";walkers=[{start: [1, 0.5], goal: {box: [11, 0, 12, 2]}, speed: 0.8},"
+                          " {start: [1, 1.5], goal: {box: [11, 0, 12, 2]}, speed: 1.6}]");
+    ASSERT_NEAR(gw_result_number(result, "mean_field.travel_time"), (10 / 0.8 + 10 / 1.6) / 2,
+                0.25);
+}
+END_TEST
+
+START_TEST(a_door_that_the_cells_do_not_resolve_is_named)
+{
+#define DOOR "domain.obstacles=[[[5, -1], [6, -1], [6, 1.4], [5, 1.4]]]"
+    ck_assert(warns(run(ALONE, DOOR ";mean-field.cell_size=0.5"), "set cell_size to 0.3 or less"));
+    ck_assert(!warns(run(ALONE, DOOR ";mean-field.cell_size=0.3"), "cell_size"));
+}
+END_TEST
+
+/* The free walk takes 8 s. The scheme is upwind here, so the order is 1. */
+START_TEST(the_travel_time_converges_to_that_of_the_free_walk)
+{
+    write_file("alone.yaml", ALONE "\nmean-field: {congestion_density: 1e6, crowding: 0}");
+    gw_error err;
+    gw_scenario *scenario = NULL;
+    gw_game *game = NULL;
+    gw_result *result = NULL;
+    ASSERT_OK(gw_scenario_load("alone.yaml", &scenario, &err));
+    ASSERT_OK(gw_game_create(scenario, NULL, &game, &err));
+    ASSERT_OK(gw_game_converge(game, NULL, NULL, &result, &err));
+    keep_result(result);
+    gw_view strategy;
+    ASSERT_REFUSED(gw_game_first_guess(game, &strategy, &err), "no strategies");
+    gw_game_destroy(game);
+    gw_scenario_destroy(scenario);
+    ASSERT_NEAR(cell(result, "convergence", "travel_time", 2), 8,
+                2.5 * cell(result, "convergence", "travel_time_error", 2));
+    ck_assert_double_lt(cell(result, "convergence", "travel_time_error", 2), 0.1);
+    ck_assert_double_gt(cell(result, "convergence", "order_l1", 2), 0);
+    ASSERT_NEAR(cell(result, "convergence", "mass_drift", 2), 0, 1e-12);
+    ck_assert_int_eq(shell("giveway converge alone.yaml --levels 1 --refine time"), 0);
+    ASSERT_CONTAINS(read_file("out.txt"), "48x8");
+    ASSERT_CONTAINS(read_file("out.txt"), "travel time");
 }
 END_TEST
 
@@ -121,5 +167,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_goal_has_a_density_that_counts_its_walkers);
     tcase_add_test(tests, those_who_stand_are_in_the_way);
     tcase_add_test(tests, what_it_cannot_do_is_said);
+    tcase_add_test(tests, the_travel_time_counts_each_walker_s_own_speed);
+    tcase_add_test(tests, a_door_that_the_cells_do_not_resolve_is_named);
+    tcase_add_test(tests, the_travel_time_converges_to_that_of_the_free_walk);
     tcase_add_test(tests, compare_sets_it_beside_a_crowd_model);
 }

@@ -38,6 +38,21 @@
          " diffusion: 0.0165, running_cost: 2*0.11^2*(f - 2.5)/2.5, initial: 2.5,"           \
          " exact: 2.5*tanh(x/sqrt(2)/0.15)^2}"
 
+/* All seek the place 2 - 3 mean, so the mean is 1/2, and the variance is D. The plain iteration of
+ * the mean would diverge. */
+#define CONTRARY                                                                         \
+    GAME "stationary: true, box: [-2.5, 3], diffusion: 0.2, cells: 48, normalise: true," \
+         " running_cost: (x - 2 + 3*mean_x)^2/2, exact: exp(-(x - 0.5)^2/0.4)/sqrt(0.4*pi)}"
+
+/* With D = 1/2, the cost (sqrt f)'' / (2 sqrt f) keeps any f at rest. The kernel is not even, and
+ * its convolution with that f is SMOOTHED. */
+#define RESTING_COST "-pi^2*cos(2*pi*x)/(2*" AT_REST ") - (pi*sin(2*pi*x)/" AT_REST ")^2/8"
+#define SMOOTHED "(1 + cos(2*pi*x)/4 + sin(2*pi*x)/8)"
+#define THROUGH_KERNEL                                                                            \
+    GAME "stationary: true, box: [0, 1], boundary: periodic, diffusion: 0.5, exact: " AT_REST "," \
+         " kernel: 1 + cos(2*pi*x) + sin(2*pi*x)/2,"                                              \
+         " running_cost: 100*(f_kernel^2 - " SMOOTHED "^2)" RESTING_COST "}"
+
 static const double *array_of(const gw_result *result, const char *name, size_t *size)
 {
     size_t shape[4] = {0};
@@ -84,6 +99,15 @@ static const struct {
     /* Without a cost, a source of 1 between two exits gives a parabola. */
     {LEAVING, "stationary=true;running_cost=0;source=1;exact=x*(1 - x)"},
     {LEAVING, "running_cost=0;terminal=0;source=1;initial=x*(1 - x);exact=x*(1 - x)"},
+    {CONTRARY, ""},
+    {THROUGH_KERNEL, ""},
+    {THROUGH_KERNEL, "box=[0, 0, 1, 1];cells=[12, 4]"},
+    /* The kernel sums both populations. */
+    {THROUGH_KERNEL,
+     "kernel=0.5 + cos(2*pi*x)/2 + sin(2*pi*x)/4;second_population={diffusion: 0.5}"},
+    {CONGESTED, "stationary=true;initial=1;kernel=1 + 4*cos(2*pi*x);"
+                "control_cost=(0.5 + f_kernel/2)^2/2"},
+    {LEAVING, "stationary=true;running_cost=100*(mass - 1/6);source=1;exact=x*(1 - x)"},
     {WALL, ""},
     /* The barrier lies anywhere within its cells. */
     {WALL, "box=[-0.13, 0, 2, 0.2];cells=[48, 4];boundary={right: 0};obstacle_edges=barrier;"
@@ -328,6 +352,7 @@ START_TEST(a_stationary_game_refuses_a_sealed_room)
     gw_result *result = NULL;
     gw_error err;
     ASSERT_REFUSED(try_study(gw_solve, TWO_ROOMS, "", NULL, &result, &err), "the rest of the box");
+    ck_assert_int_eq(err.line, 1);
     ASSERT_REFUSED(try_study(gw_solve, TWO_ROOMS, "obstacle_edges=barrier", NULL, &result, &err),
                    "the rest of the box");
     ASSERT_REFUSED(
@@ -344,6 +369,89 @@ START_TEST(a_stationary_game_warns_if_nobody_enters)
 {
     ck_assert(warns(study(gw_solve, WALL, "outside=0;running_cost=1;cells=16"), "none enter"));
     ck_assert(warns(study(gw_solve, WALL, "boundary=wall;cells=16"), "not use 'outside'"));
+}
+END_TEST
+
+/* With V = 1, the value between two exits is -2 D log(cosh(k (x - 1/2)) / cosh(k / 2)), where
+ * k^2 = 1 / (2 D^2). */
+START_TEST(an_empty_stationary_game_has_no_mass_but_a_value)
+{
+    const gw_result *result =
+        study(gw_solve, LEAVING, "stationary=true;diffusion=0.1;running_cost=1 + f;exact=0");
+    ck_assert_double_eq(gw_result_number(result, "mass.final"), 0);
+    ck_assert_double_eq(gw_result_number(result, "min_value"), 0);
+    ck_assert_double_lt(gw_result_number(result, "exploitability"), 1e-3);
+    ASSERT_NEAR(extreme(result, "value", 1), 0.2 * log(cosh(sqrt(50) / 2)), 1e-3);
+}
+END_TEST
+
+/* Staying pays, and diffusion is too weak to drive anyone out. */
+START_TEST(a_value_that_does_not_exist_is_named_as_the_cause)
+{
+    const gw_result *result =
+        study(gw_solve, LEAVING, "stationary=true;diffusion=0.1;running_cost=-3;exact=0");
+    ck_assert_str_eq(gw_result_text(result, "status"), "not-converged");
+    ck_assert(warns(result, "no value exists") && !warns(result, "the residual is"));
+}
+END_TEST
+
+/* The transform of the top hat is negative from 5 to 10 waves per unit. Those of the Gaussian and
+ * of the triangle are nowhere negative. A local cost of 1 outweighs the top hat's lobe of -0.04. */
+static const struct {
+    const char *settings;
+    bool warns;
+} kernels[] = {{"kernel=abs(x) < 0.1", true},
+               {"kernel=abs(x) < 0.1;stationary=true", true},
+               {"kernel=abs(x) < 0.1;boundary=wall", true},
+               {"kernel=x^2 + y^2 < 0.04;box=[0, 0, 1, 1];cells=24", true},
+               {"kernel=abs(x) < 0.1;running_cost=f + f_kernel", false},
+               {"kernel=exp(-x^2/0.02)", false},
+               {"kernel=max(0, 0.2 - abs(x))", false}};
+
+START_TEST(a_kernel_that_is_not_monotone_is_warned_of)
+{
+    const gw_result *result =
+        study(gw_solve,
+              GAME "box: [0, 1], boundary: periodic, horizon: 0.2, diffusion: 0.1, cells: 64,"
+                   " steps: 8, initial: " AT_REST ", running_cost: f_kernel}",
+              kernels[_i].settings);
+    ck_assert_int_eq(warns(result, "several equilibria"), kernels[_i].warns);
+}
+END_TEST
+
+START_TEST(a_box_may_be_given_by_formulas)
+{
+    static const char *const boxes[] = {"box=[0, 2*pi]", "box=[0, -pi/2, 2*pi, pi/2]"};
+    const gw_result *result =
+        study(gw_solve, GAME "horizon: 1, initial: 1, cells: 4, steps: 4, box: [0, 1]}", boxes[_i]);
+    ASSERT_NEAR(gw_result_number(result, "mass.final"), _i ? 2 * M_PI * M_PI : 2 * M_PI, 1e-12);
+}
+END_TEST
+
+/* The example has other schemes, and another iteration. Its error has the order 2. */
+START_TEST(the_torus_built_from_the_public_objects_agrees)
+{
+    double value[2];
+    double square[2];
+    for (int k = 0; k < 2; k++) {
+        ck_assert_int_eq(shell(k ? "'" BUILD_FOLDER "/examples/torus_game' 24 48"
+                                 : "'" BUILD_FOLDER "/examples/torus_game' 12 24"),
+                         0);
+        char *text = strchr(read_file("out.txt"), ':') + 1;
+        value[k] = strtod(text, &text);
+        square[k] = strtod(text, NULL);
+    }
+    const gw_result *result = study(gw_solve, "torus-game", "cells=32;steps=96;extrapolate=true");
+    size_t size = 0;
+    const double *u = array_of(result, "value", &size);
+    const double *f = array_of(result, "final", &size);
+    double mean[2] = {0, 0};
+    for (size_t k = 0; k < size; k++) {
+        mean[0] += u[k] / (double)size;
+        mean[1] += f[k] * f[k] / (double)size;
+    }
+    ASSERT_NEAR((4 * value[1] - value[0]) / 3, mean[0], 2e-4); /* each is good to 1e-4 */
+    ASSERT_NEAR((4 * square[1] - square[0]) / 3, mean[1], 2e-4);
 }
 END_TEST
 
@@ -414,13 +522,14 @@ static const struct {
     {"kernel=exp(-x^2)", "no cost uses the kernel"},
     {"diffusion=x - 0.5", "make it 0 or more"},
     {"drift=f", "drift"},
+    {"box=[0, 2*x]", "give [xmin, xmax]"},
+    {"box=[0, 1/0]", "give [xmin, xmax]"},
     {"boundary=barrier", "need 'stationary: true'"},
     {"second_population=3", "give the keys in which it differs"},
     {"second_population={horizon: 2}", "horizon"},
     {"second_population={boundary: wall}", "periodic for only one"},
     {"stationary=true;running_cost=f + t", "leave t out"},
     {"stationary=true;exact=1 + t", "exact uses t"},
-    {"stationary=true;running_cost=mean_x", "only f and f_other"},
     {"stationary=true;source=1", "add an exit"},
     {"stationary=true;diffusion=0", "needs it above 0"},
     {"stationary=true;snapshots=2", "no times"},
@@ -454,6 +563,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_short_pulse_is_found_although_it_vanishes_in_the_middle);
     tcase_add_test(tests, a_stationary_game_refuses_a_sealed_room);
     tcase_add_test(tests, a_stationary_game_warns_if_nobody_enters);
+    tcase_add_test(tests, an_empty_stationary_game_has_no_mass_but_a_value);
+    tcase_add_test(tests, a_value_that_does_not_exist_is_named_as_the_cause);
+    ADD_LOOP(tests, a_kernel_that_is_not_monotone_is_warned_of, kernels);
+    tcase_add_loop_test(tests, a_box_may_be_given_by_formulas, 0, 2);
+    tcase_add_test(tests, the_torus_built_from_the_public_objects_agrees);
     tcase_add_test(tests, a_cost_that_only_seems_affine_is_noticed);
     tcase_add_loop_test(tests, an_interruption_leaves_a_result, 0, 4);
     tcase_add_test(tests, the_command_reports_and_draws);

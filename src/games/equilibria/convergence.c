@@ -67,6 +67,11 @@ static void destroy(void *solution)
 gw_status gw_game_convergence(const gw_job *job, const gw_game_levels *levels,
                               const char **scheme_name, gw_error *err)
 {
+    const gw_own_study *own_study = job->scene->model->own_study;
+    if (own_study) {
+        *scheme_name = own_study->scheme_name;
+        return own_study->run(job, levels, err);
+    }
     if (!job->scene->model->game_type->solve_level)
         return GW_BAD_INPUT(err, GW_NOWHERE, "%s has no grid to refine; choose another game",
                             job->scene->model->name);

@@ -63,7 +63,7 @@ static gw_game_type with_defaults(gw_game_type type)
     return type;
 }
 
-static gw_status check_user_parts(const gw_job *job, gw_error *err)
+gw_status gw_check_user_parts(const gw_job *job, gw_error *err)
 {
     const gw_game_options *parts = gw_user_parts(job);
     const struct {
@@ -74,8 +74,9 @@ static gw_status check_user_parts(const gw_job *job, gw_error *err)
                 {parts->hjb_scheme, GW_TAKES_HJB_SCHEME, "hjb_scheme"},
                 {parts->optimiser, GW_TAKES_OPTIMISER, "optimiser"}};
     const gw_scene *scene = job->scene;
+    const unsigned takes = scene->model->game_type ? scene->model->game_type->takes : 0;
     for (size_t k = 0; k < GW_COUNT(part); k++) {
-        if (!part[k].given || scene->model->game_type->takes & part[k].flag)
+        if (!part[k].given || takes & part[k].flag)
             continue;
         char others[128] = "";
         for (const gw_model *const *model = scene->models; *model; model++)
@@ -92,7 +93,7 @@ static gw_status check_user_parts(const gw_job *job, gw_error *err)
 gw_status gw_game_instance_create(const gw_job *job, gw_game_instance **out, gw_error *err)
 {
     *out = NULL;
-    GW_TRY(check_user_parts(job, err));
+    GW_TRY(gw_check_user_parts(job, err));
     const gw_game_type type = with_defaults(*job->scene->model->game_type);
     gw_game_type *kept = malloc(sizeof *kept);
     gw_game_instance *game = calloc(1, type.game_size);

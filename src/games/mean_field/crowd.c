@@ -10,7 +10,8 @@ static const double least_cells = 8; /* along an axis */
 static const double open_margin = 3; /* m, round everything on open ground */
 
 /* 1/s, at which walkers leave within a cell's width of their goal. A faster rate would make the
- * density oscillate at the usual step. */
+ * density oscillate at the usual step. On cells below the usual size it grows as the steps shrink,
+ * so that the wait at the goal vanishes with the other errors. */
 static const double leaving_rate = 4;
 
 static const double blob_reach = 3;      /* in spreads; beyond, a walker adds no density */
@@ -52,6 +53,7 @@ static gw_status group_walkers(gw_mean_field_crowd *crowd, gw_error *err)
         gw_goal_group *group = &crowd->group[p];
         *groups += p == *groups;
         crowd->group_of[i] = p;
+        crowd->walkers++;
         group->crowd = crowd;
         group->goal = goal;
         group->speed += (walker->speed - group->speed) / (double)++group->walkers;
@@ -159,7 +161,7 @@ static void add_leaving_rates(const void *context, const gw_mfg_mesh *mesh, int 
         const bool is_open = gw_region_contains(&crowd->room, centre);
         if (!is_open ||
             gw_region_in_sight(&crowd->room, centre, gw_lerp(goal, centre, short_of_goal)))
-            rate[k] += leaving_rate;
+            rate[k] += leaving_rate * fmax(1, usual_cell_size / reach);
     }
 }
 
@@ -223,6 +225,8 @@ static gw_status state_population(gw_mean_field_crowd *crowd, int p, gw_error *e
 static gw_status time_free_walks(gw_mean_field_crowd *crowd, gw_error *err)
 {
     const gw_scene *scene = crowd->job->scene;
+    double own_time[GW_MAX_POPULATIONS] = {0};
+    double common_time[GW_MAX_POPULATIONS] = {0};
     for (size_t i = 0; i < scene->walker_count; i++) {
         if (crowd->group_of[i] == GW_STANDS)
             continue;
@@ -233,7 +237,11 @@ static gw_status time_free_walks(gw_mean_field_crowd *crowd, gw_error *err)
         if (!isfinite(length))
             return gw_unreachable_goal(scene, i, crowd->cell_size, err);
         crowd->free_time = fmax(crowd->free_time, walker->delay + length / group->speed);
+        own_time[crowd->group_of[i]] += length / walker->speed;
+        common_time[crowd->group_of[i]] += length / group->speed;
     }
+    for (int p = 0; p < crowd->equation.populations; p++)
+        crowd->group[p].time_factor = common_time[p] > 0 ? own_time[p] / common_time[p] : 1;
     return GW_OK;
 }
 

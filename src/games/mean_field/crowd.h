@@ -21,6 +21,8 @@ typedef struct gw_goal_group {
     const gw_target *goal;
     size_t walkers;
     double speed; /* m/s, their mean */
+    /* The time that they need alone at their own speeds, over that at the mean speed. */
+    double time_factor;
     gw_floor_field route;
     gw_node formula[2]; /* of the running and the control cost */
     char text[2][160];
@@ -35,6 +37,7 @@ typedef struct gw_mean_field_crowd {
     gw_region room;   /* what is walkable of the grid */
     size_t cells[2];  /* both even */
     double cell_size; /* m, the longer side of a cell */
+    double walkers;   /* how many have a goal */
     int *group_of;    /* per walker, or GW_STANDS */
     gw_goal_group group[GW_MAX_POPULATIONS];
     double free_time;         /* s, at which the last walker would arrive if it were alone */

@@ -133,12 +133,6 @@ static double tolerance(const void *self)
     return ((const refinement *)self)->problem->given.tolerance;
 }
 
-static gw_growth_rule growth(const void *self, gw_direction direction)
-{
-    (void)self, (void)direction;
-    return gw_fixed_growth(2);
-}
-
 static gw_status refine(void *self, const double factor[GW_DIRECTIONS], gw_resolution *resolution,
                         gw_error *err)
 {
@@ -171,8 +165,8 @@ static double work(const void *self, gw_resolution resolution)
 gw_status gw_control_refine(const gw_control_problem *problem, gw_resolution first,
                             gw_control_result *result, gw_error *err)
 {
-    static const gw_discretisation discretisation = {solve,  compare, tolerance,
-                                                     growth, refine,  work};
+    static const gw_discretisation discretisation = {solve,       compare, tolerance,
+                                                     gw_doubling, refine,  work};
     *result = (gw_control_result){.estimate = {NAN, NAN, NAN, NAN}};
     refinement state = {.problem = problem, .result = result};
     GW_TRY(gw_control_add_history(problem->study->report, &state.history, err));

@@ -25,12 +25,6 @@ static gw_resolution resolution_at(const levels *plan, int index)
                                (gw_refinement)plan->problem->given.refine, index);
 }
 
-static void destroy_level(void *solution)
-{
-    gw_mfg_solution_free(solution);
-    free(solution);
-}
-
 static gw_status solve_level(void *self, int index, gw_study_level *row, gw_error *err)
 {
     levels *plan = self;
@@ -47,7 +41,7 @@ static gw_status solve_level(void *self, int index, gw_study_level *row, gw_erro
     plan->latest = NULL;
     if (status != GW_OK || !solution->converged) {
         problem->study->report->outcome = GW_NOT_CONVERGED;
-        destroy_level(solution);
+        gw_mfg_solution_destroy(solution);
         return status;
     }
     const gw_grid *grid = &solution->mesh.grid;
@@ -59,7 +53,7 @@ static gw_status solve_level(void *self, int index, gw_study_level *row, gw_erro
                             .steps = steps,
                             .h = grid->spacing[0],
                             .dt = steps ? problem->given.horizon / steps : NAN,
-                            .mass_drift = gw_mfg_mass_drift(problem, solution),
+                            .mass_drift = gw_mfg_mass_drift(&problem->equation, solution),
                             .min_value = solution->min_value,
                             .seconds = gw_clock() - began,
                             .potential = NAN};
@@ -106,7 +100,7 @@ static gw_status converge(const gw_mfg_problem *problem, gw_error *err)
                                           .has_exact = problem->has_exact,
                                           .solve = solve_level,
                                           .difference = difference,
-                                          .destroy = destroy_level};
+                                          .destroy = gw_mfg_solution_destroy};
     GW_TRY(gw_convergence_run(&of_game, &study->monitor, table, err));
     if (study->monitor.stopped)
         study->report->outcome = GW_NOT_CONVERGED;

@@ -74,20 +74,6 @@ gw_status gw_mfg_solve_level(const gw_mfg_problem *problem, gw_resolution resolu
                                       : gw_mfg_solve)(&problem->equation, &request, solution, err);
 }
 
-double gw_mfg_mass_drift(const gw_mfg_problem *problem, const gw_mfg_solution *solution)
-{
-    double drift = 0;
-    for (int p = 0; p < problem->equation.populations; p++) {
-        const gw_population_state *state = &solution->population[p];
-        drift += state->absorbed - state->produced;
-        if (!problem->given.stationary ||
-            !gw_has_side(&problem->equation.population[p], GW_MFG_EXIT))
-            drift += gw_mfg_integral(&solution->mesh, state->final) -
-                     gw_mfg_integral(&solution->mesh, state->initial);
-    }
-    return drift;
-}
-
 gw_mfg_answer gw_mfg_answer_of(const gw_mfg_solution *solution)
 {
     const gw_population_state *state = solution->population;
@@ -148,18 +134,42 @@ gw_status gw_mfg_error(const gw_mfg_problem *problem, const gw_mfg_answer *answe
     return status;
 }
 
+static const char *remedy_for_values(const gw_mfg_problem *problem)
+{
+    for (int p = 0; p < problem->equation.populations; p++)
+        if (gw_has_side(&problem->equation.population[p], GW_MFG_EXIT))
+            return "if it pays never to leave, no value exists, so raise running_cost or diffusion";
+    return "more diffusion, more cells or a weaker coupling may help";
+}
+
 void gw_mfg_warn_of_iteration(const gw_mfg_problem *problem, const gw_mfg_solution *solution)
 {
     const gw_problem *input = problem->space.problem;
     gw_report *report = problem->study->report;
     if (solution->rewards_crowding)
         gw_report_warn(report, gw_problem_place_of(input, "running_cost"),
-                       "the costs reward crowding, so the game may have several equilibria; no "
-                       "other start was tried");
-    if (!solution->converged && !problem->study->monitor.stopped)
+                       "the costs reward crowding%s, so the game may have several equilibria; no "
+                       "other start was tried",
+                       problem->equation.kernel.uses
+                           ? " (a kernel whose Fourier transform changes sign favours clusters)"
+                           : "");
+    if (solution->converged || problem->study->monitor.stopped)
+        return;
+    if (solution->failure == GW_MFG_DENSITIES_MOVE)
         gw_report_warn(report, gw_problem_place_of(input, "max_iterations"),
                        "no equilibrium was found on %zu cells: the residual is %.2g after %d "
                        "iterations; more diffusion, a weaker coupling or more max_iterations may "
                        "help",
                        solution->mesh.size, solution->residual, solution->iterations);
+    else
+        gw_report_warn(report, gw_problem_place_of(input, "running_cost"),
+                       "no equilibrium was found on %zu cells: %s after %d iterations; %s",
+                       solution->mesh.size,
+                       solution->failure == GW_MFG_VALUES_MOVE
+                           ? "the densities have settled, but the values still change"
+                           : "the equations for Newton's step cannot be solved",
+                       solution->iterations,
+                       solution->iterations < problem->given.max_iterations
+                           ? remedy_for_values(problem)
+                           : "raise max_iterations");
 }

@@ -17,9 +17,6 @@ gw_status gw_mfg_solve_level(const gw_mfg_problem *problem, gw_resolution resolu
                              const gw_mfg_solution *start, double residual, gw_table *history,
                              gw_mfg_solution *solution, gw_error *err);
 
-/* What is left of the mass balance, summed over the populations. */
-double gw_mfg_mass_drift(const gw_mfg_problem *problem, const gw_mfg_solution *solution);
-
 /* What is compared between grids. The arrays are [population]. */
 typedef struct gw_mfg_answer {
     const gw_mfg_solution *solution;

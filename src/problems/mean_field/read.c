@@ -204,17 +204,10 @@ static gw_status check_stationary(gw_mfg_problem *problem, gw_population *popula
                                 "%s uses t, but the game is stationary; leave t out",
                                 field[k]->name);
     population->cost[GW_MFG_TERMINAL] = (gw_mfg_cost){0};
-    for (int kind = 0; kind < GW_MFG_COSTS; kind++)
-        if (population->cost[kind].couplings >= 1U << GW_BY_KERNEL)
-            return GW_BAD_INPUT(err, population->cost[kind].field.place,
-                                "in a stationary game %s may use only f and f_other; for the "
-                                "others, give a long horizon instead",
-                                population->cost[kind].field.name);
     if (!gw_has_side(population, GW_MFG_EXIT) && !gw_field_is_zero(&population->source))
         return GW_BAD_INPUT(err, gw_problem_place_of(problem->space.problem, "source"),
                             "with a source and no exit there is no steady state; add an exit");
-    if (gw_has_side(population, GW_MFG_EXIT) && gw_field_is_zero(&population->source) &&
-        gw_field_is_zero(&population->outside))
+    if (gw_dies_out(population))
         gw_report_warn(problem->study->report,
                        gw_problem_place_of(problem->space.problem, "boundary"),
                        "players leave by the exits and none enter, so the steady density is 0; "
@@ -339,13 +332,15 @@ gw_status gw_mfg_read(gw_study *study, const gw_problem *input, gw_mfg_problem *
             "the problem has no initial density; add one, as in initial: \"exp(-x^2)\"");
     GW_TRY(gw_space_read(input, &problem->arena, given->obstacle_edges ? barrier_margin : 0,
                          &problem->space, err));
-    problem->equation = (gw_mfg_equation){.dimensions = space->dimensions,
-                                          .populations = 1,
-                                          .box = space->box,
-                                          .region = space->region,
-                                          .obstacles_are_barriers = given->obstacle_edges == 1,
-                                          .horizon = given->horizon,
-                                          .normalise = given->normalise};
+    problem->equation =
+        (gw_mfg_equation){.dimensions = space->dimensions,
+                          .populations = 1,
+                          .box = space->box,
+                          .region = space->region,
+                          .obstacles_are_barriers = given->obstacle_edges == 1,
+                          .obstacles_place = gw_problem_place_of(input, "obstacles"),
+                          .horizon = given->horizon,
+                          .normalise = given->normalise};
     GW_TRY(read_population(space, false, problem->equation.population, err));
     GW_TRY(read_second_population(problem, err));
     GW_TRY(read_plain(space, "kernel", 0, &problem->equation.kernel, err));

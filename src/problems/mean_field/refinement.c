@@ -297,12 +297,6 @@ static double tolerance(const void *self)
     return ((const refinement *)self)->problem->given.tolerance;
 }
 
-static gw_growth_rule growth(const void *self, gw_direction direction)
-{
-    (void)self, (void)direction;
-    return gw_fixed_growth(2);
-}
-
 static gw_status refine(void *self, const double factor[GW_DIRECTIONS], gw_resolution *resolution,
                         gw_error *err)
 {
@@ -331,8 +325,8 @@ static double work(const void *self, gw_resolution resolution)
 
 gw_status gw_mfg_refine(const gw_mfg_problem *problem, gw_mfg_result *result, gw_error *err)
 {
-    static const gw_discretisation discretisation = {solve,  compare, tolerance,
-                                                     growth, refine,  work};
+    static const gw_discretisation discretisation = {solve,       compare, tolerance,
+                                                     gw_doubling, refine,  work};
     refinement state = {.problem = problem, .result = result};
     GW_TRY(gw_report_add_table(problem->study->report, "history", gw_mfg_history_columns,
                                &state.history, err));

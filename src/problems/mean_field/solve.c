@@ -109,11 +109,12 @@ static void add_populations(const gw_mfg_problem *problem, const gw_mfg_answer *
     }
     gw_report_set(report, summary, "populations", list);
     gw_report_number(report, summary, "exploitability", exploitability);
-    gw_report_set(report, summary, "mass",
-                  json_pack("{sososososo}", "initial", gw_json_number(total[0]), "final",
-                            gw_json_number(total[1]), "absorbed", gw_json_number(total[2]),
-                            "produced", gw_json_number(total[3]), "drift",
-                            gw_json_number(gw_mfg_mass_drift(problem, answer->solution))));
+    gw_report_set(
+        report, summary, "mass",
+        json_pack("{sososososo}", "initial", gw_json_number(total[0]), "final",
+                  gw_json_number(total[1]), "absorbed", gw_json_number(total[2]), "produced",
+                  gw_json_number(total[3]), "drift",
+                  gw_json_number(gw_mfg_mass_drift(&problem->equation, answer->solution))));
     add_moments(report, summary, mesh, answer->final[0]);
 }
 

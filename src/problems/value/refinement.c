@@ -123,12 +123,6 @@ static double tolerance(const void *self)
     return state->problem->given.tolerance;
 }
 
-static gw_growth_rule growth(const void *self, gw_direction direction)
-{
-    (void)self, (void)direction;
-    return gw_fixed_growth(2);
-}
-
 static gw_status halve_cells(void *self, const double factor[GW_DIRECTIONS],
                              gw_resolution *resolution, gw_error *err)
 {
@@ -184,7 +178,7 @@ static double work(const void *self, gw_resolution resolution)
 static const gw_discretisation discretisation = {.solve = solve,
                                                  .compare = compare,
                                                  .tolerance = tolerance,
-                                                 .growth = growth,
+                                                 .growth = gw_doubling,
                                                  .refine = halve_cells,
                                                  .work = work};
 

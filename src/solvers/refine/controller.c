@@ -78,6 +78,12 @@ gw_status gw_controller_solve(gw_controller *controller, gw_error *err)
     return GW_OK;
 }
 
+gw_growth_rule gw_doubling(const void *self, gw_direction direction)
+{
+    (void)self, (void)direction;
+    return gw_fixed_growth(2);
+}
+
 /* A direction's budget is what the other leaves of the tolerance, but at least its own fraction. */
 static double growth_factor(const gw_controller *controller, gw_direction direction,
                             double tolerance)

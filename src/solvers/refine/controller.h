@@ -59,6 +59,9 @@ static inline gw_growth_rule gw_fixed_growth(double factor)
         .order = 1, .least = factor, .most = factor, .target = 1, .fraction = 0.5};
 }
 
+/* The operation `growth` of a discretisation that always doubles. */
+gw_growth_rule gw_doubling(const void *self, gw_direction direction);
+
 typedef enum gw_level_status {
     GW_LEVEL_SOLVED,
     GW_LEVEL_PROVISIONAL, /* it must be solved again, even if the resolution stays */

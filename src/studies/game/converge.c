@@ -107,8 +107,12 @@ static gw_status converge(const gw_game *game, const char *const *settings, gw_s
         GW_TRY(study_scheme(game, study, NULL, &scheme[i], err));
 
     gw_game_levels levels = {.refinement = (gw_refinement)given.refine, .levels = given.levels};
-    GW_TRY(gw_convergence_table(report, NULL, 0, game->instance->type->stepping_names, true,
-                                &levels.table, err));
+    const gw_own_study *own_study = game->scene.model->own_study;
+    const char *const *steppings =
+        own_study ? own_study->stepping_names : game->instance->type->stepping_names;
+    GW_TRY(gw_convergence_table(report, NULL, 0, steppings, !own_study, &levels.table, err));
+    if (own_study)
+        gw_table_add_columns(levels.table, own_study->columns);
     levels.table->word[0] = scheme;
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"convergence.csv", NULL}, err));
     const double began = gw_clock();

@@ -42,15 +42,16 @@ static gw_status reject_model(const gw_scene *scene, gw_error *err)
 {
     char games[128] = "";
     for (const gw_model *const *model = scene->models; *model; model++)
-        if ((*model)->game_type)
+        if (gw_is_game(*model))
             gw_append(games, sizeof games, "%s%s", games[0] ? ", " : "", (*model)->name);
     const gw_node *named = gw_node_get(scene->root, "model");
     return GW_BAD_INPUT(err, named ? named->place : scene->root->place,
-                        "the model %s is no game%s; set the model to one of %s", scene->model->name,
-                        gw_is_game(scene->model) ? " of single players" : "", games);
+                        "the model %s is no game; set the model to one of %s", scene->model->name,
+                        games);
 }
 
-/* The game is posed at once, so that a mistake in the scenario or the parts shows here. */
+/* A game of single players is posed at once, so that a mistake in the scenario or the parts shows
+ * here. */
 static gw_status set_up(gw_game *game, const gw_game_options *options, gw_error *err)
 {
     gw_report_init(&game->report);
@@ -58,7 +59,7 @@ static gw_status set_up(gw_game *game, const gw_game_options *options, gw_error 
         return GW_NO_MEMORY(err);
     GW_TRY(take_parts(game, options, err));
     GW_TRY(gw_scene_read(game->root, game->models, &game->scene, &game->report, err));
-    if (!game->scene.model->game_type)
+    if (!gw_is_game(game->scene.model))
         return reject_model(&game->scene, err);
     game->job = (gw_job){.scene = &game->scene,
                          .params = game->scene.params,
@@ -66,6 +67,8 @@ static gw_status set_up(gw_game *game, const gw_game_options *options, gw_error 
                          .monitor = &game->monitor,
                          .threads = game->parts.threads,
                          .game_options = &game->parts};
+    if (!game->scene.model->game_type)
+        return gw_check_user_parts(&game->job, err);
     return gw_game_instance_create(&game->job, &game->instance, err);
 }
 

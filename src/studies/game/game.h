@@ -20,9 +20,9 @@ struct gw_game {
     gw_scene scene;
     gw_monitor monitor;
     gw_job job;
-    gw_game_instance *instance;
-    gw_solution *workspace; /* NULL until the first of those calls */
-    size_t count;           /* of the numbers in a strategy */
+    gw_game_instance *instance; /* NULL if the game has no single players */
+    gw_solution *workspace;     /* NULL until the first of those calls */
+    size_t count;               /* of the numbers in a strategy */
     double *first_guess, *response, *paths, *costs;
 };
 

@@ -9,7 +9,7 @@
 
 static const gw_strategy_ops *ops_of(const gw_game *game)
 {
-    return game->instance->type->strategy;
+    return game->instance ? game->instance->type->strategy : NULL;
 }
 
 /* Turns a strategy, a gradient or paths by the angle. The caller has them along the scenario's

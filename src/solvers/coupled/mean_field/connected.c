@@ -15,7 +15,7 @@ static bool is_at_exit(const gw_mfg_mesh *mesh, const gw_population *population,
 
 /* The fill starts at the exits, or without any in the first open cell. */
 static gw_status check_population(const gw_mfg_mesh *mesh, const gw_population *population,
-                                  gw_arena *arena, gw_error *err)
+                                  gw_place place, gw_arena *arena, gw_error *err)
 {
     const bool has_exit = gw_has_side(population, GW_MFG_EXIT);
     bool *reached = GW_NEW(arena, bool, mesh->size);
@@ -40,7 +40,7 @@ static gw_status check_population(const gw_mfg_mesh *mesh, const gw_population *
     }
     for (size_t k = 0; k < mesh->size; k++)
         if (mesh->volume[k] > 0 && !reached[k])
-            return GW_BAD_INPUT(err, GW_NOWHERE,
+            return GW_BAD_INPUT(err, place,
                                 "obstacles cut x = %.3g, y = %.3g off from %s, which a stationary "
                                 "game does not allow; open a way, or fill that part with an "
                                 "obstacle",
@@ -61,7 +61,8 @@ gw_status gw_mfg_check_connected(const gw_mfg_equation *equation, const size_t c
     gw_mfg_mesh mesh;
     gw_status status = gw_mfg_mesh_init(&mesh, &arena, &with_walls, cells, err);
     for (int p = 0; status == GW_OK && p < equation->populations; p++)
-        status = check_population(&mesh, &equation->population[p], &arena, err);
+        status = check_population(&mesh, &equation->population[p], equation->obstacles_place,
+                                  &arena, err);
     gw_arena_free(&arena);
     return status;
 }

@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+/* Of the transform's largest size. Less than this comes from cutting off a kernel's tail. The first
+ * negative lobe of a top hat has 0.22 in one dimension, and 0.13 in two. */
+static const double notable_weight = 0.01;
+
 static gw_status sample_kernel(const gw_convolution *convolution, const gw_field *kernel,
                                gw_error *err)
 {
@@ -79,4 +83,23 @@ void gw_convolve(const gw_convolution *convolution, double *values)
     fftw_execute(convolution->backward);
     for (size_t j = 0; j < mesh->grid.cells[1]; j++)
         memcpy(values + j * columns, padded + j * length[0], columns * sizeof *values);
+}
+
+bool gw_strongest_wave(const gw_convolution *convolution, int sign, gw_point *wave)
+{
+    const size_t *length = convolution->length;
+    const size_t columns = length[0] / 2 + 1;
+    double largest = 0;
+    double strongest = 0;
+    for (size_t k = 0; k < convolution->modes; k++) {
+        const double weight = sign * convolution->kernel[k][0];
+        largest = fmax(largest, fabs(weight));
+        if (k == 0 || weight <= strongest)
+            continue;
+        const size_t row = k / columns;
+        strongest = weight;
+        *wave = (gw_point){2 * M_PI * (double)(k % columns) / (double)length[0],
+                           2 * M_PI * (double)row / (double)length[1]};
+    }
+    return strongest > notable_weight * largest;
 }

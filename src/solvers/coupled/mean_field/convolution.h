@@ -22,4 +22,8 @@ void gw_convolution_close(gw_convolution *convolution);
 /* Replaces the values by their convolution. */
 void gw_convolve(const gw_convolution *convolution, double *values);
 
+/* The wave number, in radians per cell, at which `sign` times the kernel's Fourier transform is
+ * largest. Returns false if the transform has that sign nowhere, or hardly, but for a constant. */
+bool gw_strongest_wave(const gw_convolution *convolution, int sign, gw_point *wave);
+
 #endif

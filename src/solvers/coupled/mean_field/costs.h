@@ -28,16 +28,12 @@ gw_status gw_mfg_costs_open(gw_mfg_costs *costs, gw_arena *arena, const gw_mfg_e
                             const gw_mfg_mesh *mesh, gw_error *err);
 void gw_mfg_costs_close(gw_mfg_costs *costs);
 
+/* The second keeps the convolution, the masses and the means as they were. */
 void gw_mfg_costs_update(gw_mfg_costs *costs);
+void gw_mfg_costs_update_local(gw_mfg_costs *costs);
 
 /* Fails where a cost is not finite, or where the control cost is not positive. */
 gw_status gw_mfg_costs_sample(gw_mfg_costs *costs, int population, gw_mfg_cost_kind kind, double t,
                               double *values, gw_error *err);
-
-/* Tests the condition of Lasry and Lions for a unique equilibrium at the present densities: that
- * the sum over the populations of integral((cost(f + df) - cost(f)) df) is not negative. It tries
- * some long waves df. */
-gw_status gw_mfg_rewards_crowding(gw_mfg_costs *costs, gw_mfg_cost_kind kind, double t,
-                                  bool *rewards, gw_error *err);
 
 #endif

@@ -74,6 +74,7 @@ typedef struct gw_mfg_equation {
     gw_box box;                  /* in one dimension, y runs from -0.5 to 0.5 */
     const gw_region *region;     /* what obstacles leave; NULL for the whole box */
     bool obstacles_are_barriers; /* and not walls; the region then reaches beyond the box */
+    gw_place obstacles_place;
     double horizon;
     bool normalise; /* whether each initial density is scaled to the mass 1 */
     gw_population population[GW_MAX_POPULATIONS];
@@ -91,12 +92,25 @@ static inline unsigned gw_mfg_couplings(const gw_mfg_equation *equation)
     return couplings;
 }
 
+/* Whether a cost depends on the densities at other places. */
+static inline bool gw_mfg_is_nonlocal(const gw_mfg_equation *equation)
+{
+    return gw_mfg_couplings(equation) >= 1U << GW_BY_KERNEL;
+}
+
 static inline bool gw_has_side(const gw_population *population, gw_mfg_side kind)
 {
     for (int side = 0; side < 4; side++)
         if (population->side[side / 2][side % 2] == kind)
             return true;
     return false;
+}
+
+/* Whether players leave and none enter, so that a steady state has none. */
+static inline bool gw_dies_out(const gw_population *population)
+{
+    return gw_has_side(population, GW_MFG_EXIT) && gw_field_is_zero(&population->source) &&
+           gw_field_is_zero(&population->outside);
 }
 
 #endif

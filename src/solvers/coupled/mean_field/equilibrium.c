@@ -3,6 +3,7 @@
 #include "solvers/coupled/mean_field/equilibrium.h"
 
 #include "core/vector.h"
+#include "solvers/coupled/mean_field/monotonicity.h"
 #include "solvers/coupled/mean_field/sweeps.h"
 #include "solvers/optimise/damped_anderson.h"
 

@@ -47,6 +47,12 @@ void gw_mfg_solution_free(gw_mfg_solution *solution)
     *solution = (gw_mfg_solution){0};
 }
 
+void gw_mfg_solution_destroy(void *solution)
+{
+    gw_mfg_solution_free(solution);
+    free(solution);
+}
+
 gw_status gw_mfg_record(gw_mfg_solution *solution, const gw_mfg_request *request,
                         double added_diffusion, gw_error *err)
 {
@@ -69,4 +75,18 @@ void gw_mfg_density_at(const gw_mfg_solution *solution, int populations, int pop
     const double *before = solution->densities + (size_t)(n * populations + population) * size;
     gw_scale(size, 1 - fraction, before, density);
     gw_combine(size, density, fraction, before + (size_t)populations * size, density);
+}
+
+/* In a stationary game, which has no steps, the masses that flow are per second. */
+double gw_mfg_mass_drift(const gw_mfg_equation *equation, const gw_mfg_solution *solution)
+{
+    double drift = 0;
+    for (int p = 0; p < equation->populations; p++) {
+        const gw_population_state *state = &solution->population[p];
+        drift += state->absorbed - state->produced;
+        if (solution->resolution.steps > 0 || !gw_has_side(&equation->population[p], GW_MFG_EXIT))
+            drift += gw_mfg_integral(&solution->mesh, state->final) -
+                     gw_mfg_integral(&solution->mesh, state->initial);
+    }
+    return drift;
 }

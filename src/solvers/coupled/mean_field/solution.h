@@ -15,6 +15,13 @@ typedef struct gw_population_state {
     double exploitability;     /* the mean gain of a player who changes to the best response */
 } gw_population_state;
 
+/* Why an iteration has not converged. Only a stationary game tells the last two apart. */
+typedef enum gw_mfg_failure {
+    GW_MFG_DENSITIES_MOVE,
+    GW_MFG_VALUES_MOVE, /* although the densities have settled */
+    GW_MFG_NO_STEP      /* Newton's step could not be found */
+} gw_mfg_failure;
+
 typedef struct gw_mfg_solution {
     gw_arena arena;
     gw_resolution resolution;
@@ -26,6 +33,7 @@ typedef struct gw_mfg_solution {
     double residual;   /* the L1 distance between the densities and the response to them */
     double min_value;
     int iterations;
+    gw_mfg_failure failure;
     bool converged, rewards_crowding;
 } gw_mfg_solution;
 
@@ -47,9 +55,15 @@ gw_status gw_mfg_solution_init(gw_mfg_solution *solution, const gw_mfg_equation 
                                gw_resolution resolution, gw_error *err);
 void gw_mfg_solution_free(gw_mfg_solution *solution);
 
+/* Also frees the struct, which is on the heap, as the convergence study asks. */
+void gw_mfg_solution_destroy(void *solution);
+
 /* Counts an iteration with the solution's present residual. */
 gw_status gw_mfg_record(gw_mfg_solution *solution, const gw_mfg_request *request,
                         double added_diffusion, gw_error *err);
+
+/* What is left of the mass balance, summed over the populations. */
+double gw_mfg_mass_drift(const gw_mfg_equation *equation, const gw_mfg_solution *solution);
 
 /* A population's density at a time, linear between the steps. */
 void gw_mfg_density_at(const gw_mfg_solution *solution, int populations, int population, double t,

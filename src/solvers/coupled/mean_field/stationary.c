@@ -4,7 +4,8 @@
 
 #include "core/vector.h"
 #include "solvers/coupled/mean_field/connected.h"
-#include "solvers/coupled/mean_field/steady_system.h"
+#include "solvers/coupled/mean_field/monotonicity.h"
+#include "solvers/coupled/mean_field/nonlocal_step.h"
 #include "solvers/sparse/lu.h"
 
 #include <string.h>
@@ -16,6 +17,9 @@ static const double least_shrinkage = 0.1;   /* of a density in one step */
 static const double contraction = 0.3;       /* that old factors must give, to be kept */
 static const double first_growth = 64;       /* of the diffusion, where continuation begins */
 static const double stage_residual = 1e-2;   /* of the mass, on the way down */
+
+/* The last change of the exponents may be at most this, however few players there are. */
+static const double settled_exponent = 1e-4;
 
 /* Per cell and pair of populations; measured on 240 x 320 cells. */
 static const double bytes_per_cell = 5000;
@@ -31,8 +35,10 @@ typedef struct newton {
 
 double gw_mfg_stationary_bytes(const gw_mfg_equation *equation, gw_resolution resolution)
 {
-    return bytes_per_cell * (double)resolution.cells[0] * (double)resolution.cells[1] *
-           equation->populations * equation->populations;
+    const double nonlocal =
+        gw_mfg_is_nonlocal(equation) ? 2 * sizeof(double) * GW_NONLOCAL_STEP_ARRAYS : 0;
+    return (bytes_per_cell * equation->populations + nonlocal) * equation->populations *
+           (double)resolution.cells[0] * (double)resolution.cells[1];
 }
 
 static void first_guess(newton *state, const gw_mfg_solution *start)
@@ -50,6 +56,8 @@ static void first_guess(newton *state, const gw_mfg_solution *start)
             gw_mfg_interpolate(&start->mesh, before->value, mesh, 2, state->scratch, now->value);
             state->x[gw_mfg_steady_lambda_index(system, p)] = before->cost_rate;
         }
+        if (gw_dies_out(&system->equation->population[p]))
+            memset(now->final, 0, mesh->size * sizeof *now->final);
         size_t *pinned = &system->population[p].pinned;
         for (size_t k = 0; k < mesh->size; k++) {
             state->x[gw_mfg_steady_value_index(system, k, p)] = now->value[k];
@@ -63,7 +71,7 @@ static void first_guess(newton *state, const gw_mfg_solution *start)
 /* Sets `change` to the negative of Newton's step. *solved tells whether there is one. */
 static gw_status find_step(newton *state, bool refactor, bool *solved, gw_error *err)
 {
-    GW_TRY(gw_mfg_steady_evaluate(&state->system, state->x, state->residual,
+    GW_TRY(gw_mfg_steady_evaluate(&state->system, state->x, state->x, state->residual,
                                   refactor ? &state->jacobian : NULL, err));
     gw_error cause;
     gw_status status = GW_OK;
@@ -73,9 +81,17 @@ static gw_status find_step(newton *state, bool refactor, bool *solved, gw_error 
     }
     if (status == GW_OK)
         status = gw_sparse_lu_solve(state->factors, state->residual, state->change, &cause);
-    *solved = status == GW_OK;
-    if (!*solved)
-        return status == GW_ERR_NUMERIC ? GW_OK : gw_error_pass(err, &cause);
+    *solved = true;
+    if (status == GW_OK && gw_mfg_is_nonlocal(state->system.equation))
+        status = gw_mfg_nonlocal_step(&state->system, state->factors, state->x, state->residual,
+                                      state->change, solved, &cause);
+    if (status != GW_OK && status != GW_ERR_NUMERIC)
+        return gw_error_pass(err, &cause);
+    *solved &= status == GW_OK;
+    if (!*solved) {
+        state->solution->failure = GW_MFG_NO_STEP;
+        return GW_OK;
+    }
     const gw_mfg_mesh *mesh = &state->solution->mesh;
     double sum = 0;
     for (size_t k = 0; k < mesh->size; k++)
@@ -124,7 +140,10 @@ static gw_status iterate(newton *state, double absolute, double relative, gw_err
         GW_TRY(gw_mfg_record(solution, request, state->system.added_diffusion, err));
         take_step(state, fmin(1, max_exponent_change / exponent));
         const double allowed = fmax(absolute / mass, relative);
-        solution->converged = solution->residual <= allowed * mass && exponent <= allowed;
+        const bool has_settled = solution->residual <= allowed * mass;
+        solution->failure = has_settled ? GW_MFG_VALUES_MOVE : GW_MFG_DENSITIES_MOVE;
+        solution->converged =
+            has_settled && exponent <= fmin(allowed, fmax(relative, settled_exponent));
         refactor = exponent > max_exponent_change || size > contraction * before;
         before = size;
     }
@@ -199,7 +218,7 @@ static gw_status find(newton *state, gw_arena *arena, const gw_mfg_equation *equ
     if (!solution->converged && solution->iterations < state->request->max_iterations &&
         !state->request->monitor->stopped)
         GW_TRY(continue_in_diffusion(state, err));
-    GW_TRY(gw_mfg_steady_evaluate(system, state->x, state->residual, NULL, err));
+    GW_TRY(gw_mfg_steady_evaluate(system, state->x, state->x, state->residual, NULL, err));
     solution->min_value = INFINITY;
     for (int p = 0; p < equation->populations; p++)
         read_population(state, p);

@@ -4,8 +4,7 @@
  *     Laplace(D f) - div((b + a) f) + source = 0.
  *
  * A population with an exit has lambda = 0. Any other keeps the mass of its initial density, and
- * lambda is its mean cost per second. The costs may depend only on the densities at the same place.
- */
+ * lambda is its mean cost per second. */
 #ifndef GW_SOLVERS_COUPLED_MEAN_FIELD_STATIONARY_H
 #define GW_SOLVERS_COUPLED_MEAN_FIELD_STATIONARY_H
 

@@ -73,20 +73,24 @@ gw_status gw_mfg_steady_open(gw_mfg_steady_system *system, gw_arena *arena,
     return gw_mfg_costs_open(&system->costs, arena, equation, mesh, err);
 }
 
+static void load_densities(gw_mfg_steady_system *system, const double *x)
+{
+    for (int p = 0; p < system->equation->populations; p++)
+        for (size_t k = 0; k < system->mesh->size; k++)
+            system->costs.density[p][k] = x[gw_mfg_steady_value_index(system, k, p) + 1];
+}
+
 static gw_status sample_costs(gw_mfg_steady_system *system, const double *x, bool with_slopes,
                               gw_error *err)
 {
     const size_t size = system->mesh->size;
     const int populations = system->equation->populations;
     gw_mfg_costs *costs = &system->costs;
+    load_densities(system, x);
+    gw_mfg_costs_update_local(costs);
     double least = 1e-100;
-    for (int p = 0; p < populations; p++) {
-        for (size_t k = 0; k < size; k++) {
-            costs->density[p][k] = x[gw_mfg_steady_value_index(system, k, p) + 1];
-            least += least_fraction * costs->density[p][k] / (double)size;
-        }
-    }
-    gw_mfg_costs_update(costs);
+    for (size_t k = 0; k < size; k++)
+        least += least_fraction * costs->total[k] / (double)size;
     for (int n = 0; n < 2 * populations; n++)
         GW_TRY(gw_mfg_costs_sample(costs, n / 2, (gw_mfg_cost_kind)(n % 2), 0,
                                    system->population[n / 2].cost[n % 2], err));
@@ -95,7 +99,7 @@ static gw_status sample_costs(gw_mfg_steady_system *system, const double *x, boo
         const size_t stride = 2 * (size_t)populations;
         for (size_t k = 0; k < size; k++)
             costs->density[by][k] += difference_step * fmax(f[k * stride], least);
-        gw_mfg_costs_update(costs);
+        gw_mfg_costs_update_local(costs);
         for (int n = 0; n < 2 * populations; n++) {
             const double *cost = system->population[n / 2].cost[n % 2];
             double *slope = system->population[n / 2].cost_slope[n % 2][by];
@@ -105,7 +109,7 @@ static gw_status sample_costs(gw_mfg_steady_system *system, const double *x, boo
         }
         for (size_t k = 0; k < size; k++)
             costs->density[by][k] = f[k * stride];
-        gw_mfg_costs_update(costs);
+        gw_mfg_costs_update_local(costs);
     }
     return GW_OK;
 }
@@ -276,10 +280,13 @@ static double assemble_last_row(row *open)
     return end_row(open);
 }
 
-gw_status gw_mfg_steady_evaluate(gw_mfg_steady_system *system, const double *x, double *residual,
-                                 gw_sparse *jacobian, gw_error *err)
+gw_status gw_mfg_steady_evaluate(gw_mfg_steady_system *system, const double *x,
+                                 const double *nonlocal, double *residual, gw_sparse *jacobian,
+                                 gw_error *err)
 {
     const int populations = system->equation->populations;
+    load_densities(system, nonlocal);
+    gw_mfg_costs_update(&system->costs);
     GW_TRY(sample_costs(system, x, jacobian != NULL, err));
     row open = {.system = system, .x = x, .jacobian = jacobian ? &system->jacobian : NULL};
     for (int p = 0; p < populations; p++)

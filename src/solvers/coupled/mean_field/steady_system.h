@@ -52,9 +52,12 @@ gw_status gw_mfg_steady_open(gw_mfg_steady_system *system, gw_arena *arena,
                              const gw_mfg_equation *equation, const gw_mfg_solution *solution,
                              gw_error *err);
 
-/* `jacobian` may be NULL. It stays valid until the next one is made. */
-gw_status gw_mfg_steady_evaluate(gw_mfg_steady_system *system, const double *x, double *residual,
-                                 gw_sparse *jacobian, gw_error *err);
+/* The convolution, the masses and the means are those of the unknowns `nonlocal`, which usually are
+ * x. The Jacobian holds them fixed, so it is sparse. It may be NULL, and stays valid until the next
+ * one is made. */
+gw_status gw_mfg_steady_evaluate(gw_mfg_steady_system *system, const double *x,
+                                 const double *nonlocal, double *residual, gw_sparse *jacobian,
+                                 gw_error *err);
 
 /* The most by which a change of the unknowns changes any du / epsilon. */
 double gw_mfg_steady_exponent_change(const gw_mfg_steady_system *system, const double *change);
