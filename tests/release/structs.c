@@ -14,7 +14,7 @@ START_TEST(structs_that_may_grow_do_not_end_in_padding)
     ck_assert(ENDS_WITH(gw_hjb_options, stepping));
     ck_assert(ENDS_WITH(gw_minimise_options, user));
     ck_assert(ENDS_WITH(gw_optimiser, user));
-    ck_assert(ENDS_WITH(gw_options, equilibrium_panels));
+    ck_assert(ENDS_WITH(gw_options, animation));
     ck_assert(ENDS_WITH(gw_walker_options, radius));
 }
 END_TEST
