@@ -43,6 +43,13 @@ static const char *path_of(gw_arena *arena, const gw_node *node)
     return path;
 }
 
+static char *trimmed(char *line)
+{
+    for (size_t end = strlen(line); end > 0 && strchr(" \t", line[end - 1]);)
+        line[--end] = '\0';
+    return line + strspn(line, " \t");
+}
+
 /* The next line that is not blank, without blanks at its ends; NULL past the last. */
 static gw_status next_line(gw_lines *lines, char **line, gw_error *err)
 {
@@ -50,9 +57,7 @@ static gw_status next_line(gw_lines *lines, char **line, gw_error *err)
         GW_TRY(gw_lines_next(lines, line, err));
         if (!*line)
             return GW_OK;
-        *line += strspn(*line, " \t");
-        for (size_t end = strlen(*line); end > 0 && strchr(" \t", (*line)[end - 1]);)
-            (*line)[--end] = '\0';
+        *line = trimmed(*line);
     } while (!**line);
     return GW_OK;
 }
@@ -289,6 +294,19 @@ static bool cut_last_word(char *line, double *number)
     return is_valid;
 }
 
+/* Turns the quotes and separators that a spreadsheet adds into blanks, and trims the line. Beside
+ * tabs or semicolons, a comma is a decimal mark. So it is in a row that blanks alone separate. */
+static char *without_separators(char *line)
+{
+    size_t commas = 0;
+    for (const char *at = line; *at; at++)
+        commas += *at == ',';
+    const char *marks = commas > 1 && !strpbrk(line, "\t;") ? "\"," : "\";";
+    for (char *at = line; (at = strpbrk(at, marks));)
+        *at = ' ';
+    return trimmed(line);
+}
+
 /* A row ends with the map's width and height, the start, the goal and the length of the shortest
  * path. It is read from the end, since the map's name may hold spaces. */
 static gw_status read_scen_row(char *line, const gw_tiles *tiles, gw_place place, size_t end[4],
@@ -331,7 +349,8 @@ static gw_status read_scen(entry_list *entries, gw_lines *lines, const gw_node *
                        : GW_BAD_INPUT(err, entry->place,
                                       "count = %d, but the file has only %d walkers; lower it",
                                       count, read);
-        if (read == 0 && strncasecmp(line, "version", strlen("version")) == 0)
+        line = without_separators(line);
+        if (!*line || (read == 0 && strncasecmp(line, "version", strlen("version")) == 0))
             continue;
         GW_TRY(read_scen_row(line, tiles, lines->place, end, err));
         GW_TRY(add_walker(entries, entry, end, lines->place, err));

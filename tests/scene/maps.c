@@ -9,6 +9,9 @@ static const char *const scenario = "{model: cbs, domain: {map: m.map}, walkers:
 
 static const char *const savings[][2] = {
     {HEAD ROWS, SCEN},
+    {HEAD ROWS, "version 1;;;;;;;;\n;;;;;;;;\n0;m.map;5;3;4;1;0;2;4,4\n"},
+    {HEAD ROWS, "\"version 1\"\n0,\"m.map\",5,3,4,1,0,2,\"4.4\"\n"},
+    {HEAD ROWS, "version 1\n0 m.map 5 3 4 1 0 2 4,4\n"},
     {"\xEF\xBB\xBFtype octile\r\nwidth 5\r\nheight 3\r\nmap\r\n.....\r\n.@T..\r\n.....\r\n\r\n",
      "version 1.0\r\n0 my map.map 5 3 4 1 0 2 4.4"},
 };

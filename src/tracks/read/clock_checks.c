@@ -30,10 +30,11 @@ gw_status gw_raw_recognise_days(gw_raw_tracks *raw, size_t column, gw_error *err
         size_t *seen = &after_last[(size_t)tracks->table.value[GW_ID][row]];
         const size_t before = *seen ? *seen - 1 : row;
         const double interval = fabs(time[row] - time[before]);
-        const double step =
-            gw_distance(gw_position_in(tracks, row), gw_position_in(tracks, before));
-        steps += interval > 0 && step > 0;
-        impossible += interval > 0 && interval < shortest_step && step > fastest_step * interval;
+        const gw_point step = gw_sub(gw_position_in(tracks, row), gw_position_in(tracks, before));
+        if (interval > 0 && (step.x != 0 || step.y != 0)) {
+            steps++;
+            impossible += interval < shortest_step && gw_length(step) > fastest_step * interval;
+        }
         *seen = row + 1;
     }
     free(after_last);

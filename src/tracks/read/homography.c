@@ -77,7 +77,7 @@ static gw_status read_matrix(const char *given, gw_homography *map, gw_error *er
         GW_TRY(gw_read_text(given, LARGEST_FILE, &content, err));
     const size_t count = read_numbers(content ? content : given, number);
     free(content);
-    char found[48] = "holds something other than numbers";
+    char found[48] = "is not a list of numbers";
     if (count > 0)
         gw_format(found, sizeof found, "has %zu numbers", count);
     if (count != ENTRIES)

@@ -147,18 +147,26 @@ static gw_status note_statements(const header_scan *scan, const char *line, gw_e
     return GW_OK;
 }
 
-/* Under the names there may be a row of units. */
+/* Under the names there may be a row of units, of which at least one must be known. */
 static bool takes_units(const header_scan *scan, const char *line)
 {
     gw_layout *layout = scan->layout;
     const gw_cells *cells = &layout->cells;
     const int *at = layout->columns.at;
-    if (!split(scan, line, layout->separator) || (size_t)at[GW_ROLE_X] >= cells->count ||
-        gw_unit_named(cells->text[at[GW_ROLE_X]]) == GW_NO_UNIT)
+    if (!split(scan, line, layout->separator) || (size_t)at[GW_ROLE_X] >= cells->count)
+        return false;
+    const char *x = cells->text[at[GW_ROLE_X]];
+    const bool is_known = gw_unit_named(x) != GW_NO_UNIT;
+    bool has_unit = false;
+    for (size_t k = 0; k < cells->count; k++)
+        has_unit |= gw_unit_named(cells->text[k]) != GW_NO_UNIT;
+    if (!is_known && !(has_unit && numbers_in(cells) == 0))
         return false;
     for (int role = 0; role < GW_ROLES; role++)
         if (at[role] >= 0 && (size_t)at[role] < cells->count)
             layout->columns.unit[role] = gw_unit_named(cells->text[at[role]]);
+    if (!is_known && *x)
+        layout->columns.unit[GW_ROLE_X] = GW_FOREIGN_UNIT;
     return true;
 }
 

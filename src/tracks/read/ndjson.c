@@ -15,16 +15,24 @@ typedef struct ndjson_reader {
     bool has_key[GW_MAX_CONDITIONS]; /* some track has the key of that condition */
 } ndjson_reader;
 
-static const char blanks[] = " \t\r\n";
+/* Bytes, within which the first object must begin. Comments may come before it. */
+enum { FIRST_OBJECT_WITHIN = 1000 };
 
-bool gw_is_ndjson(char *start)
+bool gw_is_ndjson(const char *start)
 {
-    start = gw_skip_byte_order_marks(start);
-    start += strspn(start, blanks);
-    if (*start != '{')
+    const char *brace = memchr(start, '{', strnlen(start, FIRST_OBJECT_WITHIN));
+    if (!brace)
         return false;
-    start += 1 + strspn(start + 1, blanks);
-    return strncmp(start, "\"track\"", 7) == 0 || strncmp(start, "\"scene\"", 7) == 0;
+    const char *key = brace + 1 + strspn(brace + 1, " \t\r\n");
+    const bool is_known = strncmp(key, "\"track\"", 7) == 0 || strncmp(key, "\"scene\"", 7) == 0;
+    return is_known && key[7 + strspn(key + 7, ": ")] == '{';
+}
+
+/* A blank line, a comment, or a fence of Markdown. */
+static bool holds_no_data(const char *line)
+{
+    line += strspn(line, " \t\x1A");
+    return !*line || *line == '#' || strncmp(line, "//", 2) == 0 || strncmp(line, "```", 3) == 0;
 }
 
 /* A text, a number or a flag as text; "" for anything else. */
@@ -105,7 +113,7 @@ static gw_status take_object(ndjson_reader *reader, const json_t *object, gw_err
 static gw_status read_line(ndjson_reader *reader, const char *line, gw_error *err)
 {
     json_error_t cause;
-    if (!line[strspn(line, " \t\x1A")])
+    if (holds_no_data(line))
         return GW_OK;
     json_t *object = json_loads(line, JSON_REJECT_DUPLICATES, &cause);
     /* Jansson leaves the text empty after some failed allocations. */
