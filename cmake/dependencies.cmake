@@ -33,7 +33,18 @@ require_library(gsl libgsl-dev)
 require_library(sqlite3 libsqlite3-dev)
 require_library(zlib zlib1g-dev)
 
+# The name by which to load a library at run time. auditwheel bundles only what is linked, and renames
+# it. So the Python package has an empty library that links to the real one, and loads that.
 function(soname_of library result)
+  if(SKBUILD)
+    file(CONFIGURE OUTPUT empty.c CONTENT "")
+    add_library(giveway_${result} MODULE ${PROJECT_BINARY_DIR}/empty.c)
+    target_link_libraries(giveway_${result} PRIVATE -Wl,--no-as-needed ${library})
+    set_target_properties(giveway_${result} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS giveway_${result} DESTINATION giveway/lib)
+    set(${result} libgiveway_${result}.so PARENT_SCOPE)
+    return()
+  endif()
   execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers)
   if(headers MATCHES "SONAME +([^\n]+)")
     set(library ${CMAKE_MATCH_1})

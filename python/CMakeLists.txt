@@ -36,3 +36,7 @@ target_compile_options(giveway_python PRIVATE ${strict_warnings})
 target_link_options(giveway_python PRIVATE LINKER:--no-as-needed)
 target_link_libraries(giveway_python PRIVATE giveway::giveway)
 set_target_properties(giveway_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package}/lib)
+
+if(SKBUILD)
+  include(install.cmake)
+endif()

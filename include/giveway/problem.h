@@ -16,6 +16,7 @@ GW_API gw_status gw_problem_parse(const char *text, const char *name, gw_problem
 GW_API gw_status gw_problem_copy(const gw_problem *problem, gw_problem **out, gw_error *err);
 GW_API gw_status gw_problem_set(gw_problem *problem, const char *key, const char *value,
                                 gw_error *err);
+GW_API char *gw_problem_json(const gw_problem *problem);
 GW_API const char *gw_problem_name(const gw_problem *problem);
 GW_API void gw_problem_destroy(gw_problem *problem);
 

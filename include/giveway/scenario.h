@@ -28,6 +28,10 @@ GW_API gw_status gw_scenario_set(gw_scenario *scenario, const char *key, const c
 /* Sets the model and the parameters that a file has, such as the params.yaml of gw_calibrate. */
 GW_API gw_status gw_scenario_apply(gw_scenario *scenario, const char *path, gw_error *err);
 
+/* The document as it now stands, as JSON, for the caller to free(); NULL if memory runs out. The
+ * flags true and false are strings in it. gw_scenario_parse can read it. */
+GW_API char *gw_scenario_json(const gw_scenario *scenario);
+
 /* The file's name without its folder and extension. It belongs to the scenario. */
 GW_API const char *gw_scenario_name(const gw_scenario *scenario);
 

@@ -21,6 +21,14 @@ GW_API gw_status gw_tracks_create(size_t rows, const double *id, const double *f
                                   const double *x, const double *y, const char *const *settings,
                                   gw_tracks **out, gw_error *err);
 
+/* The trajectories of a run, with its frame rate and its walls. The result may then be destroyed.
+ */
+GW_API gw_status gw_tracks_from_result(const gw_result *result, gw_tracks **out, gw_error *err);
+
+/* The walkable area as WKT, for the caller to free(). *wkt is NULL if there are no walls. Open
+ * ground round obstacles ends 1 m beyond those and the tracks. */
+GW_API gw_status gw_tracks_domain(const gw_tracks *tracks, char **wkt, gw_error *err);
+
 /* id, frame, x, y, and the file's other columns of numbers; by id, and then by frame. If some id is
  * text or beyond 2^53, that column counts the people from 0, and gw_table_text has the ids. */
 GW_API const gw_table *gw_tracks_table(const gw_tracks *tracks);

@@ -2,10 +2,22 @@
 
 >>> result = giveway.run("huber-135", set={"fp-nash.rho": 150})
 >>> result.summary["game"]["potential"], result.trajectories
+
+Every study takes these options as keyword arguments:
+
+folder              receives the command's files; without it nothing is written
+plots               whether to draw during the study; by default if there is a folder
+threads             all cores by default; the results do not depend on it
+progress            a bar by default, in a terminal or a notebook; True, False, or a function of
+                    stage, done and total, which may return False to stop the study
+formats             further formats of a run's trajectories in the folder, as ["txt", "sqlite"]
+discard_tracks      keeps a run's rows out of memory
+equilibrium_panels  above 0, a game gives the table "equilibria", and draws so many of them
 """
 
 from ._library import decode as _decode
 from ._library import lib as _lib
+from .catalogue import cases, models, parameters
 from .documents import Problem, Scenario
 from .errors import (
     BusyError,
@@ -17,8 +29,11 @@ from .errors import (
     NumericError,
     OutOfMemoryError,
 )
+from .pictures import Page, Picture
+from .recordings import calibrate, metrics, score
 from .result import Result
-from .studies import run, solve
+from .studies import compare, converge, merge, reproduce, run, solve, sweep, verify
+from .tracks import Tracks
 
 __version__ = _decode(_lib.gw_version())
 __all__ = [
@@ -30,9 +45,24 @@ __all__ = [
     "InputError",
     "NumericError",
     "OutOfMemoryError",
+    "Page",
+    "Picture",
     "Problem",
     "Result",
     "Scenario",
+    "Tracks",
+    "calibrate",
+    "cases",
+    "compare",
+    "converge",
+    "merge",
+    "metrics",
+    "models",
+    "parameters",
+    "reproduce",
     "run",
+    "score",
     "solve",
+    "sweep",
+    "verify",
 ]

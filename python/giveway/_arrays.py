@@ -20,7 +20,7 @@ Columns = dict[str, NDArray[Any]]
 
 _DOUBLE = 8  # bytes
 _MAX_RANK = 4
-_WHOLE_COLUMNS = ("id", "frame")
+_WHOLE_COLUMNS = ("id", "frame", "run", "seed", "combination")
 
 
 def share(data: CData, shape: Sequence[int], owner: CData) -> Array:
@@ -51,7 +51,10 @@ def as_doubles(values: ArrayLike, what: str) -> Array:
     array = np.asarray(values)
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{what} must be real numbers, not of the type {array.dtype}")
-    doubles: Array = np.require(array, np.float64, ["C", "A"])
+    try:
+        doubles: Array = np.require(array, np.float64, ["C", "A"])
+    except (TypeError, ValueError) as cause:
+        raise TypeError(f"{what} must be real numbers: {cause}") from None
     return doubles
 
 
@@ -67,9 +70,10 @@ def to_view(values: ArrayLike, what: str) -> CData:
 
 
 def _words(table: CData, name: bytes, codes: Array) -> NDArray[Any]:
+    """An empty cell is NaN, as pandas reads it from a file."""
     _, first_rows, inverse = np.unique(codes, return_index=True, return_inverse=True)
     texts = [lib.gw_table_text(table, name, row) for row in first_rows.tolist()]
-    words: NDArray[Any] = np.array([decode(text) for text in texts], dtype=object)[inverse]
+    words: NDArray[Any] = np.array([decode(text) or np.nan for text in texts], object)[inverse]
     return words
 
 

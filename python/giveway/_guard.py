@@ -7,7 +7,8 @@ from types import TracebackType
 from typing import TypeVar
 
 from ._library import CData, ffi, lib
-from .errors import BusyError
+from ._places import Places
+from .errors import BusyError, Error
 
 T = TypeVar("T")
 
@@ -18,6 +19,7 @@ class Guard:
     def __init__(self) -> None:
         self.exception: BaseException | None = None
         self.watch = ffi.new("gwpy_watch *")  # an exception stops the study that has this watch
+        self.places: Places | None = None  # of the document, if that was a dict
         self._kept: list[object] = []
 
     def keep(self, value: T) -> T:
@@ -46,7 +48,9 @@ class Guard:
             raise BusyError("a progress function cannot start other work of giveway")
         try:
             result = function(*arguments)
-        except Exception:
+        except Exception as failure:
+            if self.places and isinstance(failure, Error):
+                self.places.rewrite(failure)
             if self.exception is None:
                 raise
         finally:

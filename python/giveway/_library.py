@@ -46,6 +46,13 @@ def decode(text: CData) -> str:
     return str(ffi.string(text), "utf-8", "surrogateescape")
 
 
+def take_text(text: CData) -> str:
+    """A string that the library has handed over, and that is freed here. NULL means no memory."""
+    if not text:
+        raise errors.OutOfMemoryError("out of memory")
+    return decode(ffi.gc(text, lib.gwpy_free))
+
+
 def names(function: Callable[..., CData], owner: CData) -> Iterator[str]:
     """The strings that function(owner, index) gives, up to the first NULL."""
     for index in count():

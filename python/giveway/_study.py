@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import operator
 import signal
+import tempfile
 import threading
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar
 
 from . import _progress
 from ._guard import Guard
-from ._library import PathLike, call, decode, encode, ffi, lib, warn
+from ._library import CData, PathLike, call, decode, encode, ffi, lib, warn
+from ._settings import take
+from ._summary import texts_of
 from ._values import setting
+from .errors import InputError
+from .pictures import Drawings
 from .result import Result
 
 T = TypeVar("T")
@@ -34,7 +40,7 @@ class Watch(Guard):
         *,
         folder: PathLike | None = None,
         threads: int | None = None,
-        plots: bool = True,
+        plots: bool | None = None,
         progress: bool | ProgressFunction | None = None,
         formats: str | Sequence[str] | None = None,
         discard_tracks: bool = False,
@@ -47,6 +53,7 @@ class Watch(Guard):
             raise TypeError("progress must be True, False or a function of stage, done and total")
         self._progress = _progress.Bar() if progress is True else progress or None
         self._early_warnings: list[str] = []
+        self._warn: Callable[[str], None] = warn
         self.watch.report = self.callback("gw_progress_fn", self._report, False)
         self.watch.reports_stages = not isinstance(progress, bool)
 
@@ -56,11 +63,17 @@ class Watch(Guard):
         options.progress = lib.gwpy_progress()
         options.user = self.watch
         options.threads = operator.index(0 if threads is None else threads)
-        options.plots = bool(plots)
+        options.plots = folder is not None if plots is None else bool(plots)
         options.discard_tracks = bool(discard_tracks)
         options.equilibrium_panels = operator.index(equilibrium_panels)
+        self._scratch = None
+        if folder is None and options.plots:
+            self._scratch = tempfile.TemporaryDirectory(prefix="giveway-")
+            folder = self._scratch.name
         if folder is not None:
             options.folder = self.keep(ffi.new("char[]", encode(folder)))
+        if formats and self.folder is None:
+            raise InputError("formats are those of the files in a folder; give one")
         if formats:
             options.formats = self.keep(ffi.new("char[]", encode(setting(formats, "formats"))))
 
@@ -68,7 +81,7 @@ class Watch(Guard):
         text = decode(stage)
         if text.startswith("warning: "):
             self._early_warnings.append(text.removeprefix("warning: "))
-            warn(self._early_warnings[-1])
+            self._warn(self._early_warnings[-1])
             return True
         return self._progress is None or self._progress(text, done, total) is not False
 
@@ -87,6 +100,33 @@ class Watch(Guard):
         """Calls a function that goes on with `options`, `out` and `err`."""
         return self.result(function, *arguments, self.options)
 
+    def repeatable_study(self, function: Callable[..., int], *arguments: object) -> Result:
+        """As `study`, for arguments that nobody changes. The result may repeat it, to draw it."""
+
+        def repeat() -> Drawings:
+            watch = Watch(plots=True, threads=self.options.threads, discard_tracks=True)
+            watch.options.equilibrium_panels = self.options.equilibrium_panels
+            watch._warn = lambda warning: None
+            drawings = self.call(watch.study, function, *arguments)._drawings
+            assert drawings is not None
+            return drawings
+
+        result = self.study(function, *arguments)
+        if result._drawings is None and result.status != "interrupted":
+            result._repeat = repeat
+        return result
+
+    def _adopt(self, pointer: CData) -> Result:
+        result = Result(ffi.gc(pointer, lib.gw_result_destroy), self.folder)
+        if self.places:
+            result.warnings = [self.places.rewritten(warning) for warning in result.warnings]
+        if self.options.plots:
+            folder = Path(decode(self.options.folder))
+            result._drawings = Drawings(folder, texts_of(pointer, "files"))
+        if self._scratch:
+            self._scratch.cleanup()
+        return result
+
     def result(self, function: Callable[..., int], *arguments: object) -> Result:
         """Calls a function that goes on with `out` and `err`, and issues the result's warnings.
 
@@ -96,12 +136,20 @@ class Watch(Guard):
         try:
             self.work(call, function, *arguments, out)
         except BaseException as failure:
-            partial = Result(ffi.gc(out[0], lib.gw_result_destroy), self.folder) if out[0] else None
+            partial = self._adopt(out[0]) if out[0] else None
             if isinstance(failure, KeyboardInterrupt):
                 vars(failure)["result"] = partial
             raise
-        result = Result(ffi.gc(out[0], lib.gw_result_destroy), self.folder)
+        result = self._adopt(out[0])
         for warning in result.warnings:
             if warning not in self._early_warnings:
-                warn(warning)
+                self._warn(warning)
         return result
+
+
+_OPTIONS = tuple(Watch.__init__.__kwdefaults__ or ())
+
+
+def watch_from(keywords: dict[str, Any]) -> Watch:
+    """A watch made of those keywords that are its own. They are removed from the dict."""
+    return Watch(**take(keywords, _OPTIONS))

@@ -6,7 +6,8 @@ import json
 import numbers
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,11 @@ from .errors import InputError
 _MAX_DEPTH = 32  # of the library's reader; a list that holds itself would never end
 # What YAML takes for a line break, or refuses, unless it is escaped.
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+# A geometry may stand where a file has a section, or a list of them.
+_GEOMETRY_PLACES: dict[str, Callable[[str], object]] = {
+    "domain": lambda wkt: {"wkt": wkt},
+    "domain.obstacles": lambda wkt: [wkt],
+}
 
 
 def is_geometry(value: object) -> bool:
@@ -27,13 +33,15 @@ def is_geometry(value: object) -> bool:
 def _wkt(geometry: Any) -> str:
     import shapely.wkt
 
-    return str(shapely.wkt.dumps(geometry, trim=True))
+    return str(shapely.wkt.dumps(geometry, trim=True, output_dimension=2))
 
 
-def _plain(value: Any) -> object:
+def plain(value: Any) -> object:
     """The value as None, a number, a string, a mapping or an iterable."""
     if value is None or type(value) in (str, int, float, bool, list, tuple, dict):
         return value
+    if type(value).__module__.startswith("pedpy."):  # an area or a line
+        value = getattr(value, "polygon", getattr(value, "line", value))
     if is_geometry(value):
         is_point = value.geom_type == "Point" and not value.is_empty
         return [value.x, value.y] if is_point else _wkt(value)
@@ -46,7 +54,8 @@ def _plain(value: Any) -> object:
     return value
 
 
-def _is_list(value: object) -> bool:
+def is_list(value: object) -> bool:
+    """Whether the value is a list to YAML."""
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping))
 
 
@@ -74,16 +83,18 @@ def _lines(value: object, key: str, label: str, depth: int) -> Iterator[tuple[st
     """YAML in brackets, as pairs of a line and the dotted key that it belongs to."""
     if depth > _MAX_DEPTH:
         raise InputError(f"values are nested over {_MAX_DEPTH} deep; does one hold itself?")
-    value = _plain(value)
+    given, value = value, plain(value)
+    if isinstance(value, str) and value is not given and not isinstance(given, os.PathLike):
+        value = _GEOMETRY_PLACES.get(key, str)(value)
     end = "," if depth else ""
     stem = f"{key}." if key else ""
     if isinstance(value, Mapping):
         yield label + "{", key
         for name, item in value.items():
-            name = _scalar(_plain(name), f"a key of {key or 'the dict'}")
+            name = _scalar(plain(name), f"a key of {key or 'the dict'}")
             yield from _lines(item, stem + name, _quoted(name) + ": ", depth + 1)
         yield "}" + end, key
-    elif isinstance(value, Iterable) and _is_list(value):
+    elif isinstance(value, Iterable) and is_list(value):
         yield label + "[", key
         for number, item in enumerate(value, 1):
             yield from _lines(item, f"{stem}{number}", "", depth + 1)
@@ -102,13 +113,23 @@ def yaml_document(document: Mapping[str, object]) -> tuple[str, list[str]]:
 
 def yaml_value(value: object, key: str) -> str:
     """The value as YAML on one line."""
-    return "".join(line for line, _ in _lines(value, key, "", 0))
+    lines = [line for line, _ in _lines(value, key, "", 0)]
+    return "".join(
+        line.removesuffix(",") if after.startswith(("]", "}")) else line
+        for line, after in pairwise([*lines, ""])
+    )
+
+
+def yaml_setting(value: object, key: str) -> str:
+    """The same, but a string in brackets is YAML already, as it is for `--set`."""
+    is_yaml = isinstance(value, str) and value.startswith(("[", "{"))
+    return str(value) if is_yaml else yaml_value(value, key)
 
 
 def setting(value: object, name: str, separator: str = ",") -> str:
     """The value as the command's option would have it."""
-    value = _plain(value)
-    if isinstance(value, Iterable) and _is_list(value):
+    value = plain(value)
+    if isinstance(value, Iterable) and is_list(value):
         return separator.join(setting(item, name, separator) for item in value)
     return _scalar(value, name)
 

@@ -3,17 +3,37 @@
 from __future__ import annotations
 
 import copy
+import json
+import os
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, TypeVar
 
 from ._guard import Guard
 from ._handle import Handle
-from ._library import CData, PathLike, call, create, decode, encode, lib
-from ._values import yaml_document, yaml_value
+from ._library import CData, PathLike, call, create, decode, encode, lib, take_text
+from ._places import Places
+from ._values import yaml_document, yaml_setting
 
 Self = TypeVar("Self", bound="Document")
 Source = PathLike | Mapping[str, Any]
 Part = Callable[[CData, Guard], None]
+
+
+def _typed(value: Any) -> Any:
+    """YAML's flags and whole numbers as Python's. The library has only text and doubles."""
+    if isinstance(value, dict):
+        return {key: _typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_typed(item) for item in value]
+    if isinstance(value, float) and repr(value).endswith(".0"):
+        return int(value)
+    return {"true": True, "false": False}.get(value, value)
+
+
+def _unpickle(kind: type[Document], contents: dict[str, Any], file: str, parts: Any) -> Document:
+    document = kind(contents, name=file)
+    document._parts = parts
+    return document
 
 
 class Document(Handle):
@@ -24,19 +44,26 @@ class Document(Handle):
     def __init__(self, source: Source | Document, *, name: str | None = None) -> None:
         # These add the user's functions to the copy that a study works on.
         self._parts: list[Part] = []
+        self._places: Places | None = None
+        self._file = name or type(self).__name__.lower()  # files that it names lie beside this
         if isinstance(source, Document):
             if source._kind != self._kind:
                 raise TypeError(f"expected a {type(self).__name__}, not a {type(source).__name__}")
             self._parts = copy.copy(source._parts)
+            self._places, self._file = source._places, source._file
             super().__init__(source._copy())
             return
         if isinstance(source, Mapping):
-            source, _ = yaml_document(source)
+            source, keys = yaml_document(source)
+            self._places = Places(self._file, keys)
+        elif not isinstance(source, (str, os.PathLike)):
+            raise TypeError(f"expected a dict, a path or a name, not {type(source).__name__}")
         if isinstance(source, str) and ("\n" in source or source.startswith("{")):
-            file = encode(name or type(self).__name__.lower())
+            file = encode(self._file)
             super().__init__(create(self._kind, self._function("parse"), encode(source), file))
         else:
             super().__init__(create(self._kind, self._function("load"), encode(source)))
+            self._file = os.fsdecode(source)
 
     def _function(self, name: str) -> Any:
         return getattr(lib, f"{self._kind}_{name}")
@@ -48,6 +75,7 @@ class Document(Handle):
     def _snapshot(self, guard: Guard) -> CData:
         """A copy for one study or object, with callbacks that belong to the guard."""
         pointer = self._copy()
+        guard.places = self._places
         for part in self._parts:
             part(pointer, guard)
         return pointer
@@ -63,7 +91,7 @@ class Document(Handle):
 
         It returns the document itself.
         """
-        text = encode(yaml_value(value, key))
+        text = encode(yaml_setting(value, key))
         with self._lock:
             call(self._function("set"), self._pointer, encode(key), text)
         return self
@@ -78,6 +106,14 @@ class Document(Handle):
         """A copy that can be changed on its own."""
         return type(self)(self)
 
+    def to_dict(self) -> dict[str, Any]:
+        """The document as it now stands. Formulas stay as they are written."""
+        document = _typed(json.loads(take_text(self._function("json")(self._copy()))))
+        return document if isinstance(document, dict) else {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (type(self), self.to_dict(), self._file, self._parts)
+
     def __repr__(self) -> str:
         return f"<giveway.{type(self).__name__} {'(closed)' if self.closed else self.name}>"
 
@@ -89,6 +125,12 @@ class Scenario(Document):
     """
 
     _kind = "gw_scenario"
+
+    def apply(self, path: PathLike) -> Scenario:
+        """Sets the model and the parameters of a file, such as the params.yaml of `calibrate`."""
+        with self._lock:
+            call(lib.gw_scenario_apply, self._pointer, encode(path))
+        return self
 
 
 class Problem(Document):

@@ -2,64 +2,69 @@
 
 from __future__ import annotations
 
-import json
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._arrays import Array, data_frame, share, table_columns
+from ._arrays import Array, Columns, data_frame, share, table_columns
 from ._handle import Handle
-from ._library import CData, PathLike, decode, encode, ffi, lib, names
+from ._library import CData, PathLike, create, decode, encode, ffi, lib, names
+from ._summary import summary_of, texts_of
+from .errors import InputError
+from .pictures import Drawings, Page, Picture
+from .tracks import Tracks
 
 if TYPE_CHECKING:
     import pandas
 
-
-def summary_of(result: CData) -> dict[str, Any]:
-    """The summary of a gw_result."""
-    text = ffi.gc(lib.gw_result_json(result), lib.gwpy_free)
-    if not text:
-        raise MemoryError("the summary does not fit in memory")
-    summary: dict[str, Any] = json.loads(decode(text))
-    return summary
-
-
-def warnings_of(result: CData) -> list[str]:
-    """The warnings of a gw_result."""
-    numbers = range(1, lib.gw_result_count(result, b"warnings") + 1)
-    return [decode(lib.gw_result_text(result, b"warnings.%d" % number)) for number in numbers]
+_QUICK = 2.0  # s; a notebook does not repeat a longer study merely to show it
+_CONTENTS = ("summary", "_columns", "tables", "arrays", "tracks")
 
 
 class Result(Handle):
-    """The summary, the tables and the arrays of a study."""
+    """The summary, the tables and the arrays of a study. `result[name]` is a table or an array.
+
+    The tables and arrays share the memory of the C library, and stay valid for as long as Python
+    holds them. A result can be pickled, so a worker of a pool can return it.
+    """
+
+    status: str
+    """Such as "converged", "arrived" or "not-converged"."""
+    succeeded: bool
+    """False if the study did not converge, found no solution, or was cut short."""
+    warnings: list[str]
+    """The warnings, which have also been issued."""
+    folder: Path | None
+    """Where the files were written."""
 
     def __init__(self, pointer: CData, folder: PathLike | None = None) -> None:
         super().__init__(pointer)
+        status = lib.gw_result_text(pointer, b"status")
+        self.status = decode(status) if status else ""
+        self.succeeded = bool(lib.gw_result_succeeded(pointer))
+        self.warnings = texts_of(pointer, "warnings")
         self.folder = None if folder is None else Path(folder)
+        self._drawings: Drawings | None = None
+        self._repeat: Callable[[], Drawings] | None = None  # does the study again, to draw it
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What the command writes as summary.json."""
-        return summary_of(self._pointer)
+        return summary_of(self._pointer) | {"warnings": self.warnings}
 
-    @property
-    def succeeded(self) -> bool:
-        """False if the study did not converge, found no solution, or was cut short."""
-        return bool(lib.gw_result_succeeded(self._pointer))
-
-    @property
-    def warnings(self) -> list[str]:
-        """The warnings, which have also been issued."""
-        return warnings_of(self._pointer)
+    @cached_property
+    def _columns(self) -> dict[str, Columns]:
+        result = self._pointer
+        return {
+            name: table_columns(lib.gw_result_table(result, encode(name)), result)
+            for name in names(lib.gw_result_table_name, result)
+        }
 
     @cached_property
     def tables(self) -> dict[str, pandas.DataFrame]:
         """What the command writes as NAME.csv, by name."""
-        result = self._pointer
-        return {
-            name: data_frame(table_columns(lib.gw_result_table(result, encode(name)), result))
-            for name in names(lib.gw_result_table_name, result)
-        }
+        return {name: data_frame(columns) for name, columns in self._columns.items()}
 
     @cached_property
     def arrays(self) -> dict[str, Array]:
@@ -72,7 +77,96 @@ class Result(Handle):
             arrays[name] = share(data, [length for length in shape if length] or [0], result)
         return arrays
 
+    def __getitem__(self, name: str) -> Any:
+        if name in self.arrays:
+            return self.arrays[name]
+        if name in self._columns:
+            return self.tables[name]
+        raise KeyError(f"there is no table or array {name!r}; this result has {self._names()}")
+
+    __iter__ = None  # without this, Python would iterate by indices
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.arrays or name in self._columns
+
+    def _names(self) -> str:
+        return ", ".join([*self._columns, *self.arrays]) or "only a summary"
+
+    def _table(self, name: str) -> pandas.DataFrame:
+        if name not in self._columns:
+            raise AttributeError(f"this result has no {name}; it has {self._names()}")
+        return self.tables[name]
+
     @property
     def trajectories(self) -> pandas.DataFrame:
-        """A row for each walker and frame."""
-        return self.tables["trajectories"]
+        """Of a run: a row for each walker and frame."""
+        return self._table("trajectories")
+
+    @property
+    def walkers(self) -> pandas.DataFrame:
+        """Of a run: a row for each walker."""
+        return self._table("walkers")
+
+    @cached_property
+    def tracks(self) -> Tracks:
+        """Of a run: the trajectories with their frame rate and walls, to measure or to save."""
+        return Tracks._adopt(create("gw_tracks", lib.gw_tracks_from_result, self._pointer))
+
+    def to_pedpy(self) -> Any:
+        """Of a run: the trajectories as PedPy's TrajectoryData."""
+        return self.tracks.to_pedpy()
+
+    def _has_tracks(self) -> bool:
+        return len(self._columns.get("trajectories", {}).get("id", ())) > 0
+
+    def _drawn(self) -> Drawings:
+        if self._drawings is None and self._repeat:
+            self._drawings = self._repeat()
+        if self._drawings is None and not self._has_tracks():
+            raise InputError("this result cannot be drawn afterwards; give the study plots=True")
+        return self._drawings or self.tracks._drawn
+
+    def picture(self, name: str | None = None) -> Picture:
+        """The figure that the command writes as NAME.png; by default the main one.
+
+        Unless the study had a folder or `plots=True`, the first call repeats it in a temporary
+        folder. A run that cannot be repeated, such as a Simulation, is drawn from its trajectories.
+        """
+        return self._drawn().picture(name)
+
+    def replay(self) -> Page:
+        """The page that plays the trajectories. It is made as a picture is."""
+        return self._drawn().page("replay")
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]] | None:
+        if self.closed:
+            return None
+        if self._drawings or (self._repeat and self.summary["timing"]["total_s"] < _QUICK):
+            drawings = self._drawn()
+        elif self._has_tracks():
+            drawings = self.tracks._drawn
+        else:
+            return None
+        return drawings.picture()._repr_png_() if drawings.names(".png") else None
+
+    def __repr__(self) -> str:
+        return f"<giveway.Result {self.status}: {'closed' if self.closed else self._names()}>"
+
+    def close(self) -> None:
+        """Frees the result's memory now, or when the last table or array taken from it goes."""
+        super().close()
+        self._repeat = None
+        for name in _CONTENTS:
+            vars(self).pop(name, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        kept = ["summary", "_columns", "arrays", "status", "succeeded", "warnings", "folder"]
+        kept += ["_drawings", "tracks"] if self._has_tracks() else ["_drawings"]
+        return _unpickle, ({name: getattr(self, name) for name in kept},)
+
+
+def _unpickle(contents: dict[str, Any]) -> Result:
+    result = Result.__new__(Result)
+    Handle.__init__(result, ffi.NULL)
+    vars(result).update(contents, _repeat=None)
+    return result

@@ -125,6 +125,19 @@ gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error
     return GW_OK;
 }
 
+gw_status gw_region_copy(gw_arena *arena, const gw_region *region, gw_region *out, gw_error *err)
+{
+    gw_segment *edge = GW_NEW(arena, gw_segment, region->edge_count);
+    if (!edge)
+        return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < region->edge_count; i++)
+        edge[i] = region->edge[i];
+    *out = *region;
+    out->edge = edge;
+    out->place = GW_NOWHERE;
+    return GW_OK;
+}
+
 gw_status gw_region_enclose(gw_arena *arena, const gw_region *region, gw_box box, gw_region *out,
                             gw_error *err)
 {

@@ -18,6 +18,9 @@ typedef struct gw_region {
 gw_region gw_region_plane(void);
 gw_status gw_region_of_box(gw_arena *arena, gw_box box, gw_region *out, gw_error *err);
 
+/* A copy that does not point into the original's memory, and so has no place. */
+gw_status gw_region_copy(gw_arena *arena, const gw_region *region, gw_region *out, gw_error *err);
+
 /* The region itself if it is bounded, and else its part in a box round `box` and all its edges. */
 gw_status gw_region_enclose(gw_arena *arena, const gw_region *region, gw_box box, gw_region *out,
                             gw_error *err);

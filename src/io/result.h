@@ -10,6 +10,9 @@ struct gw_result {
     gw_report report;
     json_t *summary;
     gw_table tracks, walkers; /* without columns if the study has none */
+    /* Of a run that has kept its tracks: */
+    double fps;
+    struct gw_region *walkable; /* in the report's arena */
 };
 
 #endif

@@ -2,6 +2,7 @@
 #include "plot/canvas.h"
 
 #include "io/output.h"
+#include "plot/font.h"
 #include "plot/png.h"
 
 #include <cairo-pdf.h>
@@ -31,7 +32,7 @@ cairo_t *gw_canvas_create(cairo_surface_t *surface, double scale)
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
     cairo_set_font_options(cairo, options);
     cairo_font_options_destroy(options);
-    cairo_select_font_face(cairo, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    gw_use_font(cairo);
     cairo_scale(cairo, scale, scale);
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
     gw_use_colour(cairo, gw_grey(1));

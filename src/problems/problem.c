@@ -2,6 +2,7 @@
 #include "problems/problem.h"
 
 #include "io/coefficient.h"
+#include "io/node_json.h"
 #include "io/params.h"
 #include "solvers/hjb/schemes.h"
 #include "solvers/user_schemes.h"
@@ -79,6 +80,11 @@ gw_status gw_problem_set(gw_problem *problem, const char *key, const char *value
     GW_REQUIRE(problem, "the problem", err);
     GW_REQUIRE(key, "the key", err);
     return gw_document_set(&problem->source.arena, &problem->source.root, key, value, err);
+}
+
+char *gw_problem_json(const gw_problem *problem)
+{
+    return gw_node_json_text(problem->source.root);
 }
 
 const char *gw_problem_name(const gw_problem *problem)

@@ -2,6 +2,7 @@
 #include "studies/scenario.h"
 
 #include "agents/registered/model.h"
+#include "io/node_json.h"
 #include "io/variables.h"
 #include "scene/model_list.h"
 #include "studies/models.h"
@@ -94,6 +95,11 @@ gw_status gw_scenario_apply(gw_scenario *scenario, const char *path, gw_error *e
     const gw_node *root = scenario->source.root;
     GW_TRY(gw_params_file_apply(&scenario->source.arena, &root, path, err));
     return adopt_document(scenario, root, err);
+}
+
+char *gw_scenario_json(const gw_scenario *scenario)
+{
+    return gw_node_json_text(scenario->source.root);
 }
 
 const char *gw_scenario_name(const gw_scenario *scenario)

@@ -1,6 +1,7 @@
 /* The public calls that load, create, save and destroy trajectories. */
 #include "studies/tracks.h"
 
+#include "geometry/region_text.h"
 #include "io/output.h"
 #include "io/shipped.h"
 #include "scene/read_exits.h"
@@ -55,7 +56,10 @@ static gw_status describe(gw_tracks *tracks, const request *asked, gw_error *err
         recording->fps, "start_time", recording->start_time, "first_frame",
         (json_int_t)recording->first_frame, "last_frame", (json_int_t)recording->last_frame,
         "warnings", tracks->notes.report.warnings);
-    return tracks->notes.summary && !tracks->notes.report.out_of_memory ? GW_OK : GW_NO_MEMORY(err);
+    tracks->read_warnings = json_copy(tracks->notes.report.warnings);
+    if (!tracks->notes.summary || !tracks->read_warnings || tracks->notes.report.out_of_memory)
+        return GW_NO_MEMORY(err);
+    return GW_OK;
 }
 
 static gw_status keep_if_read(gw_status status, const request *asked, gw_tracks **out,
@@ -141,11 +145,57 @@ gw_status gw_tracks_create(size_t rows, const double *id, const double *frame, c
     return keep_if_read(status, &asked, out, err);
 }
 
+static gw_status copy_run(gw_tracks *tracks, const gw_result *run, request *asked, gw_error *err)
+{
+    if (!run || !run->walkable)
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "this result has no trajectories; give that of a run which kept them");
+    const gw_table *table = &run->tracks;
+    const double *const columns[] = {gw_table_column(table, "id"), gw_table_column(table, "frame"),
+                                     gw_table_column(table, "x"), gw_table_column(table, "y")};
+    gw_recording *recording = &tracks->recording;
+    asked->reading.fps = run->fps;
+    gw_format(tracks->name, sizeof tracks->name, "%s", gw_result_text(run, "scenario"));
+    GW_TRY(gw_recording_create(table->rows, columns, &asked->reading, recording,
+                               &tracks->notes.report, err));
+    return gw_region_copy(&recording->arena, run->walkable, &recording->domain, err);
+}
+
+gw_status gw_tracks_from_result(const gw_result *result, gw_tracks **out, gw_error *err)
+{
+    request asked;
+    gw_status status = begin(NULL, &asked, out, err);
+    if (status == GW_OK)
+        status = copy_run(*out, result, &asked, err);
+    return keep_if_read(status, &asked, out, err);
+}
+
+gw_status gw_tracks_domain(const gw_tracks *tracks, char **wkt, gw_error *err)
+{
+    const double open_margin = 1; /* m, as in an SQLite file */
+    const gw_recording *recording = &tracks->recording;
+    *wkt = NULL;
+    if (recording->domain.edge_count == 0)
+        return GW_OK;
+    gw_arena arena = {0};
+    gw_region bounded;
+    const char *text = NULL;
+    gw_status status = gw_region_enclose(
+        &arena, &recording->domain, gw_box_widened(recording->box, open_margin), &bounded, err);
+    if (status == GW_OK)
+        status = gw_region_text(&arena, &bounded, &text, err);
+    if (status == GW_OK) {
+        *wkt = strdup(text);
+        status = *wkt ? GW_OK : GW_NO_MEMORY(err);
+    }
+    gw_arena_free(&arena);
+    return status;
+}
+
 void gw_tracks_pass_warnings(const gw_tracks *tracks, gw_report *report)
 {
     report->warning_count += tracks->notes.report.warning_count;
-    report->out_of_memory |=
-        json_array_extend(report->warnings, tracks->notes.report.warnings) != 0;
+    report->out_of_memory |= json_array_extend(report->warnings, tracks->read_warnings) != 0;
 }
 
 const gw_table *gw_tracks_table(const gw_tracks *tracks)
@@ -174,6 +224,7 @@ void gw_tracks_destroy(gw_tracks *tracks)
     if (!tracks)
         return;
     gw_recording_free(&tracks->recording);
+    json_decref(tracks->read_warnings);
     json_decref(tracks->notes.summary);
     gw_report_free(&tracks->notes.report);
     free(tracks);

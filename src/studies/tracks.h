@@ -15,8 +15,9 @@ enum { GW_TRACKS_NAME_SIZE = 128 };
 
 struct gw_tracks {
     gw_recording recording;
-    gw_result notes;  /* its summary and warnings */
-    const char *path; /* NULL if it came from memory */
+    gw_result notes;       /* its summary and warnings */
+    json_t *read_warnings; /* a copy that saving leaves alone, so other threads may read it */
+    const char *path;      /* NULL if it came from memory */
     char name[GW_TRACKS_NAME_SIZE];
 };
 

@@ -2,6 +2,7 @@
  * run. A new plan and a stored one pass through the same reader. */
 #include "studies/sweep/plan.h"
 
+#include "io/node_json.h"
 #include "io/params.h"
 #include "io/variables.h"
 #include "scene/formulas.h"
@@ -25,26 +26,6 @@ static const char *const identity_fields[][2] = {{"vary", "its varied keys or va
 static const char *const table_columns[] = {"run",     "status", "message", "combination",
                                             "measure", "runs",   "mean",    "sd",
                                             "low",     "high",   NULL};
-
-/* Numbers become numbers, so that 200 and 2e2 make the same sweep. */
-static json_t *json_of(const gw_node *node)
-{
-    double number = 0;
-    if (node->kind == GW_NODE_NULL)
-        return json_null();
-    if (node->kind == GW_NODE_TEXT)
-        return gw_parse_number(node->text, &number) ? json_real(number) : json_string(node->text);
-    json_t *container = node->kind == GW_NODE_MAP ? json_object() : json_array();
-    for (size_t k = 0; k < node->count; k++) {
-        json_t *part = json_of(node->item[k]);
-        if (node->kind == GW_NODE_MAP ? json_object_set_new(container, node->key[k]->text, part)
-                                      : json_array_append_new(container, part)) {
-            json_decref(container);
-            return NULL;
-        }
-    }
-    return container;
-}
 
 static gw_status add_varied(json_t *list, const char *setting, gw_error *err)
 {
@@ -86,14 +67,14 @@ static json_t *scenario_json(gw_arena *arena, const gw_node *root)
     const gw_node *expanded = root;
     gw_status status = gw_maps_expand(arena, &expanded, NULL);
     if (status != GW_ERR_INPUT)
-        return status == GW_ERR_MEMORY ? NULL : json_of(status == GW_OK ? expanded : root);
+        return status == GW_ERR_MEMORY ? NULL : gw_node_json(status == GW_OK ? expanded : root);
     expanded = root;
     status = gw_formulas_evaluate(arena, gw_models, &expanded, NULL, NULL);
     if (status == GW_OK)
         status = gw_maps_expand(arena, &expanded, NULL);
     if (status == GW_OK)
-        return json_pack("[oo]", json_of(root), json_of(expanded));
-    return status == GW_ERR_MEMORY ? NULL : json_of(root);
+        return json_pack("[oo]", gw_node_json(root), gw_node_json(expanded));
+    return status == GW_ERR_MEMORY ? NULL : gw_node_json(root);
 }
 
 static gw_status describe(gw_plan *plan, const char *name, const gw_node *root,

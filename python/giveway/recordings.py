@@ -1,0 +1,94 @@
+"""The studies of trajectories. They take whatever `Tracks` takes, and its keyword arguments."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ._library import CData, PathLike, call, create, encode, lib
+from ._settings import settings_array, take
+from ._study import watch_from
+from .errors import InputError
+from .result import Result
+from .tracks import as_tracks
+
+_READING = ("fps", "unit", "columns", "resample", "domain")
+
+
+def metrics(
+    tracks: object,
+    *,
+    area: object = None,
+    line: object = None,
+    window: object = None,
+    **options: Any,
+) -> Result:
+    """Measures speeds, densities, flows and encounters.
+
+    `area` is a polygon or a box, and `line` two points; either may be a Shapely geometry, or a dict
+    of several by name. `window` is a pair of times in seconds, or a list of pairs. The other
+    options of `giveway metrics` are keywords too, as `cell_size=0.5` and `from_=10`.
+    """
+    watch = watch_from(options)
+    measured = as_tracks(tracks, take(options, _READING))._pointer
+    settings = settings_array({"area": area, "line": line, "window": window, **options})
+    return watch.repeatable_study(lib.gw_metrics, measured, settings)
+
+
+def _trials(recordings: Sequence[object], reading: dict[str, Any]) -> CData:
+    trials = create("gw_trials", lib.gw_trials_create)
+    for recording in recordings:
+        if isinstance(recording, (str, os.PathLike)):
+            settings = settings_array({**reading, "file_first": len(recordings) > 1})
+            call(lib.gw_trials_load, trials, encode(recording), settings)
+        elif "trial_column" in reading:
+            raise InputError("trial_column is for files; give a list with a table for each trial")
+        else:
+            call(lib.gw_trials_add, trials, as_tracks(recording, reading)._pointer)
+    return trials
+
+
+def _study(name: str, source: Any, options: dict[str, Any]) -> Result:
+    watch = watch_from(options)
+    if isinstance(source, (str, os.PathLike)) and str(source).lower().endswith((".yaml", ".yml")):
+        path = encode(os.path.abspath(source))
+        return watch.repeatable_study(getattr(lib, f"{name}_study"), path, settings_array(options))
+    is_one = isinstance(source, (str, Mapping)) or hasattr(source, "columns")
+    recordings = list(source) if isinstance(source, Iterable) and not is_one else [source]
+    trials = _trials(recordings, take(options, (*_READING, "trial_column")))
+    return watch.repeatable_study(getattr(lib, f"{name}_trials"), trials, settings_array(options))
+
+
+def score(
+    recordings: object,
+    models: str | Sequence[str] | None = None,
+    *,
+    set: Mapping[str, object] | None = None,
+    params: PathLike | Sequence[PathLike] | None = None,
+    **options: Any,
+) -> Result:
+    """Measures how well models predict and replay recorded people. The table is "results".
+
+    `recordings` is one, a list of trials, or the path of a study file in YAML. The other options of
+    `giveway score` are keywords too.
+    """
+    return _study("gw_score", recordings, dict(options, models=models, set=set, params=params))
+
+
+def calibrate(
+    recordings: object,
+    model: str,
+    *,
+    fit: str | Sequence[str] | Mapping[str, tuple[float, float] | None] | None = None,
+    set: Mapping[str, object] | None = None,
+    params: PathLike | Sequence[PathLike] | None = None,
+    **options: Any,
+) -> Result:
+    """Fits a model to what `score` takes. The summary lists the "parameters".
+
+    `fit` names those to fit, or gives each a range. A folder receives them as params.yaml, for the
+    `params` of other studies. The other options of `giveway calibrate` are keywords too.
+    """
+    settings = dict(options, model=model, fit=fit, set=set, params=params)
+    return _study("gw_calibrate", recordings, settings)

@@ -1,0 +1,15 @@
+/* A YAML document as JSON. */
+#ifndef GW_IO_NODE_JSON_H
+#define GW_IO_NODE_JSON_H
+
+#include "io/node.h"
+
+#include <jansson.h>
+
+/* Text that is a number becomes one, so that 200 and 2e2 are equal. NULL if memory runs out. */
+json_t *gw_node_json(const gw_node *node);
+
+/* The same as text with every digit, for the caller to free. */
+char *gw_node_json_text(const gw_node *node);
+
+#endif
