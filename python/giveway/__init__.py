@@ -11,6 +11,8 @@ threads             all cores by default; the results do not depend on it
 progress            a bar by default, in a terminal or a notebook; True, False, or a function of
                     stage, done and total, which may return False to stop the study
 formats             further formats of a run's trajectories in the folder, as ["txt", "sqlite"]
+pdf                 also writes each figure in the folder as PDF
+animation           of a run or a comparison: a path, or a dict of "file" and settings of `animate`
 discard_tracks      keeps a run's rows out of memory
 equilibrium_panels  above 0, a game gives the table "equilibria", and draws so many of them
 """
@@ -29,14 +31,15 @@ from .errors import (
     NumericError,
     OutOfMemoryError,
 )
-from .pictures import Page, Picture
-from .recordings import calibrate, metrics, score
+from .pictures import Animation, Page, Picture
+from .recordings import animate, calibrate, metrics, score
 from .result import Result
 from .studies import compare, converge, merge, reproduce, run, solve, sweep, verify
 from .tracks import Tracks
 
 __version__ = _decode(_lib.gw_version())
 __all__ = [
+    "Animation",
     "BusyError",
     "ClosedError",
     "Error",
@@ -51,6 +54,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Tracks",
+    "animate",
     "calibrate",
     "cases",
     "compare",

@@ -63,6 +63,10 @@ def _fit(value: Any, name: str) -> Iterable[str]:
     return [",".join(ranges)]
 
 
+def _where(value: Any, name: str) -> Iterable[str]:
+    return [",".join(_named(lambda values, key: setting(values, key, "|"))(value, name))]
+
+
 def _pairs(text_of: Callable[[object, str], str]) -> Callable[[Any, str], Iterable[str]]:
     """For a setting that takes a dict of dotted keys, or the command's "KEY=VALUE"."""
     return lambda value, name: (
@@ -81,7 +85,9 @@ _SPECIAL: dict[str, Callable[[Any, str], Iterable[str]]] = {
     "params": lambda value, name: map(os.fsdecode, _items(value)),
     "set": _pairs(yaml_setting),
     "shard": lambda value, name: [setting(value, name, "/")],
+    "size": lambda value, name: [setting(value, name, "x")],
     "vary": _pairs(_values),
+    "where": _where,
     "window": _windows,
 }
 

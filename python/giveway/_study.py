@@ -6,14 +6,14 @@ import operator
 import signal
 import tempfile
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 from . import _progress
 from ._guard import Guard
 from ._library import CData, PathLike, call, decode, encode, ffi, lib, warn
-from ._settings import take
+from ._settings import settings_array, take
 from ._summary import texts_of
 from ._values import setting
 from .errors import InputError
@@ -45,6 +45,8 @@ class Watch(Guard):
         formats: str | Sequence[str] | None = None,
         discard_tracks: bool = False,
         equilibrium_panels: int = 0,
+        pdf: bool = False,
+        animation: PathLike | Mapping[str, object] | None = None,
     ) -> None:
         super().__init__()
         if progress is None:
@@ -52,8 +54,7 @@ class Watch(Guard):
         if not isinstance(progress, bool) and not callable(progress):
             raise TypeError("progress must be True, False or a function of stage, done and total")
         self._progress = _progress.Bar() if progress is True else progress or None
-        self._early_warnings: list[str] = []
-        self._warn: Callable[[str], None] = warn
+        self._issued: list[str] = []  # warnings that need not be issued again
         self.watch.report = self.callback("gw_progress_fn", self._report, False)
         self.watch.reports_stages = not isinstance(progress, bool)
 
@@ -72,16 +73,24 @@ class Watch(Guard):
             folder = self._scratch.name
         if folder is not None:
             options.folder = self.keep(ffi.new("char[]", encode(folder)))
-        if formats and self.folder is None:
-            raise InputError("formats are those of the files in a folder; give one")
+        if (formats or pdf) and self.folder is None:
+            raise InputError("formats and pdf add to the files in a folder; give one")
+        options.pdf = bool(pdf)
+        if animation is not None:
+            asked = animation if isinstance(animation, Mapping) else {"file": animation}
+            options.animation = self.keep(settings_array(asked))
         if formats:
             options.formats = self.keep(ffi.new("char[]", encode(setting(formats, "formats"))))
+
+    def _warn_once(self, warning: str) -> None:
+        if warning not in self._issued:
+            self._issued.append(warning)
+            warn(warning)
 
     def _report(self, stage: object, done: int, total: int, user: object) -> bool:
         text = decode(stage)
         if text.startswith("warning: "):
-            self._early_warnings.append(text.removeprefix("warning: "))
-            self._warn(self._early_warnings[-1])
+            self._warn_once(text.removeprefix("warning: "))
             return True
         return self._progress is None or self._progress(text, done, total) is not False
 
@@ -103,16 +112,14 @@ class Watch(Guard):
     def repeatable_study(self, function: Callable[..., int], *arguments: object) -> Result:
         """As `study`, for arguments that nobody changes. The result may repeat it, to draw it."""
 
-        def repeat() -> Drawings:
-            watch = Watch(plots=True, threads=self.options.threads, discard_tracks=True)
+        def repeat(**options: Any) -> Result:
+            watch = Watch(threads=self.options.threads, discard_tracks=True, **options)
             watch.options.equilibrium_panels = self.options.equilibrium_panels
-            watch._warn = lambda warning: None
-            drawings = self.call(watch.study, function, *arguments)._drawings
-            assert drawings is not None
-            return drawings
+            watch._issued, watch.places = self._issued, self.places
+            return self.call(watch.study, function, *arguments)
 
         result = self.study(function, *arguments)
-        if result._drawings is None and result.status != "interrupted":
+        if result.status != "interrupted":
             result._repeat = repeat
         return result
 
@@ -142,8 +149,7 @@ class Watch(Guard):
             raise
         result = self._adopt(out[0])
         for warning in result.warnings:
-            if warning not in self._early_warnings:
-                self._warn(warning)
+            self._warn_once(warning)
         return result
 
 

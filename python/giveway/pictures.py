@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from base64 import b64encode
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -47,6 +48,22 @@ class Page:
         return (
             f'<iframe srcdoc="{html.escape(self.html)}" title="giveway" '
             f'style="width: 100%; height: {_PAGE_HEIGHT}px; border: 0"></iframe>'
+        )
+
+
+@dataclass(frozen=True)
+class Animation:
+    """A GIF, which a notebook plays."""
+
+    gif: bytes = field(repr=False)
+
+    def save(self, path: PathLike) -> None:
+        """Writes it as a GIF file."""
+        Path(path).write_bytes(self.gif)
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<img alt="An animation" src="data:image/gif;base64,{b64encode(self.gif).decode()}">'
         )
 
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from ._library import CData, PathLike, call, create, encode, lib
 from ._settings import settings_array, take
-from ._study import watch_from
+from ._study import Watch, watch_from
 from .errors import InputError
+from .pictures import Animation
 from .result import Result
-from .tracks import as_tracks
-
-_READING = ("fps", "unit", "columns", "resample", "domain")
+from .tracks import READING, as_tracks
 
 
 def metrics(
@@ -31,9 +32,33 @@ def metrics(
     options of `giveway metrics` are keywords too, as `cell_size=0.5` and `from_=10`.
     """
     watch = watch_from(options)
-    measured = as_tracks(tracks, take(options, _READING))._pointer
+    measured = as_tracks(tracks, take(options, READING))._pointer
     settings = settings_array({"area": area, "line": line, "window": window, **options})
     return watch.repeatable_study(lib.gw_metrics, measured, settings)
+
+
+def animate(source: object, path: PathLike | None = None, **settings: Any) -> Animation | None:
+    """Animates tracks, or the result of `run` or `compare`, which is repeated for that.
+
+    `path` is a .gif, an .mp4 or a folder for the frames. Without it, a GIF is returned, which a
+    notebook shows. The settings are `from_`, `to`, `speed`, `size`, `frame_rate` and `trail`.
+    """
+    if path is None:
+        with tempfile.TemporaryDirectory(prefix="giveway-") as folder:
+            file = Path(folder, "animation.gif")
+            animate(source, file, **settings)
+            return Animation(file.read_bytes())
+    reading = take(settings, READING)
+    animation = {"file": path, **settings}
+    if isinstance(source, Result) and source._repeat and _has_walkers(source) and not reading:
+        source._repeat(animation=animation)
+    else:
+        Watch(animation=animation).study(lib.gw_tracks_draw, as_tracks(source, reading)._pointer)
+    return None
+
+
+def _has_walkers(result: Result) -> bool:
+    return "trajectories" in result or result.summary.get("command") == "compare"
 
 
 def _trials(recordings: Sequence[object], reading: dict[str, Any]) -> CData:
@@ -56,7 +81,7 @@ def _study(name: str, source: Any, options: dict[str, Any]) -> Result:
         return watch.repeatable_study(getattr(lib, f"{name}_study"), path, settings_array(options))
     is_one = isinstance(source, (str, Mapping)) or hasattr(source, "columns")
     recordings = list(source) if isinstance(source, Iterable) and not is_one else [source]
-    trials = _trials(recordings, take(options, (*_READING, "trial_column")))
+    trials = _trials(recordings, take(options, (*READING, "trial_column")))
     return watch.repeatable_study(getattr(lib, f"{name}_trials"), trials, settings_array(options))
 
 

@@ -46,7 +46,7 @@ class Result(Handle):
         self.warnings = texts_of(pointer, "warnings")
         self.folder = None if folder is None else Path(folder)
         self._drawings: Drawings | None = None
-        self._repeat: Callable[[], Drawings] | None = None  # does the study again, to draw it
+        self._repeat: Callable[..., Result] | None = None  # does the study with other options
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -121,7 +121,7 @@ class Result(Handle):
 
     def _drawn(self) -> Drawings:
         if self._drawings is None and self._repeat:
-            self._drawings = self._repeat()
+            self._drawings = self._repeat(plots=True)._drawings
         if self._drawings is None and not self._has_tracks():
             raise InputError("this result cannot be drawn afterwards; give the study plots=True")
         return self._drawings or self.tracks._drawn

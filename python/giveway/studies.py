@@ -61,6 +61,7 @@ def compare(
     set: Changes = None,
     *,
     tracks: object = None,
+    measures: Names = None,
     params: Params = None,
     **options: Any,
 ) -> Result:
@@ -68,7 +69,7 @@ def compare(
     watch = watch_from(options)
     changed = _scenario(scenario, params, options, set, watch)
     recorded = ffi.NULL if tracks is None else as_tracks(tracks, {})._pointer
-    settings = settings_array({"models": models})
+    settings = settings_array({"models": models, "measures": measures})
     return watch.repeatable_study(lib.gw_compare, changed, recorded, settings)
 
 

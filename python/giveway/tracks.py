@@ -22,6 +22,10 @@ from .pictures import Drawings, Page, Picture
 if TYPE_CHECKING:
     import pandas
 
+READING = (
+    *("fps", "unit", "columns", "resample", "domain"),
+    *("scale", "homography", "time_format", "where"),
+)
 _COLUMNS = ("id", "frame", "x", "y")
 _LARGEST_ID = 2**53  # beyond it, doubles cannot tell two ids apart
 _FRAME_TOLERANCE = 0.01  # frames by which a time may differ from its frame's, by rounding
@@ -77,9 +81,11 @@ class Tracks(Handle):
     The source is a file of any known format, a run's folder or Result, PedPy's TrajectoryData, or a
     DataFrame or dict with the columns id, frame, x and y.
 
-    `fps` is the frame numbers per second; a table with a column `t` needs none. `unit` is "m", "cm"
-    or "mm". `columns` names those of a file in order, with "-" for one to skip. `resample` is a new
-    frame rate. `domain` is the walkable area: a polygon, a box, WKT, or a file with WKT.
+    `fps` is the frame numbers per second; a table with a column `t` needs none. `unit` is that of
+    the lengths, as "cm". `columns` names those of a file in order, with "-" for one to skip.
+    `resample` is a new frame rate. `domain` is the walkable area: a polygon, a box, WKT or a file.
+    The command's other options for reading are keywords too: `scale`, `homography`, `time_format`,
+    and `where`, as in {"label": ["person", "child"]}.
     """
 
     def __init__(
@@ -91,8 +97,9 @@ class Tracks(Handle):
         columns: str | Sequence[str] | None = None,
         resample: float | None = None,
         domain: object = None,
+        **reading: object,
     ) -> None:
-        given = dict(fps=fps, unit=unit, columns=columns, resample=resample, domain=domain)
+        given = dict(reading, fps=fps, unit=unit, columns=columns, resample=resample, domain=domain)
         self._own(_read(source, {key: value for key, value in given.items() if value is not None}))
 
     def _own(self, pointer: CData) -> None:

@@ -113,18 +113,15 @@ gw_status gw_trial_open(gw_trial *trial, gw_job *job, gw_error *err)
 }
 
 /* The result outlives the scene, so it gets a copy of the walls. */
-static gw_status keep_tracks(gw_trial *trial, gw_error *err)
+static gw_status keep_walls_and_rate(gw_trial *trial, gw_error *err)
 {
     gw_result *result = trial->study.result;
     gw_arena *arena = &result->report.arena;
     result->walkable = GW_NEW(arena, gw_region, 1);
     if (!result->walkable)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_region_copy(arena, &trial->scene.domain.walkable, result->walkable, err));
     result->fps = 1 / trial->scene.frame_interval;
-    result->tracks = trial->recorder.tracks;
-    trial->recorder.tracks = (gw_table){0};
-    return GW_OK;
+    return gw_region_copy(arena, &trial->scene.domain.walkable, result->walkable, err);
 }
 
 gw_status gw_trial_close(gw_trial *trial, const char *name, double model_seconds, gw_error *err)
@@ -146,8 +143,13 @@ gw_status gw_trial_close(gw_trial *trial, const char *name, double model_seconds
     if (has_pictures(trial))
         GW_TRY(add_pictures(trial, name, err));
     if (!recorder->discards)
-        GW_TRY(keep_tracks(trial, err));
-    return gw_animator_commit_views(trial->animator, study, &trial->view, 1, seconds, err);
+        GW_TRY(keep_walls_and_rate(trial, err));
+    GW_TRY(gw_animator_commit_views(trial->animator, study, &trial->view, 1, seconds, err));
+    if (!recorder->discards) {
+        study->result->tracks = recorder->tracks;
+        recorder->tracks = (gw_table){0};
+    }
+    return GW_OK;
 }
 
 gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)

@@ -118,3 +118,19 @@ def test_fitted_parameters_go_into_a_run():
     applied = giveway.Scenario("corridor").apply("fit/params.yaml").to_dict()
     assert applied["sfm"]["tau"] == pytest.approx(tau["value"], abs=1e-5)
     assert giveway.run("corridor", params=fit.folder / "params.yaml").summary["model"] == "sfm"
+
+
+def test_rows_are_selected_and_scaled():
+    Path("a.csv").write_text("id,frame,x,y,kind\n1,0,0,0,a\n1,1,10,0,a\n2,0,5,5,b\n3,0,9,9,c\n")
+    tracks = giveway.Tracks("a.csv", fps=1, scale=0.1, where={"kind": ["a", "c"]})
+    assert list(tracks.to_pandas()["x"]) == pytest.approx([0, 1, 0.9])
+
+
+def test_tables_runs_and_comparisons_are_animated(table, walk):
+    small = {"size": (320, 240), "to": 0.2}
+    header = b"GIF89a" + (320).to_bytes(2, "little") + (240).to_bytes(2, "little")
+    assert giveway.animate(table, fps=10, **small).gif.startswith(header)
+    assert giveway.animate(giveway.compare(walk, ["sfm"]), **small).gif.startswith(header)
+    result = giveway.run(walk, animation={"file": "during.gif", **small})
+    giveway.animate(result, "after.gif", **small)
+    assert Path("after.gif").read_bytes() == Path("during.gif").read_bytes()
