@@ -120,7 +120,7 @@ const option options[] = {
      FOR_READING, READING},
     {"--where", NULL, "A=V,B!=W", "keep only such rows of it, as 'lost=0,label!=car|bus'",
      FOR_READING, READING},
-    {"--time-format", NULL, "FORMAT", "of its times, as '%d/%m/%Y %H:%M:%S'; or days", FOR_READING,
+    {"--time-format", NULL, "TEXT", "of its times, as '%d/%m/%Y %H:%M:%S'; or days", FOR_READING,
      READING},
     {"--columns", NULL, "A,B", "its columns in order, as frame,id,-,x,y", FOR_READING, READING},
     {"--resample", NULL, "N", "interpolate it to so many frames per second", FOR_READING, READING},

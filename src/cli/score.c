@@ -7,10 +7,10 @@
 #include "cli/messages.h"
 #include "cli/task.h"
 
+#include <fnmatch.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 /* A score as it is printed: its value is multiplied by `factor`. */
 typedef struct column {
@@ -249,11 +249,11 @@ static int study_trials(const arguments *args, study_fn *study, const char *labe
 /* A study file is told from a recording by its ending. */
 static bool has_study_file(const arguments *args)
 {
-    for (const char **operand = args->operands; *operand; operand++) {
-        const char *ending = strrchr(*operand, '.');
-        if (ending && (strcasecmp(ending, ".yaml") == 0 || strcasecmp(ending, ".yml") == 0))
-            return true;
-    }
+    static const char *const patterns[] = {"*.yaml", "*.yml", "*.yaml.gz", "*.yml.gz"};
+    for (const char **operand = args->operands; *operand; operand++)
+        for (size_t k = 0; k < sizeof patterns / sizeof *patterns; k++)
+            if (fnmatch(patterns[k], *operand, FNM_CASEFOLD) == 0)
+                return true;
     return false;
 }
 

@@ -264,8 +264,9 @@ START_TEST(every_command_and_a_study_take_the_options)
     ASSERT_NEAR(gw_result_number(measure_tracks(load_tracks("o.csv", ""), ""), "mean_speed"), 1.25,
                 1e-9);
     ASSERT_NEAR(summary_number(load_tracks("o.csv", ""), "walkers"), 2, 0);
-    ck_assert_msg(shell("giveway score d/study.yaml --models sfm --no-plot --threads 1") == 0, "%s",
-                  read_file("err.txt"));
+    ck_assert_msg(shell("gzip d/study.yaml && giveway score d/study.yaml.gz --models sfm --no-plot "
+                        "--threads 1") == 0,
+                  "%s", read_file("err.txt"));
     ck_assert_ptr_null(strstr(read_file("err.txt"), "implausible"));
 }
 END_TEST
