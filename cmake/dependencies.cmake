@@ -17,6 +17,7 @@ endfunction()
 
 require_library(yaml-0.1 libyaml-dev)
 require_library(jansson libjansson-dev)
+require_library(expat libexpat1-dev)
 require_library(muparser libmuparser-dev)
 require_library(geos libgeos-dev)
 require_library(cairo libcairo2-dev)

@@ -9,7 +9,8 @@
 
 typedef struct gw_scenario gw_scenario;
 
-/* Reads a YAML file, or else the shipped scenario of that name. On failure *out is NULL. */
+/* Reads a YAML file, or else the shipped scenario of that name. A floor plan (docs/plans.md)
+ * gives a scenario with that domain and no walkers. On failure *out is NULL. */
 GW_API gw_status gw_scenario_load(const char *path_or_name, gw_scenario **out, gw_error *err);
 
 /* Reads YAML text. Messages cite `name` as its file. On failure *out is NULL. */

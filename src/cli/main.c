@@ -1,5 +1,6 @@
 /* The entry point of giveway: the table of commands, and the choice of one by its name. */
 #include "cli/compare.h"
+#include "cli/draw.h"
 #include "cli/help.h"
 #include "cli/listings.h"
 #include "cli/messages.h"
@@ -56,6 +57,8 @@ static const command commands[] = {
      "giveway convert run.h5 run.csv", FOR_READING, convert_command},
     {"plot", "TRACKS", "Draw or animate trajectories of any format, or a run's folder",
      "giveway plot run.sqlite -o paths.png", FOR_READING | FOR_PLOT, plot_command},
+    {"draw", "SCENARIO", "Draw a scenario or a floor plan with coordinates, without running it",
+     "giveway draw hall.wkt -o hall.png", FOR_DRAW, draw_command},
     {"models", "[NAME]", "List the models, or one model's parameters", "giveway models fp-nash", 0,
      models_command},
     {"cases", "[NAME]", "List the files that ship, or print one to start from",

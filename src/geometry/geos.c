@@ -1,6 +1,8 @@
 /* Opens a GEOS context, and converts between regions and GEOS geometries. */
 #include "geometry/geos.h"
 
+#include <stdlib.h>
+
 static void keep_message(const char *message, void *user)
 {
     gw_geos *geos = user;
@@ -17,7 +19,69 @@ gw_status gw_geos_open(gw_geos *geos, gw_error *err)
     return GW_OK;
 }
 
-GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
+bool gw_geos_list_add(GEOSContextHandle_t handle, gw_geos_list *list, GEOSGeometry *geometry)
+{
+    if (!geometry)
+        return false;
+    GEOSGeometry **grown =
+        gw_grow((void *)list->item, &list->capacity, list->count + 1, sizeof(GEOSGeometry *));
+    if (!grown) {
+        GEOSGeom_destroy_r(handle, geometry);
+        return false;
+    }
+    list->item = grown;
+    list->item[list->count++] = geometry;
+    return true;
+}
+
+void gw_geos_list_free(GEOSContextHandle_t handle, gw_geos_list *list)
+{
+    for (size_t k = 0; k < list->count; k++)
+        GEOSGeom_destroy_r(handle, list->item[k]);
+    free((void *)list->item);
+    *list = (gw_geos_list){0};
+}
+
+GEOSGeometry *gw_geos_list_collect(GEOSContextHandle_t handle, gw_geos_list *list, int type)
+{
+    GEOSGeometry *all =
+        GEOSGeom_createCollection_r(handle, type, list->item, (unsigned)list->count);
+    list->count = 0;
+    gw_geos_list_free(handle, list);
+    return all;
+}
+
+GEOSGeometry *gw_geos_list_unite(GEOSContextHandle_t handle, gw_geos_list *list)
+{
+    GEOSGeometry *all = gw_geos_list_collect(handle, list, GEOS_GEOMETRYCOLLECTION);
+    GEOSGeometry *merged = all ? GEOSUnaryUnion_r(handle, all) : NULL;
+    GEOSGeom_destroy_r(handle, all);
+    return merged;
+}
+
+GEOSGeometry *gw_geos_list_to_polygon(GEOSContextHandle_t handle, gw_geos_list *list)
+{
+    GEOSGeometry *polygon =
+        GEOSGeom_createPolygon_r(handle, list->item[0], list->item + 1, (unsigned)list->count - 1);
+    list->count = 0;
+    gw_geos_list_free(handle, list);
+    return polygon;
+}
+
+/* The results of GEOS nest two collections at most. */
+bool gw_geos_list_add_parts(GEOSContextHandle_t handle, gw_geos_list *list,
+                            const GEOSGeometry *geometry, int type)
+{
+    const int found = GEOSGeomTypeId_r(handle, geometry);
+    if (found == type && !GEOSisEmpty_r(handle, geometry))
+        return gw_geos_list_add(handle, list, GEOSGeom_clone_r(handle, geometry));
+    for (int k = 0; found >= GEOS_MULTIPOINT && k < GEOSGetNumGeometries_r(handle, geometry); k++)
+        if (!gw_geos_list_add_parts(handle, list, GEOSGetGeometryN_r(handle, geometry, k), type))
+            return false;
+    return true;
+}
+
+static GEOSGeometry *ring_of(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
 {
     GEOSCoordSequence *corners = GEOSCoordSeq_create_r(handle, (unsigned)count + 1, 2);
     if (!corners)
@@ -26,7 +90,12 @@ GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge
         const gw_point corner = edge[i < count ? i : 0].from;
         GEOSCoordSeq_setXY_r(handle, corners, (unsigned)i, corner.x, corner.y);
     }
-    GEOSGeometry *ring = GEOSGeom_createLinearRing_r(handle, corners);
+    return GEOSGeom_createLinearRing_r(handle, corners);
+}
+
+GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
+{
+    GEOSGeometry *ring = ring_of(handle, edge, count);
     return ring ? GEOSGeom_createPolygon_r(handle, ring, NULL, 0) : NULL;
 }
 
@@ -41,14 +110,21 @@ GEOSGeometry *gw_geos_overlay(GEOSContextHandle_t handle, gw_overlay_fn *operati
 
 GEOSGeometry *gw_geos_rings(GEOSContextHandle_t handle, const gw_region *region)
 {
-    size_t end = gw_region_ring_end(region, 0);
-    GEOSGeometry *geometry = gw_geos_polygon(handle, region->edge, end);
-    for (size_t first = end; first < region->edge_count; first = end) {
+    gw_geos_list polygons = {0};
+    gw_geos_list rings = {0};
+    bool is_made = true;
+    for (size_t first = 0, end = 0; is_made && first < region->edge_count; first = end) {
         end = gw_region_ring_end(region, first);
-        geometry = gw_geos_overlay(handle, GEOSSymDifference_r, geometry,
-                                   gw_geos_polygon(handle, region->edge + first, end - first));
+        is_made =
+            gw_geos_list_add(handle, &rings, ring_of(handle, region->edge + first, end - first));
+        if (is_made && (end == region->edge_count || gw_region_ring_is_shell(region, end)))
+            is_made = gw_geos_list_add(handle, &polygons, gw_geos_list_to_polygon(handle, &rings));
     }
-    return geometry;
+    gw_geos_list_free(handle, &rings);
+    if (is_made)
+        return gw_geos_list_collect(handle, &polygons, GEOS_MULTIPOLYGON);
+    gw_geos_list_free(handle, &polygons);
+    return NULL;
 }
 
 static void add_ring(GEOSContextHandle_t handle, const GEOSGeometry *ring, bool reverse,

@@ -2,8 +2,6 @@
 #include "geometry/region_overlay.h"
 #include "geometry/geos.h"
 
-#include <stdlib.h>
-
 /* If GEOS has left no message, the failure was an allocation of ours. */
 static gw_status overlay_error(const gw_geos *geos, gw_place place, const char *action,
                                gw_error *err)
@@ -15,22 +13,14 @@ static gw_status overlay_error(const gw_geos *geos, gw_place place, const char *
 
 static GEOSGeometry *union_of(GEOSContextHandle_t handle, const gw_region *regions, size_t count)
 {
-    GEOSGeometry **part = calloc(count, sizeof(GEOSGeometry *));
-    if (!part)
-        return NULL;
-    size_t made = 0;
-    for (; made < count; made++) {
-        part[made] = gw_geos_rings(handle, &regions[made]);
-        if (!part[made])
-            break;
+    gw_geos_list parts = {0};
+    for (size_t k = 0; k < count; k++) {
+        if (!gw_geos_list_add(handle, &parts, gw_geos_rings(handle, &regions[k]))) {
+            gw_geos_list_free(handle, &parts);
+            return NULL;
+        }
     }
-    /* The collection takes over the parts. */
-    GEOSGeometry *all =
-        GEOSGeom_createCollection_r(handle, GEOS_GEOMETRYCOLLECTION, part, (unsigned)made);
-    GEOSGeometry *merged = all && made == count ? GEOSUnaryUnion_r(handle, all) : NULL;
-    GEOSGeom_destroy_r(handle, all);
-    free(part);
-    return merged;
+    return gw_geos_list_unite(handle, &parts);
 }
 
 gw_status gw_region_unite(gw_arena *arena, const gw_region *regions, size_t count, gw_region *out,

@@ -8,7 +8,7 @@
 gw_status gw_region_read_box(gw_arena *arena, const gw_node *node, const char *name, gw_region *out,
                              gw_error *err);
 
-/* Reads a list of corners, or a WKT polygon or multipolygon. */
+/* Reads a list of corners, or WKT that has only polygons, and joins those. */
 gw_status gw_region_read_polygon(gw_arena *arena, const gw_node *node, const char *name,
                                  gw_region *out, gw_error *err);
 

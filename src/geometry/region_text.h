@@ -8,4 +8,7 @@
 gw_status gw_region_text(gw_arena *arena, const gw_region *region, const char **text,
                          gw_error *err);
 
+/* The WKT of a polygon through the points, or else of a line. NULL if memory runs out. */
+const char *gw_points_text(gw_arena *arena, const gw_point *point, size_t count, bool is_polygon);
+
 #endif

@@ -91,7 +91,7 @@ gw_status gw_scene_begin(gw_scene *scene, const gw_scene_spec *spec, gw_error *e
         scene->params = defaults;
     }
     if (!spec->domain)
-        return gw_domain_read(&scene->arena, NULL, false, &scene->domain, err);
+        return gw_domain_read(&scene->arena, NULL, false, &scene->domain, NULL, err);
     scene->domain = *spec->domain;
     return GW_OK;
 }

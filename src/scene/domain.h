@@ -4,6 +4,7 @@
 
 #include "geometry/edge_tree.h"
 #include "geometry/region.h"
+#include "io/report.h"
 #include "scene/maps.h"
 
 typedef struct gw_domain {
@@ -17,9 +18,9 @@ typedef struct gw_domain {
 } gw_domain;
 
 /* Reads a scenario's `domain`, which is NULL on open ground. With `as_cells`, the walls of a map
- * are not made into polygons. */
+ * are not made into polygons. The report is told of repairs; it may be NULL if the node is. */
 gw_status gw_domain_read(gw_arena *arena, const gw_node *node, bool as_cells, gw_domain *domain,
-                         gw_error *err);
+                         gw_report *report, gw_error *err);
 
 /* Makes the domain whose room is `room`, which is bounded or else the whole plane. The region's
  * edges must outlive the domain. */

@@ -30,8 +30,9 @@ typedef struct context {
  * sweep counts its seeds on from one that is the same for all runs. */
 static const gw_param *param_of(const evaluation *work, context where)
 {
-    /* The keys of a distribution and of a stop. */
-    static const char *const parts[] = {"mean", "sd", "min", "max", "at", "for", NULL};
+    /* The keys of a distribution, of a stop and of the domain. */
+    static const char *const parts[] = {"mean",           "sd", "min", "max", "at", "for",
+                                        "wall_thickness", NULL};
     static const gw_param number = {.type = GW_PARAM_NUMBER};
     if (where.model) {
         const gw_model *owner = gw_model_with_key(where.model, where.key);

@@ -6,6 +6,7 @@
 #include "core/point.h"
 #include "io/lines.h"
 #include "io/params.h"
+#include "scene/plan_files.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -29,18 +30,6 @@ static bool is_goal(char cell)
 static char other_case(char letter)
 {
     return (char)(is_start(letter) ? letter - 'a' + 'A' : letter - 'A' + 'a');
-}
-
-/* A relative path in a scenario's file starts from the folder of that file. */
-static const char *path_of(gw_arena *arena, const gw_node *node)
-{
-    const char *slash =
-        node->place.line && node->text[0] != '/' ? strrchr(node->place.file, '/') : NULL;
-    char *path = GW_NEW(arena, char, PATH_MAX);
-    if (path)
-        gw_format(path, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - node->place.file) : 0,
-                  node->place.file, node->text);
-    return path;
 }
 
 static char *trimmed(char *line)
@@ -367,7 +356,7 @@ static gw_status open_beside(gw_arena *arena, const gw_node *node, gw_lines *lin
         return GW_BAD_INPUT(err, node->place,
                             "%s is no file's name; a map of your own goes under 'drawing: |'",
                             gw_node_quote(node).text);
-    const char *path = path_of(arena, node);
+    const char *path = gw_path_of_node(arena, node);
     return path ? gw_lines_open(lines, path, err) : GW_NO_MEMORY(err);
 }
 

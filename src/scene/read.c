@@ -1,5 +1,6 @@
 /* Reading a scenario's document into a scene: its format, its keys and the models' sections. */
 #include "scene/formulas.h"
+#include "scene/plan_files.h"
 #include "scene/read_exits.h"
 #include "scene/read_walkers.h"
 #include "scene/timing.h"
@@ -199,6 +200,7 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
     GW_TRY(check_format(root, err));
     GW_TRY(check_keys(scene, err));
     GW_TRY(gw_expand_preset(&scene->arena, models, &scene->root, err));
+    GW_TRY(gw_plan_files_expand(&scene->arena, &scene->root, report, err));
     GW_TRY(gw_formulas_evaluate(&scene->arena, models, &scene->root, report, err));
     gw_params_defaults(gw_scene_params, scene);
     GW_TRY(gw_params_read(gw_scene_params, scene->root, scene, err));
@@ -206,7 +208,7 @@ gw_status gw_scene_read(const gw_node *root, const gw_model *const *models, gw_s
     GW_TRY(read_sections(scene, err));
     GW_TRY(gw_maps_expand(&scene->arena, &scene->root, err));
     GW_TRY(gw_domain_read(&scene->arena, gw_node_get(scene->root, "domain"),
-                          scene->model->kind == GW_MODEL_GRID, &scene->domain, err));
+                          scene->model->kind == GW_MODEL_GRID, &scene->domain, report, err));
     const gw_exit_reader exits = {&scene->arena, &scene->domain, &scene->exits, report};
     GW_TRY(gw_exits_read(&exits, gw_node_get(scene->root, "exits"), err));
     GW_TRY(gw_walkers_read(scene, gw_node_get(scene->root, "walkers"), report, err));

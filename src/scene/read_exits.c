@@ -5,6 +5,7 @@
 #include "geometry/region_read.h"
 #include "io/params.h"
 #include "scene/exit_line.h"
+#include "scene/plan_files.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -342,8 +343,12 @@ gw_status gw_exits_open_doorways(const gw_exit_reader *reader, gw_error *err)
     return count > 0 ? gw_domain_extend(reader->arena, reader->domain, doorway, count, err) : GW_OK;
 }
 
-static gw_status read_all_exits(const gw_exit_reader *reader, const gw_node *root, gw_error *err)
+static gw_status read_walls_and_exits(const gw_exit_reader *reader, const gw_node *root,
+                                      gw_error *err)
 {
+    GW_TRY(gw_plan_files_expand(reader->arena, &root, reader->report, err));
+    GW_TRY(gw_domain_read(reader->arena, gw_node_get(root, "domain"), false, reader->domain,
+                          reader->report, err));
     const gw_node *section = gw_node_get(root, "exits");
     const gw_node *walkers = gw_node_get(root, "walkers");
     GW_TRY(gw_exits_read(reader, section, err));
@@ -359,12 +364,11 @@ static gw_status read_all_exits(const gw_exit_reader *reader, const gw_node *roo
 gw_status gw_domain_read_with_doorways(gw_arena *arena, const gw_node *root, gw_domain *domain,
                                        gw_error *err)
 {
-    GW_TRY(gw_domain_read(arena, gw_node_get(root, "domain"), false, domain, err));
     gw_exits exits = {0};
     gw_report unread;
     gw_report_init(&unread);
     const gw_status status =
-        read_all_exits(&(gw_exit_reader){arena, domain, &exits, &unread}, root, err);
+        read_walls_and_exits(&(gw_exit_reader){arena, domain, &exits, &unread}, root, err);
     gw_report_free(&unread);
     return status;
 }

@@ -2,7 +2,10 @@
 #include "studies/scenario.h"
 
 #include "agents/registered/model.h"
+#include "geometry/plans/load.h"
+#include "io/input.h"
 #include "io/node_json.h"
+#include "io/output.h"
 #include "io/variables.h"
 #include "scene/model_list.h"
 #include "studies/models.h"
@@ -49,14 +52,43 @@ static gw_status finish_reading(gw_status status, gw_scenario **scenario, gw_err
     return status;
 }
 
+/* A file of giveway's own may end in .scenario too, but it has no topography as Vadere's have. */
+static gw_status is_floor_plan(const char *path, bool *is_plan, gw_error *err)
+{
+    *is_plan = gw_is_plan_name(path);
+    if (!*is_plan || strcasecmp(gw_extension_of(path), "scenario") != 0)
+        return GW_OK;
+    char *text = NULL;
+    GW_TRY(gw_read_text(path, GW_MAX_PLAN_BYTES, &text, err));
+    *is_plan = strstr(text, "\"topography\"") != NULL;
+    free(text);
+    return GW_OK;
+}
+
+/* A floor plan stands for the scenario that has it as its domain, and nothing else. */
+static gw_status load_source(gw_source *source, const char *path, gw_error *err)
+{
+    bool is_plan = false;
+    GW_TRY(is_floor_plan(path, &is_plan, err));
+    if (!is_plan)
+        return gw_source_load(source, path, gw_shipped_scenarios, "scenario", err);
+    gw_node *node = GW_NEW(&source->arena, gw_node, 2);
+    const char *name = gw_arena_text(&source->arena, path, strlen(path));
+    if (!node || !name)
+        return GW_NO_MEMORY(err);
+    node[0] = (gw_node){GW_NODE_MAP, {name, 0}, .text = ""};
+    node[1] = (gw_node){GW_NODE_TEXT, {name, 0}, .text = name};
+    source->root = &node[0];
+    gw_stem_of(path, source->name, sizeof source->name);
+    return gw_document_put(&source->arena, &source->root, "domain.file", &node[1], err);
+}
+
 gw_status gw_scenario_load(const char *path_or_name, gw_scenario **out, gw_error *err)
 {
     *out = new_scenario();
     if (!*out)
         return GW_NO_MEMORY(err);
-    return finish_reading(
-        gw_source_load(&(*out)->source, path_or_name, gw_shipped_scenarios, "scenario", err), out,
-        err);
+    return finish_reading(load_source(&(*out)->source, path_or_name, err), out, err);
 }
 
 gw_status gw_scenario_parse(const char *text, const char *name, gw_scenario **out, gw_error *err)

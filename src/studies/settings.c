@@ -1,6 +1,9 @@
 /* Reads the settings of a study from pairs of name and value, and geometry from their text. */
 #include "studies/settings.h"
 
+#include "geometry/layout.h"
+#include "geometry/plans/load.h"
+#include "geometry/region_overlay.h"
 #include "geometry/region_read.h"
 #include "io/input.h"
 
@@ -10,9 +13,6 @@
 
 /* m, far beyond any map's coordinates. */
 static const double largest_coordinate = 1e9;
-
-/* Bytes. It is the limit of a scenario, which may hold the same text. */
-static const size_t largest_wkt_file = (size_t)64 << 20;
 
 static gw_status read_setting(const char *name, const char *value, gw_keys keys,
                               const char *const *repeatable, void *values, const char **text,
@@ -111,7 +111,7 @@ static gw_status wkt_of(gw_arena *arena, const char *text, gw_node *node, gw_err
         return looks_like_file ? gw_cannot_read(text, err) : GW_OK;
     }
     char *content = NULL;
-    GW_TRY(gw_read_text(text, largest_wkt_file, &content, err));
+    GW_TRY(gw_read_text(text, GW_MAX_PLAN_BYTES, &content, err));
     node->text = gw_arena_text(arena, content, strlen(content));
     node->place.file = text;
     free(content);
@@ -131,6 +131,27 @@ gw_status gw_option_polygon(gw_arena *arena, const char *text, const char *name,
         return GW_BAD_INPUT(err, GW_NOWHERE, "%s = %s is empty; the order is xmin,ymin,xmax,ymax",
                             name, text);
     return gw_region_of_box(arena, (gw_box){{side[0], side[1]}, {side[2], side[3]}}, out, err);
+}
+
+gw_status gw_option_domain(gw_arena *arena, const char *text, gw_report *report, gw_region *out,
+                           gw_error *err)
+{
+    double side[4];
+    if (parse_four_numbers(text, side))
+        return gw_option_polygon(arena, text, "domain", out, err);
+    gw_floor_plan plan = {.wkt = {.kind = GW_NODE_TEXT, .text = text}};
+    if (gw_is_plan_name(text) || access(text, F_OK) == 0)
+        GW_TRY(gw_floor_plan_load(arena, text, report, &plan, err));
+    gw_layout layout;
+    GW_TRY(gw_layout_read(arena, &plan.wkt, "domain",
+                          (gw_layout_options){GW_WALL_THICKNESS, report, true}, &layout, err));
+    if (layout.area.edge_count == 0)
+        return GW_BAD_INPUT(
+            err, plan.wkt.place,
+            "domain = %s is no polygon, but only lines; add a POLYGON for the ground",
+            gw_node_quote(&plan.wkt).text);
+    return gw_region_subtract(arena, &layout.area, &layout.walls, layout.walls.edge_count > 0, out,
+                              err);
 }
 
 gw_status gw_option_lines(gw_arena *arena, const char *text, const char *name, gw_segment **out,

@@ -4,6 +4,7 @@
 
 #include "geometry/region.h"
 #include "io/params.h"
+#include "io/report.h"
 
 /* Reads the settings that `keys.table` has into `values`, after their defaults. text[k] receives
  * the value of the setting keys.names[k], or NULL if it is absent. Any other name is an error. A
@@ -30,5 +31,10 @@ gw_status gw_option_polygon(gw_arena *arena, const char *text, const char *name,
                             gw_error *err);
 gw_status gw_option_lines(gw_arena *arena, const char *text, const char *name, gw_segment **out,
                           size_t *count, gw_error *err);
+
+/* Reads the walkable area of a recording. It may also be a floor plan with thin walls, in any
+ * format. The report is told of repairs. */
+gw_status gw_option_domain(gw_arena *arena, const char *text, gw_report *report, gw_region *out,
+                           gw_error *err);
 
 #endif

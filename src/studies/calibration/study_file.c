@@ -2,6 +2,7 @@
  */
 #include "studies/calibration/study_file.h"
 
+#include "geometry/plans/load.h"
 #include "io/input.h"
 #include "studies/calibration/options.h"
 #include "studies/models.h"
@@ -88,7 +89,7 @@ static bool names_wkt_file(const char *key, const char *text)
 {
     return gw_keys_have((gw_keys){.names = (const char *const[]){"domain", "area", "exits", NULL}},
                         key) &&
-           !strchr(text, '(') && strcasestr(text, ".wkt");
+           (gw_is_plan_name(text) || (!strchr(text, '(') && strcasestr(text, ".wkt")));
 }
 
 /* Adds a pair of name and value for each of the keys that the entry has. */

@@ -42,7 +42,7 @@ static gw_status set_domains(gw_trial_file *file, const char *run_folder, const 
     if (run_folder && (!given || file_first))
         GW_TRY(gw_run_folder_domain(arena, run_folder, &domain, err));
     if (given && !(file_first && domain.edge_count > 0))
-        GW_TRY(gw_option_polygon(arena, given, "domain", &domain, err));
+        GW_TRY(gw_option_domain(arena, given, &file->report, &domain, err));
     domain.place = GW_NOWHERE;
     for (size_t k = 0; k < file->trials.count; k++)
         file->trials.item[k].recording.domain = domain;

@@ -7,6 +7,7 @@
 #include "io/variables.h"
 #include "scene/formulas.h"
 #include "scene/model_list.h"
+#include "scene/plan_files.h"
 #include "scene/scene.h"
 #include "studies/models.h"
 
@@ -58,13 +59,20 @@ static gw_status add_varied(json_t *list, const char *setting, gw_error *err)
     return gw_values_expand(setting + length + 1, place, json_object_get(varied, "values"), err);
 }
 
-/* The content of the scenario's map files belongs to the plan. A map that cannot be read is no
- * error here, since --vary may replace its name. If reading it takes the value of a formula, the
- * plan has the scenario both with its formulas and with its map. Returns NULL if memory runs out.
+/* The content of the scenario's maps and floor plans belongs to the plan. A map that cannot be read
+ * is no error here, since --vary may replace its name. If reading it takes the value of a formula,
+ * the plan has the scenario both with its formulas and with its map. Returns NULL if memory runs
+ * out.
  */
 static json_t *scenario_json(gw_arena *arena, const gw_node *root)
 {
     const gw_node *expanded = root;
+    const gw_status found = gw_plan_files_expand(arena, &expanded, NULL, NULL);
+    if (found == GW_ERR_MEMORY)
+        return NULL;
+    if (found == GW_OK)
+        root = expanded;
+    expanded = root;
     gw_status status = gw_maps_expand(arena, &expanded, NULL);
     if (status != GW_ERR_INPUT)
         return status == GW_ERR_MEMORY ? NULL : gw_node_json(status == GW_OK ? expanded : root);
