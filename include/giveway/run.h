@@ -18,8 +18,8 @@ GW_API gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *record
                             const char *const *settings, const gw_options *options, gw_result **out,
                             gw_error *err);
 
-/* Draws the walls, exits, starts and targets into a .png, .svg or .pdf file, without running anything.
- * The scenario need have no walkers. The one setting, "window", is the part to show, as
+/* Draws the walls, exits, starts and targets into a .png, .svg or .pdf file, without running
+ * anything. The scenario need have no walkers. The one setting, "window", is the part to show, as
  * "xmin,ymin,xmax,ymax"; `settings` may be NULL. The summary has the walkable `area`, its `box`,
  * and the `name` and `box` of each of the `exits`. On failure *out is NULL. */
 GW_API gw_status gw_draw(const gw_scenario *scenario, const char *const *settings, const char *path,

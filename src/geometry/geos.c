@@ -81,7 +81,7 @@ bool gw_geos_list_add_parts(GEOSContextHandle_t handle, gw_geos_list *list,
     return true;
 }
 
-static GEOSGeometry *ring_of(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
+GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
 {
     GEOSCoordSequence *corners = GEOSCoordSeq_create_r(handle, (unsigned)count + 1, 2);
     if (!corners)
@@ -90,12 +90,7 @@ static GEOSGeometry *ring_of(GEOSContextHandle_t handle, const gw_segment *edge,
         const gw_point corner = edge[i < count ? i : 0].from;
         GEOSCoordSeq_setXY_r(handle, corners, (unsigned)i, corner.x, corner.y);
     }
-    return GEOSGeom_createLinearRing_r(handle, corners);
-}
-
-GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge, size_t count)
-{
-    GEOSGeometry *ring = ring_of(handle, edge, count);
+    GEOSGeometry *ring = GEOSGeom_createLinearRing_r(handle, corners);
     return ring ? GEOSGeom_createPolygon_r(handle, ring, NULL, 0) : NULL;
 }
 
@@ -108,23 +103,28 @@ GEOSGeometry *gw_geos_overlay(GEOSContextHandle_t handle, gw_overlay_fn *operati
     return result;
 }
 
+/* The symmetric difference of `count` rings from edge *next on, which it moves past them. Halving
+ * keeps the work near linear in the number of rings. */
+static GEOSGeometry *combine_rings(GEOSContextHandle_t handle, const gw_region *region,
+                                   size_t *next, size_t count)
+{
+    if (count == 1) {
+        const size_t first = *next;
+        *next = gw_region_ring_end(region, first);
+        return gw_geos_polygon(handle, region->edge + first, *next - first);
+    }
+    GEOSGeometry *half = combine_rings(handle, region, next, count - count / 2);
+    return gw_geos_overlay(handle, GEOSSymDifference_r, half,
+                           combine_rings(handle, region, next, count / 2));
+}
+
 GEOSGeometry *gw_geos_rings(GEOSContextHandle_t handle, const gw_region *region)
 {
-    gw_geos_list polygons = {0};
-    gw_geos_list rings = {0};
-    bool is_made = true;
-    for (size_t first = 0, end = 0; is_made && first < region->edge_count; first = end) {
-        end = gw_region_ring_end(region, first);
-        is_made =
-            gw_geos_list_add(handle, &rings, ring_of(handle, region->edge + first, end - first));
-        if (is_made && (end == region->edge_count || gw_region_ring_is_shell(region, end)))
-            is_made = gw_geos_list_add(handle, &polygons, gw_geos_list_to_polygon(handle, &rings));
-    }
-    gw_geos_list_free(handle, &rings);
-    if (is_made)
-        return gw_geos_list_collect(handle, &polygons, GEOS_MULTIPOLYGON);
-    gw_geos_list_free(handle, &polygons);
-    return NULL;
+    size_t count = 0;
+    for (size_t first = 0; first < region->edge_count; first = gw_region_ring_end(region, first))
+        count++;
+    size_t next = 0;
+    return combine_rings(handle, region, &next, count);
 }
 
 static void add_ring(GEOSContextHandle_t handle, const GEOSGeometry *ring, bool reverse,

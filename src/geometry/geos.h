@@ -38,7 +38,7 @@ bool gw_geos_list_add_parts(GEOSContextHandle_t handle, gw_geos_list *list,
 /* The polygon through the starts of the edges. */
 GEOSGeometry *gw_geos_polygon(GEOSContextHandle_t handle, const gw_segment *edge, size_t count);
 
-/* The polygons of a bounded region, in which each shell is followed by its holes. */
+/* The points that an odd number of the region's rings surround. It must have a ring. */
 GEOSGeometry *gw_geos_rings(GEOSContextHandle_t handle, const gw_region *region);
 
 /* The region that a geometry covers, or with `complement` the rest of the plane. */

@@ -20,16 +20,6 @@ size_t gw_region_ring_end(const gw_region *region, size_t first)
     return last + 1;
 }
 
-/* A shell runs anticlockwise, and so has a positive area. That is summed from the ring's own first
- * corner, so that rounding does not change the sign of a sliver. */
-bool gw_region_ring_is_shell(const gw_region *region, size_t first)
-{
-    const gw_point corner = region->edge[first].from;
-    return gw_region_area(&(gw_region){.edge = region->edge + first,
-                                       .edge_count = gw_region_ring_end(region, first) - first,
-                                       .box = {corner, corner}}) > 0;
-}
-
 /* The sign is by the even-odd rule: it counts the edges that a ray to the right crosses. */
 double gw_region_signed_distance(const gw_region *region, gw_point point)
 {

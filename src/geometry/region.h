@@ -56,7 +56,4 @@ bool gw_region_is_box(const gw_region *region);
 /* The index just past the ring that begins at edge `first`. */
 size_t gw_region_ring_end(const gw_region *region, size_t first);
 
-/* Whether that ring is the outer one of a polygon, and not a hole. */
-bool gw_region_ring_is_shell(const gw_region *region, size_t first);
-
 #endif

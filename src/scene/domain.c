@@ -10,7 +10,7 @@
 #include <string.h>
 
 static const gw_param wall_thickness = {
-    .name = "wall_thickness", .unit = "m", .min = 0.001, .max = 10};
+    .name = "wall_thickness", .default_value = "0.01", .unit = "m", .min = 0.001, .max = 10};
 
 /* `walls` is set to the room's lines. If it has nothing else, they stand on open ground. */
 static gw_status read_room(gw_arena *arena, const gw_node *node, gw_layout_options options,

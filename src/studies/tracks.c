@@ -47,8 +47,8 @@ static gw_status describe(gw_tracks *tracks, const request *asked, gw_error *err
 {
     gw_recording *recording = &tracks->recording;
     if (asked->domain)
-        GW_TRY(
-            gw_option_domain(&recording->arena, asked->domain, &tracks->notes.report, &recording->domain, err));
+        GW_TRY(gw_option_domain(&recording->arena, asked->domain, &tracks->notes.report,
+                                &recording->domain, err));
     recording->domain.place = GW_NOWHERE;
     tracks->notes.summary = json_pack(
         "{sssssIsIsfsfsIsIsO}", "name", tracks->name, "source_format", recording->format, "walkers",

@@ -156,6 +156,26 @@ START_TEST(a_wall_from_side_to_side_cuts_off_the_goal)
 }
 END_TEST
 
+/* The wall is thinner than a cell and slanted, so cut cells keep now one side and now the other. */
+START_TEST(no_density_begins_or_ends_behind_a_thin_wall)
+{
+    const gw_result *result = run("domain: {box: [0, 0, 4, 4], obstacles: [[[1.9, 0], [2.3, 4]]]}\n"
+                                  "walkers: [{start: [1.5, 1.5], goal: [1.5, 2.5]}]\nfp-nash: "
+                                  "{cells: 24, steps: 20, densities: true}\n",
+                                  "");
+    size_t shape[4];
+    const double *density = gw_result_array(result, "densities", shape);
+    const double *x = gw_result_array(result, "density_x", NULL);
+    const double *y = gw_result_array(result, "density_y", NULL);
+    const double cell_size = x[1] - x[0];
+    double sum[2] = {0, 0};
+    for (size_t k = 0; k < shape[1] * shape[2] * shape[3]; k++)
+        sum[x[k % shape[3]] > 1.9 + 0.1 * y[k / shape[3] % shape[2]] + cell_size] +=
+            fabs(density[k]);
+    ck_assert_double_lt(sum[1] / sum[0], 1e-12);
+}
+END_TEST
+
 START_TEST(files_lie_beside_the_scenario_and_the_result_needs_none)
 {
     ck_assert_int_eq(mkdir("in", 0777), 0);
@@ -282,6 +302,7 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, a_bad_plan_is_refused_with_its_place, refused);
     ADD_LOOP(tests, walkers_go_round_a_thin_wall, simulations);
     tcase_add_test(tests, a_wall_from_side_to_side_cuts_off_the_goal);
+    tcase_add_test(tests, no_density_begins_or_ends_behind_a_thin_wall);
     tcase_add_test(tests, files_lie_beside_the_scenario_and_the_result_needs_none);
     tcase_add_test(tests, a_sweep_notices_that_its_plan_has_changed);
     tcase_add_test(tests, vadere_gives_walls_and_targets);

@@ -40,7 +40,8 @@ gw_status gw_floor_plan_load(gw_arena *arena, const char *path, gw_report *repor
                              gw_floor_plan *plan, gw_error *err)
 {
     const gw_place file = {path, 0};
-    *plan = (gw_floor_plan){.wkt = {.kind = GW_NODE_TEXT, .place = file}, .exits = {GW_NODE_MAP, file, .text = ""}};
+    *plan = (gw_floor_plan){.wkt = {.kind = GW_NODE_TEXT, .place = file},
+                            .exits = {GW_NODE_MAP, file, .text = ""}};
     char *text = NULL;
     GW_TRY(gw_read_text(path, GW_MAX_PLAN_BYTES, &text, err));
     char *wkt = NULL;

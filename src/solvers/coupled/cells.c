@@ -10,14 +10,48 @@
 static const double negligible_exponent = 40;
 static const double largest_exponent = 200;
 
+/* A wall that is thinner than a cell closes a face between two open cells. The cell's piece then
+ * belongs with the neighbour on its other side, wherever its own centre lies. */
+static bool is_behind_thin_wall(const gw_mesh *mesh, const gw_region *region, gw_point start,
+                                size_t i, size_t j)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        const size_t along = axis == 0 ? i : j;
+        const size_t line = axis == 0 ? j : i;
+        const size_t cells = mesh->grid.cells[axis];
+        if (along == 0 || along + 1 == cells)
+            continue;
+        const bool is_open[] = {mesh->aperture[axis][gw_bundle_index(cells + 1, line, along)] > 0,
+                                mesh->aperture[axis][gw_bundle_index(cells + 1, line, along + 1)] >
+                                    0};
+        if (is_open[0] == is_open[1])
+            continue;
+        size_t joined[] = {i, j};
+        size_t parted[] = {i, j};
+        joined[axis] = is_open[1] ? along + 1 : along - 1;
+        parted[axis] = is_open[1] ? along - 1 : along + 1;
+        const gw_point centre = gw_grid_centre(&mesh->grid, joined[0], joined[1]);
+        if (gw_mesh_volume(mesh, parted[0], parted[1]) > 0 && gw_region_contains(region, centre) &&
+            !gw_region_in_sight(region, start, centre))
+            return true;
+    }
+    return false;
+}
+
 /* The centre of a cut cell may lie just inside a wall, which then must not hide it. So the line
  * of sight to such a cell ends one diagonal of a cell before its centre. */
-static bool is_hidden(const gw_mesh *mesh, const gw_region *region, gw_point start, gw_point centre,
-                      size_t cell)
+static bool is_hidden(const gw_mesh *mesh, const gw_region *region, gw_point start, size_t i,
+                      size_t j)
 {
-    if (!region || gw_region_in_sight(region, start, centre))
+    if (!region)
         return false;
-    if (mesh->volume[cell] == 1 || gw_region_signed_distance(region, centre) > 0)
+    const gw_point centre = gw_grid_centre(&mesh->grid, i, j);
+    const bool is_whole = gw_mesh_volume(mesh, i, j) == 1;
+    if (!is_whole && is_behind_thin_wall(mesh, region, start, i, j))
+        return true;
+    if (gw_region_in_sight(region, start, centre))
+        return false;
+    if (is_whole || gw_region_signed_distance(region, centre) > 0)
         return true;
     const double shortening =
         hypot(mesh->grid.spacing[0], mesh->grid.spacing[1]) / gw_distance(start, centre);
@@ -38,7 +72,7 @@ void gw_sample_gaussian(const gw_mesh *mesh, const gw_region *region, const doub
             const gw_point gap = gw_sub(centre, member->start);
             state[k] = gw_dot(gap, gap) / (2 * member->spread * member->spread);
             if (state[k] < negligible_exponent && area[k] > 0 &&
-                is_hidden(mesh, region, member->start, centre, k))
+                is_hidden(mesh, region, member->start, i, j))
                 state[k] += largest_exponent;
             least = area[k] > 0 && state[k] < least ? state[k] : least;
         }
