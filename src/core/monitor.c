@@ -1,6 +1,8 @@
 /* Calls the user's progress callback, from one thread at a time. */
 #include "core/monitor.h"
 
+#include <string.h>
+
 void gw_monitor_begin(gw_monitor *monitor, const char *stage, size_t total)
 {
     monitor->stage = stage;
@@ -29,9 +31,12 @@ bool gw_monitor_advance(gw_monitor *monitor, size_t tasks)
 static bool ask_parent(const char *stage, size_t done, size_t total, void *user)
 {
     gw_monitor *parent = user;
-    (void)stage, (void)done, (void)total;
-    parent->stopped = parent->stopped ||
-                      !parent->callback(parent->stage, parent->done, parent->total, parent->user);
+    (void)done, (void)total;
+    const bool warns = !parent->has_warned && strncmp(stage, "warning: ", strlen("warning: ")) == 0;
+    parent->has_warned |= warns;
+    parent->stopped =
+        parent->stopped ||
+        !parent->callback(warns ? stage : parent->stage, parent->done, parent->total, parent->user);
     return !parent->stopped;
 }
 

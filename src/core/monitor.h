@@ -10,10 +10,12 @@ typedef struct gw_monitor {
     void *user;
     const char *stage;
     size_t done, total;
+    bool has_warned;      /* on behalf of a part */
     _Atomic bool stopped; /* solvers read it while others report */
 } gw_monitor;
 
-/* A monitor for a part of the work. It does not report that part's stages, but it stops when the
+/* A monitor for a part of the work. It does not report that part's stages, except for the first
+ * warning, and it stops when the
  * parent does. */
 gw_monitor gw_monitor_child(gw_monitor *parent);
 

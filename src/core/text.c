@@ -120,6 +120,15 @@ size_t gw_print_exact(char out[GW_NUMBER_SIZE], double value)
     return strlen(out);
 }
 
+void gw_print_for_yaml(char out[GW_NUMBER_SIZE], double value)
+{
+    char exact[GW_NUMBER_SIZE];
+    (void)gw_print_exact(exact, value);
+    const size_t mantissa = strcspn(exact, "e");
+    gw_format(out, GW_NUMBER_SIZE, "%.*s%s%s", (int)mantissa, exact,
+              exact[mantissa] && !strchr(exact, '.') ? ".0" : "", exact + mantissa);
+}
+
 /* The eight decimal digits of a number below 10^8, one in each byte, the first in the lowest byte.
  * The number is split into two groups of four digits, then four of two, then eight of one. All
  * groups are divided at once, by x / 100 = x * 10486 >> 20 and x / 10 = x * 103 >> 10, which are

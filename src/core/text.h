@@ -27,6 +27,10 @@ enum { GW_NUMBER_SIZE = 32 };
 /* Prints the fewest of 15 to 17 digits that read back as the same double. Returns the length. */
 size_t gw_print_exact(char out[GW_NUMBER_SIZE], double value);
 
+/* As gw_print_exact, but with a point before any exponent, as in 1.0e-05. Readers of YAML 1.1, such
+ * as PyYAML, take 1e-05 for text. */
+void gw_print_for_yaml(char out[GW_NUMBER_SIZE], double value);
+
 /* Rounded to nine decimals, without trailing zeros, and much faster. Returns the length. */
 size_t gw_print_rounded(char out[GW_NUMBER_SIZE], double value);
 

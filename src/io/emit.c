@@ -1,14 +1,23 @@
 /* Writes nodes and parameter tables as YAML. */
 #include "io/emit.h"
 
+#include "io/yaml.h"
+
 #include <string.h>
 
 static void emit_text(const char *text, FILE *file)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.";
-    const size_t length = strlen(text);
-    if (length > 0 && strspn(text, plain) == length && strcmp(text, "-") != 0) {
+    /* YAML 1.1 takes such numbers as 1e3 and -.5 for text. */
+    double value = 0;
+    char number[GW_NUMBER_SIZE];
+    if (gw_parse_number(text, &value) &&
+        (strpbrk(text, "eE") || strstr(text, "-.") || strstr(text, "+."))) {
+        gw_print_for_yaml(number, value);
+        text = number;
+    }
+    if (!text[strspn(text, plain)] && strcmp(text, "-") != 0 && !gw_yaml_is_null(text)) {
         (void)fputs(text, file);
         return;
     }

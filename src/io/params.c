@@ -169,8 +169,8 @@ static void print_interval(gw_quote *out, gw_interval interval)
 {
     char lower[GW_NUMBER_SIZE];
     char upper[GW_NUMBER_SIZE];
-    gw_print_exact(lower, interval.lower);
-    gw_print_exact(upper, interval.upper);
+    gw_print_for_yaml(lower, interval.lower);
+    gw_print_for_yaml(upper, interval.upper);
     if (interval.lower != -interval.upper)
         gw_format(out->text, sizeof out->text, "[%s, %s]", lower, upper);
     else
@@ -187,7 +187,7 @@ gw_quote gw_param_value(const gw_param *param, const void *values)
         const double value =
             param->type == GW_PARAM_NUMBER ? *(const double *)field : *(const int *)field;
         if (!gw_param_is_auto(param, value))
-            gw_print_exact(out.text, value);
+            gw_print_for_yaml(out.text, value);
         break;
     }
     case GW_PARAM_FLAG:

@@ -90,12 +90,21 @@ static gw_status next_event(reader *in)
     return yaml_parser_parse(&in->parser, &in->event) ? GW_OK : syntax_error(in);
 }
 
+bool gw_yaml_is_null(const char *text)
+{
+    static const char *const spellings[] = {"", "~", "null", "Null", "NULL"};
+    for (size_t k = 0; k < GW_COUNT(spellings); k++)
+        if (strcmp(text, spellings[k]) == 0)
+            return true;
+    return false;
+}
+
 static gw_status read_scalar(reader *in, gw_node *node)
 {
     const char *text = (const char *)in->event.data.scalar.value;
     const size_t length = in->event.data.scalar.length;
     const bool plain = in->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
-    if (plain && (length == 0 || strcmp(text, "~") == 0 || strcmp(text, "null") == 0))
+    if (plain && gw_yaml_is_null(text))
         return GW_OK;
     if (strlen(text) != length)
         return GW_BAD_INPUT(in->err, node->place, "the text holds a zero byte; remove it");
@@ -123,6 +132,67 @@ static gw_status check_keys(const gw_node *map, gw_error *err)
                                     "'%s' is given twice, first on line %d; keep one of them",
                                     gw_node_quote(key).text, map->key[j]->place.line);
     }
+    return GW_OK;
+}
+
+/* The index of a key in a map; the map's count if it has none. */
+static size_t find_key(const gw_node *map, const char *key)
+{
+    size_t index = 0;
+    while (index < map->count && strcmp(map->key[index]->text, key) != 0)
+        index++;
+    return index;
+}
+
+/* `into` has room for the new keys. Each comparison of two keys counts as an aliased byte. */
+static void merge_into(reader *in, gw_node *into, const gw_node *from, bool overrides)
+{
+    for (size_t i = 0; i < from->count; i++) {
+        if (strcmp(from->key[i]->text, "<<") == 0)
+            continue;
+        const size_t index = find_key(into, from->key[i]->text);
+        in->aliased_bytes += index;
+        if (index == into->count)
+            into->count++;
+        else if (!overrides)
+            continue;
+        into->key[index] = from->key[i];
+        into->item[index] = from->item[i];
+    }
+}
+
+/* The key << stands for the keys of a map, or of a list of maps (yaml.org/type/merge.html). The
+ * map's own keys win, and then those of the earlier maps. */
+static gw_status apply_merge_key(reader *in, gw_node *map)
+{
+    const size_t at = find_key(map, "<<");
+    if (at == map->count)
+        return GW_OK;
+    const gw_place place = map->key[at]->place;
+    const bool is_list = map->item[at]->kind == GW_NODE_LIST;
+    const gw_node **source = is_list ? map->item[at]->item : &map->item[at];
+    const size_t sources = is_list ? map->item[at]->count : 1;
+    size_t room = map->count;
+    for (size_t k = 0; k < sources; k++) {
+        if (source[k]->kind != GW_NODE_MAP)
+            return GW_BAD_INPUT(in->err, place,
+                                "<< cannot merge %s, which has no keys; write <<: *name, and mark "
+                                "a map above with &name",
+                                gw_node_quote(source[k]).text);
+        room += source[k]->count;
+    }
+    if (room > MAX_KEYS)
+        return GW_BAD_INPUT(in->err, place, "<< merges over %d keys; use fewer", MAX_KEYS);
+    gw_node merged = *map;
+    merged.count = 0;
+    merged.item = GW_NEW(in->arena, const gw_node *, 2 * room);
+    if (!merged.item)
+        return GW_NO_MEMORY(in->err);
+    merged.key = merged.item + room;
+    for (size_t k = 0; k < sources; k++)
+        merge_into(in, &merged, source[k], false);
+    merge_into(in, &merged, map, true);
+    *map = merged;
     return GW_OK;
 }
 
@@ -231,7 +301,10 @@ static gw_status read_collection(reader *in, int depth, gw_node *node)
             node->key[i] = in->pending[first + stride * i];
     }
     in->pending_count = first;
-    return is_map ? check_keys(node, in->err) : GW_OK;
+    if (!is_map)
+        return GW_OK;
+    GW_TRY(check_keys(node, in->err));
+    return apply_merge_key(in, node);
 }
 
 /* An alias shares its anchor's node. Code that walks the tree meets that node once per alias, so

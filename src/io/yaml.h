@@ -9,4 +9,7 @@
 gw_status gw_yaml_read(gw_arena *arena, const char *text, const char *file, bool has_lines,
                        const gw_node **root, gw_error *err);
 
+/* Whether YAML reads this text as null where it has no quotes. */
+bool gw_yaml_is_null(const char *text);
+
 #endif

@@ -49,6 +49,7 @@ typedef struct gw_model {
     size_t params_size;
     void (*resolve)(void *params); /* optional: fills in what is auto, once the section is read */
     const char *fitted;            /* what calibration fits unless told otherwise, as "a,b" */
+    const char *stuck_remedy;      /* optional: advice if walkers get stuck without a preset */
     const char *const *columns;    /* that it adds to trajectories.csv; ends with NULL */
     const char *const *files;      /* that its report always adds; ends with NULL */
     double frame_interval; /* s, the default; 0 for a game, whose frames divide the horizon */

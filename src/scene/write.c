@@ -41,8 +41,8 @@ static void write_point(const char *before, gw_point point, FILE *file)
 {
     char x[GW_NUMBER_SIZE];
     char y[GW_NUMBER_SIZE];
-    (void)gw_print_exact(x, point.x);
-    (void)gw_print_exact(y, point.y);
+    gw_print_for_yaml(x, point.x);
+    gw_print_for_yaml(y, point.y);
     (void)fprintf(file, "%s[%s, %s]", before, x, y);
 }
 

@@ -11,6 +11,7 @@
 #include "studies/evacuation.h"
 #include "studies/measures.h"
 #include "tracks/frame_spool.h"
+#include "studies/params_file.h"
 
 gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *const *models,
                          const gw_options *options, gw_error *err)
@@ -176,6 +177,8 @@ void gw_trial_warn_of_idle_settings(const gw_trial *trial)
         const gw_node *section = gw_node_get(trial->scene.root, (*model)->name);
         if (!section || gw_same_model(*model, trial->scene.model))
             continue;
+        gw_warn_of_idle_params_file(trial->scene.root, (*model)->name, trial->scene.model->name,
+                                    trial->study.report);
         /* A key without a line number was set by the caller, and not in a file. */
         for (size_t k = 0; k < section->count; k++) {
             const gw_place place = section->item[k]->place;

@@ -13,6 +13,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* The places in the palette that no built-in crowd model has, for registered ones in turn. */
 static const int spare_colours[] = {6, 12, 13};
@@ -52,6 +53,22 @@ static gw_status finish_reading(gw_status status, gw_scenario **scenario, gw_err
     return status;
 }
 
+/* One of MovingAI's files is easily taken for a scenario, but it holds only half of one. */
+static gw_status load_yaml(gw_source *source, const char *path, gw_error *err)
+{
+    const gw_status status = gw_source_load(source, path, gw_shipped_scenarios, "scenario", err);
+    const bool is_map = strcasecmp(gw_extension_of(path), "map") == 0;
+    const bool has_no_keys =
+        status == GW_ERR_INPUT || (status == GW_OK && source->root->kind != GW_NODE_MAP);
+    if (!has_no_keys || !(is_map || strcasecmp(gw_extension_of(path), "scen") == 0))
+        return status;
+    return GW_BAD_INPUT(err, ((gw_place){path, 0}),
+                        "this %s; run a YAML file beside it that holds {domain: {map: %.60s.map}, "
+                        "walkers: [{scen: %.60s.scen, count: 10}], model: cbs}",
+                        is_map ? "is a map without walkers" : "lists walkers without their map",
+                        is_map ? source->name : "NAME", is_map ? "NAME" : source->name);
+}
+
 /* A file of giveway's own may end in .scenario too, but it has no topography as Vadere's have. */
 static gw_status is_floor_plan(const char *path, bool *is_plan, gw_error *err)
 {
@@ -71,7 +88,7 @@ static gw_status load_source(gw_source *source, const char *path, gw_error *err)
     bool is_plan = false;
     GW_TRY(is_floor_plan(path, &is_plan, err));
     if (!is_plan)
-        return gw_source_load(source, path, gw_shipped_scenarios, "scenario", err);
+        return load_yaml(source, path, err);
     gw_node *node = GW_NEW(&source->arena, gw_node, 2);
     const char *name = gw_arena_text(&source->arena, path, strlen(path));
     if (!node || !name)

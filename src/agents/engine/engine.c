@@ -17,6 +17,9 @@
 /* A run that needs more steps would take days, and is taken for a mistake. */
 static const double max_steps = 1e9;
 
+/* m/s. Someone who is slower is meant to stand, and not to arrive. */
+static const double standing_speed = 1e-3;
+
 /* m: once somebody may have moved this far, the agents are sorted in memory again. Chosen by trial;
  * it trades the cost of sorting against cache misses. */
 static const double sorting_distance = 3;
@@ -34,9 +37,17 @@ static gw_status check_step_count(const gw_crowd *crowd, gw_error *err)
 {
     const gw_scene *scene = crowd->scene;
     double delay = 0;
-    for (size_t i = 0; i < scene->walker_count; i++)
-        delay = gw_max(delay, scene->walker[i].delay);
-    const double steps = fmin(delay + scene->horizon, scene->time_limit) / crowd->settings.dt;
+    double walk = scene->horizon;
+    for (size_t i = 0; i < scene->walker_count; i++) {
+        const gw_walker *walker = &scene->walker[i];
+        delay = gw_max(delay, walker->delay);
+        /* The default horizon and time limit have upper bounds, which would hide a longer walk. */
+        if (!scene->has_horizon && walker->speed >= standing_speed)
+            walk = gw_max(walk, gw_walker_path_length(walker) / walker->speed);
+    }
+    const bool has_limit = gw_node_get(scene->root, "time_limit") || walk <= scene->horizon;
+    const double steps =
+        fmin(delay + walk, has_limit ? scene->time_limit : INFINITY) / crowd->settings.dt;
     if (steps <= max_steps)
         return GW_OK;
     return GW_BAD_INPUT(err, gw_scene_place_of(scene, "dt"),

@@ -8,6 +8,8 @@
 #include "agents/engine/population.h"
 #include "agents/engine/rerouting.h"
 
+#include <float.h>
+
 /* A model may split dt into so many parts at most, so that a run always ends. */
 enum { MAX_SUBSTEPS = 1000 };
 
@@ -76,8 +78,12 @@ static double progress_stride(const gw_agent *agent, double speed)
 /* One who is pushed far back starts counting again, so that its return is progress. */
 static void note_progress(const gw_crowd *crowd, gw_agent *agent, double to_go)
 {
+    const double speed = gw_free_speed(agent);
+    /* So far from the target that a float cannot resolve a stride, the velocity must tell. */
     const bool nearer =
-        to_go < agent->least_to_go - progress_stride(agent, gw_free_speed(agent)) - progress_noise;
+        to_go > progress_distance / FLT_EPSILON && isfinite(agent->least_to_go)
+            ? gw_dot(agent->velocity, agent->preferred_velocity) > progress_fraction * speed * speed
+            : to_go < agent->least_to_go - progress_stride(agent, speed) - progress_noise;
     if (nearer)
         agent->last_progress = (float)crowd->time;
     if (nearer || to_go > agent->least_to_go + detour_distance)

@@ -1,6 +1,8 @@
 /* What the summary of a run says of the simulation: its status, its counts, and who is stuck. */
 #include "agents/engine/summary.h"
 
+#include <string.h>
+
 /* So many stuck walkers are named in the warning, and so many are listed in the summary. */
 enum { MAX_NAMED = 5, MAX_LISTED = 1000 };
 
@@ -43,10 +45,29 @@ static size_t list_stuck(const gw_crowd *crowd, gw_outcome outcome, json_t *bloc
         gw_append(names, sizeof names, " and %zu more", count - MAX_NAMED);
     gw_report_count(report, block, "stuck_count", count);
     gw_report_set(report, block, "stuck", list);
+    const gw_model *model = crowd->scene->model;
+    const char *remedy = model->stuck_remedy && !model->preset ? model->stuck_remedy : "";
     if (count > 0)
-        gw_report_warn(report, GW_NOWHERE, "stuck at t = %g s: walker%s %s", crowd->time,
-                       count > 1 ? "s" : "", names);
+        gw_report_warn(report, GW_NOWHERE, "stuck at t = %g s: walker%s %s%s%s", crowd->time,
+                       count > 1 ? "s" : "", names, *remedy ? "; " : "", remedy);
     return count;
+}
+
+/* A result's scenario.yaml has every key, so one that has its default is no mistake. */
+static void warn_of_idle_routing_keys(const gw_crowd *crowd)
+{
+    const gw_scene *scene = crowd->scene;
+    if (((const gw_engine_params *)crowd->job->params)->routing == GW_ROUTING_QUICKEST)
+        return;
+    for (const gw_param *param = scene->model->params; param->name; param++) {
+        if (strcmp(param->name, "queue_weight") != 0 &&
+            strcmp(param->name, "reroute_interval") != 0)
+            continue;
+        if (strcmp(gw_param_value(param, crowd->job->params).text, param->default_value) != 0)
+            gw_report_warn(crowd->job->report, gw_scene_place_of(scene, param->name),
+                           "%s changes nothing, since nobody heeds queues; set %s.routing=quickest",
+                           param->name, scene->model->name);
+    }
 }
 
 void gw_crowd_summarise(const gw_crowd *crowd, gw_outcome outcome, const gw_run_counts *counts)
@@ -82,5 +103,6 @@ void gw_crowd_summarise(const gw_crowd *crowd, gw_outcome outcome, const gw_run_
                        "the routes' cells of %.2g m may be too coarse to lead past a wall; lower "
                        "cell_size",
                        cell_size);
+    warn_of_idle_routing_keys(crowd);
     gw_report_set(report, report->blocks, "simulation", block);
 }

@@ -15,6 +15,8 @@ bool gw_distance_field_fill(const gw_world *world, uint32_t *distance, uint32_t 
         distance[queue[k]] = 0;
     size_t queued = goals;
     for (size_t next = 0; next < queued; next++) {
+        if ((next + 1) % GW_CELLS_PER_POLL == 0 && gw_world_must_stop(world))
+            break;
         const uint32_t cell = queue[next];
         const uint32_t straight = distance[cell] + GW_ONE_STEP;
         if (straight > INT32_MAX) /* A search adds two distances, and the sum must fit too. */

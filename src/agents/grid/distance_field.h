@@ -12,8 +12,11 @@ enum { GW_DIAGONAL_BITS = 10, GW_ONE_STEP = 1 << GW_DIAGONAL_BITS };
 
 #define GW_UNREACHABLE UINT32_MAX
 
+/* Between two calls of gw_world_must_stop, which is some 10 ms of work. */
+enum { GW_CELLS_PER_POLL = 1 << 19 };
+
 /* The queue begins with the goal's cells, and has room for all cells. Returns false if a path has
- * too many steps for the packed number. */
+ * too many steps for the packed number. It ends early if the world must stop. */
 bool gw_distance_field_fill(const gw_world *world, uint32_t *distance, uint32_t *queue,
                             size_t goals);
 

@@ -59,6 +59,16 @@ static gw_frame frame_at(const gw_history *history, const gw_world *world, doubl
     return frame;
 }
 
+/* Whether to go on after so many frames. The first poll comes late, so that a run which has already
+ * been interrupted still shows what it has, unless that is very long. */
+static bool may_continue(const gw_world *world, size_t frames)
+{
+    const size_t rows_per_poll = 200000; /* some 0.1 s of work */
+    const size_t frames_per_poll = 1 + rows_per_poll / world->walkers;
+    return frames == 0 || frames % frames_per_poll != 0 ||
+           gw_monitor_advance(world->job->monitor, 0);
+}
+
 /* The metrics see every step, whatever the interval between the frames that are written. */
 static gw_status write_frames(const gw_history *history, const gw_world *world, gw_arena *arena,
                               gw_error *err)
@@ -68,13 +78,13 @@ static gw_status write_frames(const gw_history *history, const gw_world *world, 
         GW_NEW(arena, gw_point, world->walkers), GW_NEW(arena, double, world->walkers)};
     if (arena->failed)
         return GW_NO_MEMORY(err);
-    for (size_t step = 0; step < history->steps; step++) {
+    for (size_t step = 0; step < history->steps && may_continue(world, step); step++) {
         const gw_frame frame = frame_at(history, world, (double)step * world->step, &buffer);
         GW_TRY(gw_recorder_observe(world->job->recorder, &frame, err));
     }
     const double interval = world->job->scene->frame_interval;
     const double end = ((double)history->steps - 1 + GW_COUNT_ROUNDING) * world->step;
-    for (size_t k = 0; (double)k * interval <= end; k++) {
+    for (size_t k = 0; (double)k * interval <= end && may_continue(world, k); k++) {
         const gw_frame frame = frame_at(history, world, (double)k * interval, &buffer);
         GW_TRY(gw_recorder_write(world->job->recorder, &frame, err));
     }
@@ -107,7 +117,7 @@ static gw_status add_waits(const gw_history *history, const gw_world *world, con
 
 static bool is_cut_off(const gw_grid_walker *walker)
 {
-    return walker->goal != GW_NO_CELL && !walker->can_arrive;
+    return walker->distance && !walker->can_arrive;
 }
 
 /* Tells the metrics that all models have in common who arrived, and when. */
@@ -129,14 +139,14 @@ static gw_status record_arrivals(const gw_world *world, const gw_trip *trip, gw_
 static json_t *add_summary(const gw_world *world, const gw_trip *trip, size_t steps)
 {
     gw_report *report = world->job->report;
-    double lower_bound = 0;
+    double lower_bound = world->is_unfinished ? NAN : 0;
     for (size_t i = 0; i < world->walkers; i++)
         lower_bound += is_cut_off(&world->walker[i]) ? NAN : (double)trip[i].shortest;
     double metric[GW_GRID_METRICS];
     gw_grid_metrics(world, trip, steps, metric);
     if (isnan(lower_bound))
         metric[GW_SUM_OF_COSTS] = NAN;
-    const bool has_paths = report->outcome < GW_NOT_CONVERGED; /* A failed search has none. */
+    const bool has_paths = report->outcome < GW_NOT_CONVERGED && !world->is_unfinished;
     gw_report_set(report, report->blocks, "grid", json_object());
     json_t *block = json_object_get(report->blocks, "grid");
     for (int k = 0; k < GW_ALL_ARRIVED; k++)

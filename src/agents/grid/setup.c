@@ -21,6 +21,7 @@ typedef struct world_builder {
     const uint32_t **field_for_goal; /* per cell, the distance field to it, if one has been made */
     uint32_t *queue;
     size_t fields;
+    size_t unpolled_cells; /* of the fields since the last gw_world_must_stop */
 } world_builder;
 
 /* Walkers who are present from the beginning get distinct cells. */
@@ -144,7 +145,12 @@ static gw_status make_distance_field(world_builder *builder, const gw_target *re
         return GW_BAD_INPUT(
             err, GW_NOWHERE,
             "a way on these cells takes over two million steps; take a smaller map");
-    walker->distance = distance;
+    builder->unpolled_cells += world->cells;
+    if (builder->unpolled_cells >= GW_CELLS_PER_POLL) {
+        builder->unpolled_cells = 0;
+        world->is_unfinished = gw_world_must_stop(world);
+    }
+    walker->distance = world->is_unfinished ? NULL : distance;
     return GW_OK;
 }
 
@@ -173,7 +179,7 @@ static gw_status find_nearest_exit(world_builder *builder, size_t index, gw_poin
     gw_grid_walker trial = world->walker[index];
     trial.goal = trial.start;
     GW_TRY(make_distance_field(builder, goal_of(&builder->scene->walker[index]), &trial, err));
-    if (trial.distance[trial.start] != GW_UNREACHABLE)
+    if (trial.distance && trial.distance[trial.start] != GW_UNREACHABLE)
         *goal =
             gw_cell_centre(world, gw_distance_field_descend(world, trial.distance, trial.start));
     return GW_OK;
@@ -198,6 +204,8 @@ static gw_status place_goal(world_builder *builder, size_t index, gw_error *err)
     walker->goal_is_region = region && !builder->distinct_goals;
     GW_TRY(
         find_distance_field(builder, index, walker->goal_is_region ? goal_of(given) : NULL, err));
+    if (world->is_unfinished)
+        return GW_OK;
     if (builder->distinct_goals)
         builder->taken[walker->goal] = true;
     walker->goal = gw_distance_field_descend(world, walker->distance, walker->goal);
@@ -210,10 +218,13 @@ static gw_status place_goal(world_builder *builder, size_t index, gw_error *err)
 }
 
 gw_status gw_world_init(gw_world *world, const gw_job *job, int moves, bool distinct_goals,
-                        gw_error *err)
+                        double deadline, gw_error *err)
 {
     const gw_scene *scene = job->scene;
-    *world = (gw_world){.job = job, .step = gw_world_step(scene), .walkers = scene->walker_count};
+    *world = (gw_world){.job = job,
+                        .step = gw_world_step(scene),
+                        .walkers = scene->walker_count,
+                        .deadline = deadline};
     GW_TRY(gw_world_make_cells(world, err));
     world->walker = GW_NEW(&world->arena, gw_grid_walker, world->walkers);
     world_builder builder = {.world = world, .scene = scene, .distinct_goals = distinct_goals};
@@ -230,7 +241,7 @@ gw_status gw_world_init(gw_world *world, const gw_job *job, int moves, bool dist
             job->report, gw_scene_place_of(scene, "cell_size"),
             "cells of %g m are narrower than a body, so too many will pass a door at once",
             gw_world_cell_size(world));
-    for (size_t i = 0; i < world->walkers; i++)
+    for (size_t i = 0; i < world->walkers && !world->is_unfinished; i++)
         if (scene->walker[i].has_goal)
             GW_TRY(place_goal(&builder, i, err));
     return GW_OK;

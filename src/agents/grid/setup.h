@@ -7,6 +7,6 @@
 /* `moves` is 4 or 8. With `distinct_goals` each walker gets a goal cell that no other has, unless a
  * map gives it a point. The caller frees the world's arena, also after a failure. */
 gw_status gw_world_init(gw_world *world, const gw_job *job, int moves, bool distinct_goals,
-                        gw_error *err);
+                        double deadline, gw_error *err);
 
 #endif

@@ -117,7 +117,7 @@ static bool should_continue(const gw_grid_sim *sim)
 {
     const gw_job *job = sim->world->job;
     const uint32_t next = sim->step + 1;
-    if (sim->outcome != GW_TIME_LIMIT ||
+    if (sim->outcome != GW_TIME_LIMIT || sim->world->is_unfinished ||
         next * sim->world->step > job->scene->time_limit + time_rounding)
         return false;
     return next % STEPS_PER_POLL != 0 || gw_monitor_advance(job->monitor, 0);

@@ -1,6 +1,8 @@
 /* Turns a scenario's domain into cells and the links between them, and finds a point's cell. */
 #include "agents/grid/world.h"
 
+#include "core/cpu.h"
+
 #include <stdlib.h>
 
 static const double ms_per_s = 1e3;      /* An automatic step is a whole number of milliseconds. */
@@ -159,4 +161,9 @@ uint32_t gw_world_nearest_cell(const gw_world *world, gw_point point, const bool
         }
     }
     return nearest;
+}
+
+bool gw_world_must_stop(const gw_world *world)
+{
+    return gw_clock() > world->deadline || !gw_monitor_advance(world->job->monitor, 0);
 }

@@ -53,7 +53,12 @@ typedef struct gw_world {
     uint8_t *links; /* per cell, a bit for each move that may be made from it */
     gw_grid_walker *walker;
     size_t walkers;
+    double deadline;    /* by gw_clock; infinite if the model has no time budget */
+    bool is_unfinished; /* it had to stop, and some walkers with goals have no distance field */
 } gw_world;
+
+/* Whether the deadline has passed, or the caller has interrupted the run. */
+bool gw_world_must_stop(const gw_world *world);
 
 /* The time of one move in s, which is also the default interval between frames. */
 double gw_world_step(const gw_scene *scene);

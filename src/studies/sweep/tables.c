@@ -3,6 +3,7 @@
 #include "studies/sweep/tables.h"
 
 #include "scene/scene.h"
+#include "studies/params_file.h"
 
 #include <fnmatch.h>
 #include <gsl/gsl_cdf.h>
@@ -251,6 +252,19 @@ static void warn_of_unused_keys(const run_data *data, const gw_model *const *mod
     }
 }
 
+static void warn_of_unused_params_files(const run_data *data, const gw_sweep_state *sweep)
+{
+    if (!sweep->root || data->rows < data->plan->runs || !data->model[0][0])
+        return;
+    for (const gw_model *const *model = sweep->models; *model; model++) {
+        bool is_unused = true;
+        for (size_t row = 0; row < data->rows; row++)
+            is_unused &= strcmp(data->model[row], (*model)->name) != 0;
+        if (is_unused)
+            gw_warn_of_idle_params_file(sweep->root, (*model)->name, data->model[0], data->report);
+    }
+}
+
 /* Without exits, a run that ends at its time limit is usually meant to. */
 static void warn_of_unfinished_evacuations(const run_data *data)
 {
@@ -309,6 +323,7 @@ static gw_status tabulate(run_data *data, const gw_sweep_state *sweep, gw_arena 
                        data->message[data->first_warned]);
     warn_of_unfinished_evacuations(data);
     warn_of_unused_keys(data, sweep->models);
+    warn_of_unused_params_files(data, sweep);
     GW_TRY(add_results(data, err));
     return add_means(data, sample, err);
 }

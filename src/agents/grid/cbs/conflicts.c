@@ -15,7 +15,7 @@ static void list_conflict(gw_conflict_table *table, gw_conflict conflict)
     gw_conflict *grown =
         gw_grow(table->conflict, &table->conflict_capacity, table->conflicts + 1, sizeof *grown);
     if (!grown) {
-        table->problem->out_of_memory = true;
+        table->problem->has_given_up = true;
         return;
     }
     table->conflict = grown;
@@ -118,7 +118,7 @@ static void add_path(gw_conflict_table *table, uint32_t walker, const gw_timed_p
     gw_cell_visit *grown = gw_grow(table->visit, &table->visit_capacity,
                                    table->visits + path->cost + 1, sizeof *grown);
     if (!grown) {
-        table->problem->out_of_memory = true;
+        table->problem->has_given_up = true;
         return;
     }
     table->visit = grown;
@@ -144,7 +144,7 @@ void gw_conflict_table_load(gw_conflict_table *table, const gw_cbs_node *node)
     for (uint32_t walker = 0; walker < walkers; walker++)
         if (node->path[walker])
             add_path(table, walker, node->path[walker]);
-    table->problem->out_of_memory |= table->first_visit.failed;
+    table->problem->has_given_up |= table->first_visit.failed;
 }
 
 void gw_conflict_table_free(gw_conflict_table *table)

@@ -9,7 +9,7 @@ static void block_cell(gw_constraint_table *table, gw_cbs_problem *problem,
     gw_blocked_interval *grown =
         gw_grow(table->interval, &table->capacity, table->intervals + 1, sizeof *grown);
     if (!grown) {
-        problem->out_of_memory = true;
+        problem->has_given_up = true;
         return;
     }
     table->interval = grown;
@@ -52,7 +52,7 @@ void gw_constraint_table_load(gw_constraint_table *table, gw_cbs_problem *proble
                 add_constraint(table, problem, constraint, walker);
         }
     }
-    problem->out_of_memory |= table->first_interval.failed;
+    problem->has_given_up |= table->first_interval.failed;
 }
 
 void gw_constraint_table_free(gw_constraint_table *table)

@@ -8,7 +8,6 @@
 #include "agents/grid/cbs/joint_search.h"
 #include "agents/grid/cbs/split.h"
 #include "agents/grid/cbs/vertex_cover.h"
-#include "core/cpu.h"
 #include "core/random.h"
 
 #include <stdlib.h>
@@ -54,9 +53,8 @@ typedef struct constraint_tree {
 static bool must_stop(gw_cbs_problem *problem)
 {
     if (problem->bytes_left < 0)
-        problem->out_of_memory = true;
-    return problem->out_of_memory || gw_clock() > problem->deadline ||
-           !gw_monitor_advance(problem->world->job->monitor, 0);
+        problem->has_given_up = true;
+    return problem->has_given_up || gw_world_must_stop(problem->world);
 }
 
 static uint64_t hash_combine(uint64_t a, uint64_t b)
@@ -136,16 +134,16 @@ static void open_node(constraint_tree *tree, gw_cbs_node *node)
     key = key << TIE_BITS | gw_min_u32(node->conflicts, MAX_TIE_VALUE);
     key = key << TIE_BITS | gw_min_u32(node->bound - node->cost, MAX_TIE_VALUE);
     gw_heap_push(&tree->open, key, (uintptr_t)node);
-    tree->solver->problem->out_of_memory |= tree->open.failed;
+    tree->solver->problem->has_given_up |= tree->open.failed;
 }
 
 /* Takes the best node from the open list. Its bound becomes the tree's, unless nodes with a lower
- * one may have been lost for want of memory. */
+ * one may have been lost when a search gave up. */
 static gw_cbs_node *take_best_node(constraint_tree *tree)
 {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): open_node made the item from this pointer
     gw_cbs_node *node = (gw_cbs_node *)(uintptr_t)gw_heap_pop(&tree->open).item;
-    if (!tree->solver->problem->out_of_memory)
+    if (!tree->solver->problem->has_given_up)
         tree->result.bound = node->bound;
     return node;
 }
@@ -179,10 +177,10 @@ static bool expand(constraint_tree *tree, gw_cbs_node *node)
 {
     cbs_solver *solver = tree->solver;
     const gw_cbs_problem *problem = solver->problem;
-    while (!problem->out_of_memory) {
+    while (!problem->has_given_up) {
         gw_conflict_table_load(&solver->conflicts, node);
         const uint32_t conflicts = (uint32_t)solver->conflicts.conflicts;
-        if (problem->out_of_memory)
+        if (problem->has_given_up)
             return false;
         if (conflicts == 0) {
             tree->result.solution = node;
@@ -203,7 +201,7 @@ static bool expand(constraint_tree *tree, gw_cbs_node *node)
 static gw_outcome outcome_of_empty_tree(gw_cbs_problem *problem)
 {
     (void)must_stop(problem);
-    return problem->out_of_memory ? GW_LIMIT_REACHED : GW_NO_SOLUTION;
+    return problem->has_given_up ? GW_LIMIT_REACHED : GW_NO_SOLUTION;
 }
 
 static gw_outcome search_pair_tree(constraint_tree *tree)
@@ -211,7 +209,7 @@ static gw_outcome search_pair_tree(constraint_tree *tree)
     gw_cbs_problem *problem = tree->solver->problem;
     for (int expanded = 0; tree->open.count > 0; expanded++) {
         gw_cbs_node *node = take_best_node(tree);
-        if (expanded == PAIR_EXPANSIONS || problem->out_of_memory)
+        if (expanded == PAIR_EXPANSIONS || problem->has_given_up)
             return GW_LIMIT_REACHED;
         if (expand(tree, node))
             return GW_ARRIVED;
@@ -241,7 +239,7 @@ static uint32_t solve_pair(cbs_solver *solver, const gw_cbs_node *node, const ui
     const gw_outcome outcome = search_pair_tree(&tree);
     free(tree.open.entry);
     gw_arena_free(&arena);
-    if (!problem->out_of_memory)
+    if (!problem->has_given_up)
         problem->bytes_left = bytes_left - bytes_per_cached_pair;
     return outcome == GW_NO_SOLUTION ? UNSOLVABLE : tree.result.bound - cost;
 }
@@ -271,7 +269,7 @@ static gw_weighted_edge *list_conflicting_pairs(cbs_solver *solver, const gw_cbs
     *count = 0;
     gw_weighted_edge *pair = calloc(table->conflicts + 1, sizeof *pair);
     if (!pair) {
-        solver->problem->out_of_memory = true;
+        solver->problem->has_given_up = true;
         return NULL;
     }
     gw_hash_clear(&solver->listed_pairs);
@@ -284,7 +282,7 @@ static gw_weighted_edge *list_conflicting_pairs(cbs_solver *solver, const gw_cbs
             pair[(*count)++] = (gw_weighted_edge){{lower, higher}, 0};
         ++*times_seen;
     }
-    solver->problem->out_of_memory |= solver->listed_pairs.failed;
+    solver->problem->has_given_up |= solver->listed_pairs.failed;
     return pair;
 }
 
@@ -437,7 +435,7 @@ gw_cbs_result gw_cbs_search(gw_cbs_problem *problem, gw_arena *arena)
         open_node(&tree, root);
         tree.result.outcome = search_main_tree(&tree);
     }
-    problem->out_of_memory |= problem->bytes_left < 0;
+    problem->has_given_up |= problem->bytes_left < 0;
     free(tree.open.entry);
     free(solver.listed_pairs.slot);
     free(solver.pair_cache.slot);

@@ -110,6 +110,8 @@ static bool has_conflict(const joint_search *search, size_t k)
     return false;
 }
 
+enum { ACTIONS_PER_POLL = 1 << 16 }; /* some milliseconds of work */
+
 /* Tries each action of walker k, and for each of them all actions of the walkers after it. */
 static void choose_actions(joint_search *search, size_t k)
 {
@@ -121,7 +123,8 @@ static void choose_actions(joint_search *search, size_t k)
     for (unsigned actions = actions_of(search, k); actions; actions &= actions - 1) {
         if (search->budget <= 0)
             return;
-        search->budget--;
+        if (--search->budget % ACTIONS_PER_POLL == 0 && gw_world_must_stop(problem->world))
+            search->budget = 0;
         const int action = __builtin_ctz(actions);
         search->finishes[k] = action == FINISH_ACTION;
         if (search->finishes[k])

@@ -40,7 +40,20 @@ static void begin_search(gw_low_level *search, const gw_cbs_node *node, uint32_t
 
 static void end_search(const gw_low_level *search)
 {
-    search->problem->out_of_memory |= search->reached.failed || search->open.failed;
+    search->problem->has_given_up |= search->reached.failed || search->open.failed;
+}
+
+/* To be called before each expansion. */
+static bool may_continue(gw_low_level *search)
+{
+    enum { EXPANSIONS_PER_POLL = 1 << 14 }; /* some milliseconds of work */
+    gw_cbs_problem *problem = search->problem;
+    if (++search->expansions % EXPANSIONS_PER_POLL == 0 && !problem->has_given_up &&
+        gw_world_must_stop(problem->world)) {
+        problem->out_of_time = true;
+        problem->has_given_up = true;
+    }
+    return !problem->has_given_up;
 }
 
 static bool grow_states(gw_low_level *search)
@@ -53,7 +66,7 @@ static bool grow_states(gw_low_level *search)
     if ((double)search->states * bytes_per_state > problem->bytes_left)
         problem->bytes_left = -INFINITY;
     if (!grown || problem->bytes_left < 0)
-        problem->out_of_memory = true;
+        problem->has_given_up = true;
     return grown != NULL;
 }
 
@@ -74,7 +87,7 @@ static gw_timed_path *trace_back(const gw_low_level *search, gw_arena *arena, ui
     const size_t bytes = sizeof(gw_timed_path) + cells * (sizeof(uint32_t) + sizeof(bool));
     gw_timed_path *path = gw_arena_alloc(arena, 1, bytes);
     if (!path) {
-        search->problem->out_of_memory = true;
+        search->problem->has_given_up = true;
         return NULL;
     }
     search->problem->bytes_left -= (double)bytes + path_overhead;
@@ -154,7 +167,7 @@ gw_timed_path *gw_find_path(gw_low_level *search, gw_arena *arena, const gw_cbs_
         add_state(search, (space_time_state){.cell = start}))
         gw_heap_push(&search->open, 0, 0);
     gw_timed_path *path = NULL;
-    while (search->open.count > 0 && !problem->out_of_memory) {
+    while (search->open.count > 0 && may_continue(search)) {
         const uint32_t index = (uint32_t)gw_heap_pop(&search->open).item;
         if (ends_path(search, &world->walker[walker], index)) {
             path = trace_back(search, arena, index);
@@ -175,7 +188,7 @@ static void add_reachable_states(gw_low_level *search, const gw_grid_walker *wal
     for (size_t k = 0; k < search->states; k++) {
         const uint32_t from = search->state[k].cell;
         const uint32_t step = search->state[k].step + 1;
-        if (step > cost || search->problem->out_of_memory)
+        if (step > cost || !may_continue(search))
             return;
         for (unsigned actions = gw_actions_in(world, from); actions; actions &= actions - 1) {
             const uint32_t to = gw_cell_after_action(world, from, __builtin_ctz(actions));
@@ -251,7 +264,7 @@ uint32_t gw_earliest_visit(gw_low_level *search, const gw_cbs_node *node, uint32
     const uint32_t horizon = search->constraints.last_change + 1;
     uint32_t earliest = limit;
     gw_heap_push(&search->open, 0, gw_hash_key(world->walker[walker].start, 0));
-    while (search->open.count > 0 && !search->reached.failed) {
+    while (search->open.count > 0 && !search->reached.failed && may_continue(search)) {
         const uint64_t item = gw_heap_pop(&search->open).item;
         const uint32_t from = (uint32_t)item;
         const uint32_t step = (uint32_t)(item >> 32) + 1;

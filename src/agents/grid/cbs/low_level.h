@@ -14,6 +14,7 @@ typedef struct gw_low_level {
     gw_constraint_table constraints;
     struct gw_space_time_state *state;
     size_t states, capacity;
+    size_t expansions;     /* of all searches so far */
     gw_hash_table reached; /* by cell and step */
     gw_heap open;
 } gw_low_level;

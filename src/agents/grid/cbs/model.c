@@ -134,22 +134,23 @@ static gw_status solve(const gw_job *job, gw_world *world, gw_history *history, 
         .moves = params->moves == FOUR_MOVES ? GW_STRAIGHT_MOVES : GW_MOVES,
         .stay_at_goal = params->at_goal == STAY,
         .accelerate = params->accelerate,
-        .deadline = gw_clock() + params->time_budget,
         .bytes_left = fmin(bytes_per_mb * params->memory, usable_fraction * gw_usable_bytes())};
     GW_TRY(refuse_delays(job->scene, err));
-    GW_TRY(gw_world_init(world, job, problem.moves, problem.stay_at_goal, err));
+    GW_TRY(gw_world_init(world, job, problem.moves, problem.stay_at_goal,
+                         gw_clock() + params->time_budget, err));
     problem.goal_owner = GW_NEW(&world->arena, uint32_t, world->cells);
     gw_trip *trip = GW_NEW(&world->arena, gw_trip, world->walkers);
     if (world->arena.failed)
         return GW_NO_MEMORY(err);
-    gw_cbs_result found = {.outcome = GW_NO_SOLUTION};
-    if (assign_goals(&problem))
+    gw_cbs_result found = {.outcome = world->is_unfinished ? GW_LIMIT_REACHED : GW_NO_SOLUTION};
+    if (!world->is_unfinished && assign_goals(&problem))
         found = gw_cbs_search(&problem, &world->arena);
     job->report->outcome = found.outcome;
-    if (problem.out_of_memory && problem.bytes_left >= 0)
+    const bool out_of_memory = problem.has_given_up && !problem.out_of_time;
+    if (out_of_memory && problem.bytes_left >= 0)
         return GW_NO_MEMORY(err);
     if (found.outcome == GW_LIMIT_REACHED && !job->monitor->stopped)
-        warn_of_limit(job, problem.out_of_memory);
+        warn_of_limit(job, out_of_memory);
     json_t *block = NULL;
     GW_TRY(record_solution(&problem, found.solution, history, trip, err));
     GW_TRY(gw_history_report(history, world, trip, &block, err));

@@ -16,7 +16,7 @@ gw_cbs_node *gw_cbs_node_create(gw_cbs_problem *problem, gw_arena *arena, const 
     const size_t bytes = sizeof(gw_cbs_node) + path_bytes + constraint_bytes;
     gw_cbs_node *node = gw_arena_alloc(arena, 1, bytes);
     if (!node) {
-        problem->out_of_memory = true;
+        problem->has_given_up = true;
         return NULL;
     }
     problem->bytes_left -= (double)bytes + node_overhead;

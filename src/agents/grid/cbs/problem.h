@@ -13,9 +13,11 @@ typedef struct gw_cbs_problem {
     uint32_t *goal_owner; /* per cell, the walker who will stay there, or GW_NO_WALKER */
     bool accelerate;      /* Otherwise the search is that of Sharon et al. (2015) alone. */
 
-    double deadline;    /* by gw_clock */
-    double bytes_left;  /* of the search's budget */
-    bool out_of_memory; /* the budget if bytes_left is negative, and else the machine's memory */
+    double bytes_left; /* of the search's budget */
+    /* A search was cut short, so nothing that is found from now on proves a bound. Unless it is
+     * `out_of_time`, memory has run out: the budget if bytes_left is negative, or the machine's. */
+    bool has_given_up;
+    bool out_of_time; /* by gw_world_must_stop */
 } gw_cbs_problem;
 
 /* An action is a move or this wait. */

@@ -107,7 +107,7 @@ static gw_status run(const gw_job *job, gw_error *err)
         GW_TRY(gw_cnm_add_log(job->report, &model.log, err));
     gw_world world;
     json_t *block = NULL;
-    gw_status status = gw_world_init(&world, job, GW_MOVES, false, err);
+    gw_status status = gw_world_init(&world, job, GW_MOVES, false, INFINITY, err);
     if (status == GW_OK)
         status = gw_grid_runs_report(&world, &behaviour, (size_t)model.params->runs, &block, err);
     gw_arena_free(&world.arena);

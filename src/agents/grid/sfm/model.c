@@ -213,7 +213,7 @@ static gw_status run_in(gw_world *world, const gw_job *job, gw_error *err)
     const gw_grid_behaviour behaviour = {
         .begin = begin, .step = step, .context = &model, .arrival_distance = ARRIVAL_DISTANCE};
     json_t *block = NULL;
-    GW_TRY(gw_world_init(world, job, GW_MOVES, false, err));
+    GW_TRY(gw_world_init(world, job, GW_MOVES, false, INFINITY, err));
     GW_TRY(make_routes(world, &model, err));
     if (params->threshold == GW_AUTO)
         GW_TRY(choose_threshold(world, &behaviour, &model, (size_t)params->runs, err));
