@@ -186,6 +186,6 @@ void gw_earlier_remove_stale(const gw_earlier *earlier, const json_t *summary)
 {
     for (void *at = json_object_iter(earlier->names); at;
          at = json_object_iter_next(earlier->names, at))
-        if (!gw_manifest_lists(summary, json_object_iter_key(at)))
+        if (!json_object_get(gw_manifest_checksums(summary), json_object_iter_key(at)))
             (void)unlinkat(earlier->folder, json_object_iter_key(at), 0);
 }

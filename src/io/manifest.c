@@ -63,34 +63,32 @@ const char *gw_manifest_name(const json_t *manifest, size_t index)
     return name && !strchr(name, '/') ? name : NULL;
 }
 
-bool gw_manifest_lists(const json_t *manifest, const char *name)
-{
-    for (size_t i = 0; i < gw_manifest_count(manifest); i++) {
-        const char *listed = gw_manifest_name(manifest, i);
-        if (listed && strcmp(listed, name) == 0)
-            return true;
-    }
-    return false;
-}
-
 json_t *gw_manifest_checksums(const json_t *manifest)
 {
     return json_object_get(json_object_get(manifest, "timing"), "checksums");
 }
 
-/* Where a summary has the digits of its own checksum; -1 if it has none. */
+/* Where a summary has the digits of its own checksum; -1 if it has none. The list of files follows
+ * them, which is long for the frames of an animation. So the search goes backwards, block by block.
+ */
 static off_t find_own_checksum(int folder, const char *name)
 {
     static const char key[] = "\n      \"" GW_SUMMARY_NAME "\": \"";
     const int descriptor = openat(folder, name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0)
         return -1;
-    char tail[TAIL + 1] = "";
-    const off_t size = lseek(descriptor, 0, SEEK_END);
-    const off_t start = size > TAIL ? size - TAIL : 0;
-    const char *found = pread(descriptor, tail, TAIL, start) > 0 ? strstr(tail, key) : NULL;
+    off_t offset = -1;
+    for (off_t start = lseek(descriptor, 0, SEEK_END); start > 0 && offset < 0;) {
+        char block[TAIL + sizeof key] = ""; /* the blocks overlap, since the key may span two */
+        start = start > TAIL ? start - TAIL : 0;
+        if (pread(descriptor, block, sizeof block - 1, start) <= 0)
+            break;
+        const char *found = strstr(block, key);
+        if (found)
+            offset = start + (found - block) + (off_t)strlen(key);
+    }
     (void)close(descriptor);
-    return found ? start + (found - tail) + (off_t)strlen(key) : -1;
+    return offset;
 }
 
 bool gw_manifest_vouches_for(const json_t *manifest, int folder, const char *name)

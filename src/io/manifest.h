@@ -18,7 +18,6 @@ json_t *gw_manifest_read(int folder, const char *name);
 
 /* These accept NULL for the manifest. */
 size_t gw_manifest_count(const json_t *manifest);
-bool gw_manifest_lists(const json_t *manifest, const char *name);
 json_t *gw_manifest_checksums(const json_t *manifest);
 
 /* NULL if that entry is not the name of a file in the folder itself. */

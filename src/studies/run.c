@@ -10,8 +10,8 @@
 #include "plot/replay/replay.h"
 #include "studies/evacuation.h"
 #include "studies/measures.h"
-#include "tracks/frame_spool.h"
 #include "studies/params_file.h"
+#include "tracks/frame_spool.h"
 
 gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *const *models,
                          const gw_options *options, gw_error *err)

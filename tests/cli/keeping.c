@@ -1,6 +1,8 @@
 /* No command loses a file that a user has changed, or an earlier result of another kind. */
 #include "support.h"
 
+#include "io/study.h"
+
 #include <unistd.h>
 
 #define RUN "giveway run pavement-edge --no-plot -q -o r"
@@ -131,6 +133,29 @@ START_TEST(an_edit_in_the_middle_of_a_long_summary_is_kept)
 }
 END_TEST
 
+/* As for the frames of an animation. Their list is longer than the block that is read at once. */
+START_TEST(a_rerun_of_very_many_files_keeps_nothing)
+{
+    const gw_options options = {.size = sizeof options, .folder = "r"};
+    for (int round = 0; round < 2; round++) {
+        gw_error err;
+        gw_study work;
+        gw_result *result = NULL;
+        ASSERT_OK(gw_study_begin(&work, "plot", &options, &err));
+        ASSERT_OK(gw_study_open_folder(&work, NULL, &err));
+        for (int k = 0; k < 400; k++) {
+            char name[128];
+            FILE *file = NULL;
+            gw_format(name, sizeof name, "%0100d", k);
+            ASSERT_OK(gw_folder_add(work.folder, name, &file, &err));
+        }
+        ASSERT_OK(gw_study_start_summary(&work, &err));
+        ASSERT_OK(gw_study_end(&work, gw_study_commit(&work, 0, &err), &result));
+        ck_assert_uint_eq(gw_result_count(keep_result(result), "warnings"), 0);
+    }
+}
+END_TEST
+
 START_TEST(a_conversion_keeps_the_file_that_was_there)
 {
     write_file("a.csv", "id,t,x,y\n1,0,0,0\n1,1,1,0\n");
@@ -154,5 +179,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, interrupted_runs_keep_the_whole_one);
     tcase_add_test(tests, a_folder_of_the_first_release_is_kept_once);
     tcase_add_test(tests, an_edit_in_the_middle_of_a_long_summary_is_kept);
+    tcase_add_test(tests, a_rerun_of_very_many_files_keeps_nothing);
     tcase_add_test(tests, a_conversion_keeps_the_file_that_was_there);
 }
