@@ -156,22 +156,20 @@ START_TEST(a_wall_from_side_to_side_cuts_off_the_goal)
 }
 END_TEST
 
-/* The wall is thinner than a cell and slanted, so cut cells keep now one side and now the other. */
+/* The centres of a column of cells lie inside the wall, and the larger piece of each behind it. */
 START_TEST(no_density_begins_or_ends_behind_a_thin_wall)
 {
-    const gw_result *result = run("domain: {box: [0, 0, 4, 4], obstacles: [[[1.9, 0], [2.3, 4]]]}\n"
-                                  "walkers: [{start: [1.5, 1.5], goal: [1.5, 2.5]}]\nfp-nash: "
-                                  "{cells: 24, steps: 20, densities: true}\n",
-                                  "");
+    const gw_result *result =
+        run("domain: {box: [0, 0, 4, 4], obstacles: [[[1.914, 0], [1.914, 4]]]}\n"
+            "walkers: [{start: [1.5, 1.5], goal: [1.5, 2.5]}]\nfp-nash: "
+            "{cells: 24, steps: 20, densities: true}\n",
+            "");
     size_t shape[4];
     const double *density = gw_result_array(result, "densities", shape);
     const double *x = gw_result_array(result, "density_x", NULL);
-    const double *y = gw_result_array(result, "density_y", NULL);
-    const double cell_size = x[1] - x[0];
     double sum[2] = {0, 0};
     for (size_t k = 0; k < shape[1] * shape[2] * shape[3]; k++)
-        sum[x[k % shape[3]] > 1.9 + 0.1 * y[k / shape[3] % shape[2]] + cell_size] +=
-            fabs(density[k]);
+        sum[x[k % shape[3]] > 2] += fabs(density[k]);
     ck_assert_double_lt(sum[1] / sum[0], 1e-12);
 }
 END_TEST
