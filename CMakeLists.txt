@@ -32,7 +32,7 @@ target_compile_definitions(giveway_internal INTERFACE _GNU_SOURCE)
 target_link_libraries(giveway_internal INTERFACE ${giveway_dependencies} ${giveway_hdf5})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER sources EXCLUDE REGEX "/src/cli/(mpi/)?[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/src/cli/(mpi/)?[^/]*$|/hdf5_program\\.c$")
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 embed_folder(scenarios sources)
@@ -49,6 +49,22 @@ endfunction()
 
 set(objects "")
 add_objects(giveway_objects ${sources})
+
+# The program that calls HDF5 is a part of the library's data, so it needs no place of its own.
+if(giveway_hdf5)
+  add_executable(giveway_hdf5_program src/tracks/read/hdf5_program.c)
+  target_include_directories(giveway_hdf5_program PRIVATE src)
+  target_compile_definitions(giveway_hdf5_program PRIVATE _GNU_SOURCE)
+  target_compile_options(giveway_hdf5_program PRIVATE ${strict_warnings} -fno-sanitize=all)
+  target_link_options(giveway_hdf5_program PRIVATE -s -fno-sanitize=all)
+  target_link_libraries(giveway_hdf5_program PRIVATE giveway_hdf5 ${CMAKE_DL_LIBS})
+  set_target_properties(giveway_hdf5_program PROPERTIES
+                        RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
+  add_dependencies(giveway_objects giveway_hdf5_program)
+  set(hdf5_program ${PROJECT_BINARY_DIR}/giveway_hdf5_program)
+  set_source_files_properties(src/tracks/read/hdf5_process.c PROPERTIES OBJECT_DEPENDS ${hdf5_program}
+                              COMPILE_DEFINITIONS GW_HDF5_PROGRAM="${hdf5_program}")
+endif()
 
 # A point is passed in two registers. Packing it into one goes through memory, and stalls.
 set(point_sources ${sources})
@@ -81,7 +97,7 @@ foreach(library giveway_shared giveway_static)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME giveway)
 endforeach()
 set_target_properties(giveway_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
-# OpenMP's named locks ignore the compiler's visibility.
+# Only the public functions are exported, whatever the compiler or the linker adds.
 target_link_options(giveway_shared PRIVATE
                     LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 add_library(giveway::giveway ALIAS giveway_shared)

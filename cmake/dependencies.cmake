@@ -24,9 +24,9 @@ require_library(cairo libcairo2-dev)
 require_library(libdeflate libdeflate-dev)
 require_library(libgif libgif-dev)
 require_library(fftw3 libfftw3-dev)
-find_library(fftw3_threads fftw3_threads HINTS ${fftw3_LIBRARY_DIRS} ${fftw3_LIBDIR} REQUIRED)
-list(APPEND giveway_dependencies ${fftw3_threads})
-list(APPEND giveway_link_flags -lfftw3_threads)
+# FFTW keeps our hooks, and OpenMP its idle threads, so dlclose must leave the code in place.
+list(APPEND giveway_dependencies -Wl,-z,nodelete)
+list(APPEND giveway_link_flags -Wl,-z,nodelete)
 require_library(lapacke liblapacke-dev)
 # The OpenMP build of OpenBLAS shares our threads, where the others would start their own.
 require_library(openblas libopenblas-openmp-dev)

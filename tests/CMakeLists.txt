@@ -21,6 +21,19 @@ target_sources(problems.estimates PRIVATE ${problem_families})
 target_link_options(robustness.allocations PRIVATE
                     LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup)
 
+# Programs that robustness.guest runs. They are linked as such hosts would be.
+add_executable(host_unloading robustness/hosts/unloading.c)
+target_include_directories(host_unloading PRIVATE ../include)
+target_link_libraries(host_unloading PRIVATE PkgConfig::fftw3 ${CMAKE_DL_LIBS})
+add_dependencies(robustness.guest host_unloading giveway_shared)
+find_library(fftw3_omp fftw3_omp HINTS ${fftw3_LIBRARY_DIRS} ${fftw3_LIBDIR})
+if(fftw3_omp)
+  add_executable(host_planning robustness/hosts/planning.c)
+  target_link_libraries(host_planning PRIVATE ${fftw3_omp} giveway::giveway PkgConfig::fftw3
+                                              OpenMP::OpenMP_C)
+  add_dependencies(robustness.guest host_planning)
+endif()
+
 # Nothing released may break. tests/stored keeps a release's headers, examples and results.
 set(release ${CMAKE_CURRENT_SOURCE_DIR}/stored/0.1.0)
 file(GLOB released_examples ${release}/examples/*.c)

@@ -15,28 +15,27 @@ bool gw_monitor_advance(gw_monitor *monitor, size_t tasks)
 {
     if (!monitor || !monitor->callback)
         return true;
-    bool stopped = false;
-#pragma omp critical(gw_monitor)
-    {
-        monitor->done += tasks;
-        if (!monitor->stopped)
-            monitor->stopped =
-                !monitor->callback(monitor->stage, monitor->done, monitor->total, monitor->user);
-        stopped = monitor->stopped;
-    }
+    (void)pthread_mutex_lock(&monitor->lock);
+    monitor->done += tasks;
+    if (!monitor->stopped)
+        monitor->stopped =
+            !monitor->callback(monitor->stage, monitor->done, monitor->total, monitor->user);
+    const bool stopped = monitor->stopped;
+    (void)pthread_mutex_unlock(&monitor->lock);
     return !stopped;
 }
 
-/* gw_monitor_advance calls this, so it runs within the critical section. */
 static bool ask_parent(const char *stage, size_t done, size_t total, void *user)
 {
     gw_monitor *parent = user;
     (void)done, (void)total;
+    (void)pthread_mutex_lock(&parent->lock);
     const bool warns = !parent->has_warned && strncmp(stage, "warning: ", strlen("warning: ")) == 0;
     parent->has_warned |= warns;
     parent->stopped =
         parent->stopped ||
         !parent->callback(warns ? stage : parent->stage, parent->done, parent->total, parent->user);
+    (void)pthread_mutex_unlock(&parent->lock);
     return !parent->stopped;
 }
 

@@ -2,6 +2,7 @@
 #ifndef GW_CORE_MONITOR_H
 #define GW_CORE_MONITOR_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -12,6 +13,7 @@ typedef struct gw_monitor {
     size_t done, total;
     bool has_warned;      /* on behalf of a part */
     _Atomic bool stopped; /* solvers read it while others report */
+    pthread_mutex_t lock; /* held during the callback; on Linux, zeros are a free mutex */
 } gw_monitor;
 
 /* A monitor for a part of the work. It does not report that part's stages, except for the first

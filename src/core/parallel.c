@@ -1,6 +1,8 @@
 /* A parallel loop in OpenMP whose tasks may fail. */
 #include "core/parallel.h"
 
+#include "core/locks.h"
+
 gw_status gw_parallel_for(size_t count, int threads, gw_task_fn task, void *context, gw_error *err)
 {
     size_t first_failed = count;
@@ -16,7 +18,7 @@ gw_status gw_parallel_for(size_t count, int threads, gw_task_fn task, void *cont
         const gw_status status = task(context, index, &task_error);
         if (status == GW_OK)
             continue;
-#pragma omp critical(gw_parallel_failure)
+        gw_lock(GW_LOCK_BRIEF);
         if (index < first_failed) {
 #pragma omp atomic write
             first_failed = index;
@@ -24,6 +26,7 @@ gw_status gw_parallel_for(size_t count, int threads, gw_task_fn task, void *cont
             if (err)
                 *err = task_error;
         }
+        gw_unlock(GW_LOCK_BRIEF);
     }
     return outcome;
 }

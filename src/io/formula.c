@@ -1,6 +1,8 @@
 /* Compiles and evaluates formulas with muparser, and turns its errors into ours. */
 #include "io/formula.h"
 
+#include "core/locks.h"
+
 #include <math.h>
 #include <muParserDLL.h>
 #include <stdlib.h>
@@ -183,9 +185,9 @@ gw_status gw_formula_create_in(const gw_formula_scope *scope, const gw_node *nod
         return GW_NO_MEMORY(err);
     gw_status status = GW_OK;
     if (!gw_parse_number(node->text, &formula->constant)) {
-        /* muparser passes names and messages through static buffers. */
-#pragma omp critical(gw_muparser)
+        gw_lock(GW_LOCK_MUPARSER);
         status = compile(formula, scope, node, name, err);
+        gw_unlock(GW_LOCK_MUPARSER);
     }
     if (status == GW_OK)
         *out = formula;

@@ -1,6 +1,7 @@
 /* Sets up Cairo's PNG, SVG and PDF surfaces for a figure, and draws lines, dots and text. */
 #include "plot/canvas.h"
 
+#include "core/locks.h"
 #include "io/output.h"
 #include "plot/font.h"
 #include "plot/png.h"
@@ -93,9 +94,11 @@ static gw_status write_picture(const gw_figure *figure, const char *name, FILE *
 {
     const bool is_pdf = strcasecmp(gw_extension_of(name), "pdf") == 0;
     const bool is_svg = strcasecmp(gw_extension_of(name), "svg") == 0;
-    return gw_canvas_status(is_pdf || is_svg ? write_vectors(figure, is_pdf, file)
-                                             : write_png(figure, file),
-                            name, err);
+    gw_block_forks(); /* for the locks of Cairo and Fontconfig */
+    const cairo_status_t status =
+        is_pdf || is_svg ? write_vectors(figure, is_pdf, file) : write_png(figure, file);
+    gw_allow_forks();
+    return gw_canvas_status(status, name, err);
 }
 
 gw_status gw_figure_save(const gw_figure *figure, const char *path, json_t *warnings, gw_error *err)

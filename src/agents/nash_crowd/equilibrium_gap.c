@@ -3,6 +3,7 @@
 #include "agents/nash_crowd/equilibrium_gap.h"
 
 #include "agents/engine/neighbours.h"
+#include "core/locks.h"
 
 /* Every so many steps, about SAMPLE_SIZE walkers or a SAMPLE_PART of them are checked, whichever is
  * fewer. That takes a few per cent of the time. The number is a prime, so that it does not keep
@@ -39,14 +40,13 @@ static void add_sample(gw_equilibrium_gaps *gaps, double gap, bool converged)
     const size_t units = (size_t)gw_min(gap / unit, largest);
     const size_t bin =
         (size_t)gw_min(ceil(bins_per_decade * log10(gw_max((double)units, 1))), GW_GAP_BINS - 1);
-#pragma omp critical(gw_equilibrium_gaps)
-    {
-        gaps->samples++;
-        gaps->unconverged += !converged;
-        gaps->sum += units;
-        gaps->most = units > gaps->most ? units : gaps->most;
-        gaps->bin[bin]++;
-    }
+    gw_lock(GW_LOCK_BRIEF);
+    gaps->samples++;
+    gaps->unconverged += !converged;
+    gaps->sum += units;
+    gaps->most = units > gaps->most ? units : gaps->most;
+    gaps->bin[bin]++;
+    gw_unlock(GW_LOCK_BRIEF);
 }
 
 void gw_equilibrium_gaps_add(gw_equilibrium_gaps *gaps, const gw_crowd *crowd,

@@ -2,6 +2,8 @@
  * so that a single run keeps none. Once the list is full, further fields are solved each time. */
 #include "solvers/eikonal/floor_cache.h"
 
+#include "core/locks.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,20 +86,20 @@ gw_status gw_floor_cache_solve(gw_floor_cache *cache, const gw_floor_plan *plan,
     if (cache->covers_all)
         wanted.box = widened_box(plan);
     gw_floor_field kept = {0};
-#pragma omp critical(gw_floor_cache)
-    {
-        const gw_cached_field *entry = find(cache, &wanted);
-        if (entry)
-            kept = entry->field;
-    }
+    gw_lock(GW_LOCK_BRIEF);
+    const gw_cached_field *entry = find(cache, &wanted);
+    if (entry)
+        kept = entry->field;
+    gw_unlock(GW_LOCK_BRIEF);
     if (kept.node) {
         *field = kept;
         field->is_borrowed = true;
         return GW_OK;
     }
     GW_TRY(gw_floor_field_solve(&wanted, field, err));
-#pragma omp critical(gw_floor_cache)
+    gw_lock(GW_LOCK_BRIEF);
     keep(cache, &wanted, field);
+    gw_unlock(GW_LOCK_BRIEF);
     return GW_OK;
 }
 
