@@ -29,6 +29,12 @@ typedef struct gw_error {
     char message[512]; /* the value at fault, and the remedy */
 } gw_error;
 
+/* A function of yours that takes many points at once, as suits a language such as Python. There are
+ * `count` values of the first argument, then those of the second, and so on, and the results are
+ * laid out alike. The field that takes the function names both. It may be called from several
+ * threads at once, and is also asked for points whose values are then not used. */
+typedef void (*gw_batch_fn)(size_t count, const double *arguments, double *results, void *user);
+
 /* "major.minor.patch" of the library in use. */
 GW_API const char *gw_version(void);
 

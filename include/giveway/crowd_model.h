@@ -33,7 +33,26 @@ typedef struct gw_crowd_walker {
     struct gw_crowd_access *access; /* the library's, for the functions below */
 } gw_crowd_walker;
 
-/* Fields may be added at the end, such as a callback that steers all walkers at once. */
+/* All who are present at the start of a step, in the order of their ids, as packed arrays. Here a
+ * vector has `dimensions` components. The library owns this struct, and may add fields at its end.
+ * It is valid during the call alone. */
+typedef struct gw_crowd_walkers {
+    size_t count;
+    int dimensions;
+    int seed;    /* the scenario's. With `step`, it can key a random stream */
+    size_t step; /* counted from 0 */
+    double time, dt;
+    const size_t *id;
+    const bool *yields; /* the velocity that you write for the others is ignored */
+    const double *position, *velocity, *preferred_velocity; /* [count][dimensions] */
+    const double *preferred_speed, *radius;
+    const double *params; /* [count][param_count] */
+    void *state;          /* [count][state_size] bytes, to read and to change */
+    void *user;
+    struct gw_crowd_access *access; /* the library's, for the functions below */
+} gw_crowd_walkers;
+
+/* Fields may be added at the end. */
 typedef struct gw_crowd_model {
     size_t size;      /* sizeof(gw_crowd_model) */
     const char *name; /* as for a parameter, but '-' is allowed too; at most 31 characters */
@@ -48,6 +67,10 @@ typedef struct gw_crowd_model {
     void (*steer)(const gw_crowd_walker *walker, double *velocity);
 
     void *user;
+
+    /* In place of `steer`: it is called once per step, and writes `velocity` [count][dimensions].
+     */
+    void (*steer_all)(const gw_crowd_walkers *walkers, double *velocity);
 } gw_crowd_model;
 
 /* Adds the model to this scenario's choice. Select it by setting the key "model" to its name, which
@@ -79,6 +102,13 @@ GW_API size_t gw_crowd_neighbours(const gw_crowd_walker *walker, double range,
                                   gw_neighbour *neighbours, size_t capacity);
 GW_API size_t gw_crowd_walls(const gw_crowd_walker *walker, double range, gw_wall *walls,
                              size_t capacity);
+
+/* The same for all walkers. They write [count][capacity] entries, and each walker's count of them.
+ * They do nothing if a pointer is NULL. */
+GW_API void gw_crowd_neighbours_of_all(const gw_crowd_walkers *walkers, double range,
+                                       gw_neighbour *neighbours, size_t capacity, size_t *counts);
+GW_API void gw_crowd_walls_of_all(const gw_crowd_walkers *walkers, double range, gw_wall *walls,
+                                  size_t capacity, size_t *counts);
 
 /* The next number of a random stream that depends only on the seed, the step and the walker:
  * uniform between 0 and 1, or normal with mean 0 and variance 1. NaN for NULL. */

@@ -25,6 +25,7 @@ typedef struct gw_game_options {
     int threads; /* for the calls that take no gw_options; 0, the default, uses every core */
     gw_running_cost_fn running_cost; /* is added to each player's cost */
     void *user;                      /* passed to running_cost */
+    gw_batch_fn running_cost_batch;  /* in its place: from x, y, t and the player to the cost */
 } gw_game_options;
 
 /* Sets the defaults: gw_game_options_init(&options, sizeof options). */

@@ -30,8 +30,9 @@ typedef struct gw_view {
 /* May be called from several threads at once. In one dimension y is 0. */
 typedef double (*gw_field_fn)(double x, double y, double t, void *user);
 
-/* A function of x, y and t. Set `size`, and at most one of `formula`, `function` and `array`; with
- * none of them the coefficient is `constant`. The formula and the array are copied. */
+/* A function of x, y and t. Set `size`, and at most one of `formula`, `function`, `array` and
+ * `batch`; with none of them the coefficient is `constant`. The formula and the array are copied.
+ */
 typedef struct gw_coefficient {
     size_t size; /* sizeof(gw_coefficient) */
     double constant;
@@ -47,6 +48,7 @@ typedef struct gw_coefficient {
      * centres they are held constant, but gw_fp wraps them round on a periodic axis. An array is
      * constant in time. */
     gw_view array;
+    gw_batch_fn batch; /* `function` for many points: from x, y and t to the value */
 } gw_coefficient;
 
 /* In C, these give a pointer to a coefficient that lives until the end of the enclosing block. */

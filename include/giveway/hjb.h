@@ -16,6 +16,9 @@ typedef struct gw_hamiltonian {
                     void *user);
 
     void *user;
+
+    /* In place of `value`: from x, y, t and the two slopes to H and the two velocities. */
+    gw_batch_fn batch;
 } gw_hamiltonian;
 
 /* Neighbouring nodes of one row or column, with no wall between them. The library owns this struct,

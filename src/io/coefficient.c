@@ -1,6 +1,9 @@
 /* The four forms of a gw_coefficient: a constant, a formula, a function and an array. */
 #include "io/coefficient.h"
 
+#include "core/batch.h"
+
+#include <math.h>
 #include <string.h>
 
 static gw_status take_formula(const char *formula, bool may_be_nonlinear, gw_arena *arena,
@@ -15,7 +18,15 @@ static gw_status take_formula(const char *formula, bool may_be_nonlinear, gw_are
                                                                         err);
 }
 
-static gw_status take_function(const gw_coefficient *coefficient, gw_field *field, gw_error *err)
+static double ask_batch(double x, double y, double t, void *function)
+{
+    double value = NAN;
+    gw_batch_ask(function, (const double[]){x, y, t}, &value);
+    return value;
+}
+
+static gw_status take_function(const gw_coefficient *coefficient, gw_arena *arena, gw_field *field,
+                               gw_error *err)
 {
     const char *variables = coefficient->variables ? coefficient->variables : "xyt";
     if (!variables[0] || variables[strspn(variables, "xyt")])
@@ -27,6 +38,14 @@ static gw_status take_function(const gw_coefficient *coefficient, gw_field *fiel
                   (strchr(variables, 't') ? GW_USES_T : 0U);
     field->callback = coefficient->function;
     field->user = coefficient->user;
+    if (!coefficient->batch)
+        return GW_OK;
+    gw_batch_function *function = GW_NEW(arena, gw_batch_function, 1);
+    if (!function)
+        return GW_NO_MEMORY(err);
+    *function = (gw_batch_function){coefficient->batch, coefficient->user, 3, 1};
+    field->callback = ask_batch;
+    field->user = function;
     return GW_OK;
 }
 
@@ -88,12 +107,13 @@ gw_status gw_coefficient_take_any(const gw_coefficient *theirs, const char *name
     gw_coefficient given = {0};
     GW_TRY(gw_take_struct(&given, sizeof given, theirs, theirs->size, "gw_coefficient", err));
     const bool has_array = given.array.data || given.array.rank;
-    if ((given.constant != 0) + (given.formula != NULL) + (given.function != NULL) + has_array > 1)
+    const int functions = (given.function != NULL) + (given.batch != NULL);
+    if ((given.constant != 0) + (given.formula != NULL) + functions + has_array > 1)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "%s has several forms; give one of a constant, a formula, a function "
                             "and an array",
                             name);
-    if (given.variables && !given.formula && !given.function && !has_array && given.constant == 0)
+    if (given.variables && !given.formula && !functions && !has_array && given.constant == 0)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "the formula or the function of %s is NULL; give one, or a constant",
                             name);
@@ -103,8 +123,8 @@ gw_status gw_coefficient_take_any(const gw_coefficient *theirs, const char *name
     gw_field taken = {.name = name, .constant = given.constant};
     if (given.formula)
         GW_TRY(take_formula(given.formula, may_be_nonlinear, arena, &taken, err));
-    if (given.function)
-        GW_TRY(take_function(&given, &taken, err));
+    if (functions)
+        GW_TRY(take_function(&given, arena, &taken, err));
     if (has_array)
         GW_TRY(take_array(&given, dimensions, box, arena, &taken, err));
     if (given.formula && dimensions == 1 && taken.uses & (GW_USES_Y | GW_USES_MEAN_Y))

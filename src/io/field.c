@@ -2,6 +2,8 @@
  * resolve it. */
 #include "io/field.h"
 
+#include "core/batch.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -171,6 +173,20 @@ static double deviation_from_step_means(const double *value, int steps)
     return sum;
 }
 
+/* Returns the sum of the values' magnitudes. */
+static double sample_in_time(const gw_evaluator *evaluator, double x, double y, double horizon,
+                             double value[SAMPLE_TIMES])
+{
+    double size = 0;
+    for (int k = 0; k < SAMPLE_TIMES; k++) {
+        const double time = horizon * (k + fmod(t_increment * (k + 1), 1)) / SAMPLE_TIMES;
+        if (gw_evaluate(evaluator, x, y, time, &value[k], NULL) != GW_OK)
+            value[k] = 0; /* the solver reports this when it reaches that time */
+        size += fabs(value[k]);
+    }
+    return size;
+}
+
 gw_status gw_field_resolving_steps(const gw_field *field, gw_box box, double horizon,
                                    double tolerance, double least_size, int *steps, gw_error *err)
 {
@@ -184,12 +200,7 @@ gw_status gw_field_resolving_steps(const gw_field *field, gw_box box, double hor
         const double y = gw_lerp(box.low, box.high, fmod(0.5 + y_increment * point, 1)).y;
         double value[SAMPLE_TIMES];
         double size = 0;
-        for (int k = 0; k < SAMPLE_TIMES; k++) {
-            const double time = horizon * (k + fmod(t_increment * (k + 1), 1)) / SAMPLE_TIMES;
-            if (gw_evaluate(&evaluator, x, y, time, &value[k], NULL) != GW_OK)
-                value[k] = 0; /* the solver reports this when it reaches that time */
-            size += fabs(value[k]);
-        }
+        GW_BATCHED(size = sample_in_time(&evaluator, x, y, horizon, value));
         const double allowed = tolerance * fmax(size, least_size * SAMPLE_TIMES);
         while (*steps < SAMPLE_TIMES / MIN_SAMPLES_PER_STEP &&
                deviation_from_step_means(value, *steps) > allowed)

@@ -4,6 +4,7 @@
 #include "io/coefficient.h"
 #include "io/node_json.h"
 #include "io/params.h"
+#include "solvers/hjb/hamiltonian.h"
 #include "solvers/hjb/schemes.h"
 #include "solvers/user_schemes.h"
 
@@ -124,7 +125,8 @@ gw_status gw_problem_set_coefficient(gw_problem *problem, const char *key,
         problem->function[slot] = (gw_field){0};
         return GW_OK;
     }
-    const bool is_line = coefficient->size >= sizeof *coefficient && coefficient->array.rank == 1;
+    const bool is_line =
+        coefficient->size >= offsetof(gw_coefficient, batch) && coefficient->array.rank == 1;
     return gw_coefficient_take_any(coefficient, gw_function_keys[slot], is_line ? 1 : 2,
                                    (gw_box){{0, 0}, {1, 1}}, gw_slot_may_be_nonlinear((int)slot),
                                    &problem->source.arena, &problem->function[slot], err);
@@ -191,10 +193,7 @@ gw_status gw_problem_set_hamiltonian(gw_problem *problem, const gw_hamiltonian *
     GW_REQUIRE(problem, "the problem", err);
     gw_hamiltonian taken = {0};
     if (hamiltonian)
-        GW_TRY(gw_take_struct(&taken, sizeof taken, hamiltonian, hamiltonian->size,
-                              "gw_hamiltonian", err));
-    if (hamiltonian && !taken.value)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "a Hamiltonian needs a value");
+        GW_TRY(gw_hamiltonian_take(hamiltonian, &problem->source.arena, &taken, err));
     problem->hamiltonian = taken;
     return GW_OK;
 }

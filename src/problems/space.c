@@ -296,6 +296,15 @@ gw_status gw_space_read_boundary(const gw_space *space, const char *const *kinds
             gw_node_quote(node).text, is_line ? "" : ", bottom: ..., top: ...");
     if (named)
         GW_TRY(gw_keys_check((gw_keys){.names = sides}, node, "boundary", err));
+    for (int side = 2; is_line && side < 4; side++) {
+        const gw_field *function = space->problem->function;
+        const char *set = function[GW_ROBIN + side].name ? function[GW_ROBIN + side].name
+                                                         : function[GW_BOUNDARY + side].name;
+        if (set)
+            return GW_BAD_INPUT(err, gw_problem_place_of(space->problem, "box"),
+                                "%s is set, but in one dimension the sides are left and right",
+                                set);
+    }
     memset(kind, 0, 4 * sizeof *kind);
     for (int side = 0; side < (is_line ? 2 : 4); side++) {
         const gw_node *given = listed ? node->item[side] : node;

@@ -111,7 +111,11 @@ static gw_status check(const gw_crowd_model *given, const gw_model *const *other
 {
     const gw_param *dt = engine_table;
     GW_TRY(check_name(given->name, others, err));
-    GW_REQUIRE(given->steer, "the model's steer", err);
+    if (given->steer && given->steer_all)
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "both steer and steer_all are set; leave one of them NULL");
+    if (!given->steer_all)
+        GW_REQUIRE(given->steer, "the model's steer", err);
     if (given->dt != 0 && !(given->dt >= dt->min && given->dt <= dt->max))
         return GW_BAD_INPUT(err, GW_NOWHERE, "dt = %g s is not allowed; give %g to %g, or 0 for %g",
                             given->dt, dt->min, dt->max, default_dt);

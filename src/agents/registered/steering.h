@@ -15,6 +15,8 @@ typedef struct gw_registered_params {
 typedef struct gw_registered_type {
     gw_crowd_type type;
     void (*steer)(const gw_crowd_walker *walker, double *velocity);
+    void (*steer_all)(const gw_crowd_walkers *walkers, double *velocity);
+    size_t param_count, state_size; /* as the user gave them */
     void *user;
 } gw_registered_type;
 

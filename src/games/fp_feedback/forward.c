@@ -3,6 +3,7 @@
  *
  *     effort = (nu / 2) int E|u(X, t)|^2 dt,      running = int E L(X, t) dt,
  *     terminal = alpha E|X(T) - goal|^2. */
+#include "core/batch.h"
 #include "games/fp_feedback/passes.h"
 #include "solvers/coupled/cells.h"
 #include "solvers/fp/moving_solver.h"
@@ -138,8 +139,10 @@ static gw_status record_node(const forward_pass *pass, int node, gw_error *err)
     if (gw_field_is_zero(&game->member[pass->player].running_cost))
         return GW_OK;
     double rate = 0;
-    GW_TRY(gw_moving_expectation(solver, &pass->running_cost, game->horizon * mesh->fraction[node],
-                                 &rate, err));
+    gw_status status = GW_OK;
+    GW_BATCHED(status = gw_moving_expectation(solver, &pass->running_cost,
+                                              game->horizon * mesh->fraction[node], &rate, err));
+    GW_TRY(status);
     pass->game_state->part[pass->player].running +=
         rate * game->horizon * gw_feedback_node_weight(mesh, node);
     return GW_OK;

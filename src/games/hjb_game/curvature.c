@@ -7,6 +7,7 @@
  * from this problem, so they do not slow the method down. No matrix of all players is stored. */
 #include "games/hjb_game/curvature.h"
 
+#include "core/batch.h"
 #include "core/random.h"
 #include "games/hjb_game/block_tridiagonal.h"
 #include "games/hjb_game/polish.h"
@@ -155,7 +156,7 @@ static void start_basis(const lanczos *work)
 /* The recurrence b[k] B v[k + 1] = R v[k] - a[k] B v[k] - b[k - 1] B v[k - 1]. */
 static void take_step(lanczos *work, int k)
 {
-    apply_running_costs(work);
+    GW_BATCHED(apply_running_costs(work));
     const double a = work->diagonal[k] = inner_product(work, work->vector, work->residual);
     const double b = k > 0 ? work->off_diagonal[k - 1] : 0;
     for (size_t i = 0; i < work->size; i++)

@@ -2,6 +2,8 @@
  * effort, the repulsion, a user's running cost, and the barrier that stands for the walls. */
 #include "games/hjb_game/expansion.h"
 
+#include "core/batch.h"
+
 #include <math.h>
 
 /* In ranges. The repulsion has no derivative at distance 0, so its Hessian is taken this far out.
@@ -67,8 +69,8 @@ double gw_expand_running_cost(const gw_hjb_game *game, size_t player, gw_point a
 /* The effort is the sum of |x[n] - x[n - 1]|^2 / dt, and the running costs are summed by the
  * trapezoidal rule. The terminal reward -2 speed heading . x[N] has the same gradient as one more
  * step at the preferred velocity. */
-double gw_expand_cost(const gw_hjb_game *game, const gw_profile *profile, size_t player,
-                      const gw_point *path, gw_point_terms *terms)
+static double expand_cost(const gw_hjb_game *game, const gw_profile *profile, size_t player,
+                          const gw_point *path, gw_point_terms *terms)
 {
     const gw_hjb_game_player *mover = &game->player[player];
     const int steps = profile->steps;
@@ -93,6 +95,14 @@ double gw_expand_cost(const gw_hjb_game *game, const gw_profile *profile, size_t
         if (has_running_cost)
             cost += gw_expand_running_cost(game, player, path[n], n * dt, weight, &terms[n]);
     }
+    return cost;
+}
+
+double gw_expand_cost(const gw_hjb_game *game, const gw_profile *profile, size_t player,
+                      const gw_point *path, gw_point_terms *terms)
+{
+    double cost = 0;
+    GW_BATCHED(cost = expand_cost(game, profile, player, path, terms));
     return cost;
 }
 

@@ -1,6 +1,7 @@
 /* Poses the game, and gives the closed forms for a player who is alone and the discrete costs. */
 #include "games/hjb_game/game.h"
 
+#include "core/batch.h"
 #include "geometry/edge_tree.h"
 #include "solvers/eikonal/route.h"
 
@@ -64,6 +65,16 @@ double gw_free_value(const gw_hjb_game_player *player, gw_point at, double left)
            terminal_cost(player, gw_to_world(player, gw_free_position(player, at, left, left)));
 }
 
+/* By the trapezoidal rule. */
+static double running_cost_along(const gw_field *cost, const gw_point *path, int steps, double dt)
+{
+    double sum = 0;
+    for (int n = 0; n <= steps; n++)
+        sum += (n == 0 || n == steps ? dt / 2 : dt) *
+               cost->callback(path[n].x, path[n].y, n * dt, cost->user);
+    return sum;
+}
+
 /* The path is straight within each step, and the running costs are summed by the trapezoidal rule.
  */
 gw_cost_parts gw_hjb_game_cost(const gw_hjb_game *game, const gw_profile *profile, size_t player,
@@ -86,9 +97,7 @@ gw_cost_parts gw_hjb_game_cost(const gw_hjb_game *game, const gw_profile *profil
     parts.overlap *= game->params->strength * dt;
     const gw_field *running = &game->player[player].running_cost;
     if (running->callback)
-        for (int n = 0; n <= steps; n++)
-            parts.running += (n == 0 || n == steps ? dt / 2 : dt) *
-                             running->callback(path[n].x, path[n].y, n * dt, running->user);
+        GW_BATCHED(parts.running = running_cost_along(running, path, steps, dt));
     return parts;
 }
 

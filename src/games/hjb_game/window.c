@@ -3,6 +3,8 @@
  * grows in proportion to the horizon. All boxes are in the player's frame. */
 #include "games/hjb_game/window.h"
 
+#include "core/batch.h"
+
 #include <math.h>
 
 /* The sizes of automatic grids. They only have to find the right way round opponents and obstacles,
@@ -104,8 +106,9 @@ static double farthest_deviation(const gw_hjb_game *game, const gw_hjb_game_play
         return deviation;
     double sampled = fmax(deviation, fmax(player->speed * horizon, game->params->range));
     for (int k = 0; k <= MAX_ENLARGEMENTS; k++) {
-        const double least =
-            least_running_cost(game, player, gw_box_widened(free_path, sampled), frame_speed);
+        double least = 0;
+        GW_BATCHED(least = least_running_cost(game, player, gw_box_widened(free_path, sampled),
+                                              frame_speed));
         deviation = sqrt(horizon * fmax(excess - least, 0));
         if (deviation <= sampled)
             break;

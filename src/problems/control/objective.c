@@ -3,6 +3,7 @@
  * trapezoidal rule. */
 #include "problems/control/objective.h"
 
+#include "core/batch.h"
 #include "solvers/refine/averages.h"
 
 #include <string.h>
@@ -69,9 +70,9 @@ static gw_status sample(gw_control_objective *objective, const gw_field *field, 
     gw_evaluator evaluator;
     gw_status status = gw_evaluator_open(field, &evaluator, err);
     for (size_t n = 0; status == GW_OK && n < count; n++)
-        status =
-            sample_once(objective, &evaluator, grid, times.first + (double)n * time_step(objective),
-                        series->value + n * size, err);
+        GW_BATCHED(status = sample_once(objective, &evaluator, grid,
+                                        times.first + (double)n * time_step(objective),
+                                        series->value + n * size, err));
     gw_evaluator_close(&evaluator);
     return status;
 }

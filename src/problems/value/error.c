@@ -2,6 +2,7 @@
  */
 #include "problems/value/error.h"
 
+#include "core/batch.h"
 #include "solvers/grid/interpolation.h"
 
 #include <math.h>
@@ -13,17 +14,25 @@ enum { STENCIL_POINTS = 6 };
 /* A node of smaller weight is skipped, since it may hold the infinity of an obstacle. */
 static const double negligible_weight = 1e-9;
 
+static gw_status sample(const gw_evaluator *exact, const gw_value_solution *solution,
+                        double *values, gw_error *err)
+{
+    const gw_grid *grid = &solution->grid;
+    for (size_t k = 0; k < gw_grid_size(grid); k++) {
+        const gw_point at = gw_grid_centre(grid, k % grid->cells[0], k / grid->cells[0]);
+        if (isfinite(solution->value[k]))
+            GW_TRY(gw_evaluate(exact, at.x, at.y, solution->time, &values[k], err));
+    }
+    return GW_OK;
+}
+
 gw_status gw_value_exact(const gw_value_problem *problem, const gw_value_solution *solution,
                          double *values, gw_error *err)
 {
-    const gw_grid *grid = &solution->grid;
     gw_evaluator exact;
     gw_status status = gw_evaluator_open(&problem->exact, &exact, err);
-    for (size_t k = 0; status == GW_OK && k < gw_grid_size(grid); k++) {
-        const gw_point at = gw_grid_centre(grid, k % grid->cells[0], k / grid->cells[0]);
-        if (isfinite(solution->value[k]))
-            status = gw_evaluate(&exact, at.x, at.y, solution->time, &values[k], err);
-    }
+    if (status == GW_OK)
+        GW_BATCHED(status = sample(&exact, solution, values, err));
     gw_evaluator_close(&exact);
     return status;
 }

@@ -3,6 +3,7 @@
  * goals sharp. */
 #include "problems/value/travel_times.h"
 
+#include "core/batch.h"
 #include "solvers/eikonal/eikonal.h"
 #include "solvers/refine/array_mean.h"
 #include "solvers/refine/averages.h"
@@ -246,7 +247,7 @@ gw_status gw_solve_travel_times(const gw_value_problem *problem, const gw_grid *
     gw_status status =
         scratch.failed ? GW_NO_MEMORY(err) : gw_evaluator_open(&problem->speed, &self.speed, err);
     if (status == GW_OK)
-        status = sample_slowness(&self, err);
+        GW_BATCHED(status = sample_slowness(&self, err));
     if (status == GW_OK)
         status = march_from_goals(&self, time, other, complete, err);
     gw_evaluator_close(&self.speed);

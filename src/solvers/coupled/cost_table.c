@@ -1,6 +1,7 @@
 /* Tabulates a running cost on a coarse grid, and averages it over one factor of a density. */
 #include "solvers/coupled/cost_table.h"
 
+#include "core/batch.h"
 #include "core/vector.h"
 
 #include <math.h>
@@ -68,7 +69,8 @@ gw_status gw_cost_table_init(gw_cost_table *table, gw_arena *arena, const gw_ens
         return GW_NO_MEMORY(err);
     gw_evaluator evaluator;
     GW_TRY(gw_evaluator_open(cost, &evaluator, err));
-    const gw_status status = tabulate(table, spec, &evaluator, err);
+    gw_status status = GW_OK;
+    GW_BATCHED(status = tabulate(table, spec, &evaluator, err));
     gw_evaluator_close(&evaluator);
     return status;
 }

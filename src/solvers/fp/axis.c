@@ -2,6 +2,7 @@
  * as a correction of the drift. */
 #include "solvers/fp/axis.h"
 
+#include "core/batch.h"
 #include "solvers/fp/fitted_faces.h"
 #include "solvers/fp/nonlinear_ito.h"
 #include "solvers/fp/spectral_plans.h"
@@ -359,7 +360,7 @@ gw_status gw_axis_update(gw_axis *axis, double time, double control, gw_error *e
     if (axis->central_diffusion.value)
         GW_TRY(update_diffusion(axis, &axis->central_diffusion, time, &changed, err));
     if (changed && gw_axis_fits_faces(axis))
-        gw_fit_faces(axis);
+        GW_BATCHED(gw_fit_faces(axis));
     else if (changed && corrects_drift(axis))
         for (size_t line = 0; line < axis->bundles * GW_BUNDLE; line++)
             correct_line(axis, line / GW_BUNDLE, line % GW_BUNDLE);

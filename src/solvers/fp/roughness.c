@@ -1,6 +1,7 @@
 /* What narrow features mean for each term of the Fokker-Planck equation. */
 #include "solvers/fp/roughness.h"
 
+#include "core/batch.h"
 #include "core/fourier.h"
 #include "solvers/fp/reaction_fronts.h"
 #include "solvers/refine/averages.h"
@@ -245,7 +246,9 @@ gw_status gw_fp_interface_error(const gw_fp *fp, double *error, gw_error *err)
             continue;
         gw_evaluator evaluator;
         GW_TRY(gw_evaluator_open(field, &evaluator, err));
-        *error += interface_error_along(fp, &evaluator, axis);
+        double part = 0;
+        GW_BATCHED(part = interface_error_along(fp, &evaluator, axis));
+        *error += part;
         gw_evaluator_close(&evaluator);
     }
     return GW_OK;

@@ -1,6 +1,7 @@
 /* Evaluates formulas and functions on a mesh, and interpolates arrays to it. */
 #include "solvers/fp/samples.h"
 
+#include "core/batch.h"
 #include "core/parallel.h"
 #include "solvers/refine/averages.h"
 
@@ -340,9 +341,8 @@ static gw_status evaluate_line(const gw_samples *samples, const gw_evaluator *ev
 }
 
 /* Each thread takes a block of whole bundles, with its own evaluator. */
-static gw_status sample_block(void *context, size_t block, gw_error *err)
+static gw_status sample_lines(const gw_samples *samples, size_t block, gw_error *err)
 {
-    const gw_samples *samples = context;
     const gw_sampling *sampling = &samples->sampling;
     const size_t lines = samples->stride ? sampling->mesh->grid.cells[1 - sampling->axis] : 1;
     const size_t per_block = (lines / GW_BUNDLE / (size_t)sampling->threads + 1) * GW_BUNDLE;
@@ -354,6 +354,13 @@ static gw_status sample_block(void *context, size_t block, gw_error *err)
             GW_TRY(evaluate_line(samples, &samples->evaluator[block], line, err));
     }
     return GW_OK;
+}
+
+static gw_status sample_block(void *samples, size_t block, gw_error *err)
+{
+    gw_status status = GW_OK;
+    GW_BATCHED(status = sample_lines(samples, block, err));
+    return status;
 }
 
 gw_status gw_samples_update(gw_samples *samples, double time, bool *changed, gw_error *err)

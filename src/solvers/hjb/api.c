@@ -140,8 +140,7 @@ static gw_status copy_hamiltonian(const gw_hjb_options *options, int dimensions,
     gw_hamiltonian *function = GW_NEW(arena, gw_hamiltonian, 1);
     if (!function)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_take_struct(function, sizeof *function, theirs, theirs->size, "gw_hamiltonian", err));
-    GW_REQUIRE(function->value, "the Hamiltonian's value", err);
+    GW_TRY(gw_hamiltonian_take(theirs, arena, function, err));
     copy->function = function;
     return GW_OK;
 }

@@ -2,6 +2,8 @@
  * or through a value on the side, or with the values of the opposite side at a periodic one. */
 #include "solvers/hjb/boundary.h"
 
+#include "core/batch.h"
+
 size_t gw_hjb_edge_index(const gw_hjb_boundary *side, size_t line)
 {
     const size_t last = side->end ? side->mesh->grid.cells[side->axis] - 1 : 0;
@@ -59,10 +61,8 @@ static void extrapolate_through(double on_side, int degree, double *edge, ptrdif
         edge[k * outwards] = on_side + (0.5 - k) * (slope - k * curvature);
 }
 
-gw_status gw_hjb_fill_side(const gw_hjb_boundary *side, double time, double *u, gw_error *err)
+static gw_status fill_ghosts(const gw_hjb_boundary *side, double time, double *u, gw_error *err)
 {
-    if (side->kind == GW_HJB_WALL)
-        return GW_OK;
     const gw_hjb_mesh *mesh = side->mesh;
     const ptrdiff_t cells = (ptrdiff_t)mesh->grid.cells[side->axis];
     const ptrdiff_t outwards = (side->end ? 1 : -1) * gw_hjb_pitch(mesh, side->axis);
@@ -91,4 +91,12 @@ gw_status gw_hjb_fill_side(const gw_hjb_boundary *side, double time, double *u, 
         }
     }
     return GW_OK;
+}
+
+gw_status gw_hjb_fill_side(const gw_hjb_boundary *side, double time, double *u, gw_error *err)
+{
+    gw_status status = GW_OK;
+    if (side->kind != GW_HJB_WALL)
+        GW_BATCHED(status = fill_ghosts(side, time, u, err));
+    return status;
 }

@@ -1,6 +1,37 @@
 /* Reads and evaluates a user's Hamiltonian. */
 #include "solvers/hjb/hamiltonian.h"
 
+#include "core/batch.h"
+
+static double ask_batch(double x, double y, double t, const double slope[2], double velocity[2],
+                        void *function)
+{
+    double results[3];
+    gw_batch_ask(function, (const double[]){x, y, t, slope[0], slope[1]}, results);
+    velocity[0] = results[1];
+    velocity[1] = results[2];
+    return results[0];
+}
+
+gw_status gw_hamiltonian_take(const gw_hamiltonian *theirs, gw_arena *arena, gw_hamiltonian *out,
+                              gw_error *err)
+{
+    *out = (gw_hamiltonian){0};
+    GW_TRY(gw_take_struct(out, sizeof *out, theirs, theirs->size, "gw_hamiltonian", err));
+    if (!out->value == !out->batch)
+        return GW_BAD_INPUT(err, GW_NOWHERE,
+                            "a Hamiltonian needs a value or else a batch; give one of the two");
+    if (!out->batch)
+        return GW_OK;
+    gw_batch_function *function = GW_NEW(arena, gw_batch_function, 1);
+    if (!function)
+        return GW_NO_MEMORY(err);
+    *function = (gw_batch_function){out->batch, out->user, 5, 3};
+    out->value = ask_batch;
+    out->user = function;
+    return GW_OK;
+}
+
 static gw_status compile(const gw_node *node, gw_formula **formula, gw_error *err)
 {
     static const gw_formula_scope scope = {.has_coordinates = true, .argument = {"px", "py"}};

@@ -14,6 +14,10 @@ typedef struct gw_user_hamiltonian {
     const gw_node *formula;
 } gw_user_hamiltonian;
 
+/* Checks and copies a user's. Afterwards its `value` serves, whichever form it was given in. */
+gw_status gw_hamiltonian_take(const gw_hamiltonian *theirs, gw_arena *arena, gw_hamiltonian *out,
+                              gw_error *err);
+
 /* Checks the formula. The node must outlive the result. */
 gw_status gw_hamiltonian_read(const gw_node *node, int dimensions, gw_user_hamiltonian *out,
                               gw_error *err);

@@ -8,6 +8,7 @@
  * therefore kept exactly. */
 #include "solvers/hjb/implicit_step.h"
 
+#include "core/batch.h"
 #include "solvers/hjb/semi_lagrangian.h"
 
 #include <math.h>
@@ -162,7 +163,9 @@ static gw_status follow_sides(const gw_hjb *hjb, const w_method *method, const g
             sides->offset[k][number] = room;
             sides->increment[k][number] = room + entries;
         }
-        GW_TRY(follow_side(method, step, sides, number, err));
+        gw_status status = GW_OK;
+        GW_BATCHED(status = follow_side(method, step, sides, number, err));
+        GW_TRY(status);
     }
     return GW_OK;
 }

@@ -43,8 +43,11 @@ gw_status gw_hjb_operator_init(gw_hjb_operator *op, gw_arena *arena,
                                int threads, gw_error *err)
 {
     const gw_grid *grid = &equation->grid;
+    /* A batch belongs to one thread. */
+    const bool is_batched = equation->hamiltonian && equation->hamiltonian->function &&
+                            equation->hamiltonian->function->batch;
     const double useful =
-        grid->dimensions == 1 ? 1 : (double)gw_grid_size(grid) / MIN_NODES_PER_THREAD;
+        grid->dimensions == 1 || is_batched ? 1 : (double)gw_grid_size(grid) / MIN_NODES_PER_THREAD;
     *op = (gw_hjb_operator){.equation = equation,
                             .scheme = scheme,
                             .kind = gw_hjb_kind_of(scheme),

@@ -2,6 +2,7 @@
  * variables that it depends on require. */
 #include "solvers/hjb/sampler.h"
 
+#include "core/batch.h"
 #include "core/parallel.h"
 #include "solvers/refine/averages.h"
 
@@ -135,9 +136,8 @@ static gw_status sample_row(const sampling *work, const gw_evaluator *evaluator,
     return GW_OK;
 }
 
-static gw_status sample_part(void *context, size_t part, gw_error *err)
+static gw_status sample_rows(const sampling *work, size_t part, gw_error *err)
 {
-    const sampling *work = context;
     const gw_hjb_sampler *sampler = work->sampler;
     const size_t rows = work->stride ? sampler->mesh->grid.cells[1] : 1;
     for (size_t j = part * rows / work->parts; j < (part + 1) * rows / work->parts; j++) {
@@ -148,6 +148,13 @@ static gw_status sample_part(void *context, size_t part, gw_error *err)
             GW_TRY(sample_row(work, &sampler->evaluator[part], j, err));
     }
     return GW_OK;
+}
+
+static gw_status sample_part(void *work, size_t part, gw_error *err)
+{
+    gw_status status = GW_OK;
+    GW_BATCHED(status = sample_rows(work, part, err));
+    return status;
 }
 
 static gw_status sample(sampling work, gw_error *err)

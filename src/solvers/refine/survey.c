@@ -3,6 +3,7 @@
  */
 #include "solvers/refine/survey.h"
 
+#include "core/batch.h"
 #include "core/random.h"
 
 #include <math.h>
@@ -182,12 +183,14 @@ static void probe(const survey *job, const double at[3], int variable, double le
     double next = least;
     while (next <= most) {
         const double distance = next;
+        const size_t stand_ins = gw_batch_stand_ins();
         next *= M_SQRT2;
         const double height = prominence(job, at, value, variable, distance);
         if (fabs(height) <=
                 gw_negligible_height(features, fmax(fabs(value), fabs(value - height))) ||
             prominence(job, at, value, variable, 2 * distance) / height >= saturation ||
-            is_flank_at_side(job, at, value, height, variable, distance))
+            is_flank_at_side(job, at, value, height, variable, distance) ||
+            gw_batch_stand_ins() != stand_ins)
             continue;
         if (!is_tip(job, at, value, height, variable, distance) &&
             !is_cusp_at_side(job, at, value, height, variable, distance)) {
@@ -350,10 +353,10 @@ static void screen(const survey *job, const double at[3], int variable, double s
     probe(job, at, variable, least, INFINITY);
 }
 
-static void probe_function(const survey *job)
+/* Begins from the features that were known before. */
+static void screen_everywhere(const survey *job, const gw_features *known)
 {
-    job->features->size = mean_size(job, PROBES);
-    job->features->is_probed = job->variables != 0;
+    *job->features = *known;
     for (size_t k = 0; k < PROBES; k++) {
         double at[3];
         spread_point(job, k, at);
@@ -363,6 +366,14 @@ static void probe_function(const survey *job)
                 screen(job, at, v, jitter * probe_spacing * range_of(&job->whole, v),
                        range_of(&job->whole, v) / (4 * PROBES));
     }
+}
+
+static void probe_function(const survey *job)
+{
+    GW_BATCHED_WITH(NAN, job->features->size = mean_size(job, PROBES));
+    job->features->is_probed = job->variables != 0;
+    const gw_features known = *job->features;
+    GW_BATCHED_WITH(NAN, screen_everywhere(job, &known));
 }
 
 /* From a low element a to a high one b, the reciprocal halves within a / (b - a) of the spacing. So

@@ -1,6 +1,7 @@
 /* Samples the coefficients at the nodes, and cuts their arms at walls, sides and goals. */
 #include "solvers/stationary/nodes.h"
 
+#include "core/batch.h"
 #include "solvers/hjb/mesh.h"
 #include "solvers/refine/averages.h"
 
@@ -199,7 +200,7 @@ static gw_status fill_nodes(const node_work *work, gw_error *err)
     const size_t columns = grid->cells[0];
     for (size_t k = 0; k < gw_grid_size(grid); k++) {
         gw_bellman_node *node = &work->node[k];
-        node->at = gw_grid_centre(grid, k % columns, k / columns);
+        *node = (gw_bellman_node){.at = gw_grid_centre(grid, k % columns, k / columns)};
         bool inside = false;
         if (gw_hjb_in_obstacle(&work->walls, k % columns, k / columns))
             node->role = GW_NODE_CUT_OFF;
@@ -242,7 +243,7 @@ gw_status gw_bellman_nodes(const gw_steady_control *problem, const gw_grid *grid
     for (int k = 0; status == GW_OK && k < GW_HJB_COEFFICIENTS; k++)
         status = gw_evaluator_open(&problem->hjb.coefficient[k], &work.coefficient[k], err);
     if (status == GW_OK)
-        status = fill_nodes(&work, err);
+        GW_BATCHED(status = fill_nodes(&work, err));
     gw_evaluator_close(&work.goal);
     for (int k = 0; k < GW_HJB_COEFFICIENTS; k++)
         gw_evaluator_close(&work.coefficient[k]);

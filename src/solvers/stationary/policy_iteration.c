@@ -5,6 +5,7 @@
  * raised above all others instead, so that the next controls lead out. */
 #include "solvers/stationary/policy_iteration.h"
 
+#include "core/batch.h"
 #include "solvers/sparse/lu.h"
 #include "solvers/stationary/problem.h"
 #include "solvers/stationary/reachability.h"
@@ -59,7 +60,7 @@ static double scale_of(const iteration *state)
     return largest_of(state->nodes, state->bellman->u) + fabs(state->bellman->average_cost);
 }
 
-static gw_status evaluate(const iteration *state, gw_error *err)
+static gw_status evaluate_rows(const iteration *state, gw_error *err)
 {
     const gw_bellman *bellman = state->bellman;
     for (size_t node = 0; node < state->nodes; node++) {
@@ -74,6 +75,13 @@ static gw_status evaluate(const iteration *state, gw_error *err)
                            gw_cell_name(&bellman->grid, node).text, bellman->u[node]);
     }
     return GW_OK;
+}
+
+static gw_status evaluate(const iteration *state, gw_error *err)
+{
+    gw_status status = GW_OK;
+    GW_BATCHED_WITH(0, status = evaluate_rows(state, err));
+    return status;
 }
 
 static gw_status raise_trapped(iteration *state, gw_error *err)

@@ -1,6 +1,7 @@
 /* Solves a stationary problem on one grid, and measures the distances between solutions. */
 #include "solvers/stationary/problem.h"
 
+#include "core/batch.h"
 #include "solvers/grid/interpolation.h"
 
 /* Per cell, in one and in two dimensions. Measured on the largest automatic grids. */
@@ -175,20 +176,27 @@ void gw_remove_mean(size_t size, const double *weight, double *value)
         value[k] -= sum / area;
 }
 
+static gw_status sample_exact(const gw_steady_solution *solution, const gw_evaluator *exact,
+                              double *sampled, gw_error *err)
+{
+    const size_t columns = solution->grid.cells[0];
+    for (size_t k = 0; k < gw_grid_size(&solution->grid); k++) {
+        const gw_point at = gw_grid_centre(&solution->grid, k % columns, k / columns);
+        sampled[k] = solution->value[k];
+        if (solution->weight[k] > 0)
+            GW_TRY(gw_evaluate(exact, at.x, at.y, 0, &sampled[k], err));
+    }
+    return GW_OK;
+}
+
 gw_status gw_steady_error(const gw_steady_solution *solution, const gw_field *exact,
                           double *sampled, gw_norms *norms, gw_error *err)
 {
-    const size_t columns = solution->grid.cells[0];
     const size_t size = gw_grid_size(&solution->grid);
     gw_evaluator evaluator;
     GW_TRY(gw_evaluator_open(exact, &evaluator, err));
     gw_status status = GW_OK;
-    for (size_t k = 0; status == GW_OK && k < size; k++) {
-        const gw_point at = gw_grid_centre(&solution->grid, k % columns, k / columns);
-        sampled[k] = solution->value[k];
-        if (solution->weight[k] > 0)
-            status = gw_evaluate(&evaluator, at.x, at.y, 0, &sampled[k], err);
-    }
+    GW_BATCHED(status = sample_exact(solution, &evaluator, sampled, err));
     gw_evaluator_close(&evaluator);
     GW_TRY(status);
     if (!isnan(solution->average_cost))

@@ -17,6 +17,13 @@ void gw_game_options_init(gw_game_options *options, size_t size)
         gw_give_struct(options, size, &defaults, sizeof defaults);
 }
 
+static double ask_batch(size_t player, double x, double y, double t, void *function)
+{
+    double cost = NAN;
+    gw_batch_ask(function, (const double[]){x, y, t, (double)player}, &cost);
+    return cost;
+}
+
 static gw_status take_parts(gw_game *game, const gw_game_options *options, gw_error *err)
 {
     gw_game_options *parts = &game->parts;
@@ -34,6 +41,15 @@ static gw_status take_parts(gw_game *game, const gw_game_options *options, gw_er
     if (parts->optimiser) {
         GW_TRY(gw_optimiser_take(parts->optimiser, &game->optimiser, err));
         parts->optimiser = &game->optimiser;
+    }
+    if (parts->running_cost && parts->running_cost_batch)
+        return GW_BAD_INPUT(
+            err, GW_NOWHERE,
+            "both running_cost and running_cost_batch are set; leave one of them NULL");
+    if (parts->running_cost_batch) {
+        game->running_cost = (gw_batch_function){parts->running_cost_batch, parts->user, 4, 1};
+        parts->running_cost = ask_batch;
+        parts->user = &game->running_cost;
     }
     return gw_threads_take(&parts->threads, err);
 }

@@ -2,6 +2,7 @@
 #ifndef GW_STUDIES_GAME_GAME_H
 #define GW_STUDIES_GAME_GAME_H
 
+#include "core/batch.h"
 #include "games/equilibria/solutions.h"
 
 struct gw_game {
@@ -10,10 +11,11 @@ struct gw_game {
     const gw_node *root;
     const gw_model *const *models;
 
-    gw_game_options parts; /* they point to the three below */
+    gw_game_options parts; /* they point to the four below */
     gw_fp_scheme fp_scheme;
     gw_hjb_scheme hjb_scheme;
     gw_optimiser optimiser;
+    gw_batch_function running_cost;
 
     /* For the calls on strategies. */
     gw_report report;

@@ -2,6 +2,7 @@
  * meshes. */
 #include "solvers/coupled/mean_field/mesh.h"
 
+#include "core/batch.h"
 #include "core/vector.h"
 #include "solvers/fp/mesh.h"
 #include "solvers/grid/interpolation.h"
@@ -110,37 +111,53 @@ double gw_mfg_integral(const gw_mfg_mesh *mesh, const double *values)
     return sum * gw_grid_cell_area(&mesh->grid);
 }
 
-gw_status gw_mfg_sample(const gw_mfg_mesh *mesh, const gw_field *field, double t, double *values,
-                        gw_error *err)
+static gw_status sample_cells(const gw_mfg_mesh *mesh, const gw_evaluator *evaluator, double t,
+                              double *values, gw_error *err)
 {
     const double width[3] = {mesh->grid.spacing[0], mesh->grid.spacing[1], 0};
-    gw_evaluator evaluator;
-    gw_status status = gw_evaluator_open(field, &evaluator, err);
-    for (size_t k = 0; status == GW_OK && k < mesh->size; k++) {
+    for (size_t k = 0; k < mesh->size; k++) {
         const gw_point at = gw_mfg_centre(mesh, k);
         values[k] = 0;
         if (mesh->volume[k] > 0)
-            status = gw_evaluate_cell(&evaluator, (const double[]){at.x, at.y, t}, width,
-                                      &values[k], err);
+            GW_TRY(gw_evaluate_cell(evaluator, (const double[]){at.x, at.y, t}, width, &values[k],
+                                    err));
     }
+    return GW_OK;
+}
+
+gw_status gw_mfg_sample(const gw_mfg_mesh *mesh, const gw_field *field, double t, double *values,
+                        gw_error *err)
+{
+    gw_evaluator evaluator;
+    gw_status status = gw_evaluator_open(field, &evaluator, err);
+    if (status == GW_OK)
+        GW_BATCHED(status = sample_cells(mesh, &evaluator, t, values, err));
     gw_evaluator_close(&evaluator);
     return status;
 }
 
-gw_status gw_mfg_sample_side(const gw_mfg_mesh *mesh, const gw_field *field, int axis, int end,
-                             double t, double *values, gw_error *err)
+static gw_status sample_side(const gw_mfg_mesh *mesh, const gw_evaluator *evaluator, int axis,
+                             int end, double t, double *values, gw_error *err)
 {
     const gw_grid *grid = &mesh->grid;
     double at[3] = {0, 0, t};
     double width[3] = {0, 0, 0};
     at[axis] = gw_grid_coordinate(grid, axis, end ? (double)grid->cells[axis] : 0);
     width[1 - axis] = grid->spacing[1 - axis];
+    for (size_t line = 0; line < grid->cells[1 - axis]; line++) {
+        at[1 - axis] = gw_grid_coordinate(grid, 1 - axis, (double)line + 0.5);
+        GW_TRY(gw_evaluate_cell(evaluator, at, width, &values[line], err));
+    }
+    return GW_OK;
+}
+
+gw_status gw_mfg_sample_side(const gw_mfg_mesh *mesh, const gw_field *field, int axis, int end,
+                             double t, double *values, gw_error *err)
+{
     gw_evaluator evaluator;
     gw_status status = gw_evaluator_open(field, &evaluator, err);
-    for (size_t line = 0; status == GW_OK && line < grid->cells[1 - axis]; line++) {
-        at[1 - axis] = gw_grid_coordinate(grid, 1 - axis, (double)line + 0.5);
-        status = gw_evaluate_cell(&evaluator, at, width, &values[line], err);
-    }
+    if (status == GW_OK)
+        GW_BATCHED(status = sample_side(mesh, &evaluator, axis, end, t, values, err));
     gw_evaluator_close(&evaluator);
     return status;
 }
