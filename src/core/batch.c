@@ -203,3 +203,13 @@ bool gw_batch_repeats(gw_batch *batch)
     current = batch->outer;
     return false;
 }
+
+gw_status gw_batch_lines(gw_lines_fn work, const void *context, size_t first, size_t end,
+                         size_t points_per_line, gw_error *err)
+{
+    const size_t lines = points_per_line < POINTS_PER_CALL ? POINTS_PER_CALL / points_per_line : 1;
+    gw_status status = GW_OK;
+    for (; status == GW_OK && first < end; first += lines)
+        GW_BATCHED(status = work(context, first, first + lines < end ? first + lines : end, err));
+    return status;
+}

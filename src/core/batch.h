@@ -23,6 +23,13 @@ void gw_batch_ask(const gw_batch_function *function, const double *arguments, do
 /* How many stand-ins the innermost GW_BATCHED of this thread has given so far. */
 size_t gw_batch_stand_ins(void);
 
+typedef gw_status (*gw_lines_fn)(const void *context, size_t first, size_t end, gw_error *err);
+
+/* Works on the lines from `first` up to `end`, in batches that are small enough to keep. A line
+ * asks for about so many points. */
+gw_status gw_batch_lines(gw_lines_fn work, const void *context, size_t first, size_t end,
+                         size_t points_per_line, gw_error *err);
+
 typedef struct gw_batch {
     struct gw_batch *outer;
     struct gw_batch_table *tables; /* a list, with one per function */

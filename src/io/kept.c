@@ -1,6 +1,7 @@
 /* Chooses the names of files that are moved aside, and words the warnings about them. */
 #include "io/kept.h"
 
+#include "core/locks.h"
 #include "core/text.h"
 #include "io/checksum.h"
 
@@ -35,8 +36,9 @@ bool gw_pass_on_kept(json_t *warnings, const json_t *from)
         const char *text = json_string_value(json_array_get(from, i));
         if (!strstr(text, kept_as))
             continue;
-#pragma omp critical(gw_kept)
+        gw_lock(GW_LOCK_BRIEF);
         passed &= json_array_append_new(warnings, json_string(text)) == 0;
+        gw_unlock(GW_LOCK_BRIEF);
     }
     return passed;
 }

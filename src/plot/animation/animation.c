@@ -1,6 +1,7 @@
 /* Draws the backdrop once. Each frame is a copy of it, with the panels and the clock on top. */
 #include "plot/animation/animation.h"
 
+#include "core/locks.h"
 #include "plot/animation/backdrop.h"
 
 /* s. By default a longer span is played faster, by the least whole factor that fits it in. */
@@ -73,12 +74,14 @@ static gw_status draw_backdrop(animation *work, gw_error *err)
     work->image = cairo_image_surface_create_for_data((unsigned char *)pixel, CAIRO_FORMAT_RGB24,
                                                       backdrop->width, backdrop->height,
                                                       backdrop->width * (int)sizeof *pixel);
+    gw_block_forks();
     work->cairo = gw_canvas_create(work->image, backdrop->scale);
     gw_backdrop_draw_walls(backdrop, work->cairo);
     cairo_surface_flush(work->image);
     for (size_t k = 0; k < pixels; k++)
         work->is_floor[k] = (pixel[k] & 0xFFFFFF) == 0xFFFFFF;
     gw_backdrop_draw_labels(backdrop, work->cairo, work->options.speed);
+    gw_allow_forks();
     cairo_surface_flush(work->image);
     memcpy(work->still, pixel, pixels * sizeof *pixel);
     return GW_OK;
@@ -110,8 +113,10 @@ static gw_status draw_frame(animation *work, size_t number, gw_error *err)
     for (size_t k = 0; k < work->backdrop.panels; k++)
         GW_TRY(gw_panel_paint(&work->panel[k], canvas, time, err));
     cairo_surface_mark_dirty(work->image);
+    gw_block_forks();
     gw_backdrop_draw_clock(&work->backdrop, work->cairo, time, work->interval,
                            (double)number / fmax((double)work->frames - 1, 1));
+    gw_allow_forks();
     cairo_surface_flush(work->image);
     return gw_canvas_status(cairo_status(work->cairo), "the animation", err);
 }

@@ -153,12 +153,13 @@ static gw_status slowness_at(const medium *self, gw_point at, bool may_be_rough,
                         speed, at.x, at.y);
 }
 
-static gw_status sample_slowness(const medium *self, gw_error *err)
+static gw_status sample_slowness(const void *context, size_t first, size_t end, gw_error *err)
 {
+    const medium *self = context;
     const gw_features *features = self->problem->speed.features;
     const bool is_enclosed = features && features->expression.count > 0;
     const size_t *nodes = self->grid.cells;
-    for (size_t j = 0; j < nodes[1]; j++) {
+    for (size_t j = first; j < end; j++) {
         bool may_be_rough = true;
         for (size_t i = 0; i < nodes[0]; i++) {
             const gw_point at = node_at(self, i, j);
@@ -247,7 +248,8 @@ gw_status gw_solve_travel_times(const gw_value_problem *problem, const gw_grid *
     gw_status status =
         scratch.failed ? GW_NO_MEMORY(err) : gw_evaluator_open(&problem->speed, &self.speed, err);
     if (status == GW_OK)
-        GW_BATCHED(status = sample_slowness(&self, err));
+        status =
+            gw_batch_lines(sample_slowness, &self, 0, self.grid.cells[1], self.grid.cells[0], err);
     if (status == GW_OK)
         status = march_from_goals(&self, time, other, complete, err);
     gw_evaluator_close(&self.speed);

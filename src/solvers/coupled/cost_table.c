@@ -30,25 +30,25 @@ double gw_cost_table_bytes(const gw_ensemble_spec *spec, const gw_field *cost)
            sizeof(gw_lagrange_stencil) * (double)spec->cells;
 }
 
-/* The points run evenly from the centre of the first cell to that of the last. */
+/* In cells. The points run evenly from the centre of the first cell to that of the last. */
+static double gap_of(const gw_cost_table *table)
+{
+    return (double)(table->cells - 1) / (double)(table->points - 1);
+}
+
 static gw_status tabulate(gw_cost_table *table, const gw_ensemble_spec *spec,
-                          const gw_evaluator *cost, gw_error *err)
+                          const gw_evaluator *cost, size_t node, gw_error *err)
 {
     const gw_grid grid = gw_grid_over(spec->box, table->cells, table->cells);
-    const double gap = (double)(table->cells - 1) / (double)(table->points - 1); /* in cells */
+    const double gap = gap_of(table);
     const double width[3] = {gap * grid.spacing[0], gap * grid.spacing[1], 0};
-    for (size_t i = 0; i < table->cells; i++)
-        table->stencil[i] =
-            gw_lagrange_at((double)i / gap, table->points, GW_MAX_STENCIL_POINTS, false);
-    double *value = table->value;
-    for (size_t node = 0; node < nodes_for(spec, cost->field); node++) {
-        for (size_t b = 0; b < table->points; b++) {
-            for (size_t a = 0; a < table->points; a++) {
-                const double at[3] = {gw_grid_coordinate(&grid, 0, 0.5 + gap * (double)a),
-                                      gw_grid_coordinate(&grid, 1, 0.5 + gap * (double)b),
-                                      spec->horizon * (double)node / spec->steps};
-                GW_TRY(gw_evaluate_cell(cost, at, width, value++, err));
-            }
+    double *value = table->value + node * table->node_stride;
+    for (size_t b = 0; b < table->points; b++) {
+        for (size_t a = 0; a < table->points; a++) {
+            const double at[3] = {gw_grid_coordinate(&grid, 0, 0.5 + gap * (double)a),
+                                  gw_grid_coordinate(&grid, 1, 0.5 + gap * (double)b),
+                                  spec->horizon * (double)node / spec->steps};
+            GW_TRY(gw_evaluate_cell(cost, at, width, value++, err));
         }
     }
     return GW_OK;
@@ -67,10 +67,14 @@ gw_status gw_cost_table_init(gw_cost_table *table, gw_arena *arena, const gw_ens
     table->scratch = GW_NEW(arena, double, 2 * points);
     if (arena->failed)
         return GW_NO_MEMORY(err);
+    for (size_t i = 0; i < table->cells; i++)
+        table->stencil[i] =
+            gw_lagrange_at((double)i / gap_of(table), points, GW_MAX_STENCIL_POINTS, false);
     gw_evaluator evaluator;
     GW_TRY(gw_evaluator_open(cost, &evaluator, err));
     gw_status status = GW_OK;
-    GW_BATCHED(status = tabulate(table, spec, &evaluator, err));
+    for (size_t node = 0; status == GW_OK && node < nodes_for(spec, cost); node++)
+        GW_BATCHED(status = tabulate(table, spec, &evaluator, node, err));
     gw_evaluator_close(&evaluator);
     return status;
 }

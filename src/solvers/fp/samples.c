@@ -340,27 +340,33 @@ static gw_status evaluate_line(const gw_samples *samples, const gw_evaluator *ev
     return GW_OK;
 }
 
-/* Each thread takes a block of whole bundles, with its own evaluator. */
-static gw_status sample_lines(const gw_samples *samples, size_t block, gw_error *err)
+typedef struct block_work {
+    const gw_samples *samples;
+    const gw_evaluator *evaluator;
+} block_work;
+
+static gw_status sample_lines(const void *context, size_t first, size_t end, gw_error *err)
 {
-    const gw_sampling *sampling = &samples->sampling;
-    const size_t lines = samples->stride ? sampling->mesh->grid.cells[1 - sampling->axis] : 1;
-    const size_t per_block = (lines / GW_BUNDLE / (size_t)sampling->threads + 1) * GW_BUNDLE;
-    const size_t end = lines < (block + 1) * per_block ? lines : (block + 1) * per_block;
-    for (size_t line = block * per_block; line < end; line++) {
-        if (samples->stencils)
-            interpolate_line(samples, line);
+    const block_work *work = context;
+    for (size_t line = first; line < end; line++) {
+        if (work->samples->stencils)
+            interpolate_line(work->samples, line);
         else
-            GW_TRY(evaluate_line(samples, &samples->evaluator[block], line, err));
+            GW_TRY(evaluate_line(work->samples, work->evaluator, line, err));
     }
     return GW_OK;
 }
 
-static gw_status sample_block(void *samples, size_t block, gw_error *err)
+/* Each thread takes a block of whole bundles, with its own evaluator. */
+static gw_status sample_block(void *context, size_t block, gw_error *err)
 {
-    gw_status status = GW_OK;
-    GW_BATCHED(status = sample_lines(samples, block, err));
-    return status;
+    const gw_samples *samples = context;
+    const gw_sampling *sampling = &samples->sampling;
+    const size_t lines = samples->stride ? sampling->mesh->grid.cells[1 - sampling->axis] : 1;
+    const size_t per_block = (lines / GW_BUNDLE / (size_t)sampling->threads + 1) * GW_BUNDLE;
+    const size_t end = lines < (block + 1) * per_block ? lines : (block + 1) * per_block;
+    return gw_batch_lines(sample_lines, &(block_work){samples, &samples->evaluator[block]},
+                          block * per_block, end, samples->length, err);
 }
 
 gw_status gw_samples_update(gw_samples *samples, double time, bool *changed, gw_error *err)

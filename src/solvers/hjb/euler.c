@@ -2,7 +2,6 @@
  * vector kernel, and a user's Hamiltonian has the local Lax-Friedrichs flux. */
 #include "solvers/hjb/euler.h"
 
-#include "core/batch.h"
 #include "solvers/hjb/lax_friedrichs.h"
 #include "solvers/hjb/segments.h"
 
@@ -131,9 +130,7 @@ double gw_hjb_euler_stage(const gw_hjb_operator *op, const gw_hjb_stage *stage)
     if (op->kind == GW_HJB_PLUGIN)
         gw_hjb_plugin_derivatives(op, stage->u, stage->time);
     const stage_job job = {stage, op->hamiltonian ? slope_range_of(&op->mesh, stage->u) : 0};
-    double rate = 0;
-    GW_BATCHED_WITH(0, rate = gw_hjb_for_lines(op, op->mesh.grid.cells[1], update_row, &job));
-    return rate;
+    return gw_hjb_for_rows(op, update_row, &job);
 }
 
 typedef struct control_job {
@@ -173,6 +170,5 @@ void gw_hjb_find_control(const gw_hjb_operator *op, const gw_hjb_stage *stage,
 {
     if (op->kind == GW_HJB_PLUGIN)
         gw_hjb_plugin_derivatives(op, stage->u, stage->time);
-    const control_job job = {stage, control};
-    GW_BATCHED((void)gw_hjb_for_lines(op, op->mesh.grid.cells[1], control_row, &job));
+    (void)gw_hjb_for_rows(op, control_row, &(control_job){stage, control});
 }

@@ -3,6 +3,8 @@
  */
 #include "solvers/hjb/operator.h"
 
+#include "core/batch.h"
+
 #include <math.h>
 
 enum {
@@ -38,16 +40,21 @@ void gw_hjb_operator_update(gw_hjb_operator *op)
     op->wall_slope = reflects ? 0 : constraint_slope;
 }
 
+/* A batch belongs to one thread. */
+static bool is_batched(const gw_hjb_equation *equation)
+{
+    const gw_user_hamiltonian *hamiltonian = equation->hamiltonian;
+    return hamiltonian && hamiltonian->function && hamiltonian->function->batch;
+}
+
 gw_status gw_hjb_operator_init(gw_hjb_operator *op, gw_arena *arena,
                                const gw_hjb_equation *equation, const gw_hjb_scheme *scheme,
                                int threads, gw_error *err)
 {
     const gw_grid *grid = &equation->grid;
-    /* A batch belongs to one thread. */
-    const bool is_batched = equation->hamiltonian && equation->hamiltonian->function &&
-                            equation->hamiltonian->function->batch;
-    const double useful =
-        grid->dimensions == 1 || is_batched ? 1 : (double)gw_grid_size(grid) / MIN_NODES_PER_THREAD;
+    const double useful = grid->dimensions == 1 || is_batched(equation)
+                              ? 1
+                              : (double)gw_grid_size(grid) / MIN_NODES_PER_THREAD;
     *op = (gw_hjb_operator){.equation = equation,
                             .scheme = scheme,
                             .kind = gw_hjb_kind_of(scheme),
@@ -81,12 +88,9 @@ void gw_hjb_operator_close(gw_hjb_operator *op)
         gw_hamiltonian_close(&op->hamiltonian[thread]);
 }
 
-static double work_on_part(const gw_hjb_operator *op, size_t count, gw_hjb_line_fn *work,
-                           const void *job, size_t part)
+static double work_on_lines(const gw_hjb_operator *op, size_t first, size_t end,
+                            gw_hjb_line_fn *work, const void *job, size_t part)
 {
-    const size_t parts = (size_t)op->threads;
-    const size_t first = part * count / parts;
-    const size_t end = (part + 1) * count / parts;
     double *scratch = op->scratch + part * op->scratch_size;
     double largest = 0;
     for (size_t number = first; number < end; number++) {
@@ -101,17 +105,37 @@ double gw_hjb_for_lines(const gw_hjb_operator *op, size_t count, gw_hjb_line_fn 
                         const void *job)
 {
     if (op->threads == 1)
-        return work_on_part(op, count, work, job, 0);
+        return work_on_lines(op, 0, count, work, job, 0);
     double largest = 0;
     bool finite = true;
 #pragma omp parallel for schedule(static) num_threads(op->threads) reduction(max : largest) \
     reduction(&& : finite)
     for (int part = 0; part < op->threads; part++) {
-        const double result = work_on_part(op, count, work, job, (size_t)part);
+        const size_t first = (size_t)part * count / (size_t)op->threads;
+        const size_t end = (size_t)(part + 1) * count / (size_t)op->threads;
+        const double result = work_on_lines(op, first, end, work, job, (size_t)part);
         largest = fmax(largest, result);
         finite = finite && !isnan(result);
     }
     return finite ? largest : NAN;
+}
+
+double gw_hjb_for_rows(const gw_hjb_operator *op, gw_hjb_line_fn *work, const void *job)
+{
+    enum { NODES_PER_BATCH = 4096 }; /* the flux of a node may ask for a few hundred slopes */
+    const size_t *cells = op->mesh.grid.cells;
+    if (!is_batched(op->equation))
+        return gw_hjb_for_lines(op, cells[1], work, job);
+    const size_t rows = NODES_PER_BATCH / cells[0] + 1;
+    double largest = 0;
+    for (size_t first = 0; first < cells[1]; first += rows) {
+        const size_t end = first + rows < cells[1] ? first + rows : cells[1];
+        double result = 0;
+        GW_BATCHED_WITH(0, result = work_on_lines(op, first, end, work, job, 0));
+        if (result > largest || isnan(result))
+            largest = result;
+    }
+    return largest;
 }
 
 gw_row_view gw_hjb_row_view(const gw_hjb_operator *op, const double *u, size_t j, int axis)

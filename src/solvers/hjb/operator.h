@@ -63,6 +63,9 @@ typedef double gw_hjb_line_fn(const gw_hjb_operator *op, const void *job, gw_hjb
 double gw_hjb_for_lines(const gw_hjb_operator *op, size_t count, gw_hjb_line_fn *work,
                         const void *job);
 
+/* The same over all rows, for work that calls a user's Hamiltonian and may be repeated. */
+double gw_hjb_for_rows(const gw_hjb_operator *op, gw_hjb_line_fn *work, const void *job);
+
 gw_row_view gw_hjb_row_view(const gw_hjb_operator *op, const double *u, size_t j, int axis);
 
 /* Differentiates one row of a stage into the scratch, and gathers what a kernel needs for it. The

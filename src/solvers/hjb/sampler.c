@@ -136,25 +136,34 @@ static gw_status sample_row(const sampling *work, const gw_evaluator *evaluator,
     return GW_OK;
 }
 
-static gw_status sample_rows(const sampling *work, size_t part, gw_error *err)
+typedef struct part_work {
+    const sampling *whole;
+    const gw_evaluator *evaluator;
+} part_work;
+
+static gw_status sample_rows(const void *context, size_t first, size_t end, gw_error *err)
 {
+    const part_work *part = context;
+    const sampling *work = part->whole;
     const gw_hjb_sampler *sampler = work->sampler;
-    const size_t rows = work->stride ? sampler->mesh->grid.cells[1] : 1;
-    for (size_t j = part * rows / work->parts; j < (part + 1) * rows / work->parts; j++) {
+    for (size_t j = first; j < end; j++) {
         if (sampler->fill_row)
             GW_TRY(sampler->fill_row(sampler->field.user, sampler->mesh, j, work->time,
                                      work->value + j * work->stride, err));
         else
-            GW_TRY(sample_row(work, &sampler->evaluator[part], j, err));
+            GW_TRY(sample_row(work, part->evaluator, j, err));
     }
     return GW_OK;
 }
 
-static gw_status sample_part(void *work, size_t part, gw_error *err)
+static gw_status sample_part(void *context, size_t part, gw_error *err)
 {
-    gw_status status = GW_OK;
-    GW_BATCHED(status = sample_rows(work, part, err));
-    return status;
+    const sampling *work = context;
+    const size_t *cells = work->sampler->mesh->grid.cells;
+    const size_t rows = work->stride ? cells[1] : 1;
+    return gw_batch_lines(sample_rows, &(part_work){work, &work->sampler->evaluator[part]},
+                          part * rows / work->parts, (part + 1) * rows / work->parts, cells[0],
+                          err);
 }
 
 static gw_status sample(sampling work, gw_error *err)
