@@ -20,6 +20,7 @@ equilibrium_panels  above 0, a game gives the table "equilibria", and draws so m
 from ._library import decode as _decode
 from ._library import lib as _lib
 from .catalogue import cases, models, parameters
+from .crowd_model import Crowd, CrowdModel, Neighbours, Parameter, Walls
 from .documents import Problem, Scenario
 from .errors import (
     BusyError,
@@ -31,29 +32,54 @@ from .errors import (
     NumericError,
     OutOfMemoryError,
 )
+from .fokker_planck import FokkerPlanck
+from .functions import OnFaces
+from .game import Game
+from .grid import Grid
+from .hjb import HJB
+from .optimise import H1, Minimum, minimise
 from .pictures import Animation, Page, Picture
 from .recordings import animate, calibrate, metrics, score
 from .result import Result
+from .schemes import CellLine, FluxScheme, NodeLine, SlopeScheme
+from .simulation import Simulation
 from .studies import compare, converge, merge, reproduce, run, solve, sweep, verify
 from .tracks import Tracks
 
 __version__ = _decode(_lib.gw_version())
 __all__ = [
+    "H1",
+    "HJB",
     "Animation",
     "BusyError",
+    "CellLine",
     "ClosedError",
+    "Crowd",
+    "CrowdModel",
     "Error",
     "FileError",
+    "FluxScheme",
+    "FokkerPlanck",
+    "Game",
     "GivewayWarning",
+    "Grid",
     "InputError",
+    "Minimum",
+    "Neighbours",
+    "NodeLine",
     "NumericError",
+    "OnFaces",
     "OutOfMemoryError",
     "Page",
+    "Parameter",
     "Picture",
     "Problem",
     "Result",
     "Scenario",
+    "Simulation",
+    "SlopeScheme",
     "Tracks",
+    "Walls",
     "animate",
     "calibrate",
     "cases",
@@ -61,6 +87,7 @@ __all__ = [
     "converge",
     "merge",
     "metrics",
+    "minimise",
     "models",
     "parameters",
     "reproduce",

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import copy
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
 from ._guard import Guard
 from ._handle import Handle
 from ._library import CData, PathLike, call, create, decode, encode, lib, take_text
+from ._parts import Part, extract, without
 from ._places import Places
 from ._values import yaml_document, yaml_setting
 
 Self = TypeVar("Self", bound="Document")
 Source = PathLike | Mapping[str, Any]
-Part = Callable[[CData, Guard], None]
 
 
 def _typed(value: Any) -> Any:
@@ -43,18 +42,18 @@ class Document(Handle):
 
     def __init__(self, source: Source | Document, *, name: str | None = None) -> None:
         # These add the user's functions to the copy that a study works on.
-        self._parts: list[Part] = []
+        self._parts: dict[str, Part] = {}
         self._places: Places | None = None
         self._file = name or type(self).__name__.lower()  # files that it names lie beside this
         if isinstance(source, Document):
             if source._kind != self._kind:
                 raise TypeError(f"expected a {type(self).__name__}, not a {type(source).__name__}")
-            self._parts = copy.copy(source._parts)
+            self._parts = dict(source._parts)
             self._places, self._file = source._places, source._file
             super().__init__(source._copy())
             return
         if isinstance(source, Mapping):
-            source, keys = yaml_document(source)
+            source, keys = yaml_document(extract(self._kind, "", source, self._parts))
             self._places = Places(self._file, keys)
         elif not isinstance(source, (str, os.PathLike)):
             raise TypeError(f"expected a dict, a path or a name, not {type(source).__name__}")
@@ -76,7 +75,7 @@ class Document(Handle):
         """A copy for one study or object, with callbacks that belong to the guard."""
         pointer = self._copy()
         guard.places = self._places
-        for part in self._parts:
+        for part in self._parts.values():
             part(pointer, guard)
         return pointer
 
@@ -91,9 +90,11 @@ class Document(Handle):
 
         It returns the document itself.
         """
-        text = encode(yaml_setting(value, key))
+        added: dict[str, Part] = {}
+        text = encode(yaml_setting(extract(self._kind, key, value, added), key))
         with self._lock:
             call(self._function("set"), self._pointer, encode(key), text)
+            self._parts = without(self._parts, key) | added
         return self
 
     def update(self: Self, changes: Mapping[str, object]) -> Self:
@@ -107,7 +108,7 @@ class Document(Handle):
         return type(self)(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document as it now stands. Formulas stay as they are written."""
+        """The document as it now stands. Formulas stay as they are written, and functions are 0."""
         document = _typed(json.loads(take_text(self._function("json")(self._copy()))))
         return document if isinstance(document, dict) else {}
 
@@ -134,7 +135,11 @@ class Scenario(Document):
 
 
 class Problem(Document):
-    """One equation with its coefficients. It takes the same sources as a Scenario."""
+    """One equation with its coefficients. It takes the same sources as a Scenario.
+
+    In a dict or in `set`, a coefficient may also be a NumPy array or a function of arrays, the
+    Hamiltonian such a function, and a scheme a FluxScheme or a SlopeScheme.
+    """
 
     _kind = "gw_problem"
 

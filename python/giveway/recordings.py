@@ -11,6 +11,7 @@ from typing import Any
 from ._library import CData, PathLike, call, create, encode, lib
 from ._settings import settings_array, take
 from ._study import Watch, watch_from
+from .crowd_model import CrowdModel
 from .errors import InputError
 from .pictures import Animation
 from .result import Result
@@ -75,6 +76,13 @@ def _trials(recordings: Sequence[object], reading: dict[str, Any]) -> CData:
 
 
 def _study(name: str, source: Any, options: dict[str, Any]) -> Result:
+    models = options.get("models") or options.get("model")
+    listed = models if isinstance(models, (list, tuple)) else [models]
+    if any(isinstance(model, CrowdModel) for model in listed):
+        raise InputError(
+            "only built-in models can be scored or calibrated; to set a CrowdModel beside a "
+            "recording, use compare with tracks"
+        )
     watch = watch_from(options)
     if isinstance(source, (str, os.PathLike)) and str(source).lower().endswith((".yaml", ".yml")):
         path = encode(os.path.abspath(source))

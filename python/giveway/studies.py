@@ -7,17 +7,21 @@ import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ._guard import Guard
 from ._library import CData, PathLike, create, encode, ffi, lib
+from ._parts import Part, extract
 from ._settings import settings_array
 from ._study import Watch, watch_from
 from ._values import strings
 from .catalogue import cases
+from .crowd_model import CrowdModel
 from .documents import Document, Problem, ProblemLike, Scenario, ScenarioLike
 from .result import Result
 from .tracks import as_tracks
 
 Changes = Mapping[str, object] | None
 Names = str | Sequence[str] | None
+Models = str | CrowdModel | Sequence[str | CrowdModel] | None
 Params = PathLike | Sequence[PathLike] | None
 
 
@@ -29,17 +33,26 @@ def _changed(document: Document, keys: Mapping[str, object], changes: Changes) -
 
 
 def _scenario(
-    source: ScenarioLike, params: Params, keys: Mapping[str, object], changes: Changes, watch: Watch
+    source: ScenarioLike, params: Params, keys: Mapping[str, object], changes: Changes, guard: Guard
 ) -> CData:
     scenario = Scenario(source)
     for path in [params] if isinstance(params, (str, os.PathLike)) else params or ():
         scenario.apply(path)
-    return _changed(scenario, keys, changes)._snapshot(watch)
+    return _changed(scenario, keys, changes)._snapshot(guard)
+
+
+def _registered(models: Models, scenario: CData, watch: Watch) -> object:
+    """The names of the models. Those of the user's own are added to the study's scenario."""
+    parts: dict[str, Part] = {}
+    names = extract("gw_scenario", "models", models, parts)
+    for part in parts.values():
+        part(scenario, watch)
+    return names
 
 
 def run(
     scenario: ScenarioLike,
-    model: str | None = None,
+    model: str | CrowdModel | None = None,
     set: Changes = None,
     *,
     params: Params = None,
@@ -57,7 +70,7 @@ def run(
 
 def compare(
     scenario: ScenarioLike,
-    models: Names = None,
+    models: Models = None,
     set: Changes = None,
     *,
     tracks: object = None,
@@ -69,7 +82,7 @@ def compare(
     watch = watch_from(options)
     changed = _scenario(scenario, params, options, set, watch)
     recorded = ffi.NULL if tracks is None else as_tracks(tracks, {})._pointer
-    settings = settings_array({"models": models, "measures": measures})
+    settings = settings_array({"models": _registered(models, changed, watch), "measures": measures})
     return watch.repeatable_study(lib.gw_compare, changed, recorded, settings)
 
 
@@ -112,7 +125,7 @@ def merge(
 def verify(
     model: object = None,
     *,
-    models: Names = None,
+    models: Models = None,
     only: Names = None,
     seeds: int | None = None,
     set: Changes = None,
@@ -125,7 +138,8 @@ def verify(
     """
     watch = watch_from(options)
     changed = _scenario({}, params, {"model": model, **options}, set, watch)
-    settings = settings_array({"models": models, "only": only, "seeds": seeds})
+    names = _registered(models, changed, watch)
+    settings = settings_array({"models": names, "only": only, "seeds": seeds})
     return watch.repeatable_study(lib.gw_verify, changed, settings)
 
 

@@ -16,7 +16,8 @@ static gw_problem *with_hamiltonian(double *fails_before, const char *settings)
 {
     gw_error err;
     gw_problem *problem = load_problem("riccati", settings);
-    const gw_hamiltonian hamiltonian = {sizeof hamiltonian, quadratic, fails_before};
+    const gw_hamiltonian hamiltonian = {
+        .size = sizeof hamiltonian, .value = quadratic, .user = fails_before};
     ASSERT_OK(gw_problem_set(problem, "running_cost", "null", &err));
     ASSERT_OK(gw_problem_set_hamiltonian(problem, &hamiltonian, &err));
     return problem;

@@ -157,7 +157,8 @@ START_TEST(a_non_convex_hamiltonian_gives_the_viscosity_solution)
         " cells: 256}",
         (const char *[]){"", "hamiltonian=-sin(px)",
                          "hamiltonian=-sin(px);box=[-2, 0, 2, 1];cells=[256, 4]"}[_i]);
-    const gw_hamiltonian hamiltonian = {sizeof hamiltonian, minus_sine, NULL};
+    const gw_hamiltonian hamiltonian = {
+        .size = sizeof hamiltonian, .value = minus_sine, .user = NULL};
     ASSERT_OK(gw_problem_set_hamiltonian(problem, _i == 0 ? &hamiltonian : NULL, &err));
     const gw_result *result = study_problem(gw_solve, problem);
     size_t shape[4];

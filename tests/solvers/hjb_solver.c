@@ -498,7 +498,8 @@ START_TEST(after_a_failure_it_goes_on_from_the_last_good_state)
 {
     gw_error err;
     double fails_before = 0.5;
-    const gw_hamiltonian failing = {sizeof failing, quadratic, &fails_before};
+    const gw_hamiltonian failing = {
+        .size = sizeof failing, .value = quadratic, .user = &fails_before};
     gw_hjb_options options = options_with(GW_HJB_VALUE);
     options.hamiltonian = &failing;
     options.max_time_step = 0.02;

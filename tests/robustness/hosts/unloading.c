@@ -4,9 +4,7 @@
 #include <dlfcn.h>
 #include <fftw3.h>
 
-#define FIND(name)          \
-    __typeof__(name) *name; \
-    *(void **)&(name) = dlsym(library, #name)
+#define FIND(name) __typeof__(name) *(name) = dlsym(library, #name)
 
 int main(int argc, char **argv)
 {
