@@ -6,7 +6,7 @@ build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libm
     libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
 test_packages=(check ffmpeg poppler-utils locales python3 chromium libopenmpi-dev openmpi-bin
     python3-cffi python3-h5py python3-numpy python3-pandas python3-scipy python3-shapely python3-pytest)
-wheel_packages=(python3-venv ninja-build)
+wheel_packages=(python3-venv ninja-build python3-h5py)
 lint_packages=(clang-format clang-tidy libomp-dev mypy python3-numpy python3-matplotlib)
 docs_check_packages=(ffmpeg gnuplot-nox python3-pandas python3-matplotlib dpkg-dev file)
 install_check_packages=(clang libomp-dev dpkg-dev file git man-db)

@@ -39,6 +39,7 @@ from .grid import Grid
 from .hjb import HJB
 from .optimise import H1, Minimum, minimise
 from .pictures import Animation, Page, Picture
+from .plans import draw
 from .recordings import animate, calibrate, metrics, score
 from .result import Result
 from .schemes import CellLine, FluxScheme, NodeLine, SlopeScheme
@@ -85,6 +86,7 @@ __all__ = [
     "cases",
     "compare",
     "converge",
+    "draw",
     "merge",
     "metrics",
     "minimise",

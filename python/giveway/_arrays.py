@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -102,3 +103,23 @@ def data_frame(columns: Columns, copy: bool = False) -> pandas.DataFrame:
     import pandas
 
     return pandas.DataFrame(columns, copy=copy)
+
+
+class Table:
+    """A gw_table that becomes a DataFrame when that is first needed. It can be pickled."""
+
+    def __init__(self, table: CData, owner: CData) -> None:
+        self._source = table, owner
+        self.rows: int = lib.gw_table_rows(table)
+
+    @cached_property
+    def _columns(self) -> Columns:
+        return table_columns(*self._source)
+
+    @cached_property
+    def frame(self) -> pandas.DataFrame:
+        """The table, in the memory of C."""
+        return data_frame(self._columns)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"rows": self.rows, "_columns": self._columns}

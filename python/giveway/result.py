@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._arrays import Array, Columns, data_frame, share, table_columns
+from ._arrays import Array, Table, share
 from ._handle import Handle
 from ._library import CData, PathLike, create, decode, encode, ffi, lib, names
 from ._summary import summary_of, texts_of
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas
 
 _QUICK = 2.0  # s; a notebook does not repeat a longer study merely to show it
-_CONTENTS = ("summary", "_columns", "tables", "arrays", "tracks")
+_CONTENTS = ("summary", "_tables", "arrays", "tracks")
 
 
 class Result(Handle):
@@ -54,17 +54,17 @@ class Result(Handle):
         return summary_of(self._pointer) | {"warnings": self.warnings}
 
     @cached_property
-    def _columns(self) -> dict[str, Columns]:
+    def _tables(self) -> dict[str, Table]:
         result = self._pointer
         return {
-            name: table_columns(lib.gw_result_table(result, encode(name)), result)
+            name: Table(lib.gw_result_table(result, encode(name)), result)
             for name in names(lib.gw_result_table_name, result)
         }
 
-    @cached_property
+    @property
     def tables(self) -> dict[str, pandas.DataFrame]:
         """What the command writes as NAME.csv, by name."""
-        return {name: data_frame(columns) for name, columns in self._columns.items()}
+        return {name: table.frame for name, table in self._tables.items()}
 
     @cached_property
     def arrays(self) -> dict[str, Array]:
@@ -80,22 +80,22 @@ class Result(Handle):
     def __getitem__(self, name: str) -> Any:
         if name in self.arrays:
             return self.arrays[name]
-        if name in self._columns:
-            return self.tables[name]
+        if name in self._tables:
+            return self._tables[name].frame
         raise KeyError(f"there is no table or array {name!r}; this result has {self._names()}")
 
     __iter__ = None  # without this, Python would iterate by indices
 
     def __contains__(self, name: object) -> bool:
-        return name in self.arrays or name in self._columns
+        return name in self.arrays or name in self._tables
 
     def _names(self) -> str:
-        return ", ".join([*self._columns, *self.arrays]) or "only a summary"
+        return ", ".join([*self._tables, *self.arrays]) or "only a summary"
 
     def _table(self, name: str) -> pandas.DataFrame:
-        if name not in self._columns:
+        if name not in self._tables:
             raise AttributeError(f"this result has no {name}; it has {self._names()}")
-        return self.tables[name]
+        return self._tables[name].frame
 
     @property
     def trajectories(self) -> pandas.DataFrame:
@@ -117,7 +117,7 @@ class Result(Handle):
         return self.tracks.to_pedpy()
 
     def _has_tracks(self) -> bool:
-        return len(self._columns.get("trajectories", {}).get("id", ())) > 0
+        return "trajectories" in self._tables and self._tables["trajectories"].rows > 0
 
     def _drawn(self) -> Drawings:
         if self._drawings is None and self._repeat:
@@ -150,7 +150,8 @@ class Result(Handle):
         return drawings.picture()._repr_png_() if drawings.names(".png") else None
 
     def __repr__(self) -> str:
-        return f"<giveway.Result {self.status}: {'closed' if self.closed else self._names()}>"
+        title = f"giveway.Result {self.status}".strip()
+        return f"<{title}: {'closed' if self.closed else self._names()}>"
 
     def close(self) -> None:
         """Frees the result's memory now, or when the last table or array taken from it goes."""
@@ -160,7 +161,7 @@ class Result(Handle):
             vars(self).pop(name, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        kept = ["summary", "_columns", "arrays", "status", "succeeded", "warnings", "folder"]
+        kept = ["summary", "_tables", "arrays", "status", "succeeded", "warnings", "folder"]
         kept += ["_drawings", "tracks"] if self._has_tracks() else ["_drawings"]
         return _unpickle, ({name: getattr(self, name) for name in kept},)
 

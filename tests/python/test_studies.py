@@ -190,6 +190,13 @@ def test_a_picture_is_the_same_whenever_it_is_drawn(walk):
     assert later.replay()._repr_html_().count("<") == 2
 
 
+def test_a_plan_is_drawn_without_walkers():
+    plan = giveway.draw({"domain": {"box": np.array([0, 0, 4, 3])}}, window=(-1, -1, 2, 2))
+    assert plan.summary["area"] == 12
+    assert plan._repr_png_()[0].startswith(PNG)
+    assert os.listdir() == []
+
+
 def test_a_progress_function_follows_and_stops_a_study(walk):
     reports = []
     giveway.sweep(walk, seeds=3, progress=lambda *report: reports.append(report[1:]))
