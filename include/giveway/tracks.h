@@ -21,7 +21,8 @@ GW_API gw_status gw_tracks_create(size_t rows, const double *id, const double *f
                                   const double *x, const double *y, const char *const *settings,
                                   gw_tracks **out, gw_error *err);
 
-/* The trajectories of a run, with its frame rate and its walls. The result may then be destroyed.
+/* The trajectories of a run, with its frame rate and its walls. Of a model on a grid they keep only
+ * the outline of the map. The result may then be destroyed.
  */
 GW_API gw_status gw_tracks_from_result(const gw_result *result, gw_tracks **out, gw_error *err);
 
