@@ -19,8 +19,10 @@ gw_status gw_hamiltonian_take(const gw_hamiltonian *theirs, gw_arena *arena, gw_
     *out = (gw_hamiltonian){0};
     GW_TRY(gw_take_struct(out, sizeof *out, theirs, theirs->size, "gw_hamiltonian", err));
     if (!out->value == !out->batch)
-        return GW_BAD_INPUT(err, GW_NOWHERE,
-                            "a Hamiltonian needs a value or else a batch; give one of the two");
+        return GW_BAD_INPUT(
+            err, GW_NOWHERE,
+            "a Hamiltonian needs a value or a batch, but %s NULL; give one of the two",
+            out->value ? "neither is" : "both are");
     if (!out->batch)
         return GW_OK;
     gw_batch_function *function = GW_NEW(arena, gw_batch_function, 1);
