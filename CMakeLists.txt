@@ -70,6 +70,9 @@ endif()
 set(point_sources ${sources})
 list(FILTER point_sources INCLUDE REGEX "/src/(agents|tracks)/|/(region|edge_tree|point_tree|trapezoids|point|floor_field)\\.c$")
 set_source_files_properties(${point_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+# A group's linear programs round exactly as those of single agents do.
+set_property(SOURCE src/agents/engine/group_program_pack_kernel.c APPEND PROPERTY COMPILE_OPTIONS
+             -ffp-contract=off)
 set_source_files_properties(src/solvers/sparse/lu.c PROPERTIES
                             COMPILE_OPTIONS "-idirafter;${umfpack_headers}"
                             COMPILE_DEFINITIONS GW_UMFPACK_LIBRARY="${umfpack_library}")

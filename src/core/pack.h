@@ -55,12 +55,13 @@ GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
     return GW_INTRINSIC(sqrt_pd)(a);
 }
 
-GW_INLINE bool gw_any(gw_pack_mask holds)
+/* Bit k is set if it holds in lane k. */
+GW_INLINE unsigned gw_mask_bits(gw_pack_mask holds)
 {
 #ifdef GW_BUILDING_AVX512
-    return _mm512_movepi64_mask((__m512i)holds) != 0;
+    return _mm512_movepi64_mask((__m512i)holds);
 #else
-    return _mm256_movemask_pd((__m256d)holds) != 0;
+    return (unsigned)_mm256_movemask_pd((__m256d)holds);
 #endif
 }
 
@@ -135,9 +136,9 @@ GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
     return sqrt(a);
 }
 
-GW_INLINE bool gw_any(gw_pack_mask holds)
+GW_INLINE unsigned gw_mask_bits(gw_pack_mask holds)
 {
-    return holds;
+    return holds != 0;
 }
 
 GW_INLINE gw_pack_mask gw_load_bytes(const uint8_t *from)
@@ -158,6 +159,11 @@ GW_INLINE gw_pack gw_pack_exp(gw_pack x)
 }
 
 #endif
+
+GW_INLINE bool gw_any(gw_pack_mask holds)
+{
+    return gw_mask_bits(holds) != 0;
+}
 
 GW_INLINE gw_pack gw_load(const double *from)
 {

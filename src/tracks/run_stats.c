@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* m. Bodies that overlap by less than this only touch, within rounding error. */
-static const double overlap_tolerance = 1e-9;
-
 /* Keeps rounding errors from excluding a pair that ties with the closest one. */
 static const double rounding_margin = 1 + 1e-12;
 
@@ -65,7 +62,7 @@ void gw_run_stats_add_pair(gw_run_stats *stats, const gw_move *one, const gw_mov
     const bool is_new = a->is_new || b->is_new;
     const gw_segment gap = {gw_sub(a->path.from, b->path.from), gw_sub(a->path.to, b->path.to)};
     const gw_point change = gw_sub(gap.to, gap.from);
-    const double touch = a->radius + b->radius - overlap_tolerance;
+    const double touch = a->radius + b->radius - GW_OVERLAP_TOLERANCE;
     const double relevant_distance = gw_max(touch, stats->closest.distance);
     /* Most pairs end here, by the bound |r(s)|^2 >= min(|r0|^2, |r1|^2) - |r1 - r0|^2 / 4. */
     if (gw_min(gw_dot(gap.from, gap.from), gw_dot(gap.to, gap.to)) - gw_dot(change, change) / 4 >

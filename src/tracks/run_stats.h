@@ -63,6 +63,9 @@ void gw_run_stats_init(gw_run_stats *stats, const gw_region *walkable);
 void gw_run_stats_free(gw_run_stats *stats);
 gw_status gw_run_stats_add(gw_run_stats *stats, const gw_frame *frame, gw_error *err);
 
+/* m. Bodies that overlap by less than this only touch, within rounding error. */
+#define GW_OVERLAP_TOLERANCE 1e-9
+
 /* These three are for a model that finds the close pairs itself. In any order, it adds the pairs
  * of one step, which ends at `now`, to copies of the statistics. Then it merges the copies and
  * sets the time. */

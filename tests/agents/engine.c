@@ -38,13 +38,15 @@ static double value_at(const gw_result *result, double id, double time, const ch
 START_TEST(the_grid_finds_what_a_full_search_does)
 {
     enum { COUNT = 300 };
-    const gw_search_kernel *search = _i % 2 ? &gw_search_plain : GW_PICK_KERNEL(gw_search);
+    const gw_search_kernel *kernels[] = {&gw_search_plain, GW_PICK_KERNEL(gw_search),
+                                         GW_PICK_PACK_KERNEL(gw_search, 8)};
+    const gw_search_kernel *search = kernels[_i % 3];
     gw_random random = gw_random_stream(1, GW_RANDOM_PLACEMENT, 0);
     gw_point point[COUNT];
     gw_box box = gw_box_empty();
     for (int k = 0; k < COUNT; k++) {
-        point[k].x = 12 * gw_random_uniform(&random) + (_i >= 2) * (k % 3) * 1003.0;
-        point[k].y = 12 * gw_random_uniform(&random) - (_i >= 4) * (k % 2) * 517.0;
+        point[k].x = 12 * gw_random_uniform(&random) + (_i >= 3) * (k % 3) * 1003.0;
+        point[k].y = 12 * gw_random_uniform(&random) - (_i >= 6) * (k % 2) * 517.0;
         gw_box_add(&box, point[k]);
     }
     gw_arena arena = {0};
@@ -487,7 +489,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_grid_finds_what_a_full_search_does, 0, 6);
+    tcase_add_loop_test(tests, the_grid_finds_what_a_full_search_does, 0, 9);
     ADD_LOOP(tests, contacts_and_the_least_distance_are_those_of_the_tracks, models);
     ADD_LOOP(tests, files_do_not_depend_on_the_threads_and_the_record_repeats_them, models);
     ADD_LOOP(tests, frames_fall_on_their_own_times, models);

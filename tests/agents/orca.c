@@ -93,7 +93,7 @@ static FILE *open_past_header(const char *name)
 START_TEST(one_step_is_that_of_rvo2)
 {
     if (_i)
-        setenv("GIVEWAY_KERNELS", "plain", 1);
+        setenv("GIVEWAY_KERNELS", _i == 1 ? "plain" : "avx2", 1);
     FILE *cases = open_past_header("orca/cases.csv");
     FILE *agents = open_past_header("orca/agents.csv");
     size_t checked = 0;
@@ -228,7 +228,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    add_unless(without_data(), tests, one_step_is_that_of_rvo2, 2);
+    add_unless(without_data(), tests, one_step_is_that_of_rvo2, 3);
     ADD_LOOP(tests, plain_orca_sticks_on_the_pavement, pavements);
     ADD_LOOP(tests, the_modified_walker_arrives_in_jittered_copies, pavements);
     ADD_LOOP(tests, a_gentler_escape_takes_less_effort, pavements);

@@ -141,7 +141,10 @@ static inline gw_crowd_settings gw_usual_settings(double dt)
 
 typedef struct gw_crowd gw_crowd;
 
-/* The operations of a crowd model. Only `create` and `steer` are required. */
+enum { GW_GROUP = 8 }; /* the most agents in a group, which fill the widest vector; see group.h */
+typedef struct gw_group gw_group;
+
+/* The operations of a crowd model. Only `create` and one way to steer are required. */
 typedef struct gw_crowd_type {
     size_t state_size; /* bytes of the model's state per walker, which starts as zeros */
 
@@ -153,6 +156,8 @@ typedef struct gw_crowd_type {
     /* Called in each step for each agent who yields, from any thread. It reads the others as
      * bodies, and writes only to its agent and that agent's state. */
     void (*steer)(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent);
+    /* The same for several agents at once. If it is given, `steer` is not called. */
+    void (*steer_group)(const gw_crowd *crowd, gw_worker *worker, const gw_group *group);
     /* A second phase, which may read what `steer` has written for all agents. */
     gw_status (*interact)(gw_crowd *crowd, gw_error *err);
     /* Sets agent->move once crowd->step is known. The default is the velocity times the step. */
@@ -175,6 +180,8 @@ struct gw_crowd {
     const gw_scene *scene;
     const gw_edge_tree *walls;
     const gw_search_kernel *search;
+    const struct gw_group_kernel *group_kernel;
+    const struct gw_contact_kernel *contact_kernel;
     gw_crowd_type type;
     gw_crowd_settings settings;
     void *context; /* the model's data that are common to all walkers */

@@ -4,6 +4,7 @@
 #include "agents/engine/contacts.h"
 #include "agents/engine/departures.h"
 #include "agents/engine/frames.h"
+#include "agents/engine/group.h"
 #include "agents/engine/population.h"
 #include "agents/engine/rerouting.h"
 #include "agents/engine/routes.h"
@@ -94,7 +95,9 @@ gw_status gw_engine_create(const gw_job *job, gw_engine **out, gw_error *err)
                                .scene = job->scene,
                                .walls = &job->scene->domain.walls,
                                .type = *job->scene->model->crowd_type,
-                               .search = GW_PICK_KERNEL(gw_search)};
+                               .search = GW_PICK_PACK_KERNEL(gw_search, GW_GROUP),
+                               .group_kernel = GW_PICK_PACK_KERNEL(gw_group_kernel, GW_GROUP),
+                               .contact_kernel = GW_PICK_PACK_KERNEL(gw_contacts, GW_GROUP)};
     const gw_status status = start(engine, err);
     if (status != GW_OK) {
         gw_engine_destroy(engine);

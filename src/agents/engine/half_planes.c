@@ -2,9 +2,6 @@
  * half-plane excludes the best velocity so far, the next best lies on that half-plane's line. */
 #include "agents/engine/half_planes.h"
 
-static const double parallel = 1e-9;  /* the sine below which two lines count as parallel */
-static const double rounding = 1e-12; /* m/s: a smaller violation is no violation */
-
 /* The feasible part of a line: foot + s * direction, for s in [low, high]. */
 typedef struct interval {
     gw_point foot, direction;
@@ -21,8 +18,8 @@ static inline interval clip_line(const gw_half_plane *line, const gw_half_plane 
     for (size_t k = 0; k < count; k++) {
         const double slope = gw_dot(others[k].normal, part.direction);
         const double violation = others[k].bound - gw_dot(others[k].normal, part.foot);
-        if (fabs(slope) <= parallel) {
-            part.high = violation > rounding ? -INFINITY : part.high;
+        if (fabs(slope) <= GW_PARALLEL) {
+            part.high = violation > GW_ROUNDED_VIOLATION ? -INFINITY : part.high;
             continue;
         }
         /* The sign of the slope says which end is cut. A branch on it would be mispredicted. */
@@ -77,11 +74,11 @@ static gw_point least_violation(const gw_velocity_program *program, size_t first
         size_t count = program->walls;
         for (size_t other = program->walls; other < k; other++) {
             const gw_point normal = gw_sub(plane[other].normal, plane[k].normal);
-            const double scale = 1 / gw_max(gw_length(normal), parallel);
+            const double scale = 1 / gw_max(gw_length(normal), GW_PARALLEL);
             projected[count] =
                 (gw_half_plane){gw_times(scale, normal),
                                 scale * (plane[other].bound - plane[k].bound), GW_BY_WALKER, 0};
-            count += scale < 0.5 / parallel; /* one with the same normal as k gives no line */
+            count += scale < 0.5 / GW_PARALLEL; /* one with the same normal as k gives no line */
         }
         gw_point better;
         if (solve(projected, count, program->max_speed, plane[k].normal, true, &better, &active) ==

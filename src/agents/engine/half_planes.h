@@ -8,6 +8,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define GW_PARALLEL 1e-9           /* the sine below which two lines count as parallel */
+#define GW_ROUNDED_VIOLATION 1e-12 /* m/s: a smaller violation is no violation */
+
 typedef enum gw_plane_cause { GW_BY_WALKER, GW_BY_STANDING, GW_BY_WALL } gw_plane_cause;
 
 /* The velocities v with normal . v >= bound. The normal has length 1. */

@@ -29,6 +29,14 @@ static void pad(uint32_t *slot, size_t count)
         slot[count + k] = slot[0];
 }
 
+/* No wall can hide a neighbour whose squared distance is below this. */
+static double unhidden_square(const gw_crowd *crowd, const gw_agent *agent, bool through_walls)
+{
+    return through_walls || crowd->walls->convex
+               ? INFINITY
+               : (double)agent->wall_clearance * agent->wall_clearance;
+}
+
 size_t gw_neighbours_within(const gw_crowd *crowd, gw_worker *worker, const gw_agent *agent,
                             const gw_neighbour_query *query)
 {
@@ -37,10 +45,7 @@ size_t gw_neighbours_within(const gw_crowd *crowd, gw_worker *worker, const gw_a
     const size_t found = crowd->search->near(&crowd->grid, agent->position, query->radius,
                                              agent->slot, slot, square);
     const bool all_round = query->heading.x == 0 && query->heading.y == 0;
-    /* No wall can hide a neighbour whose squared distance is below this. */
-    const double clear = query->through_walls || crowd->walls->convex
-                             ? INFINITY
-                             : (double)agent->wall_clearance * agent->wall_clearance;
+    const double clear = unhidden_square(crowd, agent, query->through_walls);
     const double cone = query->least_cosine * fabs(query->least_cosine);
     size_t count = all_round && clear >= query->radius * query->radius ? found : 0;
     const bool walls_may_hide = clear < query->radius * query->radius && found > 0;
@@ -68,29 +73,38 @@ static int by_value(const void *first, const void *second)
     return (*a > *b) - (*a < *b);
 }
 
-/* Each key is a squared distance whose lowest bits are replaced by the slot, so that no two keys
- * are equal. */
+static uint32_t slot_of(double key, uint64_t slot_bits)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &key, sizeof bits);
+    return (uint32_t)(bits & slot_bits);
+}
+
 static void order_by_distance(const gw_crowd *crowd, gw_worker *worker, size_t count)
 {
-    const uint64_t low = ((uint64_t)2 << (63 - __builtin_clzll(crowd->count))) - 1;
-    const double not_subnormal = 1e-200; /* a distance of 0 would give such a key, which is slow */
+    const uint64_t slot_bits = gw_slot_bits(crowd);
     double *key = worker->square;
-    uint64_t bits = 0;
-    for (size_t k = 0; k < count; k++) {
-        const double square = key[k] + not_subnormal;
-        memcpy(&bits, &square, sizeof bits);
-        bits = (bits & ~low) | worker->slot[k];
-        memcpy(&key[k], &bits, sizeof bits);
-    }
+    for (size_t k = 0; k < count; k++)
+        key[k] = gw_neighbour_key(key[k], worker->slot[k], slot_bits);
     int64_t rank[MAX_RANKED + GW_CELL_LIST_PADDING];
     if (count <= MAX_RANKED)
         crowd->search->rank(key, count, rank);
     else
         qsort(key, count, sizeof *key, by_value);
-    for (size_t k = 0; k < count; k++) {
-        memcpy(&bits, &key[k], sizeof bits);
-        worker->slot[count <= MAX_RANKED ? (size_t)rank[k] : k] = (uint32_t)(bits & low);
-    }
+    for (size_t k = 0; k < count; k++)
+        worker->slot[count <= MAX_RANKED ? (size_t)rank[k] : k] = slot_of(key[k], slot_bits);
+}
+
+static double first_radius(const gw_crowd *crowd, const gw_agent *agent, double farthest)
+{
+    return gw_min(agent->search_radius > 0 ? agent->search_radius : crowd->settings.search_radius,
+                  farthest);
+}
+
+/* Where the next search begins, if the last neighbour is so far away. */
+static float radius_beyond(double distance)
+{
+    return (float)(reserve_factor * distance + reserve_distance);
 }
 
 size_t gw_nearest_neighbours(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
@@ -98,8 +112,7 @@ size_t gw_nearest_neighbours(const gw_crowd *crowd, gw_worker *worker, gw_agent 
 {
     const double farthest = query.radius;
     size_t count = 0;
-    query.radius = gw_min(
-        agent->search_radius > 0 ? agent->search_radius : crowd->settings.search_radius, farthest);
+    query.radius = first_radius(crowd, agent, farthest);
     for (;;) {
         count = gw_neighbours_within(crowd, worker, agent, &query);
         if (count >= most || query.radius >= farthest)
@@ -112,9 +125,88 @@ size_t gw_nearest_neighbours(const gw_crowd *crowd, gw_worker *worker, gw_agent 
         return most ? count : 0;
     }
     agent->search_radius =
-        (float)(reserve_factor * gw_length(gw_offset_to(crowd, agent, worker->slot[most - 1])) +
-                reserve_distance);
+        radius_beyond(gw_length(gw_offset_to(crowd, agent, worker->slot[most - 1])));
     return most;
+}
+
+size_t gw_group_candidates(const gw_crowd *crowd, gw_worker *worker, const gw_group *group,
+                           double reach)
+{
+    gw_box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    for (size_t lane = 0; lane < GW_GROUP; lane++) {
+        const uint32_t slot = group->agent[lane]->slot;
+        const gw_point at = {crowd->grid.x[slot], crowd->grid.y[slot]};
+        box = gw_box_union(box, (gw_box){at, at});
+    }
+    return crowd->search->near(&crowd->grid, gw_lerp(box.low, box.high, 0.5),
+                               gw_distance(box.low, box.high) / 2 + reach + reserve_distance,
+                               GW_NO_SLOT, worker->slot, worker->square);
+}
+
+/* A lane that the kernel cannot serve
+ * gets the radius 0. */
+static void search_together(const gw_crowd *crowd, gw_worker *worker, const gw_group *group,
+                            const gw_group_neighbours *near, gw_group_search *search)
+{
+    double widest = 0;
+    for (size_t lane = 0; lane < GW_GROUP; lane++) {
+        const gw_agent *agent = group->agent[lane];
+        const double radius = first_radius(crowd, agent, near->radius[lane]);
+        const bool is_served =
+            near->most[lane] <= GW_FEW_NEIGHBOURS &&
+            unhidden_square(crowd, agent, near->through_walls) >= radius * radius;
+        search->x[lane] = agent->position.x;
+        search->y[lane] = agent->position.y;
+        search->own_slot[lane] = agent->slot;
+        search->radius[lane] = is_served ? radius : 0;
+        widest = gw_max(widest, search->radius[lane]);
+    }
+    const size_t count = widest > 0 ? gw_group_candidates(crowd, worker, group, widest) : 0;
+    crowd->group_kernel->nearest(crowd, worker->slot, count, group->count, search);
+}
+
+/* For a lane that the common search has not served. Returns the count. */
+static size_t search_alone(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
+                           gw_group_neighbours *near, size_t lane)
+{
+    const gw_neighbour_query query = {.radius = near->radius[lane],
+                                      .through_walls = near->through_walls};
+    const size_t count = gw_nearest_neighbours(crowd, worker, agent, query, near->most[lane]);
+    for (size_t k = 0; k < count; k++)
+        near->slot[k][lane] = worker->slot[k];
+    return count;
+}
+
+void gw_nearest_of_group(const gw_crowd *crowd, gw_worker *worker, const gw_group *group,
+                         gw_group_neighbours *near)
+{
+    const uint64_t slot_bits = gw_slot_bits(crowd);
+    gw_group_search search;
+    search_together(crowd, worker, group, near, &search);
+    near->rows = 0;
+    memset(near->count, 0, sizeof near->count);
+    for (size_t lane = 0; lane < group->count; lane++) {
+        gw_agent *agent = group->agent[lane];
+        const size_t most = near->most[lane];
+        const double radius = search.radius[lane];
+        size_t count = (size_t)(int)gw_min(search.found[lane], (int)most);
+        for (size_t k = 0; k < count; k++)
+            near->slot[k][lane] = slot_of(search.key[k][lane], slot_bits);
+        if (count < most && radius < near->radius[lane]) {
+            if (radius > 0)
+                agent->search_radius = (float)(widening * radius);
+            count = search_alone(crowd, worker, agent, near, lane);
+        } else {
+            agent->search_radius = count == most && most > 0
+                                       ? radius_beyond(sqrt(search.key[most - 1][lane]))
+                                       : (float)radius * rounded_up;
+        }
+        near->count[lane] = (int)count;
+        near->rows = count > near->rows ? count : near->rows;
+    }
+    for (size_t lane = 0; lane < GW_GROUP; lane++)
+        for (size_t k = (size_t)(int)near->count[lane]; k < near->rows; k++)
+            near->slot[k][lane] = 0;
 }
 
 size_t gw_search_walls(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent, double reach)

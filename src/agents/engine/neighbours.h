@@ -3,7 +3,9 @@
 #ifndef GW_AGENTS_ENGINE_NEIGHBOURS_H
 #define GW_AGENTS_ENGINE_NEIGHBOURS_H
 
-#include "agents/engine/crowd.h"
+#include "agents/engine/group.h"
+
+#include <string.h>
 
 /* Two centres nearer than GW_COINCIDENT m have no direction between them. They are taken to be
  * GW_PARTING m apart along x, in the order of their ids. */
@@ -29,6 +31,49 @@ size_t gw_neighbours_within(const gw_crowd *crowd, gw_worker *worker, const gw_a
 /* Lists the `most` nearest of them in worker->slot, nearest first, and returns their count. */
 size_t gw_nearest_neighbours(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
                              gw_neighbour_query query, size_t most);
+
+/* Lists in worker->slot those who began the step within `reach` of any agent of the group, among
+ * others and with the group itself. Returns their count. */
+size_t gw_group_candidates(const gw_crowd *crowd, gw_worker *worker, const gw_group *group,
+                           double reach);
+
+/* The nearest neighbours of the agents of a group, in all directions. */
+typedef struct gw_group_neighbours {
+    double radius[GW_GROUP]; /* m */
+    size_t most[GW_GROUP];
+    bool through_walls;
+    /* The results: slot[k][lane] for k below count[lane], nearest first. The caller gives room for
+     * the largest `most`. Up to `rows`, the largest count, the other entries are valid slots too.
+     */
+    uint32_t (*slot)[GW_GROUP];
+    double count[GW_GROUP];
+    size_t rows;
+} gw_group_neighbours;
+
+/* As gw_nearest_neighbours for each agent. The lanes beyond the group's count get no neighbours. */
+void gw_nearest_of_group(const gw_crowd *crowd, gw_worker *worker, const gw_group *group,
+                         gw_group_neighbours *near);
+
+/* Is added to a squared distance, since 0 would give a subnormal key, which is slow. */
+#define GW_LEAST_KEY 1e-200
+
+/* The mask of the bits that a slot needs. */
+static inline uint64_t gw_slot_bits(const gw_crowd *crowd)
+{
+    return ((uint64_t)2 << (63 - __builtin_clzll(crowd->count))) - 1;
+}
+
+/* Neighbours are ordered by this key. It is the squared distance with its lowest bits replaced by
+ * the slot, so that no two keys are equal. */
+static inline double gw_neighbour_key(double square, uint32_t slot, uint64_t slot_bits)
+{
+    double key = square + GW_LEAST_KEY;
+    uint64_t bits = 0;
+    memcpy(&bits, &key, sizeof bits);
+    bits = (bits & ~slot_bits) | slot;
+    memcpy(&key, &bits, sizeof bits);
+    return key;
+}
 
 /* The vector from the agent to the body in a slot. It is never zero. */
 static inline gw_point gw_offset_to(const gw_crowd *crowd, const gw_agent *agent, uint32_t slot)

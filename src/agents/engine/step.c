@@ -3,6 +3,7 @@
  * reaches a target. docs/crowds.md states these rules for users. */
 #include "agents/engine/step.h"
 
+#include "agents/engine/group.h"
 #include "agents/engine/navigation.h"
 #include "agents/engine/passes.h"
 #include "agents/engine/population.h"
@@ -153,7 +154,10 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
 {
     const double dt = crowd->settings.dt;
     const bool checks = crowd->steps % (size_t)gw_max(1, check_interval / dt) == 0;
-    for (gw_agent *agent = crowd->agent + first; agent < crowd->agent + end; agent++) {
+    gw_group_fn *steer_group = crowd->type.steer_group;
+    gw_group group = {0};
+    for (size_t k = first; k < end; k++) {
+        gw_agent *agent = steer_group ? gw_agent_in_slot(crowd, (uint32_t)k) : &crowd->agent[k];
         if (!agent->is_passive) {
             gw_way way = gw_way_to(crowd, agent->leg->to, agent->position, agent->wall_clearance);
             if (agent->leg->to->field.cost)
@@ -163,7 +167,9 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
             note_progress(crowd, agent, way.length);
             if (checks && !agent->arrived)
                 check_hold_up(crowd, worker, agent);
-            if (agent->reactive)
+            if (agent->reactive && steer_group)
+                gw_group_add(crowd, worker, &group, agent, steer_group);
+            else if (agent->reactive)
                 crowd->type.steer(crowd, worker, agent);
             else
                 agent->velocity = gw_capped(agent->preferred_velocity, gw_free_speed(agent));
@@ -174,6 +180,7 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
             worker->totals.last_progress =
                 gw_max(worker->totals.last_progress, agent->last_progress);
     }
+    gw_group_flush(crowd, worker, &group, steer_group);
 }
 
 /* A move that would cross a wall slides along it. */

@@ -1,15 +1,14 @@
-/* The ORCA half-planes that an agent's neighbours give it. */
+/* The ORCA half-planes that their neighbours give the agents of a group. */
 #ifndef GW_AGENTS_ORCA_BODIES_H
 #define GW_AGENTS_ORCA_BODIES_H
 
-#include "agents/engine/crowd.h"
-#include "agents/engine/half_planes.h"
+#include "agents/engine/group_program.h"
+#include "agents/engine/neighbours.h"
 
 typedef struct gw_orca_kernel {
-    /* Writes the half-planes of the listed bodies, and up to three more as padding. A body that
-     * is slower than `slow` counts as standing. */
-    void (*planes)(const gw_crowd *crowd, const gw_agent *agent, const uint32_t *slot, size_t count,
-                   double horizon, double slow, gw_half_plane *plane);
+    /* Writes a row of half-planes for each row of neighbours. `horizon` has a value per lane. */
+    void (*planes)(const gw_crowd *crowd, const gw_group *group, const gw_group_neighbours *near,
+                   const double *horizon, gw_plane_row *row);
 } gw_orca_kernel;
 
 GW_DECLARE_KERNEL(gw_orca_kernel, gw_orca_bodies);

@@ -49,6 +49,9 @@ static const gw_param table[] = {
 
 typedef struct orca_context {
     const gw_orca_kernel *kernel;
+    const gw_program_kernel *solver;
+    /* A worker's scratch holds one agent's program, then the group's, then its neighbours. */
+    size_t rows_offset, slots_offset;
     gw_table *shown; /* the half-planes of the walker that `show` names; NULL if it names none */
     size_t shown_step;
 } orca_context;
@@ -87,29 +90,100 @@ static void show(const gw_crowd *crowd, const gw_agent *agent, const gw_velocity
     add_row(crowd, agent, LIMIT, NAN, (gw_point){program->max_speed, 0}, no_normal);
 }
 
-static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
+static const orca_params *params_of(const gw_agent *agent)
 {
-    const orca_params *params = (const orca_params *)agent->leg->params;
+    return (const orca_params *)agent->leg->params;
+}
+
+static gw_plane_cause cause_of(const gw_crowd *crowd, const gw_agent *agent, uint32_t slot)
+{
+    const gw_body *other = &crowd->body[slot];
+    const double slow = params_of(agent)->standing_speed;
+    const bool stands = other->rests || (slow > 0 && gw_length(other->velocity) < slow);
+    return stands ? GW_BY_STANDING : GW_BY_WALKER;
+}
+
+static bool is_shown(const gw_crowd *crowd, const gw_agent *agent)
+{
     const orca_context *context = crowd->context;
+    return agent->walker + 1 == (uint32_t)params_of(agent)->show &&
+           crowd->steps == context->shown_step;
+}
+
+/* Solves one lane's program with the walls, and steers out of livelocks. */
+static void steer_alone(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
+                        const gw_group_neighbours *near, const gw_group_program *common,
+                        size_t lane)
+{
+    const orca_params *params = params_of(agent);
     gw_velocity_program program =
         gw_program_of_walls(crowd, worker, agent, params->obstacle_horizon);
-    const gw_neighbour_query query = {.radius = params->neighbour_distance,
-                                      .through_walls = params->through_walls};
-    const size_t others =
-        gw_nearest_neighbours(crowd, worker, agent, query, (size_t)params->max_neighbours);
-    context->kernel->planes(crowd, agent, worker->slot, others, params->horizon,
-                            params->standing_speed, program.plane + program.walls);
-    program.count += others;
-    if (others > 0)
-        program.preferred = gw_noisy_preferred_velocity(crowd, agent);
+    program.preferred = (gw_point){common->preferred_x[lane], common->preferred_y[lane]};
+    for (size_t k = 0; k < (size_t)near->count[lane]; k++) {
+        const gw_plane_row *row = &common->row[k];
+        const uint32_t slot = near->slot[k][lane];
+        program.plane[program.count++] = (gw_half_plane){{row->normal_x[lane], row->normal_y[lane]},
+                                                         row->bound[lane],
+                                                         cause_of(crowd, agent, slot),
+                                                         slot};
+    }
     const gw_velocity_solution solution = gw_solve_velocity_program(&program);
     gw_point velocity = solution.velocity;
     if (params->zero_speed && !agent->arrived)
         velocity =
             gw_lerp(velocity, gw_avoid_livelock(crowd, agent, &program, solution), params->escape);
-    if (agent->walker + 1 == (uint32_t)params->show && crowd->steps == context->shown_step)
+    if (is_shown(crowd, agent))
         show(crowd, agent, &program, solution.velocity, velocity);
     agent->velocity = velocity;
+}
+
+static bool may_meet_wall(const gw_agent *agent)
+{
+    return agent->wall_clearance <= gw_wall_reach(agent, params_of(agent)->obstacle_horizon);
+}
+
+/* The group's solution holds for an agent who is far from walls, and whom nobody who stands holds
+ * back. The others solve their programs alone. */
+static void steer_group(const gw_crowd *crowd, gw_worker *worker, const gw_group *group)
+{
+    const orca_context *context = crowd->context;
+    char *scratch = worker->scratch;
+    gw_group_neighbours near;
+    gw_group_program program;
+    double horizon[GW_GROUP];
+    bool all_near_walls = true;
+    near.through_walls = params_of(group->agent[0])->through_walls;
+    near.slot = (void *)(scratch + context->slots_offset);
+    for (size_t lane = 0; lane < GW_GROUP; lane++) {
+        const orca_params *params = params_of(group->agent[lane]);
+        near.radius[lane] = params->neighbour_distance;
+        near.most[lane] = (size_t)params->max_neighbours;
+        horizon[lane] = params->horizon;
+        all_near_walls &= may_meet_wall(group->agent[lane]);
+    }
+    gw_nearest_of_group(crowd, worker, group, &near);
+    program.row = (void *)(scratch + context->rows_offset);
+    program.rows = all_near_walls ? 0 : near.rows;
+    program.lanes = group->count;
+    for (size_t lane = 0; lane < GW_GROUP; lane++) {
+        const gw_agent *agent = group->agent[lane];
+        const gw_point preferred = near.count[lane] > 0 ? gw_noisy_preferred_velocity(crowd, agent)
+                                                        : agent->preferred_velocity;
+        program.preferred_x[lane] = preferred.x;
+        program.preferred_y[lane] = preferred.y;
+        program.max_speed[lane] = gw_speed_limit(agent, 1);
+    }
+    context->kernel->planes(crowd, group, &near, horizon, program.row);
+    context->solver->solve(&program);
+    for (size_t lane = 0; lane < group->count; lane++) {
+        gw_agent *agent = group->agent[lane];
+        const int active = (int)program.active[lane];
+        if (may_meet_wall(agent) || is_shown(crowd, agent) ||
+            (active >= 0 && cause_of(crowd, agent, near.slot[active][lane]) == GW_BY_STANDING))
+            steer_alone(crowd, worker, agent, &near, &program, lane);
+        else
+            agent->velocity = (gw_point){program.velocity_x[lane], program.velocity_y[lane]};
+    }
 }
 
 static gw_status check_horizons(const gw_scene *scene, const gw_entry *entry,
@@ -150,7 +224,8 @@ static gw_status create(gw_crowd *crowd, gw_error *err)
     orca_context *context = crowd->context = GW_NEW(&crowd->arena, orca_context, 1);
     if (!context)
         return GW_NO_MEMORY(err);
-    context->kernel = GW_PICK_KERNEL(gw_orca_bodies);
+    context->kernel = GW_PICK_PACK_KERNEL(gw_orca_bodies, GW_GROUP);
+    context->solver = GW_PICK_PACK_KERNEL(gw_group_solver, GW_GROUP);
     context->shown_step = (size_t)llround(shared->show_at / shared->engine.dt);
     if (shared->show > 0) {
         GW_TRY(
@@ -158,7 +233,10 @@ static gw_status create(gw_crowd *crowd, gw_error *err)
         context->shown->word[2] = shown_kinds;
     }
     crowd->settings = gw_usual_settings(shared->engine.dt);
-    crowd->settings.scratch_bytes = gw_program_bytes(crowd, (size_t)most_neighbours);
+    const size_t rows = (size_t)most_neighbours;
+    context->rows_offset = gw_program_bytes(crowd, rows);
+    context->slots_offset = context->rows_offset + 2 * rows * sizeof(gw_plane_row);
+    crowd->settings.scratch_bytes = context->slots_offset + rows * sizeof(uint32_t[GW_GROUP]);
     return GW_OK;
 }
 
@@ -182,7 +260,7 @@ static void warn_if_nothing_shown(const gw_crowd *crowd)
 static const gw_crowd_type crowd_type = {
     .state_size = sizeof(gw_orca_state),
     .create = create,
-    .steer = steer,
+    .steer_group = steer_group,
     .impose_velocity = forget_side,
     .report = warn_if_nothing_shown,
 };

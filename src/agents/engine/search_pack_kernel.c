@@ -12,9 +12,22 @@ typedef struct search {
     double *square;
 } search;
 
-#ifdef GW_BUILDING_AVX2
-/* Appends the lanes for which `holds` is true, and returns the new count. It moves those lanes to
- * the front, and stores all four. */
+/* `append` appends the lanes for which `holds` is true, and returns the new count. It moves those
+ * lanes to the front, and stores a whole pack. */
+#if defined GW_BUILDING_AVX512
+GW_INLINE size_t append(const search *query, size_t count, uint32_t first, gw_pack square,
+                        gw_pack_mask holds)
+{
+    const __mmask8 chosen = (__mmask8)gw_mask_bits(holds);
+    const __m512i slot =
+        _mm512_add_epi32(_mm512_set1_epi32((int)first),
+                         _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 0, 0, 0, 0, 0, 0, 0, 0));
+    _mm256_storeu_si256((__m256i *)(query->slot + count),
+                        _mm512_castsi512_si256(_mm512_mask_compress_epi32(slot, chosen, slot)));
+    gw_store(query->square + count, _mm512_mask_compress_pd(square, chosen, square));
+    return count + (size_t)__builtin_popcount(chosen);
+}
+#elif defined GW_BUILDING_AVX2
 GW_INLINE size_t append(const search *query, size_t count, uint32_t first, gw_pack square,
                         gw_pack_mask holds)
 {
@@ -23,7 +36,7 @@ GW_INLINE size_t append(const search *query, size_t count, uint32_t first, gw_pa
         {0}, {0}, {1}, {0, 1}, {2}, {0, 2}, {1, 2}, {0, 1, 2},
         {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     // clang-format on
-    const unsigned chosen = (unsigned)_mm256_movemask_pd((__m256d)holds);
+    const unsigned chosen = gw_mask_bits(holds);
     const __m128i lane = _mm_loadu_si128((const __m128i *)lanes[chosen]);
     const gw_pack_mask twice = (gw_pack_mask)_mm256_cvtepu32_epi64(lane) << 1;
     const gw_pack_mask halves = twice | (twice + 1) << 32;
@@ -43,13 +56,13 @@ GW_INLINE size_t append(const search *query, size_t count, uint32_t first, gw_pa
 }
 #endif
 
-/* Appends the near points of a run of slots. It takes two packs at a time, so that most runs need
- * the same number of iterations and the branch is predicted. */
+/* Appends the near points of a run of slots. It takes two packs at a time unless they hold eight,
+ * so that most runs need the same number of iterations and the branch is predicted. */
 GW_INLINE size_t scan(const search *query, size_t count, uint32_t first, uint32_t end)
 {
     gw_pack place = (double)first + GW_LANE_INDICES;
     for (uint32_t k = first; k < end;) {
-        for (int half = 0; half < 2; half++, k += GW_PACK) {
+        for (int half = 0; half < (GW_PACK < 8 ? 2 : 1); half++, k += GW_PACK) {
             const gw_pack dx = gw_load(query->x + k) - query->at.x;
             const gw_pack dy = gw_load(query->y + k) - query->at.y;
             const gw_pack square = dx * dx + dy * dy;
@@ -96,7 +109,7 @@ static void rank(const double *key, size_t count, int64_t *rank)
         gw_pack_mask below = {0};
         for (size_t other = 0; other < count; other++)
             below += (keys > key[other]) & 1;
-#ifdef GW_BUILDING_AVX2
+#if defined GW_BUILDING_AVX2 || defined GW_BUILDING_AVX512
         memcpy(rank + k, &below, sizeof below);
 #else
         rank[k] = below;
