@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <fftw3.h>
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares
 #define FIND(name) __typeof__(name) *(name) = dlsym(library, #name)
 
 int main(int argc, char **argv)
