@@ -76,6 +76,8 @@ set_property(SOURCE src/agents/engine/group_program_pack_kernel.c APPEND PROPERT
 set_source_files_properties(src/solvers/sparse/lu.c PROPERTIES
                             COMPILE_OPTIONS "-idirafter;${umfpack_headers}"
                             COMPILE_DEFINITIONS GW_UMFPACK_LIBRARY="${umfpack_library}")
+set_source_files_properties(src/plot/font.c PROPERTIES COMPILE_DEFINITIONS
+                            GW_FONT_FILE="${font_file}")
 set_source_files_properties(src/core/version.c PROPERTIES COMPILE_DEFINITIONS
                             GW_VERSION="${PROJECT_VERSION}")
 

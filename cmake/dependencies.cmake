@@ -21,15 +21,19 @@ require_library(expat libexpat1-dev)
 require_library(muparser libmuparser-dev)
 require_library(geos libgeos-dev)
 require_library(cairo libcairo2-dev)
+require_library(fontconfig libfontconfig-dev)
+find_file(GIVEWAY_FONT DejaVuSans.ttf PATHS /usr/share/fonts
+          PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF)
+set(font_file DejaVuSans.ttf) # beside the library
+if(GIVEWAY_FONT AND NOT SKBUILD)
+  set(font_file ${GIVEWAY_FONT})
+endif()
 require_library(libdeflate libdeflate-dev)
 require_library(libgif libgif-dev)
 require_library(fftw3 libfftw3-dev)
 # FFTW keeps our hooks, and OpenMP its idle threads, so dlclose must leave the code in place.
 list(APPEND giveway_dependencies -Wl,-z,nodelete)
 list(APPEND giveway_link_flags -Wl,-z,nodelete)
-require_library(lapacke liblapacke-dev)
-# The OpenMP build of OpenBLAS shares our threads, where the others would start their own.
-require_library(openblas libopenblas-openmp-dev)
 require_library(gsl libgsl-dev)
 require_library(sqlite3 libsqlite3-dev)
 require_library(zlib zlib1g-dev)
@@ -54,7 +58,8 @@ function(soname_of library result)
 endfunction()
 
 # SuiteSparse's UMFPACK is not linked, since it and the libraries that it needs would slow the start
-# of every command. It is loaded by its SONAME for the first sparse solve.
+# of every command. It is loaded by its SONAME for the first sparse solve. Its BLAS should be the
+# OpenMP build of OpenBLAS, which shares our threads, where the others would start their own.
 find_path(umfpack_headers umfpack.h PATH_SUFFIXES suitesparse)
 find_library(umfpack_file umfpack)
 if(NOT umfpack_headers OR NOT umfpack_file)

@@ -21,13 +21,7 @@ install(TARGETS ${installed} DESTINATION giveway/lib)
 install(FILES ${package}/_declarations.py DESTINATION giveway)
 install(PROGRAMS command.py RENAME giveway DESTINATION ${SKBUILD_SCRIPTS_DIR})
 
-find_file(GIVEWAY_FONT DejaVuSans.ttf PATHS /usr/share/fonts
-          PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF)
-pkg_check_modules(fontconfig QUIET IMPORTED_TARGET GLOBAL fontconfig)
-if(GIVEWAY_FONT AND fontconfig_FOUND)
-  set_source_files_properties(${PROJECT_SOURCE_DIR}/src/plot/font.c TARGET_DIRECTORY giveway_objects
-                              PROPERTIES COMPILE_DEFINITIONS GW_FONT_FILE="DejaVuSans.ttf")
-  target_link_libraries(giveway_shared PRIVATE PkgConfig::fontconfig)
+if(GIVEWAY_FONT)
   file(REAL_PATH ${GIVEWAY_FONT} font)
   install(FILES ${font} RENAME DejaVuSans.ttf DESTINATION giveway/lib)
 else()

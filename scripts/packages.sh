@@ -1,11 +1,12 @@
 # Sourced by the other scripts: the Debian packages, and how the missing ones get installed.
 
 build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libmuparser-dev
-    libgeos-dev libcairo2-dev libgsl-dev liblapacke-dev libopenblas-openmp-dev libfftw3-dev
+    libgeos-dev libcairo2-dev libfontconfig-dev libgsl-dev libopenblas0-openmp libfftw3-dev
     libsqlite3-dev zlib1g-dev libdeflate-dev libgif-dev libexpat1-dev
     libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
-test_packages=(check ffmpeg poppler-utils locales python3 chromium libopenmpi-dev openmpi-bin
-    python3-cffi python3-h5py python3-numpy python3-pandas python3-scipy python3-shapely python3-pytest)
+test_packages=(check liblapacke-dev ffmpeg poppler-utils locales python3 chromium
+    libopenmpi-dev openmpi-bin python3-cffi python3-h5py python3-numpy python3-pandas python3-scipy
+    python3-shapely python3-pytest)
 wheel_packages=(python3-venv ninja-build python3-h5py)
 lint_packages=(clang-format clang-tidy libomp-dev mypy python3-numpy python3-matplotlib)
 docs_check_packages=(ffmpeg gnuplot-nox python3-pandas python3-matplotlib dpkg-dev file)

@@ -1,4 +1,5 @@
 require_library(check check)
+require_library(lapacke liblapacke-dev)
 
 add_library(test_support STATIC support.c)
 target_include_directories(test_support PUBLIC .)
@@ -15,6 +16,9 @@ foreach(file ${test_files})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
+foreach(name solvers.optimise problems.extensions games.fp_nash_descent)
+  target_link_libraries(${name} PRIVATE PkgConfig::lapacke) # as an independent solver
 endforeach()
 file(GLOB problem_families CONFIGURE_DEPENDS problems/families/*.c)
 target_sources(problems.estimates PRIVATE ${problem_families})

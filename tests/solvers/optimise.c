@@ -3,6 +3,8 @@
 #include "core/random.h"
 #include "solvers/optimise/coarse_correction.h"
 #include "solvers/optimise/curvature.h"
+#include "solvers/optimise/envelope.h"
+#include "solvers/optimise/ritz.h"
 
 #include <lapacke.h>
 
@@ -313,8 +315,57 @@ START_TEST(a_coarse_correction_is_newtons_step_with_the_coarse_hessian)
 }
 END_TEST
 
+/* Random matrices; from the fifth on, the two halves are equal and hardly coupled. */
+START_TEST(the_lowest_ritz_pair_matches_lapack)
+{
+    enum { MOST = 40 };
+    const int count = (const int[]){1, 2, 9, MOST}[_i % 4];
+    gw_random random = gw_random_stream((uint64_t)_i, GW_RANDOM_EIGENVECTOR, 0);
+    double diagonal[2][MOST];
+    double off[2][MOST];
+    for (int i = 0; i < count; i++) {
+        const bool repeats = _i >= 4 && count > 1 && i >= count / 2;
+        diagonal[0][i] = repeats ? diagonal[0][i - count / 2] : 9 * gw_random_uniform(&random) - 3;
+        off[0][i] = repeats ? off[0][i - count / 2] : 2 * gw_random_uniform(&random) - 1;
+        if (_i >= 4 && i + 1 == count / 2)
+            off[0][i] = 1e-13;
+        diagonal[1][i] = diagonal[0][i];
+        off[1][i] = off[0][i];
+    }
+    double v[MOST];
+    const double value = gw_lowest_ritz_value(count, diagonal[0], off[0], v);
+    ck_assert_int_eq(LAPACKE_dsterf(count, diagonal[1], off[1]), 0);
+    ASSERT_NEAR(value, diagonal[1][0], 1e-12);
+    double norm = 0;
+    for (int i = 0; i < count; i++) {
+        const double beside =
+            (i > 0 ? off[0][i - 1] * v[i - 1] : 0) + (i + 1 < count ? off[0][i] * v[i + 1] : 0);
+        ASSERT_NEAR(diagonal[0][i] * v[i] + beside, value * v[i], 1e-12);
+        norm += v[i] * v[i];
+    }
+    ASSERT_NEAR(norm, 1, 1e-14);
+    diagonal[0][0] = NAN;
+    ck_assert(isnan(gw_lowest_ritz_value(count, diagonal[0], off[0], v)));
+}
+END_TEST
+
+START_TEST(a_full_matrix_is_solved_if_it_is_positive_definite)
+{
+    double matrix[] = {4, 2, 1, 2, 5, 3, 1, 3, 6};
+    double b[] = {11, 21, 25, 3, -1, -5};
+    const double expected[] = {1, 2, 3, 1, 0, -1};
+    size_t indices[6];
+    ck_assert(gw_solve_positive_definite(3, matrix, indices, 2, b));
+    for (size_t k = 0; k < GW_COUNT(b); k++)
+        ASSERT_NEAR(b[k], expected[k], 1e-14);
+    ck_assert(!gw_solve_positive_definite(2, (double[]){1, 2, 2, 1}, indices, 1, b));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_lowest_ritz_pair_matches_lapack, 0, 8);
+    tcase_add_test(tests, a_full_matrix_is_solved_if_it_is_positive_definite);
     tcase_add_test(tests, the_gradient_and_the_norm_are_those_of_the_dense_matrix);
     tcase_add_loop_test(tests, the_projection_meets_its_variational_inequality, 0, 2);
     tcase_add_test(tests, a_stalled_optimiser_or_a_missing_derivative_has_not_converged);

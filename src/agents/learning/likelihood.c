@@ -7,7 +7,8 @@
  */
 #include "agents/learning/likelihood.h"
 
-#include <lapacke.h>
+#include "solvers/optimise/envelope.h"
+
 #include <string.h>
 
 /* The number of linear weights. Weight k belongs to term k / GW_SECTORS and sector k % GW_SECTORS.
@@ -202,8 +203,9 @@ static double maximise(logit_fit *fit)
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         const double value = penalised_log_likelihood(fit, fit->weights, true);
         double step[N];
+        size_t indices[2 * N];
         memcpy(step, fit->gradient, sizeof step);
-        if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', N, 1, fit->information[0], N, step, N) != 0)
+        if (!gw_solve_positive_definite(N, (double *)fit->information, indices, 1, step))
             return NAN;
         double gain = 0;
         for (int k = 0; k < N; k++)
@@ -226,7 +228,8 @@ static void find_errors(logit_fit *fit, gw_choice_estimate *estimate)
     for (int k = 0; k < N; k++)
         inverse[k][k] = 1;
     (void)penalised_log_likelihood(fit, fit->weights, true);
-    if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', N, N, fit->information[0], N, inverse[0], N) != 0)
+    size_t indices[2 * N];
+    if (!gw_solve_positive_definite(N, (double *)fit->information, indices, N, (double *)inverse))
         estimate->converged = false;
     size_t times_taken[GW_SECTORS] = {0};
     for (size_t i = 0; i < fit->steps->count; i++)

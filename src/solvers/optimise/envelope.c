@@ -35,6 +35,21 @@ void gw_envelope_solve(const gw_envelope *shape, const double *factor, double *b
     }
 }
 
+bool gw_solve_positive_definite(size_t rows, double *matrix, size_t *indices, size_t count,
+                                double *b)
+{
+    const gw_envelope shape = {rows, indices, indices + rows};
+    for (size_t i = 0; i < rows; i++) {
+        indices[i] = 0;
+        indices[rows + i] = i * rows + i;
+    }
+    if (!gw_envelope_factor(&shape, matrix))
+        return false;
+    for (size_t k = 0; k < count; k++)
+        gw_envelope_solve(&shape, matrix, b + k * rows);
+    return true;
+}
+
 void gw_envelope_multiply(const gw_envelope *shape, const double *matrix, const double *x,
                           double *y)
 {

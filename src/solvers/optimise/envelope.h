@@ -29,6 +29,12 @@ bool gw_envelope_factor(const gw_envelope *shape, double *matrix);
 /* Replaces b by the solution of L L' x = b. */
 void gw_envelope_solve(const gw_envelope *shape, const double *factor, double *b);
 
+/* Solves A x = b in place for several b that follow each other. A is full and stored by rows, and
+ * its lower triangle is overwritten. `indices` is room for 2 rows numbers. Returns false, and
+ * leaves b alone, if A is not positive definite. */
+bool gw_solve_positive_definite(size_t rows, double *matrix, size_t *indices, size_t count,
+                                double *b);
+
 /* y = A x. */
 void gw_envelope_multiply(const gw_envelope *shape, const double *matrix, const double *x,
                           double *y);

@@ -1,7 +1,8 @@
 /* Standard errors of a least-squares fit, and the test for parameters that have no effect. */
 #include "studies/calibration/standard_errors.h"
 
-#include <lapacke.h>
+#include "solvers/optimise/envelope.h"
+
 #include <string.h>
 
 /* The step in the search's coordinates that probes whether a parameter has any effect. It was
@@ -115,6 +116,7 @@ gw_status gw_find_standard_errors(gw_loss *loss, double *best, double step, gw_e
     double *residual = GW_NEW(arena, double, length);
     double *normal = GW_NEW(arena, double, count *count);             /* J'J */
     double *influence = GW_NEW(arena, double, count *clusters.count); /* J_c' r_c, and then u_c */
+    size_t *indices = GW_NEW(arena, size_t, 2 * count);
     if (arena->failed)
         return GW_NO_MEMORY(err);
     gw_error cause;
@@ -135,8 +137,8 @@ gw_status gw_find_standard_errors(gw_loss *loss, double *best, double step, gw_e
         fit->parameter[k].doubt = *diagonal < negligible ? no_effect : NULL;
         *diagonal = *diagonal * (1 + negligible) + negligible;
     }
-    const bool solved = LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', (int)count, (int)clusters.count,
-                                           normal, (int)count, influence, (int)count) == 0;
+    const bool solved =
+        gw_solve_positive_definite(count, normal, indices, clusters.count, influence);
     for (size_t k = 0; k < count; k++) {
         gw_free_parameter *parameter = &fit->parameter[k];
         double variance = solved && !parameter->doubt ? 0 : NAN;
