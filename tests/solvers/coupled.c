@@ -221,8 +221,9 @@ START_TEST(plain_kernels_agree_with_the_fast_ones)
     for (int plain = 0; plain < 2; plain++) {
         ck_assert_int_eq(
             plain ? setenv("GIVEWAY_KERNELS", "plain", 1) : unsetenv("GIVEWAY_KERNELS"), 0);
-        gw_ensemble *ensemble =
-            solved(SPEC(types[_i], three, MEMBERS, 2, STEPS, 45, room), 0.5, overlap[plain]);
+        gw_ensemble_spec spec = SPEC(types[_i], three, MEMBERS, 2, STEPS, 45, room);
+        spec.memory = plain ? 0 : 1e6; /* with which the adjoint reads the pivots that were kept */
+        gw_ensemble *ensemble = solved(spec, 0.5, overlap[plain]);
         types[_i]->adjoint(ensemble, ensemble, 7, slopes, derivative[plain]);
     }
     ck_assert_str_eq(gw_kernels(), "plain");

@@ -6,12 +6,15 @@
 #include "solvers/coupled/lines.h"
 #include "solvers/fp/bernoulli.h"
 
+enum { BATCH = 4 };
+
 /* A = L D V, with unit triangles. */
 typedef struct row_factors {
     gw_vec first_off[2]; /* -L[i+1][i], and -V[i][i+1] */
     gw_vec inverse;      /* of D[i] */
     gw_vec slope;        /* g'(b) at the face to cell i + 1 */
 } row_factors;
+_Static_assert(BATCH * sizeof(row_factors) <= GW_FACTOR_ROWS * sizeof(gw_vec), "the batch fits");
 
 typedef struct face {
     gw_vec velocity, g, slope; /* b, g(b) and g'(b) */
@@ -19,7 +22,7 @@ typedef struct face {
 
 static row_factors *factors_of(const gw_lines *lines, size_t step)
 {
-    return (row_factors *)lines->factor + step % GW_BATCH * lines->size;
+    return (row_factors *)lines->factor + step % BATCH * lines->size;
 }
 
 static inline void set_face_weight(const gw_vec *conductance, bool fitted, face *out)
@@ -31,22 +34,23 @@ static inline void set_face_weight(const gw_vec *conductance, bool fitted, face 
 }
 
 /* Thomas' algorithm, for the steps of one batch. */
-static inline void prepare(const gw_lines *lines, const gw_vec *velocity, size_t first, bool fitted)
+static inline void prepare(const gw_lines *lines, size_t first, bool fitted)
 {
+    const gw_vec *velocity = lines->velocity;
     const size_t size = lines->size;
     const gw_vec width = lines->length / (double)size;
     const gw_vec conductance = lines->diffusion / width;
     const gw_vec half_step = lines->dt / 2 / width;
     row_factors *row = factors_of(lines, 0);
-    face right[GW_BATCH];
-    gw_vec pivot[GW_BATCH]; /* without what leaves through the right face */
-    for (size_t s = 0; s < GW_BATCH; s++) {
+    face right[BATCH];
+    gw_vec pivot[BATCH]; /* without what leaves through the right face */
+    for (size_t s = 0; s < BATCH; s++) {
         right[s].velocity = velocity[first + s];
         set_face_weight(&conductance, fitted, &right[s]);
         pivot[s] = GW_SPLAT(1);
     }
     for (size_t i = 0; i + 1 < size; i++) {
-        for (size_t s = 0; s < GW_BATCH; s++) {
+        for (size_t s = 0; s < BATCH; s++) {
             if (lines->face_drift) {
                 right[s].velocity =
                     velocity[first + s] + lines->face_drift[(first + s) * lines->face_stride + i];
@@ -60,18 +64,18 @@ static inline void prepare(const gw_lines *lines, const gw_vec *velocity, size_t
             pivot[s] = 1 + inflow * pivot[s] * inverse;
         }
     }
-    for (size_t s = 0; s < GW_BATCH; s++)
+    for (size_t s = 0; s < BATCH; s++)
         row[s * size + size - 1] = (row_factors){.inverse = 1 / pivot[s]};
 }
 
-static void prepare_central(const gw_lines *lines, const gw_vec *velocity, size_t first)
+static void prepare_central(const gw_lines *lines, size_t first)
 {
-    prepare(lines, velocity, first, false);
+    prepare(lines, first, false);
 }
 
-static void prepare_fitted(const gw_lines *lines, const gw_vec *velocity, size_t first)
+static void prepare_fitted(const gw_lines *lines, size_t first)
 {
-    prepare(lines, velocity, first, true);
+    prepare(lines, first, true);
 }
 
 /* Writes inverse(D) inverse(L) f to the scratch; with `transposed`, V' stands for L. */
@@ -126,5 +130,6 @@ static void adjoint_step(const gw_lines *lines, size_t step, const gw_vec *befor
     *derivative = lines->dt / 2 * (double)lines->size * sum / lines->length;
 }
 
-const gw_line_kernel GW_KERNEL(gw_central_kernel) = {prepare_central, step, adjoint_step};
-const gw_line_kernel GW_KERNEL(gw_chang_cooper_kernel) = {prepare_fitted, step, adjoint_step};
+const gw_line_kernel GW_KERNEL(gw_central_kernel) = {BATCH, prepare_central, step, adjoint_step};
+const gw_line_kernel GW_KERNEL(gw_chang_cooper_kernel) = {BATCH, prepare_fitted, step,
+                                                          adjoint_step};

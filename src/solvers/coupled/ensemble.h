@@ -30,6 +30,10 @@ typedef struct gw_ensemble_spec {
     double horizon;
     int steps;
     int cells; /* unknowns per axis; for a planar type, along the longer side */
+    /* Bytes for what the adjoint reads; the rest is computed again. A product type keeps all its
+     * states in any case. */
+    double memory;
+
     /* For the types that use the general solver. */
     const gw_flux_scheme *scheme;
     gw_stepping stepping;
@@ -38,7 +42,6 @@ typedef struct gw_ensemble_spec {
     const gw_region *region; /* what obstacles leave; NULL for the whole box */
     /* m. If it is above 0, an overlap takes one density's average over discs of this radius. */
     double collision_radius;
-    double memory; /* bytes for the states that the adjoint reads; the others are computed again */
     int threads;
 
     /* For the windowed type alone. It drops the tails that are below this fraction of a density's

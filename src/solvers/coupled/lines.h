@@ -11,25 +11,38 @@
 
 /* A factorisation is a chain of divisions, each waiting for the last. Several factorisations
  * at once keep the processor busy, so steps are prepared in batches. */
-enum { GW_BATCH = 4, GW_FACTORS_PER_ROW = 4 };
+enum { GW_MAX_BATCH = 8, GW_FACTOR_ROWS = 16, GW_CONSTANT_ROWS = 4 };
 
 typedef struct gw_lines {
     gw_vec length, diffusion;
     size_t size; /* unknowns per line */
     double dt;
-    const gw_vec *constant; /* what the basis tabulates: 3 rows of size + 2 */
+    const gw_vec *constant; /* what the basis tabulates: GW_CONSTANT_ROWS rows of size + 2 */
+    const gw_vec *velocity; /* per step, padded to whole batches */
     /* The drift at the size - 1 inner faces, face_stride apart from step to step. NULL if the drift
      * is the same all along each line, and so part of the velocity. */
     const gw_vec *face_drift;
     size_t face_stride;
-    gw_vec *factor;  /* GW_BATCH * GW_FACTORS_PER_ROW * size */
-    gw_vec *scratch; /* size */
+    gw_vec *factor; /* GW_FACTOR_ROWS * size */
+    /* For the Legendre kernel: the inverse pivots of every step, which the adjoint then need not
+     * prepare again. If it is NULL, only those of one batch are kept, in `factor`. */
+    gw_vec *pivots;
+    gw_vec *scratch; /* 2 * size */
 } gw_lines;
 
+/* The rows of the Legendre basis' constants: n_k, its root, the inverse of that, and k / (k + 1).
+ * Each begins with two zeros, for k = -2 and -1. */
+enum { GW_NORM_SQUARED, GW_NORM, GW_INVERSE_NORM, GW_RECURRENCE_RATIO };
+
+static inline size_t gw_constant_row(size_t size, size_t row)
+{
+    return row * (size + 2) + 2;
+}
+
 typedef struct gw_line_kernel {
-    /* Prepares the batch that begins at step `first`, a multiple of GW_BATCH. `velocity` has one
-     * entry per step, and is padded to whole batches. */
-    void (*prepare)(const gw_lines *lines, const gw_vec *velocity, size_t first);
+    size_t batch; /* steps; it divides GW_MAX_BATCH */
+    /* Prepares the batch that begins at step `first`. */
+    void (*prepare)(const gw_lines *lines, size_t first);
     void (*step)(const gw_lines *lines, size_t step, const gw_vec *before, gw_vec *after);
     /* Carries the adjoint from the end of the step to its start, and writes the derivative by the
      * step's velocity. */
@@ -47,6 +60,7 @@ typedef struct gw_line {
     int lane;
     size_t size;
     double length;
+    const gw_vec *constant;
 } gw_line;
 
 typedef struct gw_line_basis {
@@ -58,12 +72,17 @@ typedef struct gw_line_basis {
     double (*mass_below)(gw_line line, double coordinate);
 } gw_line_basis;
 
-extern const gw_line_basis gw_legendre_basis, gw_cell_basis;
+GW_DECLARE_KERNEL(gw_line_basis, gw_legendre_basis);
+extern const gw_line_basis gw_cell_basis;
 
 /* Sums of products between two states whose lanes are (p's x, p's y, q's x, q's y). Index 0 pairs
  * each lane with the same lane, and index 1 with the same axis of the other member. */
 typedef struct gw_overlap_kernel {
     void (*multiply)(size_t size, const gw_vec *state, const gw_vec *other, gw_vec sum[2]);
+    /* A member's overlap is the product of its two sums, under gw_penalised_overlap. This writes it
+     * to both its lanes, and in `slope` the derivatives by the sums. */
+    void (*overlap)(size_t size, const gw_vec *state, const gw_vec *other, double slack,
+                    gw_vec value[2], gw_vec slope[2]);
     void (*add)(size_t size, const gw_vec factor[2], const gw_vec *other, gw_vec *adjoint);
 } gw_overlap_kernel;
 

@@ -3,10 +3,17 @@
 #include "solvers/coupled/ensemble.h"
 #include "solvers/coupled/lines.h"
 
+#include <math.h>
+
+/* Bytes. An ensemble keeps its pivots if they take no more than this. Beyond the caches, reading
+ * them is no quicker than finding them again. */
+static const double max_pivot_bytes = 4e6;
+
 typedef struct member_pair {
     gw_lines lines;
     gw_vec *drift, *velocity; /* per step */
     gw_vec *state;            /* [node][unknown]; zero in the lanes of a missing last member */
+    gw_vec *slope; /* [node][other pair][2]: of the overlaps, by the sums of gw_overlap_kernel */
 } member_pair;
 
 typedef struct product_ensemble {
@@ -23,7 +30,7 @@ typedef struct product_ensemble {
 
 static size_t whole_batches(size_t steps)
 {
-    return (steps + GW_BATCH - 1) / GW_BATCH * GW_BATCH;
+    return (steps + GW_MAX_BATCH - 1) / GW_MAX_BATCH * GW_MAX_BATCH;
 }
 
 static unsigned variables_used(const gw_ensemble_spec *spec)
@@ -34,15 +41,27 @@ static unsigned variables_used(const gw_ensemble_spec *spec)
     return uses;
 }
 
+static double pivot_bytes(const gw_ensemble_spec *spec)
+{
+    const size_t pairs = (spec->count + 1) / 2;
+    const double all =
+        sizeof(gw_vec) * (double)spec->cells * (double)(pairs * whole_batches((size_t)spec->steps));
+    return spec->type == &gw_ensemble_legendre && all <= fmin(max_pivot_bytes, spec->memory) ? all
+                                                                                             : 0;
+}
+
 static double bytes(const gw_ensemble_spec *spec)
 {
     /* In lines: the nodes beyond the steps, with their padding, and the work space of all pairs. */
-    enum { EXTRA_NODES = GW_BATCH + 1, WORK_LINES = GW_BATCH * GW_FACTORS_PER_ROW + 8 };
+    enum { EXTRA_NODES = GW_MAX_BATCH + 1, WORK_LINES = GW_FACTOR_ROWS + 10 };
     const unsigned uses = variables_used(spec);
     const double tables = (uses & GW_USES_T) && (uses & ~(unsigned)GW_USES_T) ? 2 : 1;
     const size_t pairs = (spec->count + 1) / 2;
-    return sizeof(gw_vec) * (double)spec->cells *
-           (tables * (double)pairs * (spec->steps + EXTRA_NODES) + WORK_LINES);
+    const double slopes = 2.0 * sizeof(gw_vec) * (double)(pairs * pairs) * (spec->steps + 1);
+    return slopes +
+           sizeof(gw_vec) * (double)spec->cells *
+               (tables * (double)pairs * (spec->steps + EXTRA_NODES) + WORK_LINES) +
+           pivot_bytes(spec);
 }
 
 static double middle_of(const gw_box *box, int axis)
@@ -52,7 +71,8 @@ static double middle_of(const gw_box *box, int axis)
 
 static gw_line line_of(const product_ensemble *self, gw_vec *state, int lane)
 {
-    return (gw_line){state, lane, self->size, self->pair->lines.length[lane]};
+    return (gw_line){state, lane, self->size, self->pair->lines.length[lane],
+                     self->pair->lines.constant};
 }
 
 static gw_status tabulate_lane(const product_ensemble *self, const gw_evaluator *drift,
@@ -86,8 +106,11 @@ static gw_status fill_pair(const product_ensemble *self, gw_arena *arena, size_t
             GW_NEW(arena, gw_vec, self->size + padded * pair->lines.face_stride);
     }
     pair->drift = GW_NEW(arena, gw_vec, padded);
-    pair->velocity = GW_NEW(arena, gw_vec, padded);
+    pair->lines.velocity = pair->velocity = GW_NEW(arena, gw_vec, padded);
+    if (pivot_bytes(spec) > 0)
+        pair->lines.pivots = GW_NEW(arena, gw_vec, padded * self->size);
     pair->state = GW_NEW(arena, gw_vec, (self->steps + 1) * self->size);
+    pair->slope = GW_NEW(arena, gw_vec, 2 * (self->steps + 1) * self->pairs);
     if (arena->failed)
         return GW_NO_MEMORY(err);
     for (int lane = 0; lane < GW_LANES && 2 * index + (size_t)lane / 2 < spec->count; lane++) {
@@ -110,7 +133,7 @@ static gw_status fill_pair(const product_ensemble *self, gw_arena *arena, size_t
 static const gw_line_kernel *kernel_of(const gw_ensemble_type *type)
 {
     if (type == &gw_ensemble_legendre)
-        return GW_PICK_KERNEL(gw_legendre_kernel);
+        return GW_PICK_PACK_KERNEL(gw_legendre_kernel, GW_MAX_BATCH * GW_LANES);
     if (type == &gw_ensemble_central)
         return GW_PICK_KERNEL(gw_central_kernel);
     return GW_PICK_KERNEL(gw_chang_cooper_kernel);
@@ -126,7 +149,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         return GW_NO_MEMORY(err);
     *self = (product_ensemble){
         .base.spec = *spec,
-        .basis = legendre ? &gw_legendre_basis : &gw_cell_basis,
+        .basis = legendre ? GW_PICK_KERNEL(gw_legendre_basis) : &gw_cell_basis,
         .kernel = kernel_of(spec->type),
         .overlap = GW_PICK_KERNEL(gw_overlap_kernel),
         .pair = GW_NEW(arena, member_pair, (spec->count + 1) / 2),
@@ -136,15 +159,15 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         .slack = gw_overlap_slack(spec),
         .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
         .adjoint_state = GW_NEW(arena, gw_vec, size)};
-    gw_vec *constant = GW_NEW(arena, gw_vec, 3 * (size + 2));
+    gw_vec *constant = GW_NEW(arena, gw_vec, (size + 2) * GW_CONSTANT_ROWS);
     const gw_point side = gw_sub(spec->box.high, spec->box.low);
     const gw_lines lines = {.length = {side.x, side.y, side.x, side.y},
                             .diffusion = GW_SPLAT(1),
                             .size = size,
                             .dt = spec->horizon / spec->steps,
                             .constant = constant,
-                            .factor = GW_NEW(arena, gw_vec, size * GW_BATCH * GW_FACTORS_PER_ROW),
-                            .scratch = GW_NEW(arena, gw_vec, size)};
+                            .factor = GW_NEW(arena, gw_vec, GW_FACTOR_ROWS * size),
+                            .scratch = GW_NEW(arena, gw_vec, 2 * size)};
     if (arena->failed)
         return GW_NO_MEMORY(err);
     if (self->basis->tabulate)
@@ -166,24 +189,21 @@ static gw_vec *state_at(const product_ensemble *self, size_t pair_index, size_t 
     return self->pair[pair_index].state + node * self->size;
 }
 
-/* What each member of pair k overlaps with those of pair j, and its derivatives by the
- * sums of gw_overlap_kernel. A member does not overlap with the member of its own index. */
-static void overlap_pairs(const product_ensemble *self, const product_ensemble *others, size_t k,
-                          size_t j, size_t node, double overlap[2], gw_vec by_sum[2])
+static gw_vec *slopes_at(const product_ensemble *self, size_t k, size_t j, size_t node)
 {
-    gw_vec sum[2];
-    self->overlap->multiply(self->size, state_at(self, k, node), state_at(others, j, node), sum);
-    overlap[0] = overlap[1] = 0;
-    by_sum[0] = GW_SPLAT(0);
-    for (int crossed = j == k ? 1 : 0; crossed < 2; crossed++) {
-        for (int x = 0, y = 1; x < GW_LANES; x += 2, y += 2) {
-            double slope = 0;
-            overlap[x / 2] +=
-                gw_penalised_overlap(sum[crossed][x] * sum[crossed][y], self->slack, &slope);
-            by_sum[crossed][x] = slope * sum[crossed][y];
-            by_sum[crossed][y] = slope * sum[crossed][x];
-        }
-    }
+    return self->pair[k].slope + 2 * (node * self->pairs + j);
+}
+
+/* What each member of pair k overlaps with those of pair j. The derivatives are kept for the
+ * adjoint. A member does not overlap with the member of its own index. */
+static void overlap_pairs(const product_ensemble *self, const product_ensemble *others, size_t k,
+                          size_t j, size_t node, gw_vec overlap[2])
+{
+    gw_vec *by_sum = slopes_at(self, k, j, node);
+    self->overlap->overlap(self->size, state_at(self, k, node), state_at(others, j, node),
+                           self->slack, overlap, by_sum);
+    if (j == k)
+        overlap[0] = by_sum[0] = GW_SPLAT(0);
 }
 
 /* The members p and q whose overlap the lanes x and x + 1 of a sum hold. Returns false if either is
@@ -201,16 +221,13 @@ static bool members_in_lanes(const product_ensemble *self, size_t k, size_t j, i
 static void note_overlaps(const product_ensemble *self, const product_ensemble *others, size_t k,
                           size_t j, size_t node)
 {
-    gw_vec sum[2];
-    self->overlap->multiply(self->size, state_at(self, k, node), state_at(others, j, node), sum);
+    gw_vec overlap[2];
+    overlap_pairs(self, others, k, j, node, overlap);
     for (int crossed = 0; crossed < 2; crossed++) {
         for (int x = 0; x < GW_LANES; x += 2) {
             size_t member[2];
-            double unused_slope = 0;
             if (members_in_lanes(self, k, j, crossed, x, member))
-                gw_note_overlap(&self->base, member[0], member[1], (int)node,
-                                gw_penalised_overlap(sum[crossed][x] * sum[crossed][x + 1],
-                                                     self->slack, &unused_slope));
+                gw_note_overlap(&self->base, member[0], member[1], (int)node, overlap[crossed][x]);
         }
     }
 }
@@ -244,9 +261,11 @@ static void advance_pair(const product_ensemble *self, size_t k, const double *c
          lane++, line++)
         for (size_t n = 0; n < self->steps; n++)
             pair->velocity[n][lane] = pair->drift[n][lane] + control[line * self->steps + n];
-    for (size_t n = 0; n < self->steps; n++) {
-        if (n % GW_BATCH == 0)
-            self->kernel->prepare(&pair->lines, pair->velocity, n);
+    for (size_t n = 0, prepared = 0; n < self->steps; n++) {
+        if (n == prepared) {
+            self->kernel->prepare(&pair->lines, n);
+            prepared += self->kernel->batch;
+        }
         self->kernel->step(&pair->lines, n, state_at(self, k, n), state_at(self, k, n + 1));
     }
 }
@@ -266,19 +285,17 @@ static void advance(gw_ensemble *base, const double *control, const gw_ensemble 
         return;
     }
     for (size_t k = 0; k < self->pairs; k++) {
-        double total[2] = {0, 0};
+        gw_vec total = {0};
         for (size_t n = 0; n <= self->steps; n++) {
             const double weight = gw_node_weight(&base->spec, (int)n);
             for (size_t j = 0; j < self->pairs; j++) {
-                double part[2];
-                gw_vec unused[2];
-                overlap_pairs(self, (const product_ensemble *)others, k, j, n, part, unused);
-                total[0] += weight * part[0];
-                total[1] += weight * part[1];
+                gw_vec part[2];
+                overlap_pairs(self, (const product_ensemble *)others, k, j, n, part);
+                total += weight * (part[0] + part[1]);
             }
         }
         for (size_t half = 0; half < 2 && 2 * k + half < base->spec.count; half++)
-            overlap[2 * k + half] = total[half];
+            overlap[2 * k + half] = total[2 * half];
     }
 }
 
@@ -317,17 +334,19 @@ static void adjoint(gw_ensemble *base, const gw_ensemble *others_base, double we
     for (size_t k = 0; k < self->pairs; k++) {
         const member_pair *pair = &self->pair[k];
         set_terminal_adjoint(self, k, slope);
+        size_t prepared = pair->lines.pivots ? 0 : self->steps; /* from this step on */
         for (size_t n = self->steps; n-- > 0;) {
             for (size_t j = 0; j < self->pairs; j++) {
-                double unused[2];
-                gw_vec factor[2];
-                overlap_pairs(self, others, k, j, n + 1, unused, factor);
+                const gw_vec *by_sum = slopes_at(self, k, j, n + 1);
+                gw_vec factor[2] = {by_sum[0], by_sum[1]};
                 weigh_node(self, k, j, (int)n + 1, weight, factor);
                 self->overlap->add(self->size, factor, state_at(others, j, n + 1),
                                    self->adjoint_state);
             }
-            if (n + 1 == self->steps || (n + 1) % GW_BATCH == 0)
-                self->kernel->prepare(&pair->lines, pair->velocity, n - n % GW_BATCH);
+            if (n < prepared) {
+                prepared = n - n % self->kernel->batch;
+                self->kernel->prepare(&pair->lines, prepared);
+            }
             gw_vec by_velocity;
             self->kernel->adjoint_step(&pair->lines, n, state_at(self, k, n),
                                        state_at(self, k, n + 1), self->adjoint_state, &by_velocity);

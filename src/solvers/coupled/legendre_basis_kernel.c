@@ -1,0 +1,143 @@
+/* The orthonormal Legendre basis L_k(x / h) / sqrt(n_k h) on a line of half-length h, where
+ * n_k = 2 / (2k + 1). The polynomials follow from (k + 1) L_(k+1) = (2k + 1) x L_k - k L_(k-1). */
+#include "solvers/coupled/lines.h"
+
+#include <gsl/gsl_integration.h>
+#include <math.h>
+
+enum { PANEL_POINTS = 32, PANEL_VECTORS = PANEL_POINTS / GW_LANES };
+
+/* In standard deviations. Beyond this a Gaussian is below 3e-16 of its peak. */
+static const double gaussian_reach = 8.5;
+
+/* The highest polynomial goes through at most this phase within a panel, which gives five points
+ * per wavelength. Two more panels resolve the Gaussian itself. */
+static const double phase_per_panel = 40;
+
+static double norm_squared(size_t k)
+{
+    return 2 / (2 * (double)k + 1);
+}
+
+static void tabulate(size_t size, gw_vec *constant)
+{
+    for (size_t k = 0; k < size; k++) {
+        const double norm = sqrt(norm_squared(k));
+        const double ratio = (double)k / (double)(k + 1);
+        constant[gw_constant_row(size, GW_NORM_SQUARED) + k] = GW_SPLAT(norm_squared(k));
+        constant[gw_constant_row(size, GW_NORM) + k] = GW_SPLAT(norm);
+        constant[gw_constant_row(size, GW_INVERSE_NORM) + k] = GW_SPLAT(1 / norm);
+        constant[gw_constant_row(size, GW_RECURRENCE_RATIO) + k] = GW_SPLAT(ratio);
+    }
+}
+
+static double constant_of(gw_line line, size_t row, size_t k)
+{
+    return line.constant[gw_constant_row(line.size, row) + k][0];
+}
+
+/* Adds the sum of weight * L_k(at) over a panel to each coefficient k. */
+static void add_panel(gw_line line, const gw_vec *at, const gw_vec *weight)
+{
+    gw_vec lower[PANEL_VECTORS] = {{0}};
+    gw_vec value[PANEL_VECTORS];
+    for (size_t j = 0; j < PANEL_VECTORS; j++)
+        value[j] = weight[j];
+    for (size_t k = 0; k < line.size; k++) {
+        const double ratio = constant_of(line, GW_RECURRENCE_RATIO, k);
+        gw_vec sum = {0};
+        for (size_t j = 0; j < PANEL_VECTORS; j++) {
+            const gw_vec higher = (1 + ratio) * at[j] * value[j] - ratio * lower[j];
+            sum += value[j];
+            lower[j] = value[j];
+            value[j] = higher;
+        }
+        line.state[k][line.lane] += (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    }
+}
+
+/* Gauss' rule on a panel about the angle 0. */
+typedef struct panel_rule {
+    gw_vec cosine[PANEL_VECTORS], sine[PANEL_VECTORS], weight[PANEL_VECTORS];
+} panel_rule;
+
+static bool make_rule(double width, panel_rule *rule)
+{
+    gsl_integration_glfixed_table *table = gsl_integration_glfixed_table_alloc(PANEL_POINTS);
+    if (!table)
+        return false;
+    for (size_t j = 0; j < PANEL_POINTS / 2; j++) {
+        const size_t right = 2 * (j / GW_LANES);
+        const size_t left = right + 1;
+        const size_t lane = j % GW_LANES;
+        const double angle = width / 2 * table->x[j];
+        rule->cosine[left][lane] = rule->cosine[right][lane] = cos(angle);
+        rule->sine[right][lane] = sin(angle);
+        rule->sine[left][lane] = -sin(angle);
+        rule->weight[left][lane] = rule->weight[right][lane] = table->w[j];
+    }
+    gsl_integration_glfixed_table_free(table);
+    return true;
+}
+
+/* Gauss' rule on panels of the angle acos(x / h), in which every L_k oscillates evenly. */
+static bool set_gaussian(gw_line line, double mean, double spread)
+{
+    const double half = line.length / 2;
+    const double first = acos(fmin(1, (mean + gaussian_reach * spread) / half));
+    const double span = acos(fmax(-1, (mean - gaussian_reach * spread) / half)) - first;
+    const size_t panels = 2 + (size_t)((double)line.size * span / phase_per_panel);
+    const double width = span / (double)panels;
+    panel_rule rule;
+    if (!make_rule(width, &rule))
+        return false;
+    for (size_t panel = 0; panel < panels; panel++) {
+        const double cosine = cos(first + width * ((double)panel + 0.5));
+        const double sine = sin(first + width * ((double)panel + 0.5));
+        gw_vec at[PANEL_VECTORS];
+        gw_vec weight[PANEL_VECTORS];
+        for (size_t j = 0; j < PANEL_VECTORS; j++) {
+            at[j] = cosine * rule.cosine[j] - sine * rule.sine[j];
+            const gw_vec z = (half * at[j] - mean) / spread;
+            const gw_vec exponent = -z * z / 2;
+            const gw_vec density = {exp(exponent[0]), exp(exponent[1]), exp(exponent[2]),
+                                    exp(exponent[3])};
+            weight[j] = rule.weight[j] * (sine * rule.cosine[j] + cosine * rule.sine[j]) * density;
+        }
+        add_panel(line, at, weight);
+    }
+    const double scale = 1 / (line.state[0][line.lane] * sqrt(half));
+    for (size_t k = 0; k < line.size; k++)
+        line.state[k][line.lane] *= scale * constant_of(line, GW_INVERSE_NORM, k);
+    return true;
+}
+
+/* x = h L_1, and x^2 = h^2 (L_0 + 2 L_2) / 3. */
+static void set_moment_weights(gw_line line, int power)
+{
+    const double half = line.length / 2;
+    const double expansion[2][3] = {{0, half, 0}, {half * half / 3, 0, 2 * half * half / 3}};
+    for (size_t k = 0; k < 3; k++)
+        line.state[k][line.lane] = expansion[power - 1][k] * sqrt(norm_squared(k) * half);
+}
+
+/* The integral of L_k from -1 is (L_(k+1) - L_(k-1)) / (2k + 1), with -1 for L_(-1). */
+static double mass_below(gw_line line, double coordinate)
+{
+    const double half = line.length / 2;
+    const double at = fmax(-1, fmin(1, coordinate / half));
+    double lower = -1;
+    double value = 1;
+    double mass = 0;
+    for (size_t k = 0; k < line.size; k++) {
+        const double ratio = constant_of(line, GW_RECURRENCE_RATIO, k);
+        const double higher = (1 + ratio) * at * value - ratio * lower;
+        mass += line.state[k][line.lane] * (higher - lower) * constant_of(line, GW_NORM, k);
+        lower = value;
+        value = higher;
+    }
+    return mass * sqrt(half) / 2;
+}
+
+const gw_line_basis GW_KERNEL(gw_legendre_basis) = {tabulate, set_gaussian, set_moment_weights,
+                                                    mass_below};
