@@ -12,7 +12,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { VECTOR_ALIGNMENT = 32 }; /* bytes, those of a gw_vec */
+enum { VECTOR_ALIGNMENT = 64 }; /* bytes, those of the widest vector and of a cache line */
 
 /* One piece of work may take this much of the usable memory. The rest is left for what its estimate
  * omits, and for other programs. */

@@ -55,6 +55,12 @@ GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
     return GW_INTRINSIC(sqrt_pd)(a);
 }
 
+/* a b + c, for where it matters which product is fused with the sum. */
+GW_INLINE gw_pack gw_pack_fma(gw_pack a, gw_pack b, gw_pack c)
+{
+    return GW_INTRINSIC(fmadd_pd)(a, b, c);
+}
+
 /* Bit k is set if it holds in lane k. */
 GW_INLINE unsigned gw_mask_bits(gw_pack_mask holds)
 {
@@ -134,6 +140,11 @@ GW_INLINE gw_pack gw_pack_max(gw_pack a, gw_pack b)
 GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
 {
     return sqrt(a);
+}
+
+GW_INLINE gw_pack gw_pack_fma(gw_pack a, gw_pack b, gw_pack c)
+{
+    return a * b + c;
 }
 
 GW_INLINE unsigned gw_mask_bits(gw_pack_mask holds)

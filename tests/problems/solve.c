@@ -86,6 +86,10 @@ static const struct {
     {"ornstein-uhlenbeck", "tolerance=1e-9", 1e-9},
     {"ornstein-uhlenbeck", "scheme=upwind; tolerance=0.01", 0.01},
     {"ornstein-uhlenbeck", "scheme=central; stepping=bdf2; tolerance=1e-4", 1e-4},
+    {"{box: [0, 0, 1, 1], horizon: 1, boundary: periodic, diffusion: 0.01}",
+     "exact=1 + exp(-0.08*pi^2*t)*sin(2*pi*(x + y)); scheme=spectral; stepping=explicit-euler; "
+     "tolerance=3e-4",
+     3e-4},
     {"wall-layer", "tolerance=0.02", 0.02},
     {"double-well", "tolerance=1e-5", 1e-5},
     {"manufactured", "", 1e-3},
@@ -108,6 +112,21 @@ START_TEST(auto_meets_the_tolerance)
     const gw_result *result = solve(automatic[_i].problem, automatic[_i].settings);
     ck_assert_str_eq(gw_result_text(result, "status"), "converged");
     ck_assert_double_le(gw_result_number(result, "error.l1"), automatic[_i].tolerance);
+}
+END_TEST
+
+/* The waves are exact on 32 cells, and so on the first level and the one that it is compared with.
+ * Only the steps err, by far less than polynomial interpolation between the levels would. */
+START_TEST(auto_stops_once_a_spectral_solution_is_resolved)
+{
+    const gw_result *result =
+        solve("{box: [0, 0, 1, 1], horizon: 0.01, diffusion: 0.001, tolerance: 1e-8}",
+              _i ? "boundary=periodic; exact=1 + exp(-0.104*pi^2*t)*sin(2*pi*(x + 5*y))"
+                 : "exact=1 + exp(-0.109*pi^2*t)*cos(10*pi*x)*cos(3*pi*y)");
+    ck_assert_str_eq(gw_result_text(result, "status"), "converged");
+    ck_assert_double_le(gw_result_number(result, "error.l1"), 1e-8);
+    ck_assert_double_le(gw_result_number(result, "cells.1"), 64);
+    ck_assert_double_le(gw_result_number(result, "cells.2"), 64);
 }
 END_TEST
 
@@ -269,6 +288,7 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, threads_and_kernels_change_nothing, schemes);
     tcase_add_loop_test(tests, auto_finds_a_narrow_peak, 0, 2);
     ADD_LOOP(tests, auto_meets_the_tolerance, automatic);
+    tcase_add_loop_test(tests, auto_stops_once_a_spectral_solution_is_resolved, 0, 2);
     tcase_add_loop_test(tests, chang_cooper_is_never_negative_and_piles_up_at_the_wall, 0, 3);
     tcase_add_test(tests, remaining_and_absorbed_mass_add_up);
     tcase_add_test(tests, only_the_product_of_diffusion_and_time_matters);

@@ -4,6 +4,7 @@
 
 #include "core/batch.h"
 #include "solvers/fp/fitted_faces.h"
+#include "solvers/fp/flux_solve.h"
 #include "solvers/fp/nonlinear_ito.h"
 #include "solvers/fp/spectral_plans.h"
 
@@ -187,6 +188,8 @@ gw_status gw_axis_open(gw_axis *axis, gw_arena *arena, const gw_known_density *k
                       .aperture = mesh->aperture[index],
                       .capacity = mesh->capacity[index]};
     axis->ops = ops_of(axis);
+    if (axis->ops == GW_PICK_KERNEL(gw_tridiagonal_ops) && gw_cpu_isa() != GW_ISA_PLAIN)
+        axis->flux_solver = GW_PICK_PACK_KERNEL(gw_flux_solver, GW_BUNDLE);
     GW_TRY(load_drift(axis, err));
     GW_TRY(load_diffusion(axis, err));
     GW_TRY(load_side(axis, 0, err));
@@ -203,8 +206,8 @@ gw_status gw_axis_open(gw_axis *axis, gw_arena *arena, const gw_known_density *k
         GW_TRY(mark_cut_faces(axis, arena, err));
     if (axis->scheme->flux != GW_FLUX_SPECTRAL)
         return GW_OK;
-    return gw_spectral_plans_create(arena, axis->cells, mesh->periodic[index], &axis->spectral,
-                                    err);
+    return gw_spectral_plans_create(arena, axis->cells, axis->h, mesh->periodic[index],
+                                    &axis->spectral, err);
 }
 
 void gw_axis_close(gw_axis *axis)

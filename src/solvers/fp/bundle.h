@@ -21,6 +21,7 @@ typedef struct gw_axis {
     const gw_known_density *known;
     const gw_flux_scheme *scheme;
     const struct gw_axis_ops *ops;
+    const struct gw_flux_solver *flux_solver; /* a faster way for some steps, or NULL */
     int index, threads;
     size_t cells, bundles;
     double h, dt, time;

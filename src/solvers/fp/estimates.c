@@ -131,18 +131,21 @@ gw_status gw_fp_compare_in_space(const gw_fp_problem *problem, const gw_fp *fp, 
         *comparison = of_three_levels(difference, ratio, method->scheme->order);
         return gw_fp_interface_error(fp, &comparison->l1.at_least, err);
     }
+    double reduction = 0;
     if (previous) {
         GW_TRY(gw_fp_difference(previous, fp, difference, err));
         ratio[0] = (double)method->cells[0] / (double)previous->mesh.grid.cells[0];
         const double order = is_of_high_order(method->scheme) ? assumed_high_order : 1;
-        *comparison =
-            of_two_levels(difference[0], fmin(second_order_reduction, pow(ratio[0], order)));
-        return GW_OK;
+        reduction = fmin(second_order_reduction, pow(ratio[0], order));
+    } else {
+        GW_TRY(difference_in_space(problem, fp, steps_follow, -1, difference, ratio, err));
+        const bool is_central = method->scheme->flux == GW_FLUX_CENTRAL;
+        reduction = is_central ? second_order_reduction : first_order_reduction;
     }
-    GW_TRY(difference_in_space(problem, fp, steps_follow, -1, difference, ratio, err));
-    const bool is_central = method->scheme->flux == GW_FLUX_CENTRAL;
-    *comparison =
-        of_two_levels(difference[0], is_central ? second_order_reduction : first_order_reduction);
+    /* Where the steps follow the cells, those of order 1 may make most of the error. */
+    if (steps_follow && gw_stepping_order(method->stepping) == 1)
+        reduction = fmin(reduction, ratio[0]);
+    *comparison = of_two_levels(difference[0], reduction);
     return GW_OK;
 }
 

@@ -12,6 +12,7 @@
  * Ay with its own values on the sides. So where those change in time, e takes the values at the
  * start of the step, and Crank-Nicolson's m the mean of those at its two ends. */
 #include "solvers/fp/axis.h"
+#include "solvers/fp/flux_solve.h"
 #include "solvers/fp/time_stepping.h"
 
 #include <string.h>
@@ -26,7 +27,7 @@ typedef struct implicit_step {
     const gw_vec *before, *source;
     const gw_vec *older; /* NULL unless the base needs it */
     gw_vec *after, *adjoint;
-    double *work, *other_work;
+    double *work, *other_work; /* for the adjoint */
 } implicit_step;
 
 static bool sides_use_time(const gw_fp_equation *equation)
@@ -83,17 +84,12 @@ static gw_status take_sides_of_f(gw_operator *op, const implicit_step *step, gw_
     return take_sides_of_m(op, step, err);
 }
 
-/* out = base + gamma source + factor * addend. The addend may be NULL. */
-static inline void add_to_base(const gw_axis_sweep *sweep, const implicit_step *step, double factor,
-                               const gw_vec *addend, gw_vec *out)
+/* Adds base - f + gamma source. */
+static inline void add_older_and_source(const gw_axis_sweep *sweep, const implicit_step *step,
+                                        gw_vec *out)
 {
     const size_t count = sweep->count;
     const gw_vec *f = step->before + sweep->offset;
-    if (addend)
-        for (size_t k = 0; k < count; k++)
-            out[k] = f[k] + factor * addend[k];
-    else
-        memcpy(out, f, count * sizeof *out);
     if (step->older)
         for (size_t k = 0; k < count; k++)
             out[k] += (f[k] - step->older[sweep->offset + k]) / 3;
@@ -102,23 +98,44 @@ static inline void add_to_base(const gw_axis_sweep *sweep, const implicit_step *
             out[k] += step->gamma * step->source[sweep->offset + k];
 }
 
+/* NULL unless it serves this step and this bundle. */
+static const gw_flux_solver *flux_solver_for(const gw_axis_sweep *sweep, const implicit_step *step)
+{
+    return step->corrected && !gw_bundle_capacity(&sweep->bundle) ? sweep->bundle.axis->flux_solver
+                                                                  : NULL;
+}
+
 static void form_right_hand_side(gw_axis_sweep *sweep, const void *job)
 {
     const implicit_step *step = job;
-    if (step->corrected)
-        sweep->ops->apply(&sweep->bundle, step->before + sweep->offset, sweep->line[0]);
-    add_to_base(sweep, step, step->gamma, step->corrected ? sweep->line[0] : NULL,
-                (gw_vec *)step->work + sweep->offset);
+    const gw_flux_solver *solver = flux_solver_for(sweep, step);
+    const gw_vec *f = step->before + sweep->offset;
+    gw_vec *out = step->after + sweep->offset;
+    if (solver) {
+        solver->explicit_step(sweep, step->gamma, (const double *)f, (double *)out);
+    } else if (step->corrected) {
+        sweep->ops->apply(&sweep->bundle, f, out);
+        for (size_t k = 0; k < sweep->count; k++)
+            out[k] = f[k] + step->gamma * out[k];
+    } else {
+        memcpy(out, f, sweep->count * sizeof *out);
+    }
+    add_older_and_source(sweep, step, out);
 }
 
 /* Where e is used, this stores the change that Sx makes, so that the last sweep need not know e. */
 static void solve_along_x(gw_axis_sweep *sweep, const void *job)
 {
     const implicit_step *step = job;
+    const gw_flux_solver *solver = flux_solver_for(sweep, step);
+    if (solver) {
+        solver->solve_along_x(sweep, step->gamma, (double *)step->after);
+        return;
+    }
     const size_t count = sweep->count;
     gw_vec *given = sweep->line[0];
     gw_vec *solved = step->corrected ? sweep->line[1] : given;
-    gw_gather_x(step->mesh, step->work, sweep->bundle.index, given);
+    gw_gather_x(step->mesh, (const double *)step->after, sweep->bundle.index, given);
     if (step->corrected)
         memcpy(solved, given, count * sizeof *given);
     sweep->ops->solve(&sweep->bundle, step->gamma, false, solved);
@@ -127,20 +144,16 @@ static void solve_along_x(gw_axis_sweep *sweep, const void *job)
     if (step->corrected)
         for (size_t k = 0; k < count; k++)
             solved[k] -= given[k];
-    gw_scatter_x(step->mesh, solved, sweep->bundle.index, step->work);
+    gw_scatter_x(step->mesh, solved, sweep->bundle.index, (double *)step->after);
 }
 
-static void solve_along_y(gw_axis_sweep *sweep, const void *job)
+static void finish_by_operations(gw_axis_sweep *sweep, const implicit_step *step, gw_vec *m)
 {
-    const implicit_step *step = job;
     const size_t count = sweep->count;
     const gw_vec *f = step->before + sweep->offset;
-    const gw_vec *work = (const gw_vec *)step->work + sweep->offset;
-    gw_vec *m = step->after + sweep->offset;
     if (step->corrected)
-        add_to_base(sweep, step, 1, work, m);
-    else
-        memcpy(m, work, count * sizeof *m);
+        for (size_t k = 0; k < count; k++)
+            m[k] += f[k];
     if (sweep->ops)
         sweep->ops->solve(&sweep->bundle, step->gamma, false, m);
     if (sweep->ops && sweep->has_open_side)
@@ -148,9 +161,30 @@ static void solve_along_y(gw_axis_sweep *sweep, const void *job)
     if (step->midpoint)
         for (size_t k = 0; k < count; k++)
             m[k] = 2 * m[k] - f[k];
+}
+
+static void solve_along_y(gw_axis_sweep *sweep, const void *job)
+{
+    const implicit_step *step = job;
+    const gw_flux_solver *solver = flux_solver_for(sweep, step);
+    const gw_vec *f = step->before + sweep->offset;
+    gw_vec *after = step->after + sweep->offset;
+    if (step->corrected)
+        add_older_and_source(sweep, step, after);
+    if (solver)
+        solver->solve_along_y(sweep, step->gamma, (const double *)f, step->midpoint ? 2 : 1,
+                              (double *)after);
+    else
+        finish_by_operations(sweep, step, after);
+    if (sweep->ops) /* the sweep along x has solved the lines of the padding too */
+        memset(after + sweep->count, 0,
+               (GW_HALVES * step->mesh->padded[1] - sweep->count) * sizeof *after);
     if (step->keeps_older)
-        memcpy(m + step->mesh->size / GW_LANES, f, count * sizeof *m);
-    gw_note_least_and_checksum(sweep, m);
+        memcpy(after + step->mesh->size / GW_LANES, f, sweep->count * sizeof *after);
+    if (!solver || sweep->area) {
+        sweep->sums.least = INFINITY;
+        gw_note_least_and_checksum(sweep, after);
+    }
 }
 
 static gw_status advance(gw_operator *op, const gw_time_stepping *time, const gw_step *step,
@@ -160,6 +194,7 @@ static gw_status advance(gw_operator *op, const gw_time_stepping *time, const gw
     GW_TRY(take_sides_of_m(op, &plan, err));
     GW_TRY(gw_operator_update(op, plan.time, step->control, err));
     GW_TRY(take_sides_of_f(op, &plan, err));
+    /* The three sweeps work in place on the state after the step, to stay in the caches. */
     (void)gw_sweep_axis(op, 1, form_right_hand_side, &plan);
     GW_TRY(take_sides_of_m(op, &plan, err));
     const double along_x = gw_sweep_axis(op, 0, solve_along_x, &plan).outflow;

@@ -3,6 +3,12 @@
 
 #include "solvers/grid/interpolation.h"
 
+#include <string.h>
+
+/* Interpolating by a Fourier series takes work in the square of a line's cells, and cannot be
+ * interrupted. At this length that is about a second. */
+enum { MAX_FOURIER_CELLS = 4096 };
+
 static gw_norms distance_from(const gw_fp *fp, const double *reference)
 {
     const gw_mesh *mesh = &fp->mesh;
@@ -29,34 +35,55 @@ gw_status gw_fp_error(const gw_fp *fp, const gw_field *exact, gw_norms *norms, g
     return status;
 }
 
-/* For the centre of coarse cell k along an axis. */
-static gw_lagrange_stencil stencil_for(const gw_mesh *coarse, const gw_mesh *fine, int axis,
-                                       size_t k)
+/* The interpolated value is the sum over k < points of weight[k] times fine cell index[k]. Both
+ * arrays have room for a whole line. */
+typedef struct stencil {
+    size_t points;
+    size_t *index;
+    double *weight;
+} stencil;
+
+/* For the centre of coarse cell k along an axis. A spectral solution is interpolated by its own
+ * series, since on its few cells a polynomial would err far more than the solution does. */
+static void find_stencil(const gw_mesh *coarse, const gw_fp *fine, int axis, size_t k, stencil *out)
 {
-    const size_t cells = fine->grid.cells[axis];
+    const size_t cells = fine->mesh.grid.cells[axis];
     const size_t coarse_cells = coarse->grid.cells[axis];
+    const bool periodic = fine->mesh.periodic[axis];
     const double position = ((double)k + 0.5) * (double)cells / (double)coarse_cells - 0.5;
-    return gw_lagrange_at(position, cells, cells == coarse_cells ? 1 : GW_MAX_STENCIL_POINTS,
-                          fine->periodic[axis]);
+    if (fine->stepper.method.scheme->flux == GW_FLUX_SPECTRAL && cells != coarse_cells &&
+        cells <= MAX_FOURIER_CELLS) {
+        out->points = cells;
+        for (size_t i = 0; i < cells; i++)
+            out->index[i] = i;
+        gw_fourier_weights(position, cells, periodic, out->weight);
+        return;
+    }
+    const gw_lagrange_stencil near = gw_lagrange_at(
+        position, cells, cells == coarse_cells ? 1 : GW_MAX_STENCIL_POINTS, periodic);
+    out->points = (size_t)near.points;
+    memcpy(out->index, near.index, out->points * sizeof *out->index);
+    memcpy(out->weight, near.weight, out->points * sizeof *out->weight);
 }
 
 /* First along x into `halfway`, which has the coarse columns of the fine rows, and then along y. */
-static void interpolate(const gw_mesh *coarse, const gw_fp *fine, double *halfway, double *out)
+static void interpolate(const gw_mesh *coarse, const gw_fp *fine, stencil *along, double *halfway,
+                        double *out)
 {
     const size_t columns = coarse->grid.cells[0];
     for (size_t i = 0; i < columns; i++) {
-        const gw_lagrange_stencil along = stencil_for(coarse, &fine->mesh, 0, i);
+        find_stencil(coarse, fine, 0, i, along);
         for (size_t j = 0; j < fine->mesh.grid.cells[1]; j++)
-            for (int k = 0; k < along.points; k++)
+            for (size_t k = 0; k < along->points; k++)
                 halfway[j * columns + i] +=
-                    along.weight[k] * fine->state[gw_mesh_index(&fine->mesh, along.index[k], j)];
+                    along->weight[k] * fine->state[gw_mesh_index(&fine->mesh, along->index[k], j)];
     }
     for (size_t j = 0; j < coarse->grid.cells[1]; j++) {
-        const gw_lagrange_stencil along = stencil_for(coarse, &fine->mesh, 1, j);
-        for (int k = 0; k < along.points; k++)
+        find_stencil(coarse, fine, 1, j, along);
+        for (size_t k = 0; k < along->points; k++)
             for (size_t i = 0; i < columns; i++)
                 out[gw_mesh_index(coarse, i, j)] +=
-                    along.weight[k] * halfway[along.index[k] * columns + i];
+                    along->weight[k] * halfway[along->index[k] * columns + i];
     }
 }
 
@@ -82,6 +109,8 @@ gw_status gw_fp_difference(const gw_fp *coarse, const gw_fp *fine, gw_norms *nor
     gw_arena arena = {0};
     double *reference = GW_NEW(&arena, double, coarse->mesh.size);
     double *scratch = GW_NEW(&arena, double, coarse->mesh.padded[0] * fine->mesh.padded[1]);
+    const size_t longest = fine->mesh.padded[fine->mesh.padded[1] > fine->mesh.padded[0]];
+    stencil along = {0, GW_NEW(&arena, size_t, longest), GW_NEW(&arena, double, longest)};
     if (arena.failed) {
         gw_arena_free(&arena);
         return GW_NO_MEMORY(err);
@@ -89,7 +118,7 @@ gw_status gw_fp_difference(const gw_fp *coarse, const gw_fp *fine, gw_norms *nor
     if (coarse->mesh.volume)
         average(coarse, fine, scratch, reference);
     else
-        interpolate(&coarse->mesh, fine, scratch, reference);
+        interpolate(&coarse->mesh, fine, &along, scratch, reference);
     *norms = distance_from(coarse, reference);
     gw_arena_free(&arena);
     return GW_OK;

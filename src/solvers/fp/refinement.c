@@ -43,6 +43,10 @@ static const gw_growth_rule growth_in_time = {
 static const double spectral_order = 16;
 static const double max_spectral_growth = 1.6;
 
+/* From cells as few as the first in two dimensions it grows by at least this. That costs little,
+ * and a solution on fewer would serve badly for whoever interpolates it linearly. */
+static const double least_growth_of_few_cells = 1.5;
+
 static bool chooses_cells(const gw_fp_refinement *self)
 {
     return self->request->method.cells[0] == 0;
@@ -186,6 +190,9 @@ static gw_growth_rule growth(const void *context, gw_direction direction)
     } else {
         rule.order = spectral_order;
         rule.most = max_spectral_growth;
+        if (method->cells[0] * method->cells[1] <= (size_t)FIRST_CELLS_2D * FIRST_CELLS_2D &&
+            self->problem->equation.dimensions == 2)
+            rule.least = least_growth_of_few_cells;
     }
     return rule;
 }

@@ -12,16 +12,15 @@
 #include <string.h>
 
 /* Lines of the scratch; each takes two. */
-enum { SIGNAL = 0, SPECTRUM = 2 };
+enum { SIGNAL = 0, SPECTRUM = 2, DERIVATIVE = 4 };
 
 static gw_vec *scratch(const gw_bundle *bundle, size_t which)
 {
     return bundle->scratch + which * gw_face_vectors(bundle->axis);
 }
 
-/* Differentiates the line in SIGNAL, in place. `parity` is 1 for an even function and -1 for an odd
- * one. The transpose of the one is minus the other. */
-static void differentiate(const gw_bundle *bundle, double parity)
+/* Differentiates the line in SIGNAL, in place. */
+static void differentiate_by_transforms(const gw_bundle *bundle, double parity)
 {
     const gw_axis *axis = bundle->axis;
     const gw_spectral_plans *plans = axis->spectral;
@@ -47,6 +46,20 @@ static void differentiate(const gw_bundle *bundle, double parity)
         }
     }
     fftw_execute_dft(plans->backwards, (fftw_complex *)spectrum, (fftw_complex *)signal);
+}
+
+/* Writes the derivative of the line in SIGNAL, which is lost. `parity` is 1 for an even function
+ * and -1 for an odd one. The transpose of the one is minus the other. */
+static void differentiate(const gw_bundle *bundle, double parity, gw_vec *out)
+{
+    const gw_differentiation_matrix *matrix = &bundle->axis->spectral->matrix[parity < 0];
+    gw_vec *signal = scratch(bundle, SIGNAL);
+    if (matrix->entry) {
+        matrix->kernel->multiply(matrix, (double *)signal, (double *)out);
+        return;
+    }
+    differentiate_by_transforms(bundle, parity);
+    memcpy(out, signal, GW_HALVES * bundle->axis->cells * sizeof *out);
 }
 
 #define TIMES_I(v) (__builtin_shufflevector(v, v, 1, 0, 3, 2) * (gw_vec){-1, 1, -1, 1})
@@ -95,7 +108,7 @@ static void apply_between_walls(const gw_bundle *bundle, const gw_vec *f, gw_vec
 static void apply(const gw_bundle *bundle, const gw_vec *f, gw_vec *out)
 {
     const gw_axis *axis = bundle->axis;
-    if (axis->side[0] == GW_SIDE_REFLECTING && !axis->divergence_form) {
+    if (axis->side[0] == GW_SIDE_REFLECTING && !axis->divergence_form && axis->spectral->forwards) {
         apply_between_walls(bundle, f, out);
         return;
     }
@@ -103,14 +116,16 @@ static void apply(const gw_bundle *bundle, const gw_vec *f, gw_vec *out)
     const gw_vec *drift = gw_bundle_samples(bundle, &axis->drift);
     const gw_vec *diffusion = gw_bundle_samples(bundle, &axis->diffusion);
     gw_vec *line = scratch(bundle, SIGNAL);
+    gw_vec *slope = scratch(bundle, DERIVATIVE);
+    const bool divergence_form = axis->divergence_form;
+    const double control = axis->control;
     for (size_t k = 0; k < count; k++)
-        line[k] = axis->divergence_form ? f[k] : diffusion[k] * f[k];
-    differentiate(bundle, 1);
+        line[k] = divergence_form ? f[k] : diffusion[k] * f[k];
+    differentiate(bundle, 1, slope);
     for (size_t k = 0; k < count; k++)
-        line[k] = (axis->divergence_form ? diffusion[k] * line[k] : line[k]) -
-                  (drift[k] + axis->control) * f[k];
-    differentiate(bundle, -1);
-    memcpy(out, line, count * sizeof *out);
+        line[k] =
+            (divergence_form ? diffusion[k] * slope[k] : slope[k]) - (drift[k] + control) * f[k];
+    differentiate(bundle, -1, out);
 }
 
 /* A' p = b p' + D p'', or b p' + (D p')' in divergence form. The derivative by b is p' f. */
@@ -122,23 +137,24 @@ static double apply_transpose(const gw_bundle *bundle, const gw_vec *f, const gw
     const gw_vec *drift = gw_bundle_samples(bundle, &axis->drift);
     const gw_vec *diffusion = gw_bundle_samples(bundle, &axis->diffusion);
     gw_vec *line = memcpy(scratch(bundle, SIGNAL), adjoint, count * sizeof *adjoint);
-    differentiate(bundle, 1);
+    gw_vec *slope = scratch(bundle, DERIVATIVE);
+    differentiate(bundle, 1, slope);
     gw_vec sum = {0};
     for (size_t k = 0; k < count; k++)
-        sum += line[k] * f[k];
+        sum += slope[k] * f[k];
     gw_vec *drift_gradient = gw_bundle_drift_gradient(bundle);
     if (drift_gradient)
         for (size_t k = 0; k < count; k++)
-            drift_gradient[k] += line[k] * f[k];
+            drift_gradient[k] += slope[k] * f[k];
     if (!out)
         return gw_lane_sum(sum);
     for (size_t k = 0; k < count; k++) {
-        out[k] = (drift[k] + axis->control) * line[k];
-        line[k] = axis->divergence_form ? diffusion[k] * line[k] : line[k];
+        out[k] = (drift[k] + axis->control) * slope[k];
+        line[k] = axis->divergence_form ? diffusion[k] * slope[k] : slope[k];
     }
-    differentiate(bundle, -1);
+    differentiate(bundle, -1, slope);
     for (size_t k = 0; k < count; k++)
-        out[k] += axis->divergence_form ? line[k] : diffusion[k] * line[k];
+        out[k] += axis->divergence_form ? slope[k] : diffusion[k] * slope[k];
     return gw_lane_sum(sum);
 }
 

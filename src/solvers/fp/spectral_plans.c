@@ -5,12 +5,19 @@
 
 #include <math.h>
 
-gw_status gw_spectral_plans_create(gw_arena *arena, size_t cells, bool periodic,
+gw_status gw_spectral_plans_create(gw_arena *arena, size_t cells, double h, bool periodic,
                                    gw_spectral_plans **out, gw_error *err)
 {
     enum { PAIRS = GW_BUNDLE / 2 };
     const int length = (int)cells * (periodic ? 1 : 2);
     gw_spectral_plans *plans = GW_NEW(arena, gw_spectral_plans, 1);
+    if (plans && gw_differentiation_matrix_serves(cells)) {
+        plans->matrix[0] = gw_differentiation_matrix_of(arena, cells, h, periodic ? 0 : 1);
+        plans->matrix[1] =
+            periodic ? plans->matrix[0] : gw_differentiation_matrix_of(arena, cells, h, -1);
+        *out = plans;
+        return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
+    }
     fftw_complex *signal = GW_NEW(arena, fftw_complex, (size_t)length * PAIRS);
     fftw_complex *spectrum = GW_NEW(arena, fftw_complex, (size_t)length * PAIRS);
     fftw_complex *twiddle = GW_NEW(arena, fftw_complex, (size_t)length);

@@ -13,7 +13,7 @@ static size_t work_arrays(const gw_fp_method *method)
 {
     if (gw_stepping_is_explicit(method->stepping))
         return method->with_adjoint ? GW_MAX_WORK_ARRAYS : 3;
-    return method->with_adjoint ? 2 : 1;
+    return method->with_adjoint ? 2 : 0;
 }
 
 static double mesh_bytes(const gw_fp_method *method)

@@ -1,4 +1,4 @@
-/* Lagrange interpolation on a line of evenly spaced values. */
+/* Lagrange and Fourier interpolation on a line of evenly spaced values. */
 #include "solvers/grid/interpolation.h"
 
 #include <math.h>
@@ -24,4 +24,24 @@ gw_lagrange_stencil gw_lagrange_at(double position, size_t count, int points, bo
                 stencil.weight[i] *= (position - (double)(first + j)) / (i - j);
     }
     return stencil;
+}
+
+/* The series on a ring of N points that is 1 at one of them and 0 at the others. At the distance s
+ * it is sin(pi s) / (N tan(pi s / N)) for an even N, and has sin for tan for an odd one. */
+static double periodic_sinc(double distance, size_t points)
+{
+    const double ring = (double)points;
+    const double s = remainder(distance, ring);
+    if (fabs(s) < rounding_allowance)
+        return 1;
+    const double angle = M_PI * s / ring;
+    return sin(M_PI * s) / (ring * (points % 2 ? sin(angle) : tan(angle)));
+}
+
+void gw_fourier_weights(double position, size_t count, bool periodic, double *weight)
+{
+    for (size_t k = 0; k < count; k++)
+        weight[k] = periodic ? periodic_sinc(position - (double)k, count)
+                             : periodic_sinc(position - (double)k, 2 * count) +
+                                   periodic_sinc(position + (double)k + 1, 2 * count);
 }

@@ -1,5 +1,5 @@
-/* Polynomial interpolation between evenly spaced values. Bilinear interpolation, which the layers
- * above the solvers need too, is in core/grid.h. */
+/* Polynomial and Fourier interpolation between evenly spaced values. Bilinear interpolation, which
+ * the layers above the solvers need too, is in core/grid.h. */
 #ifndef GW_SOLVERS_GRID_INTERPOLATION_H
 #define GW_SOLVERS_GRID_INTERPOLATION_H
 
@@ -19,5 +19,9 @@ typedef struct gw_lagrange_stencil {
  * `points` values, or all if there are fewer. It is centred on the position; at an end of the line
  * it is shifted inwards, or wraps round if the line is periodic. */
 gw_lagrange_stencil gw_lagrange_at(double position, size_t count, int points, bool periodic);
+
+/* Writes the weights of all `count` values in the Fourier series through them. Unless the line is
+ * periodic, it is continued evenly at walls that lie half a spacing beyond its ends. */
+void gw_fourier_weights(double position, size_t count, bool periodic, double *weight);
 
 #endif

@@ -280,23 +280,58 @@ static void wave_2d(problem_draw *p)
     WRITE(p, "exact: 1 + exp(-%g*t)*sin(2*pi*(%d*x + %d*y - (%g)*t))", decay, k, m, periods);
 }
 
-const problem_family fokker_planck_families[] = {{"fp travelling wave", travelling_wave, 3},
-                                                 {"fp Weierstrass", weierstrass, 3},
-                                                 {"fp washboard", washboard, 3},
-                                                 {"fp spike", spike, 3},
-                                                 {"fp block", block, 3},
-                                                 {"fp membrane", membrane, 3},
-                                                 {"fp contact", contact, 3},
-                                                 {"fp barrier", barrier, 3},
-                                                 {"fp potential step", potential_step, 3},
-                                                 {"fp stiff step", stiff_step, 3},
-                                                 {"fp forcing in time", forcing_in_time, 3},
-                                                 {"fp growing bump", growing_bump, 3},
-                                                 {"fp thin source", thin_source, 3},
-                                                 {"fp layer", layer, 3},
-                                                 {"fp 2D spike", spike_2d, 1},
-                                                 {"fp 2D block", block_2d, 1},
-                                                 {"fp 2D membrane", membrane_2d, 1},
-                                                 {"fp 2D stiff step", stiff_step_2d, 1},
-                                                 {"fp 2D wave", wave_2d, 1},
-                                                 {0}};
+/* A Gaussian that spirals inwards and keeps its width. It is smooth, so a scheme of high order has
+ * only a few cells within it. */
+static void spiral_2d(problem_draw *p)
+{
+    const double rate = uniform(p, 0.1, 1);
+    const double turn = uniform(p, -3, 3);
+    const double width = uniform(p, 0.15, 0.4);
+    const double radius = uniform(p, 0, 1.5);
+    p->tolerance *= log_uniform(p, 0.03, 1);
+    WRITE(p, "box: [-4, -4, 4, 4]\nhorizon: %g\n", uniform(p, 0.1, 1));
+    WRITE(p, "boundary: %s\n", one_of(p, 2) ? "periodic" : "reflecting");
+    WRITE(p, "drift: ['-%g*x - (%g)*y', '(%g)*x - %g*y']\n", rate, turn, turn, rate);
+    WRITE(p, "diffusion: %g*%g^2\n", rate, width);
+    WRITE(p, "exact: exp(-((x - %g*exp(-%g*t)*cos(%g*t))^2", radius, rate, turn);
+    WRITE(p, " + (y - %g*exp(-%g*t)*sin(%g*t))^2)", radius, rate, turn);
+    WRITE(p, "/(2*%g^2))/(2*pi*%g^2)", width, width);
+}
+
+/* A steady slope between walls, and a wave that decays on it. The spectral scheme has order 2 for
+ * the slope, which may hide beneath the error of the wave. */
+static void slope_at_walls_2d(problem_draw *p)
+{
+    const double peclet = log_uniform(p, 0.05, 5);
+    const double diffusion = log_uniform(p, 1e-3, 3e-2);
+    const int k = 1 + one_of(p, 30);
+    WRITE(p, "box: [0, 0, 1, 1]\nhorizon: 1\ndiffusion: %g\n", diffusion);
+    WRITE(p, "drift: ['%g*%g', 0]\nscheme: %s\n", peclet, diffusion,
+          one_of(p, 2) ? "spectral" : "auto");
+    WRITE(p, "exact: %g*exp(%g*x)/(exp(%g) - 1)", peclet, peclet, peclet);
+    WRITE(p, "*(1 + exp(-%g*(%d*pi)^2*t)*cos(%d*pi*y))", diffusion, k, k);
+}
+
+const problem_family fokker_planck_families[] = {
+    {"fp travelling wave", travelling_wave, 3},
+    {"fp Weierstrass", weierstrass, 3},
+    {"fp washboard", washboard, 3},
+    {"fp spike", spike, 3},
+    {"fp block", block, 3},
+    {"fp membrane", membrane, 3},
+    {"fp contact", contact, 3},
+    {"fp barrier", barrier, 3},
+    {"fp potential step", potential_step, 3},
+    {"fp stiff step", stiff_step, 3},
+    {"fp forcing in time", forcing_in_time, 3},
+    {"fp growing bump", growing_bump, 3},
+    {"fp thin source", thin_source, 3},
+    {"fp layer", layer, 3},
+    {"fp 2D spike", spike_2d, 1},
+    {"fp 2D block", block_2d, 1},
+    {"fp 2D membrane", membrane_2d, 1},
+    {"fp 2D stiff step", stiff_step_2d, 1},
+    {"fp 2D wave", wave_2d, 1},
+    {"fp 2D smooth spiral", spiral_2d, 1},
+    {"fp 2D smooth slope at walls", slope_at_walls_2d, 1},
+    {0}};
