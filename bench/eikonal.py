@@ -19,6 +19,12 @@ def exact_times(x: Array, y: Array, gradient: float) -> Array:
     return np.arccosh(1 + gradient**2 * (x**2 + y**2) / (2 * (1 + gradient * y))) / gradient
 
 
+def solve(gradient: float, path: str) -> float:
+    """Writes our times to the file, and returns the seconds that they took."""
+    command = [str(GIVEWAY.with_name("bench_eikonal")), str(gradient), path]
+    return float(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
 def compare(gradient: float) -> None:
     skfmm = importlib.import_module("skfmm") if importlib.util.find_spec("skfmm") else None
     x, y = np.meshgrid(np.linspace(-1, 1, NODES), np.linspace(-1, 1, NODES))
@@ -31,8 +37,7 @@ def compare(gradient: float) -> None:
     ours, theirs, peer = [], [], ""
     with tempfile.NamedTemporaryFile() as file:
         for _ in range(REPEATS):
-            command = [str(GIVEWAY.with_name("bench_eikonal")), str(gradient), file.name]
-            ours.append(float(subprocess.run(command, check=True, capture_output=True).stdout))
+            ours.append(solve(gradient, file.name))
             if skfmm:
                 began = time.perf_counter()
                 times = skfmm.travel_time(level, speed, dx=2 / (NODES - 1), order=2)

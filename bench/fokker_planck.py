@@ -46,11 +46,15 @@ def central(cells: int, steps: int) -> list[str]:
     return rotating(scheme="central", cells=cells, steps=steps)
 
 
+def spectral(cells: int, steps: int) -> list[str]:
+    return rotating(scheme="spectral", cells=cells, steps=steps)
+
+
 def race() -> None:
     peer = time_peer() if importlib.util.find_spec("pde") else ("", None)
     for title, arguments, repeats in (
         ("`auto`", rotating(tolerance=2e-3), 11),
-        ("`spectral` on 36² × 230", rotating(scheme="spectral", cells=36, steps=230), 11),
+        ("`spectral` on 36² × 230", spectral(36, 230), 11),
         ("`central` on the peer's grid", central(CELLS, STEPS), 5),
     ):
         ours = measure([*arguments, "--threads", "1"], repeats)
