@@ -81,6 +81,23 @@ static const struct {
     {"id,t,x/m,y/m\n9007199254740993,0,0,0\n9007199254740992,0,5,0\n9007199254740993,0.5,0.762,0\n",
      "where=id=9007199254740993", NULL},
     {"id,frame,x/m,y/m\n7,0,0,0\n7,1,0.762,0\n", "fps=2;time_format=days", "has no effect"},
+    {"id,t,x/m,y/m\n7,23:59:59.75,0,0\n7,00:00:00.25,0.762,0\n", "", "86400 s are added"},
+    {"id,t,x/m,y/m\n7,12:00:00 AM,0.762,0\n7,11:59:59.5 PM,0,0\n", "", "86400 s are added"},
+    {"id;t;x/m;y/m\n7;59:59,7;0;0\n7;00:00,2;0,762;0\n", "", "3600 s are added"},
+    {"id,t,x/m,y/m\n7,07:59.5,0,0\n7,08:00.0,0.762,0\n", "", NULL},
+    {"id,date,time,x/m,y/m\n7,01/05/24,9:00:00,0,0\n7,01/05/24,9:00:00.5,0.762,0\n", "", NULL},
+    {"id,date,time,x/m,y/m\n7,05/12/2024,23:59:59.5,0,0\n7,05/13/2024,00:00:00,0.762,0\n", "",
+     NULL},
+    {"id,date,time,x/m,y/m\n7,01/05/24,23:59:59.5,0,0\n7,02/05/24,00:00:00,0.762,0\n",
+     "time_format=%d/%m/%y %H:%M:%S;extras=false", NULL},
+    {"id,datetime,x/m,y/m\np,2024-05-01T12:00:00Z,0,0\np,2024-05-01T12:00:00.5Z,0.762,0\n", "",
+     NULL},
+    {"who,when,x/m,y/m\np,2024-05-01T12:00:00Z,0,0\np,2024-05-01T12:00:00.5Z,0.762,0\n",
+     "columns=id,t,x,y", NULL},
+    {"0,7,-5,-10,10,20\n1,7,371,-4,20,8\n",
+     "fps=2;scale=0.002;columns=frame,id,left,top,width,height", NULL},
+    {"id,t,x/m,y/m,lost\n7,0,0,0,False\n7,0.2,9,9,True\n7,0.5,0.762,0,False\n",
+     "where=lost=0;extras=false", NULL},
 };
 
 START_TEST(each_is_the_same_walk)
@@ -104,6 +121,8 @@ static const struct {
     {"2024-05-13 11:59:59.5 PM", "2024-05-14 12:00:00 AM", "", NULL},
     {"2024/05/14 01:59:59.5 +0200", "2024/05/14 02:00:00 +0200", "", NULL},
     {"13-May-2024 23:59:59.5", "14-May-2024 00:00:00", "", NULL},
+    {"1715644799500", "1715644800000", "", "read as ms since 1970"},
+    {"1715644799500000000", "1715644800000000000", "", "read as ns since 1970"},
     {"45425.999994213", "45426", "", "read as days"},
     {"45425,999994213", "45426", "time_format=days", NULL},
     {"13.05.24 23:59:59.5", "14.05.24 00:00:00", "time_format=%d.%m.%y %H:%M:%S", NULL},
@@ -149,6 +168,9 @@ static const struct {
     {"id,t,x,y\n1,13/05/2024 12:00:00,0,0\n1,05/14/2024 12:00:00,0,0\n", "", 3, "--time-format"},
     {"id,time,x,y\n1,01.05.24 12:00:00,0,0\n", "", 2,
      "time = '01.05.24 12:00:00' is no number, and no time"},
+    {"id,date,t,x,y\n1,01/05/2024,12:00:00,0,0\n2,02/05/2024,12:00:00,0,0\n", "", 3,
+     "may begin with the day or with the month"},
+    {"id,t,x,y\n1,12:30,0,0\n", "", 2, "no time in a known format"},
     {"id,t,x,y\n1,30.02.2024 12:00:00,0,0\n", "", 2, "no time in a known format"},
     {"id,t,x,y\n1,12.5,0,0\n", "time_format=%H:%M", 2, "does not fit --time-format"},
     {"id,t,x,y\n1,45413.5,0,0\n1,45413.501,90,0\n", "", 0, "--time-format days"},
@@ -271,6 +293,24 @@ START_TEST(every_command_and_a_study_take_the_options)
 }
 END_TEST
 
+/* Nobody walks through midnight in the first file, so it is a whole day. */
+START_TEST(people_of_different_days_or_hours_do_not_meet)
+{
+    const gw_tracks *day = from_text("id,t,x/m,y/m\n1,00:00:00,0,0\n1,00:00:01,1,0\n"
+                                     "2,23:59:58,0,0\n2,23:59:59,1,0\n",
+                                     "");
+    ASSERT_NEAR(gw_result_number(measure_tracks(day, ""), "duration"), 86399, 0);
+    const gw_tracks *days =
+        from_text("id,Datum,Zeit,x/m,y/m\n1,28.02.2024,09:00:00,0,0\n1,28.02.2024,09:00:01,1,0\n"
+                  "2,01.03.2024,09:00:00,0,0\n2,01.03.2024,09:00:01,1,0\n",
+                  "");
+    ASSERT_NEAR(summary_number(days, "start_time") +
+                    value_in(days, "frame", 0) / summary_number(days, "fps"),
+                9 * 3600, 0);
+    ASSERT_NEAR(gw_result_number(measure_tracks(days, ""), "duration"), 2 * 86400 + 1, 0);
+}
+END_TEST
+
 /* As in ETH's Hotel scene: a row every 10 frames and 0.4 s, with velocities in m/s. */
 START_TEST(velocities_expose_a_wrong_frame_rate)
 {
@@ -291,6 +331,7 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, each_is_the_same_walk, walks);
     ADD_LOOP(tests, dates_are_seconds_since_1970, dates);
     tcase_add_test(tests, an_earlier_date_settles_the_order_of_day_and_month);
+    tcase_add_test(tests, people_of_different_days_or_hours_do_not_meet);
     tcase_add_test(tests, seconds_since_midnight_are_not_days);
     ADD_LOOP(tests, what_is_unclear_is_named, mistakes);
     tcase_add_loop_test(tests, a_homography_maps_positions_and_velocities, 0, 3);

@@ -1,4 +1,5 @@
-/* Finds times that count days, and a frame rate that the file's velocities contradict. */
+/* Finds times that count days or pass midnight, and a frame rate that the file's velocities
+ * contradict. */
 #include "tracks/read/clock_checks.h"
 
 #include "tracks/read/dates.h"
@@ -45,6 +46,58 @@ gw_status gw_raw_recognise_days(gw_raw_tracks *raw, size_t column, gw_error *err
                    "save dates; --time-format days confirms it");
     for (size_t row = 0; row < tracks->table.rows; row++)
         time[row] = gw_seconds_of_days(time[row]);
+    return GW_OK;
+}
+
+/* The period is divided into so many parts, which are the minutes of a day. */
+enum { CLOCK_PARTS = 1440 };
+
+static size_t part_of(double time, double period)
+{
+    return (size_t)fmin(fmax(CLOCK_PARTS * time / period, 0), CLOCK_PARTS - 1);
+}
+
+/* The first part after the longest stretch of parts that have no row; 0 if all have one. */
+static size_t part_after_longest_pause(const bool is_used[CLOCK_PARTS])
+{
+    size_t after = 0;
+    for (size_t part = 0, pause = 0, longest = 0; part < CLOCK_PARTS; part++) {
+        pause = is_used[part] ? 0 : pause + 1;
+        after = pause > longest ? part + 1 : after;
+        longest = pause > longest ? pause : longest;
+    }
+    return after;
+}
+
+gw_status gw_raw_unwrap_clock(gw_raw_tracks *raw, size_t column, double period, gw_error *err)
+{
+    enum { AT_START = 1, AT_END = 2 };
+    const gw_table *table = &raw->recording->table;
+    double *time = table->value[column];
+    uint8_t *seen = calloc(raw->ids.count + 1, sizeof *seen); /* for each person */
+    if (!seen)
+        return GW_NO_MEMORY(err);
+    bool is_used[CLOCK_PARTS] = {false};
+    bool wraps = false;
+    for (size_t row = 0; row < table->rows; row++) {
+        if (isnan(time[row]))
+            continue;
+        const size_t part = part_of(time[row], period);
+        uint8_t *ends = &seen[(size_t)table->value[GW_ID][row]];
+        is_used[part] = true;
+        *ends |= (part == 0 ? AT_START : 0) | (part == CLOCK_PARTS - 1 ? AT_END : 0);
+        wraps |= *ends == (AT_START | AT_END);
+    }
+    free(seen);
+    const size_t first = part_after_longest_pause(is_used);
+    if (!wraps || first == 0)
+        return GW_OK;
+    gw_report_warn(raw->report, (gw_place){raw->path, 0},
+                   "the clock begins again at 0 during the recording, so %g s are added to the "
+                   "times after that",
+                   period);
+    for (size_t row = 0; row < table->rows; row++)
+        time[row] += part_of(time[row], period) < first ? period : 0;
     return GW_OK;
 }
 

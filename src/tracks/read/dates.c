@@ -10,7 +10,6 @@
 #include <time.h>
 
 enum { MINUTE = 60, HOUR = 60 * MINUTE, DAY = 24 * HOUR }; /* s */
-enum { LONGEST_DATE = 96 };                                /* bytes, of a cell or a format */
 enum { YEAR_1970 = 70 };                                   /* as in struct tm */
 
 /* The first is for a time of day alone. With points, the day comes first in every country. */
@@ -78,9 +77,9 @@ static double cut_fraction(char *mark)
 /* Parses the text with the format. A fraction may follow %S, where Python writes ".%f". */
 static bool read_as(const char *text, const char *format, double *seconds)
 {
-    char cell[LONGEST_DATE];
-    char head[LONGEST_DATE];
-    char whole[LONGEST_DATE];
+    char cell[GW_LONGEST_DATE];
+    char head[GW_LONGEST_DATE];
+    char whole[GW_LONGEST_DATE];
     if (strlen(text) >= sizeof cell)
         return false;
     gw_format(cell, sizeof cell, "%s", text);
@@ -107,7 +106,7 @@ static gw_date_verdict recognise(gw_date_reader *reader, const char *text, doubl
     uint32_t ruled_out = reader->ruled_out;
     gw_date_verdict verdict = GW_NO_DATE;
     for (size_t k = 0; k < GW_COUNT(date_formats) * GW_COUNT(clock_formats); k++) {
-        char format[LONGEST_DATE];
+        char format[GW_LONGEST_DATE];
         double value = 0;
         if (ruled_out >> k & 1)
             continue;
@@ -127,10 +126,20 @@ static gw_date_verdict recognise(gw_date_reader *reader, const char *text, doubl
     return verdict;
 }
 
+/* Spreadsheets save times that have a fraction as "59:58.5". Only the fraction tells that from
+ * hours and minutes. */
+static bool read_minutes(const char *text, double *seconds)
+{
+    return strpbrk(text, ".,") && read_as(text, "%M:%S", seconds);
+}
+
 gw_date_verdict gw_date_read(gw_date_reader *reader, const char *text, double *seconds)
 {
-    if (!reader->format)
-        return read_iso(text, seconds) ? GW_IS_DATE : recognise(reader, text, seconds);
+    if (!reader->format) {
+        if (read_iso(text, seconds))
+            return GW_IS_DATE;
+        return read_minutes(text, seconds) ? GW_IS_DATE : recognise(reader, text, seconds);
+    }
     if (strcmp(reader->format, "days") != 0)
         return read_as(text, reader->format, seconds) ? GW_IS_DATE : GW_NO_DATE;
     if (!gw_cell_number(text, 0, NULL, 0, seconds))
@@ -139,8 +148,8 @@ gw_date_verdict gw_date_read(gw_date_reader *reader, const char *text, double *s
     return GW_IS_DATE;
 }
 
-gw_status gw_date_refuse(const gw_date_reader *reader, gw_date_verdict verdict, const char *name,
-                         const char *text, gw_place place, gw_error *err)
+static gw_status refuse(const gw_date_reader *reader, gw_date_verdict verdict, const char *name,
+                        const char *text, gw_place place, gw_error *err)
 {
     if (reader->format)
         return GW_BAD_INPUT(err, place,
@@ -159,4 +168,56 @@ gw_status gw_date_refuse(const gw_date_reader *reader, gw_date_verdict verdict, 
                         "%.40s = '%.40s' may begin with the day or with the month; give "
                         "--time-format '%%d%c%%m%c%%Y %s' or '%%m%c%%d%c%%Y %s'",
                         name, text, mark, mark, clock, mark, mark, clock);
+}
+
+static double period_of(const char *text, double seconds)
+{
+    if (seconds >= DAY || !strchr(text, ':') || strstr(text, " days "))
+        return 0;
+    return strchr(text, ':') == strrchr(text, ':') && strpbrk(text, ".,") ? HOUR : DAY;
+}
+
+/* Reads the cells of a date and of a time as one. */
+static gw_status read_joined(gw_date_reader *reader, const char *day, const char *clock,
+                             gw_place place, double *seconds, gw_error *err)
+{
+    char text[GW_LONGEST_DATE];
+    gw_format(text, sizeof text, "%s %s", day, clock);
+    const gw_date_verdict verdict = gw_date_read(reader, text, seconds);
+    return verdict == GW_IS_DATE
+               ? GW_OK
+               : refuse(reader, verdict, "the date with its time", text, place, err);
+}
+
+/* Adds the days since the first row. A recording within one day needs no readable date. */
+static gw_status add_days(gw_date_reader *reader, const char *day, const char *clock,
+                          gw_place place, double *seconds, gw_error *err)
+{
+    if (!reader->first_day[0])
+        gw_format(reader->first_day, sizeof reader->first_day, "%s", day);
+    if (strncmp(day, reader->first_day, sizeof reader->first_day - 1) == 0)
+        return GW_OK;
+    gw_date_reader days = {0};
+    double first = 0;
+    double now = 0;
+    /* Either of the two dates may show the order of day and month. */
+    (void)read_joined(&days, reader->first_day, clock, place, &first, NULL);
+    GW_TRY(read_joined(&days, day, clock, place, &now, err));
+    GW_TRY(read_joined(&days, reader->first_day, clock, place, &first, err));
+    *seconds += rint(now - first);
+    return GW_OK;
+}
+
+gw_status gw_date_read_cell(gw_date_reader *reader, const char *name, const char *day,
+                            const char *text, gw_place place, double *seconds, gw_error *err)
+{
+    const gw_date_verdict verdict = gw_date_read(reader, text, seconds);
+    if (verdict != GW_IS_DATE)
+        return reader->format && *day ? read_joined(reader, day, text, place, seconds, err)
+                                      : refuse(reader, verdict, name, text, place, err);
+    reader->period = period_of(text, *seconds);
+    if (!*day || reader->period != DAY || !strpbrk(day, "-./ ") || strchr(day, ':'))
+        return GW_OK;
+    reader->period = 0;
+    return add_days(reader, day, text, place, seconds, err);
 }

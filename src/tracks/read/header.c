@@ -9,22 +9,25 @@
 
 /* The names of each role, between spaces. The first name of a role is preferred to the others. */
 static const char *const role_names[GW_ROLES] = {
-    " id pedid persid personid pedestrianid agentid trackid objectid trajectoryid trajid walkerid "
-    "participantid subjectid pid ped person pedestrian agent track particle walker participant "
-    "subject ",
+    (" id pedid persid personid pedestrianid agentid trackid objectid trajectoryid trajid walkerid "
+     "participantid subjectid pid ped person pedestrian agent track particle walker participant "
+     "subject "),
     " frame fr frames frameid framenumber frameno framenr frameindex frameidx step timestep ",
-    " x posx xpos positionx xposition xest xcenter xcentre centerx centrex xcoordinate xcoord "
-    "startx coordcentx ",
-    " y posy ypos positiony yposition yest ycenter ycentre centery centrey ycoordinate ycoord "
-    "starty coordcenty ",
+    (" x posx xpos positionx xposition xest xcenter xcentre centerx centrex xcoordinate xcoord "
+     "startx coordcentx "),
+    (" y posy ypos positiony yposition yest ycenter ycentre centery centrey ycoordinate ycoord "
+     "starty coordcenty "),
     " t time timestamp simtime simsec seconds zeit ",
     " endtime ",
     " endx ",
     " endy ",
-    " xmin minx xtl ",
-    " ymin miny ytl ",
-    " xmax maxx xbr ",
-    " ymax maxy ybr "};
+    " datetime date datum ",
+    " xmin minx xtl left bbleft ",
+    " ymin miny ytl top bbtop ",
+    " xmax maxx xbr right ",
+    " ymax maxy ybr bottom ",
+    " width w bbwidth ",
+    " height h bbheight "};
 
 static const char *find_word(const char *list, const char *word)
 {
@@ -144,13 +147,25 @@ static void choose_box_or_point(gw_columns *columns)
 {
     int *at = columns->at;
     for (int axis = 0; axis < 2; axis++) {
+        int *upper = &at[GW_ROLE_MAX_X + axis];
+        int *size = &at[GW_ROLE_SIZE_X + axis];
         if (at[GW_ROLE_X + axis] < 0 && at[GW_ROLE_MIN_X + axis] >= 0 &&
-            at[GW_ROLE_MAX_X + axis] >= 0) {
+            (*upper >= 0 || *size >= 0)) {
             at[GW_ROLE_X + axis] = at[GW_ROLE_MIN_X + axis];
             columns->unit[GW_ROLE_X + axis] = columns->unit[GW_ROLE_MIN_X + axis];
+            *size = *upper >= 0 ? -1 : *size;
         } else {
-            at[GW_ROLE_MIN_X + axis] = at[GW_ROLE_MAX_X + axis] = -1;
+            at[GW_ROLE_MIN_X + axis] = *upper = *size = -1;
         }
+    }
+}
+
+static void choose_date_or_time(gw_columns *columns)
+{
+    int *at = columns->at;
+    if (at[GW_ROLE_TIME] < 0 && at[GW_ROLE_FRAME] < 0) {
+        at[GW_ROLE_TIME] = at[GW_ROLE_DATE];
+        at[GW_ROLE_DATE] = -1;
     }
 }
 
@@ -178,8 +193,9 @@ gw_columns gw_columns_named(const gw_cells *names)
         }
     }
     choose_box_or_point(&columns);
+    choose_date_or_time(&columns);
     for (int role = 0; role < GW_ROLES; role++) {
-        if (tied_column[role] && columns.at[role] >= 0) {
+        if (tied_column[role] && columns.at[role] >= 0 && role != GW_ROLE_DATE) {
             columns.clash[0] = columns.at[role];
             columns.clash[1] = tied_column[role];
         }

@@ -15,12 +15,17 @@ typedef enum gw_role {
     GW_ROLE_END_TIME, /* this and the next two belong to the end of a footstep */
     GW_ROLE_END_X,
     GW_ROLE_END_Y,
-    /* The sides of a bounding box. Without a column x, the role of x goes to the lower side, and x
-     * is the mean of both sides. Otherwise neither has a role. It is the same for y. */
+    /* Without a frame and a time, the role of the time goes to this column instead. */
+    GW_ROLE_DATE,
+    /* A bounding box, by its lower side and either its upper side or its size. Without a column x,
+     * the role of x goes to the lower side, and x is the box's middle. Otherwise none of these has
+     * a role. It is the same for y. */
     GW_ROLE_MIN_X,
     GW_ROLE_MIN_Y,
     GW_ROLE_MAX_X,
     GW_ROLE_MAX_Y,
+    GW_ROLE_SIZE_X,
+    GW_ROLE_SIZE_Y,
     GW_ROLES
 } gw_role;
 

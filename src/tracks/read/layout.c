@@ -3,6 +3,8 @@
  * user, or are guessed from their number. */
 #include "tracks/read/layout.h"
 
+#include "tracks/read/dates.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -41,6 +43,14 @@ static size_t numbers_in(const gw_cells *cells)
     return count;
 }
 
+static bool has_date(const gw_cells *cells)
+{
+    bool found = false;
+    for (size_t k = 0; k < cells->count && !found; k++)
+        found = gw_date_read(&(gw_date_reader){0}, cells->text[k], &(double){0}) != GW_NO_DATE;
+    return found;
+}
+
 /* A row whose position is missing counts too, if it has an id and a frame. */
 static bool is_row_of_numbers(const header_scan *scan)
 {
@@ -49,6 +59,8 @@ static bool is_row_of_numbers(const header_scan *scan)
     size_t readable = 0;
     for (size_t k = 0; k < cells->count; k++)
         readable += gw_cell_number(cells->text[k], 0, NULL, 0, &(double){0});
+    if (numbers == 2 && scan->raw->options->columns && cells->count >= 3 && has_date(cells))
+        return true;
     if (numbers == 2)
         return is_number(cells->text[0]) && is_number(cells->text[1]) && readable == cells->count &&
                cells->written >= 4;
@@ -407,7 +419,8 @@ gw_status gw_layout_find(gw_layout *layout, gw_raw_tracks *raw, gw_lines *lines,
         if (!*line)
             return GW_BAD_INPUT(
                 err, ((gw_place){raw->path, 0}),
-                "it has no rows of id, frame, x and y; is it a file of trajectories?");
+                "it has no rows of id, frame, x and y; is it a file of trajectories? If so, name "
+                "its columns, as in --columns id,t,x,y");
         scan.place = lines->place;
         GW_TRY(classify_line(&scan, *line, &is_row, err));
     }

@@ -21,8 +21,14 @@ static const struct {
                    {"<", GW_BELOW},
                    {">", GW_ABOVE}};
 
+/* pandas writes a flag as True or False, where other programs write 1 or 0. */
 static bool is_number(const char *text, double *value)
 {
+    const bool is_true = strcasecmp(text, "true") == 0;
+    if (is_true || strcasecmp(text, "false") == 0) {
+        *value = is_true;
+        return true;
+    }
     return gw_cell_number(text, 0, NULL, 0, value) && !isnan(*value);
 }
 

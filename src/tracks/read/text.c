@@ -310,18 +310,41 @@ static gw_status refuse_cell(const text_reader *reader, size_t cell, gw_error *e
                         reader->layout.names.text[cell], cell_at(reader, cell));
 }
 
+/* Loggers count from 1970 in these units. Such a count is taken from September 2001 to 2096, and as
+ * seconds it would lie beyond the year 30,000. */
+static void recognise_unix_unit(text_reader *reader, size_t column)
+{
+    static const gw_file_unit units[] = {GW_MILLISECONDS, GW_MICROSECONDS, GW_NANOSECONDS};
+    const double earliest = 1e9;
+    const double latest = 4e9;
+    source *from = &reader->source[column];
+    const char *text = cell_at(reader, from->cell);
+    for (size_t k = 0; k < GW_COUNT(units); k++) {
+        const gw_unit_definition *unit = &gw_file_units[units[k]];
+        double seconds = 0;
+        if (!gw_cell_number(text, unit->exponent, NULL, 0, &seconds) ||
+            !(seconds >= earliest && seconds < latest))
+            continue;
+        from->unit = units[k];
+        gw_report_warn(reader->raw->report, reader->lines->place,
+                       "the time %.40s is read as %s since 1970; a column named t_%s confirms it",
+                       text, unit->symbol, unit->symbol);
+    }
+}
+
 static gw_status read_time(text_reader *reader, size_t column, double *time, gw_error *err)
 {
     const size_t cell = reader->source[column].cell;
-    const char *text = cell_at(reader, cell);
+    if (reader->raw->recording->table.rows == 0 && reader->source[column].unit == GW_NO_UNIT &&
+        !reader->dates.format && !reader->raw->footsteps)
+        recognise_unix_unit(reader, column);
     /* The user's format also applies to numbers, such as 120001, but not to missing values. */
     if (read_number(reader, column, cell, time) && (!reader->dates.format || isnan(*time)))
         return GW_OK;
-    const gw_date_verdict verdict = gw_date_read(&reader->dates, text, time);
-    if (verdict == GW_IS_DATE)
-        return GW_OK;
-    return gw_date_refuse(&reader->dates, verdict, reader->layout.names.text[cell], text,
-                          reader->lines->place, err);
+    const int day = reader->layout.columns.at[GW_ROLE_DATE];
+    return gw_date_read_cell(&reader->dates, reader->layout.names.text[cell],
+                             day < 0 ? "" : cell_at(reader, (size_t)day), cell_at(reader, cell),
+                             reader->lines->place, time, err);
 }
 
 static gw_status read_values(text_reader *reader, double *row, gw_error *err)
@@ -338,13 +361,14 @@ static gw_status read_values(text_reader *reader, double *row, gw_error *err)
         }
     }
     for (size_t axis = 0; axis < 2; axis++) {
-        const int cell = at[GW_ROLE_MAX_X + axis];
-        double side = 0;
+        const bool is_size = at[GW_ROLE_SIZE_X + axis] >= 0;
+        const int cell = at[(is_size ? GW_ROLE_SIZE_X : GW_ROLE_MAX_X) + axis];
+        double value = 0;
         if (cell < 0)
             continue;
-        if (!read_number(reader, GW_X + axis, (size_t)cell, &side))
+        if (!read_number(reader, GW_X + axis, (size_t)cell, &value))
             return refuse_cell(reader, (size_t)cell, err);
-        row[GW_X + axis] = (row[GW_X + axis] + side) / 2;
+        row[GW_X + axis] = is_size ? row[GW_X + axis] + value / 2 : (row[GW_X + axis] + value) / 2;
     }
     return GW_OK;
 }
@@ -486,15 +510,19 @@ static gw_status read_rows(text_reader *reader, gw_error *err)
     for (size_t c = raw->recording->table.columns; c-- > reader->needed;) {
         if (!reader->source[c].text_line)
             continue;
-        gw_report_warn(raw->report, (gw_place){raw->path, reader->source[c].text_line},
-                       "the column '%s' holds text, and is left out",
-                       raw->recording->table.name[c]);
+        if (!reader->dates.first_day[0] ||
+            reader->source[c].cell != (size_t)layout->columns.at[GW_ROLE_DATE])
+            gw_report_warn(raw->report, (gw_place){raw->path, reader->source[c].text_line},
+                           "the column '%s' holds text, and is left out",
+                           raw->recording->table.name[c]);
         gw_raw_drop_column(raw, c);
     }
+    const size_t times = raw->time_base == GW_BY_TIME ? GW_FRAME : GW_EXTRAS;
+    if (reader->dates.period > 0)
+        GW_TRY(gw_raw_unwrap_clock(raw, times, reader->dates.period, err));
     if (raw->time_base != GW_BY_FRAME && !raw->footsteps && !reader->dates.format &&
         layout->columns.unit[GW_ROLE_TIME] == GW_NO_UNIT)
-        GW_TRY(
-            gw_raw_recognise_days(raw, raw->time_base == GW_BY_TIME ? GW_FRAME : GW_EXTRAS, err));
+        GW_TRY(gw_raw_recognise_days(raw, times, err));
     return gw_decimal_marks_check(&reader->marks, raw->path, err);
 }
 
