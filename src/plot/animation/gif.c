@@ -4,12 +4,13 @@
 #include "plot/animation/gif.h"
 
 #include "core/memory.h"
+#include "plot/animation/lzw.h"
 
 #include <gif_lib.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PALETTE_SIZE = 256, TRANSPARENT = 255, GREYS = 26 };
+enum { PALETTE_SIZE = 256, GREYS = 26 };
 
 /* The opacities of each of two mixed colours: if there are no others, and if there are. */
 enum { PAIR_STEPS = 13, MIXTURE_STEPS = 8 };
@@ -23,9 +24,10 @@ enum { CACHE_SIZE = 1 << 18 };
 struct gw_gif {
     gw_arena arena;
     GifFileType *file;
+    gw_lzw *lzw;
     GifColorType palette[PALETTE_SIZE];
     int entries;
-    uint8_t *nearest; /* TRANSPARENT where it is not yet known */
+    uint8_t *nearest; /* GW_TRANSPARENT where it is not yet known */
     uint32_t *last;   /* the pixels of the frame before */
     uint8_t *shown;   /* and their entries */
     uint8_t *changes; /* the entries of this frame */
@@ -56,7 +58,7 @@ static void make_palette(gw_gif *gif, size_t colours, bool shaded)
                       gw_blend(beneath, gw_pixel_of(gw_series_colour(1)), mixed_opacity(b, steps)));
     }
     const int tints = (int)fmin(shaded ? SHADE_TINTS : EDGE_TINTS,
-                                (TRANSPARENT - gif->entries) / (double)colours);
+                                (GW_TRANSPARENT - gif->entries) / (double)colours);
     for (size_t c = 0; c < colours; c++)
         for (int k = 1; k <= tints; k++)
             add_entry(gif, gw_pixel_of(gw_tint(gw_series_colour(c), (double)k / tints)));
@@ -86,7 +88,7 @@ static uint8_t search_palette(const gw_gif *gif, uint32_t key)
 static uint8_t entry_of(gw_gif *gif, uint32_t pixel)
 {
     const uint32_t key = (pixel >> 6 & 0x3F000) | (pixel >> 4 & 0xFC0) | (pixel >> 2 & 0x3F);
-    if (gif->nearest[key] == TRANSPARENT)
+    if (gif->nearest[key] == GW_TRANSPARENT)
         gif->nearest[key] = search_palette(gif, key);
     return gif->nearest[key];
 }
@@ -119,13 +121,14 @@ gw_status gw_gif_begin(FILE *file, int width, int height, size_t colours, bool s
     gif->last = GW_NEW(&gif->arena, uint32_t, pixels);
     gif->shown = GW_NEW(&gif->arena, uint8_t, pixels);
     gif->changes = GW_NEW(&gif->arena, uint8_t, pixels);
+    gif->lzw = gw_lzw_new(&gif->arena, file);
     gif->file = gif->arena.failed ? NULL : EGifOpen(file, write_bytes, NULL);
     if (!gif->file)
         return GW_NO_MEMORY(err);
     /* No pixel has this value or this entry, so the first frame is written whole. */
     memset(gif->last, 0x80, pixels * sizeof *gif->last);
-    memset(gif->shown, TRANSPARENT, pixels);
-    memset(gif->nearest, TRANSPARENT, CACHE_SIZE);
+    memset(gif->shown, GW_TRANSPARENT, pixels);
+    memset(gif->nearest, GW_TRANSPARENT, CACHE_SIZE);
     make_palette(gif, colours, shaded);
     const ColorMapObject map = {
         .ColorCount = PALETTE_SIZE, .BitsPerPixel = 8, .Colors = gif->palette};
@@ -142,7 +145,7 @@ static gw_pixel_range find_changes(gw_gif *gif, const gw_raster *frame)
     enum { BLOCK = 16 }; /* pixels that are compared at once */
     const size_t pixels = (size_t)frame->width * (size_t)frame->height;
     gw_pixel_range range = {{frame->width - 1, frame->height - 1}, {0, 0}};
-    memset(gif->changes, TRANSPARENT, pixels);
+    memset(gif->changes, GW_TRANSPARENT, pixels);
     for (size_t first = 0; first < pixels; first += BLOCK) {
         if (first + BLOCK <= pixels &&
             memcmp(frame->pixel + first, gif->last + first, BLOCK * sizeof *gif->last) == 0)
@@ -169,16 +172,21 @@ void gw_gif_add(gw_gif *gif, const gw_raster *frame, int centiseconds)
 {
     const gw_pixel_range range = find_changes(gif, frame);
     const int width = range.high[0] - range.low[0];
-    const GraphicsControlBlock control = {
-        .DisposalMode = DISPOSE_DO_NOT, .DelayTime = centiseconds, .TransparentColor = TRANSPARENT};
+    const GraphicsControlBlock control = {.DisposalMode = DISPOSE_DO_NOT,
+                                          .DelayTime = centiseconds,
+                                          .TransparentColor = GW_TRANSPARENT};
     GifByteType extension[4];
     (void)EGifPutExtension(gif->file, GRAPHICS_EXT_FUNC_CODE,
                            (int)EGifGCBToExtension(&control, extension), extension);
     (void)EGifPutImageDesc(gif->file, range.low[0], range.low[1], width,
                            range.high[1] - range.low[1], false, NULL);
-    for (int j = range.low[1]; j < range.high[1]; j++)
-        (void)EGifPutLine(gif->file, gif->changes + (size_t)j * (size_t)frame->width + range.low[0],
-                          width);
+    /* The box's rows are moved together, to the start of `changes`. */
+    size_t count = 0;
+    for (int j = range.low[1]; j < range.high[1]; j++, count += (size_t)width)
+        memmove(gif->changes + count,
+                gif->changes + (size_t)j * (size_t)frame->width + range.low[0], (size_t)width);
+    gw_lzw_write(gif->lzw, gif->changes, count);
+    (void)EGifPutCodeNext(gif->file, NULL);
 }
 
 void gw_gif_end(gw_gif *gif)
