@@ -45,6 +45,7 @@ typedef struct gw_replay_buffer {
     double *time;
     gw_replay_position *position; /* by frame */
     gw_density_image *image;
+    size_t populations; /* if above 0, the `walker` of an image is one of so many populations */
     size_t frames, positions, images;
     size_t frame_capacity, position_capacity, image_capacity;
     /* If walkers are thinned, everyone in the latest frame, until `nearest` is measured. */

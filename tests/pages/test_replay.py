@@ -67,6 +67,23 @@ class Replay(ReplayPage):
         self.browser.click("#densities")
         self.assertEqual(self.colour(one), WHITE)
 
+    def test_a_mean_field_game_shows_the_density_of_its_crowd(self):
+        crowd = "{count: 6, area: [1, 1, 4, 5], radius: 0.05, goal: {box: [9, 0, 10, 6]}}"
+        room = f"{{domain: {{box: [0, 0, 10, 6]}}, walkers: [{crowd}], model: mean-field}}"
+        self.show(room, "run", "room.yaml", at=2)
+        # Nobody has left yet, so the shades add up to the whole crowd. Walls and text are grey.
+        fractions = self.browser.value("""(canvas => {
+            const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+            let sum = 0;
+            for (let k = 0; k < data.length; k += 4)
+                if (data[k + 2] > data[k]) sum += ((255 - data[k] + 7.5) / 3 / 66) ** 2;
+            return sum / devicePixelRatio ** 2;
+        })(document.querySelector('canvas'))""")
+        pixels_per_metre = self.place(1, 0)[0] - self.place(0, 0)[0]
+        darkest = float(self.browser.text("#density-ticks :last-child"))
+        self.assertAlmostEqual(darkest * fractions / pixels_per_metre**2, 6, delta=0.4)
+        self.assertEqual(self.browser.text("#density-of"), "density of the crowd")
+
     def test_a_plan_shows_under_the_pointer_or_by_its_key(self):
         self.show(ROOM, "run", "room.yaml", "--model", "nash-crowd", at=2)
         rows = {row["frame"]: row for row in self.rows() if row["id"] == "1"}

@@ -1,6 +1,10 @@
 /* Writes the summary's block, the densities and the warnings. */
 #include "games/mean_field/outputs.h"
 
+#include "tracks/recorder.h"
+
+#include <stdlib.h>
+
 /* If more of the walkers than this are on their way at the horizon, it warns. Chosen by trial. */
 static const double notable_late_fraction = 0.05;
 
@@ -55,6 +59,46 @@ static gw_status add_densities(const gw_mean_field_crowd *crowd, const gw_mfg_so
     return gw_report_add_centres(report, "crowd_density_y", grid, 1, err);
 }
 
+/* The replay has the densities at so many times, or at fewer if they would have more cells. */
+static const double replay_frames = 61;
+static const double replay_cells = 2e6;
+
+/* The darkest shade stands for 2 sum(f^2) / sum(f), over all times and populations. That is the
+ * peak of a normal density, and the spikes at the starts hardly raise it. */
+static gw_status add_replay_images(const gw_mean_field_crowd *crowd,
+                                   const gw_mfg_solution *solution, gw_error *err)
+{
+    gw_replay_buffer *replay = &crowd->job->recorder->replay;
+    const gw_grid *grid = &solution->mesh.grid;
+    const int populations = crowd->equation.populations;
+    const size_t cells = gw_grid_size(grid);
+    const size_t frames =
+        (size_t)fmax(2, fmin(replay_frames, replay_cells / ((double)cells * populations)));
+    const size_t images = frames * (size_t)populations;
+    const double interval = crowd->equation.horizon / (double)(frames - 1);
+    double *mass = malloc(images * cells * sizeof *mass);
+    if (!mass)
+        return GW_NO_MEMORY(err);
+    for (size_t k = 0; k < images; k++)
+        gw_mfg_density_at(solution, populations, (int)(k / frames), interval * (double)(k % frames),
+                          mass + k * cells);
+    double sum = 0;
+    double squares = 0;
+    for (size_t i = 0; i < images * cells; i++) {
+        mass[i] *= gw_grid_cell_area(grid);
+        sum += mass[i];
+        squares += mass[i] * mass[i];
+    }
+    gw_status status = GW_OK;
+    replay->populations = sum > 0 ? (size_t)populations : 0;
+    for (size_t k = 0; k < images && sum > 0 && status == GW_OK; k++)
+        status = gw_replay_buffer_add_density(
+            replay, (gw_density_image){k / frames, interval * (double)(k % frames), .grid = *grid},
+            mass + k * cells, 2 * squares / sum, err);
+    free(mass);
+    return status;
+}
+
 static void warn(const gw_mean_field_crowd *crowd, const gw_mfg_solution *solution)
 {
     const gw_scene *scene = crowd->job->scene;
@@ -107,5 +151,7 @@ gw_status gw_mean_field_report(const gw_mean_field_crowd *crowd, const gw_mean_f
     summarise(crowd, found);
     warn_of_narrow_passage(crowd);
     warn(crowd, &found->fine);
+    if (gw_replay_buffer_is_started(&crowd->job->recorder->replay))
+        GW_TRY(add_replay_images(crowd, &found->fine, err));
     return crowd->params->density_frames ? add_densities(crowd, &found->fine, err) : GW_OK;
 }

@@ -81,7 +81,7 @@ gw_status gw_densities_of_arrays(gw_densities *densities, const gw_density_array
 gw_status gw_densities_of_replay(gw_densities *densities, const gw_replay_buffer *replay,
                                  size_t walkers, gw_arena *arena, gw_error *err)
 {
-    if (replay->images == 0)
+    if (replay->images == 0 || replay->populations > 0)
         return GW_OK;
     GW_TRY(reserve(densities, walkers, replay->images, arena, err));
     densities->of_walkers = true;

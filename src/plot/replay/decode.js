@@ -65,6 +65,16 @@ function densityImage(density, colour) {
     return canvas;
 }
 
+// The stored density of a walker or a population that is nearest in time.
+function densityAt({densities, colour}, time) {
+    const gap = density => Math.abs(density.time - time);
+    const density = densities.reduce((best, other) => gap(other) < gap(best) ? other : best);
+    density.image ??= densityImage(density, colour);
+    return density;
+}
+
+const colourOf = rgb => [rgb >> 16, rgb >> 8 & 255, rgb & 255];
+
 // One walker's plans. `layout` is the run's `plans`, which plans_json in replay.c writes.
 class Plans {
     constructor(text, layout) {

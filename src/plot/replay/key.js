@@ -1,5 +1,8 @@
 // The key: it lists only the symbols that these runs have, and gives the scale of the densities.
 
+const ownersOf = ({walkers, populations}) => [...populations, ...walkers];
+const hasDensities = owner => owner?.densities.length > 0;
+
 function fillKey() {
     const some = test => panels.some(test);
     const has = {
@@ -11,7 +14,7 @@ function fillKey() {
         headings: some(({run}) => run.crowd && run.recorded),
         closest: some(panel => panel.closest),
         plans: some(({run}) => run.plans),
-        densities: some(({walkers}) => walkers.some(walker => walker.densities.length > 0))
+        densities: some(panel => ownersOf(panel).some(hasDensities))
     };
     for (const node of document.querySelectorAll('[data-needs]'))
         node.hidden = !has[node.dataset.needs];
@@ -20,16 +23,17 @@ function fillKey() {
 let densityShownOf = null;
 
 // Each walker's density has a scale of its own. The key has that of the selected walker, or else of
-// the first. Along the bar the shade grows evenly, and so the density as a square.
+// the first. The populations of a crowd share one. Along the bar the shade grows evenly, and so the
+// density as a square.
 function showDensityKey() {
-    const hasDensities = walker => walker?.densities.length > 0;
     if (element('density-key').hidden || densityShownOf && !hasDensities(state.selected)) return;
-    const walker = [state.selected, ...panels.flatMap(panel => panel.walkers)].find(hasDensities);
+    const walker = [state.selected, ...panels.flatMap(ownersOf)].find(hasDensities);
     if (walker === densityShownOf) return;
     densityShownOf = walker;
     const {darkest} = walker.densities[0];
     const faint = 100 * faintShades / (shades + faintShades);
-    element('density-of').textContent = walker.id;
+    element('density-of').textContent =
+        walker.id ? `probability density of walker ${walker.id}` : 'density of the crowd';
     element('density-bar').style.background =
         `linear-gradient(to right, rgba(${walker.colour}, 0) ${faint}%, rgba(${walker.colour}, ${
             opacityPerShade * shades / 255})), #fff`;

@@ -27,6 +27,8 @@ class Panel {
         this.times = decodeSeries(run.times, 1)[0].map(microseconds => microseconds / 1e6);
         this.end = this.times.at(-1) ?? 0;
         this.walkers = decodeWalkers(run, this.times);
+        this.populations =
+            run.populations.map(({rgb, densities}) => ({colour: colourOf(rgb), densities}));
         this.byId = new Map(this.walkers.map(walker => [walker.id, walker]));
         this.longestId =
             this.walkers.reduce((long, {id}) => id.length > long.length ? id : long, '');

@@ -137,6 +137,12 @@ static json_t *track_json(const page_encoder *encoder, const uint32_t *indices, 
     return text_json(encoder->text, end);
 }
 
+static double rgb_of(gw_colour colour)
+{
+    return 65536 * round(255 * colour.red) + 256 * round(255 * colour.green) +
+           round(255 * colour.blue);
+}
+
 /* A walker's facts are one entry in each of these series. Walker in walker.js names them. */
 enum { FACTS = 9 };
 
@@ -146,15 +152,12 @@ static char *put_facts(char *end, gw_series so_far[FACTS], const gw_run_view *vi
     const bool walks = !view->recording && walker->has_goal;
     const bool has_point = walks && !walker->entry->target[walker->entry->targets - 1].region;
     const gw_point goal = has_point ? gw_sub(walker->goal, view->replay->origin) : (gw_point){0, 0};
-    const gw_colour colour = gw_walker_colour(view, index);
     const double path_length =
         view->recording
             ? gw_table_column(gw_report_table(view->report, "people"), "path_length")[index]
             : view->stats->walker[index].path_length;
     end = gw_series_put(end, &so_far[0], (double)index);
-    end = gw_series_put(end, &so_far[1],
-                        65536 * round(255 * colour.red) + 256 * round(255 * colour.green) +
-                            round(255 * colour.blue));
+    end = gw_series_put(end, &so_far[1], rgb_of(gw_walker_colour(view, index)));
     end = gw_series_put(end, &so_far[2], millimetres_per_metre * walker->radius);
     end = gw_series_put(end, &so_far[3], has_point);
     end = gw_series_put(end, &so_far[4], millimetres_per_metre * goal.x);
@@ -196,6 +199,16 @@ static json_t *density_images_json(page_encoder *encoder, size_t walker)
                          (json_int_t)image->grid.cells[0], "shades", encoder->text, cells));
     }
     return images;
+}
+
+static json_t *populations_json(page_encoder *encoder)
+{
+    json_t *list = json_array();
+    for (size_t p = 0; p < encoder->view->replay->populations; p++)
+        append(encoder, list,
+               json_pack("{sfso}", "rgb", rgb_of(gw_series_colour(p)), "densities",
+                         density_images_json(encoder, p)));
+    return list;
 }
 
 /* A walker's plans are interleaved series with one entry per plan: its frame, its count of points,
@@ -296,7 +309,7 @@ static json_t *walkers_json(page_encoder *encoder)
             append(encoder, ids, gw_replay_walker_id(encoder->view, walker));
             append(encoder, gaps, gaps_json(encoder, walker));
         }
-        if (replay->images > 0)
+        if (replay->images > 0 && replay->populations == 0)
             append(encoder, densities, density_images_json(encoder, walker));
     }
     return json_pack("{so so so so so}", "facts", text_json(facts, end), "tracks", tracks, "ids",
@@ -333,14 +346,14 @@ static json_t *run_json(page_encoder *encoder)
     (void)gw_print_rounded(start[1], replay->origin.y);
     (void)gw_print_rounded(start[2], tracks ? gw_time_of(tracks, tracks->first_frame) : 0);
     return json_pack(
-        "{ss ss sb sI sI sb sb s[ss] ss so so so so so so}", "name", gw_run_view_name(view),
+        "{ss ss sb sI sI sb sb s[ss] ss so so so so so so so}", "name", gw_run_view_name(view),
         "status", tracks ? "" : gw_outcome_name(view->report->outcome), "recorded", tracks != NULL,
         "walkerStride", (json_int_t)replay->walker_stride, "frameStride",
         (json_int_t)replay->frame_stride, "crowd", view->crowd, "downwards",
         view->scene->domain.tiles.cell != NULL, "origin", start[0], start[1], "startTime", start[2],
         "range", box_json(encoder, view->range), "room", room_json(encoder), "times",
         times_json(encoder), "walkers", walkers_json(encoder), "plans", plans_json(encoder),
-        "events", gw_replay_events(view));
+        "populations", populations_json(encoder), "events", gw_replay_events(view));
 }
 
 static json_t *panel_json(const gw_run_view *view)

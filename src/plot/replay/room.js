@@ -33,9 +33,12 @@ function drawRoom(panel, showsDensities) {
     context.fill(paths.walls, 'evenodd');
     context.fillStyle = '#c8c8c8';
     context.fill(paths.blocks);
-    if (showsDensities)
+    if (showsDensities) {
+        for (const population of panel.populations)
+            drawDensity(panel, densityAt(population, panel.time), 0, 0);
         for (const one of panel.present)
-            if (one.walker.densities.length > 0) drawDensity(panel, one);
+            if (one.walker.densities.length > 0) drawWalkerDensity(panel, one);
+    }
     context.lineWidth = 1.5 / scale;
     context.strokeStyle = '#404040';
     context.stroke(paths.walls);
@@ -48,17 +51,20 @@ function drawRoom(panel, showsDensities) {
 }
 
 // Between the stored times a density moves along with its mean.
-function drawDensity({context, paths, run, time}, one) {
-    const density = one.walker.densityAt(time);
+function drawWalkerDensity(panel, one) {
+    const density = densityAt(one.walker, panel.time);
     const then = one.walker.at(density.time) ?? one;
+    drawDensity(panel, density, one.x - then.x, one.y - then.y);
+}
+
+function drawDensity({context, paths, run}, density, shiftX, shiftY) {
     const [low, high] = density.box;
     const [width, height] = [high[0] - low[0], high[1] - low[1]];
     const walkable = new Path2D(paths.walls);
     if (run.room.open) walkable.rect(low[0] - width, low[1] - height, 3 * width, 3 * height);
     context.save();
     context.clip(walkable, 'evenodd');
-    context.drawImage(
-        density.image, low[0] + one.x - then.x, low[1] + one.y - then.y, width, height);
+    context.drawImage(density.image, low[0] + shiftX, low[1] + shiftY, width, height);
     context.restore();
 }
 

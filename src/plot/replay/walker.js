@@ -12,7 +12,7 @@ function decodeWalkers(run, times) {
         const plans = run.plans?.byId[id];
         return new Walker(decodeSeries(track, run.walkerStride > 1 ? 5 : 4), times, {
             id,
-            colour: [rgb >> 16, rgb >> 8 & 255, rgb & 255],
+            colour: colourOf(rgb),
             radius: radius / 1000,
             goal: hasGoal ? [goalX / 1000, goalY / 1000] : null,
             preferredSpeed,
@@ -82,14 +82,5 @@ class Walker {
                     Math.min(least, Math.hypot(other.x[k] - this.x[row], other.y[k] - this.y[row]));
         }
         return least < Infinity ? least : NaN;
-    }
-
-    // The stored density that is nearest in time.
-    densityAt(time) {
-        const gap = density => Math.abs(density.time - time);
-        const density =
-            this.densities.reduce((best, other) => gap(other) < gap(best) ? other : best);
-        density.image ??= densityImage(density, this.colour);
-        return density;
     }
 }
