@@ -144,6 +144,48 @@ static GEOSGeometry *join_polygons(layout_reader *reader)
     return joined;
 }
 
+/* Where a slanting edge of one room meets a corner of another, rounding leaves an overlap or a gap.
+ * Takes over `ground`, which may be NULL. */
+static GEOSGeometry *close_gaps(layout_reader *reader, GEOSGeometry *ground)
+{
+    if (!ground || !reader->options.is_room || reader->shapes.polygons.count < 2)
+        return ground;
+    GEOSGeometry *closed = gw_close_gaps(reader->geos.handle, ground);
+    reader->geos.message[0] = '\0';
+    if (!closed)
+        return ground;
+    gw_report_warn(reader->options.report, reader->node->place,
+                   "%s: polygons that are less than %g mm apart were joined, so the edge between "
+                   "them is open; add a LINESTRING where it is a wall",
+                   reader->name, 1000 * GW_ROUNDING_GAP);
+    GEOSGeom_destroy_r(reader->geos.handle, ground);
+    return closed;
+}
+
+/* WKT seldom states its unit. A building in degrees is smaller than a body. One in centimetres or
+ * millimetres is as large as a town, but its walls are far longer than a town's. */
+static void check_size(const layout_reader *reader, const gw_region *room)
+{
+    const double least_extent = 0.1;   /* m */
+    const double town_extent = 1000;   /* m */
+    const double long_mean_wall = 100; /* m */
+    const gw_point size = gw_sub(room->box.high, room->box.low);
+    const double extent = fmax(size.x, size.y);
+    double length = 0;
+    for (size_t k = 0; k < room->edge_count; k++)
+        length += gw_distance(room->edge[k].from, room->edge[k].to);
+    if (extent < least_extent)
+        gw_report_warn(reader->options.report, reader->node->place,
+                       "%s spans only %.2g by %.2g m; if it is in degrees, project it to its UTM "
+                       "zone",
+                       reader->name, size.x, size.y);
+    else if (extent >= town_extent && length > long_mean_wall * (double)room->edge_count)
+        gw_report_warn(reader->options.report, reader->node->place,
+                       "%s spans %.0f by %.0f m; if it is in centimetres or millimetres, convert "
+                       "it to metres",
+                       reader->name, size.x, size.y);
+}
+
 /* The square ends reach half a thickness beyond a line, and so close what rounding left open. */
 static GEOSGeometry *thicken_lines(layout_reader *reader)
 {
@@ -187,7 +229,9 @@ static gw_status read_layout(layout_reader *reader, gw_layout *out, gw_error *er
                        "%s: points are no walls, so its %zu are left out", reader->name,
                        shapes->points);
     if (shapes->polygons.count > 0)
-        GW_TRY(convert(reader, join_polygons(reader), &out->area, err));
+        GW_TRY(convert(reader, close_gaps(reader, join_polygons(reader)), &out->area, err));
+    if (reader->options.is_room && out->area.edge_count > 0)
+        check_size(reader, &out->area);
     return shapes->lines.count > 0 ? convert(reader, thicken_lines(reader), &out->walls, err)
                                    : GW_OK;
 }

@@ -13,7 +13,7 @@
 typedef struct gw_layout_options {
     double wall_thickness; /* m */
     gw_report *report;     /* is told of each repair */
-    bool is_room;          /* if so, it is also told when polygons are joined */
+    bool is_room;          /* if so, it is also told of joined polygons and of an unlikely size */
 } gw_layout_options;
 
 /* Either may have no edges. */

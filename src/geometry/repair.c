@@ -86,3 +86,33 @@ GEOSGeometry *gw_repair_polygon(gw_geos *geos, const GEOSGeometry *polygon, gw_g
     GEOSGeom_destroy_r(handle, rest);
     return NULL;
 }
+
+static double length_of(GEOSContextHandle_t handle, const GEOSGeometry *geometry)
+{
+    double length = 0;
+    (void)GEOSLength_r(handle, geometry, &length);
+    return length;
+}
+
+/* This is the morphological closing: the ground grows by half of the gap, and shrinks again. */
+GEOSGeometry *gw_close_gaps(GEOSContextHandle_t handle, const GEOSGeometry *ground)
+{
+    const double mitre_limit = 100; /* keeps corners down to about 1 degree */
+    const double least_seam = 0.1;  /* m; nobody could pass a shorter one */
+    GEOSGeometry *grown = GEOSBufferWithStyle_r(handle, ground, GW_ROUNDING_GAP / 2, 1,
+                                                GEOSBUF_CAP_FLAT, GEOSBUF_JOIN_MITRE, mitre_limit);
+    GEOSGeometry *closed =
+        grown ? GEOSBufferWithStyle_r(handle, grown, -GW_ROUNDING_GAP / 2, 1, GEOSBUF_CAP_FLAT,
+                                      GEOSBUF_JOIN_MITRE, mitre_limit)
+              : NULL;
+    GEOSGeom_destroy_r(handle, grown);
+    if (!closed)
+        return NULL;
+    /* GEOS's buffer can lose a part of a shape, which would shorten its outline too. */
+    const double outline = length_of(handle, ground);
+    if (length_of(handle, closed) < outline - 2 * least_seam &&
+        fabs(area_of(handle, closed) - area_of(handle, ground)) < GW_ROUNDING_GAP * outline)
+        return closed;
+    GEOSGeom_destroy_r(handle, closed);
+    return NULL;
+}

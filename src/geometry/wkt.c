@@ -106,9 +106,17 @@ static GEOSGeometry *read_points(wkt_parser *parser)
     GEOSCoordSequence *points = GEOSCoordSeq_create_r(handle, count, 2);
     if (!points)
         return NULL;
+    gw_point first = {0, 0};
     for (unsigned k = 0; k < count; k++) {
         gw_point point = {0, 0};
+        const char *start = parser->at;
         const char *expected = read_point(parser, k + 1 < count ? "," : ")", &point);
+        first = k == 0 ? point : first;
+        if (!expected && parser->of_polygons && k + 1 == count &&
+            (point.x != first.x || point.y != first.y)) {
+            parser->at = start + strspn(start, blank);
+            expected = "the ring to end with its first point";
+        }
         if (expected) {
             GEOSCoordSeq_destroy_r(handle, points);
             (void)syntax_error(parser, expected);

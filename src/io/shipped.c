@@ -4,6 +4,7 @@
 #include "io/input.h"
 #include "io/output.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -57,6 +58,11 @@ gw_status gw_source_load(gw_source *source, const char *path_or_name, const gw_s
     const size_t max_bytes = (size_t)64 << 20; /* a larger file is taken for a mistake */
     struct stat found;
     const bool is_file = stat(path_or_name, &found) == 0 && !S_ISDIR(found.st_mode);
+    char inside[PATH_MAX];
+    gw_format(inside, sizeof inside, "%s/%s.yaml", path_or_name, what);
+    if (!find_shipped(list, path_or_name) && *path_or_name && stat(inside, &found) == 0)
+        return GW_BAD_INPUT(err, ((gw_place){path_or_name, 0}),
+                            "this is a folder; name the file %s.yaml in it", what);
     if (!is_file && !strpbrk(path_or_name, "./"))
         return load_shipped(source, path_or_name, list, what, err);
     char *text = NULL;

@@ -3,7 +3,6 @@
 
 #include "agents/registered/model.h"
 #include "geometry/plans/load.h"
-#include "io/input.h"
 #include "io/node_json.h"
 #include "io/output.h"
 #include "io/variables.h"
@@ -69,24 +68,11 @@ static gw_status load_yaml(gw_source *source, const char *path, gw_error *err)
                         is_map ? source->name : "NAME", is_map ? "NAME" : source->name);
 }
 
-/* A file of giveway's own may end in .scenario too, but it has no topography as Vadere's have. */
-static gw_status is_floor_plan(const char *path, bool *is_plan, gw_error *err)
-{
-    *is_plan = gw_is_plan_name(path);
-    if (!*is_plan || strcasecmp(gw_extension_of(path), "scenario") != 0)
-        return GW_OK;
-    char *text = NULL;
-    GW_TRY(gw_read_text(path, GW_MAX_PLAN_BYTES, &text, err));
-    *is_plan = strstr(text, "\"topography\"") != NULL;
-    free(text);
-    return GW_OK;
-}
-
 /* A floor plan stands for the scenario that has it as its domain, and nothing else. */
 static gw_status load_source(gw_source *source, const char *path, gw_error *err)
 {
     bool is_plan = false;
-    GW_TRY(is_floor_plan(path, &is_plan, err));
+    GW_TRY(gw_file_is_plan(path, &is_plan, err));
     if (!is_plan)
         return load_yaml(source, path, err);
     gw_node *node = GW_NEW(&source->arena, gw_node, 2);

@@ -55,6 +55,11 @@ static const struct {
     {"POLYGON ((0 0, 4 0, 0 3, 0 0, 4 0, 0 3, 0 0))", 6, "was repaired"},
     {"POLYGON ((0 0, 4 0, 4 2, 4 0, 8 0, 8 6, 0 6, 0 0))", 48 - 0.02005, "slit of no width"},
     {"MULTIPOLYGON (((0 0, 4 0, 4 3, 0 3, 0 0)), ((4 0, 6 0, 6 2, 4 2, 4 0)))", 16, "were joined"},
+    {HALL " POLYGON ((10.00002 2, 14 2, 14 4, 10.00002 4, 10.00002 2))", 68, "0.1 mm apart"},
+    {HALL " POLYGON ((10 2, 14 2, 14 4, 10.00002 4, 10 2))", 68, "0.1 mm apart"},
+    {HALL " POLYGON ((10.001 2, 14 2, 14 4, 10.001 4, 10.001 2))", 67.998, NULL},
+    {"POLYGON ((6.4 50.9, 6.4004 50.9, 6.4 50.9003, 6.4 50.9))", 6e-8, "if it is in degrees"},
+    {"POLYGON ((0 0, 4000 0, 0 3000, 0 0))", 6e6, "in centimetres or millimetres"},
 };
 
 START_TEST(wkt_is_read_as_people_save_it)
@@ -65,6 +70,35 @@ START_TEST(wkt_is_read_as_people_save_it)
         ck_assert(warns(result, readable[_i].warning));
     else
         ck_assert(!warns(result, ""));
+}
+END_TEST
+
+static const struct {
+    const char *file, *text;
+} other_names[] = {
+    {"a.csv", "WKT,name\n\"" HALL "\",hall\n"},
+    {"a.TXT", HALL},
+    {"a.json", "{\"obstacles\": [], \"attributes\": {\"bounded\": false, \"bounds\": "
+               "{\"x\": 0, \"y\": 0, \"width\": 10, \"height\": 6}}}"},
+};
+
+START_TEST(a_plan_is_known_by_its_content)
+{
+    const char *file = other_names[_i].file;
+    char scenario[64];
+    gw_format(scenario, sizeof scenario, "domain: %s", file);
+    ASSERT_NEAR(gw_result_number(draw(file, other_names[_i].text), "area"), 60, 0);
+    ASSERT_NEAR(gw_result_number(draw("b.yaml", scenario), "area"), 60, 0);
+    ASSERT_NEAR(gw_result_number(draw(file, "{\"domain\": {\"wkt\": \"" HALL "\"}}"), "area"), 60,
+                0);
+}
+END_TEST
+
+START_TEST(the_folder_of_a_run_is_no_scenario)
+{
+    ck_assert_int_eq(shell("giveway run corner --no-plot -o a && giveway run a"), 2);
+    ASSERT_CONTAINS(read_file("err.txt"), "name the file scenario.yaml in it");
+    ck_assert_int_eq(shell("mv a corner && giveway draw corner"), 0);
 }
 END_TEST
 
@@ -87,6 +121,9 @@ static const struct {
     {"a.wkt", "POLYGON ((0 0, 4 0, 4 4, 0 0), (5 0, 9 0, 9 4, 5 0))", 0, "hole 1 lies outside"},
     {"a.wkt", HALL "\r\n\r\nLINESTRING (0 0, 1 1 2 2)", 3, "a comma"},
     {"a.wkt", "GEOMETRYCOLLECTION (" HALL " " HALL ")", 0, "a comma"},
+    {"a.wkt", "POLYGON ((0 0, 4 0, 4 3, 0 3))", 0, "to end with its first point at '0 3))'"},
+    {"a.scenario", "{\"name\": \"a\", \"scenario\": {}}", 0, "Vadere has no topography"},
+    {"a.geojson", "{\"type\": \"Polygon\", \"coordinates\": []}", 0, "GeoJSON, as WKT"},
     {"a.wkt", HALL " and more", 0, "'and more'"},
     {"a.wkt", "GEOMETRYCOLLECTION EMPTY", 0, "no area"},
     {"a.wkt", "SRID=4326;" HALL, 0, "in degrees"},
@@ -297,6 +334,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, wkt_is_read_as_people_save_it, readable);
+    ADD_LOOP(tests, a_plan_is_known_by_its_content, other_names);
+    tcase_add_test(tests, the_folder_of_a_run_is_no_scenario);
     ADD_LOOP(tests, a_bad_plan_is_refused_with_its_place, refused);
     ADD_LOOP(tests, walkers_go_round_a_thin_wall, simulations);
     tcase_add_test(tests, a_wall_from_side_to_side_cuts_off_the_goal);

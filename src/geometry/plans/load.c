@@ -8,13 +8,51 @@
 
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/stat.h>
+
+static bool has_extension(const char *name, const char *const *list)
+{
+    while (*list && strcasecmp(gw_extension_of(name), *list) != 0)
+        list++;
+    return *list != NULL;
+}
+
+/* A scenario may have one of the second kind too. */
+static const char *const plan_extensions[] = {"wkt", "xml", NULL};
+static const char *const shared_extensions[] = {"scenario", "json", "geojson", "csv",
+                                                "tsv",      "txt",  "gz",      NULL};
 
 bool gw_is_plan_name(const char *text)
 {
-    const char *extension = gw_extension_of(text);
     return !strchr(text, '\n') &&
-           (strcasecmp(extension, "wkt") == 0 || strcasecmp(extension, "xml") == 0 ||
-            strcasecmp(extension, "scenario") == 0);
+           (has_extension(text, plan_extensions) || has_extension(text, shared_extensions));
+}
+
+/* Vadere's files and GeoJSON are known by a key, and WKT by a keyword. A scenario may hold WKT too,
+ * but under one of its own keys. */
+static bool looks_like_plan(const char *text)
+{
+    if (strstr(text, "\"topography\""))
+        return true;
+    if (strstr(text, "walkers") || strstr(text, "domain"))
+        return false;
+    return strstr(text, "\"scenario\"") || strstr(text, "\"obstacles\"") ||
+           strstr(text, "\"coordinates\"") || strcasestr(text, "polygon") ||
+           strcasestr(text, "linestring");
+}
+
+gw_status gw_file_is_plan(const char *path, bool *is_plan, gw_error *err)
+{
+    struct stat file;
+    *is_plan = gw_is_plan_name(path) && has_extension(path, plan_extensions);
+    /* A pipe could not be read a second time. */
+    if (!has_extension(path, shared_extensions) || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return GW_OK;
+    char *text = NULL;
+    GW_TRY(gw_read_text(path, GW_MAX_PLAN_BYTES, &text, err));
+    *is_plan = looks_like_plan(text);
+    free(text);
+    return GW_OK;
 }
 
 /* A result's scenario.yaml has this text, and YAML allows no control characters of Latin-1 there.

@@ -231,6 +231,10 @@ static gw_status read_topography(gw_plan_builder *builder, json_t *root, gw_erro
         json_object_get(root, json_object_get(root, "vadere") ? "vadere" : "scenario");
     json_t *topography =
         json_object_get(root, "obstacles") ? root : json_object_get(section, "topography");
+    if (section && !json_is_object(topography))
+        return GW_BAD_INPUT(err, builder->file,
+                            "this scenario of Vadere has no topography, and so no walls; give one "
+                            "that has");
     if (!json_is_object(topography))
         return GW_BAD_INPUT(err, builder->file,
                             "this JSON has no scenario.topography, so it is no scenario of Vadere; "
