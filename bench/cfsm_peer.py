@@ -4,7 +4,6 @@ python3 bench/cfsm_peer.py prints the comparison of docs/cfsm.md, and fails if t
 """
 
 import csv
-import importlib
 import json
 import math
 import random
@@ -12,14 +11,12 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from jupedsim_peer import DT, Point, Scene, Walker, box, peer_simulation
 from timing import GIVEWAY, print_head, print_row
 
-DT = 0.01
 STEPS_PER_FRAME = 10
 SAME_PLACE = 1e-6  # m
 NUDGE = 1e-7  # m
@@ -27,66 +24,7 @@ CHAOTIC = 1e-2  # m
 EXACT_CUTOFF = 30  # with which no repulsion within 3 m is left out
 SAME_FLOW = 0.1  # relative
 
-Point = tuple[float, float]
 Tracks = dict[tuple[int, int], Point]  # by frame and walker, both counted from 0
-
-
-@dataclass
-class Walker:
-    start: Point
-    goal: Point
-    speed: float = 1.3
-    radius: float = 0.2
-    time_gap: float = 1.0
-
-
-@dataclass
-class Scene:
-    room: list[Point]
-    walkers: list[Walker]
-    seconds: float
-    routing: str = "straight"
-    exit: list[Point] = field(default_factory=list)  # if given, it is everyone's goal
-
-
-def box(left: float, bottom: float, right: float, top: float) -> list[Point]:
-    return [(left, bottom), (right, bottom), (right, top), (left, top)]
-
-
-def peer_simulation(scene: Scene) -> tuple[Any, list[int]]:
-    """Also gives the peer's id of each walker."""
-    jps = importlib.import_module("jupedsim")
-    simulation = jps.Simulation(model=jps.CollisionFreeSpeedModel(), geometry=scene.room, dt=DT)
-    routes: dict[Point, tuple[int, int]] = {}  # shared, since each costs the peer time in a step
-    ids = []
-    for walker in scene.walkers:
-        if walker.goal not in routes:
-            if scene.exit:
-                stage = simulation.add_exit_stage(scene.exit)
-            else:
-                stage = simulation.add_waypoint_stage(walker.goal, walker.radius)
-            routes[walker.goal] = simulation.add_journey(jps.JourneyDescription([stage])), stage
-        journey, stage = routes[walker.goal]
-        parameters = jps.CollisionFreeSpeedModelAgentParameters(
-            journey_id=journey,
-            stage_id=stage,
-            position=walker.start,
-            desired_speed=walker.speed,
-            radius=walker.radius,
-            time_gap=walker.time_gap,
-        )
-        ids.append(simulation.add_agent(parameters))
-    return simulation, ids
-
-
-def peer_seconds(scene: Scene, ends: list[float]) -> list[float]:
-    """How long the peer has computed when it reaches each of these times."""
-    simulation, _ = peer_simulation(scene)
-    began, spent = time.perf_counter(), []
-    for end in ends:
-        simulation.iterate(round(end / DT) - simulation.iteration_count())
-        spent.append(time.perf_counter() - began)
-    return spent
 
 
 def peer_tracks(scene: Scene) -> Tracks:

@@ -1,8 +1,8 @@
 """The agent models on two opposing blocks of walkers.
 
 python3 bench/crowds.py prints what docs/performance.md says of crowds beside its tables.
-With --targets, it times `cfsm` against JuPedSim if that is installed, and `nash-crowd` against the
-`orca` of the command given as --release. Name some of the targets to time only those.
+With --targets, it times `sfm` and `cfsm` against JuPedSim if that is installed, and `nash-crowd`
+against the `orca` of the command given as --release. Name some of the targets to time only those.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import math
 import tempfile
 from pathlib import Path
 
-import cfsm_peer
+from jupedsim_peer import Scene, Walker, box, peer_seconds
 from timing import GIVEWAY, Measured, measure, print_head, print_race
 
 RADIUS = 0.3
@@ -72,13 +72,13 @@ def timed(
         return measure([*arguments, "--threads", "1"], 3, program)
 
 
-def peer_blocks(walkers: int) -> cfsm_peer.Scene:
+def peer_blocks(walkers: int) -> Scene:
     """The same blocks for JuPedSim. Each heads for one point, so far off that it walks straight."""
     side, far = side_of(walkers), 5000
     columns = math.ceil(side)
     spacing = side / columns
     people = [
-        cfsm_peer.Walker(
+        Walker(
             (sign * (1 + (k // columns + 0.5) * spacing), (k % columns + 0.5) * spacing),
             (-sign * far, side / 2),
             SPEED,
@@ -87,19 +87,19 @@ def peer_blocks(walkers: int) -> cfsm_peer.Scene:
         for sign in (-1, 1)
         for k in range(walkers // 2)
     ]
-    return cfsm_peer.Scene(cfsm_peer.box(-far - 10, -side, far + 10, 2 * side), people, math.inf)
+    return Scene(box(-far - 10, -side, far + 10, 2 * side), people, math.inf)
 
 
-def race_cfsm() -> None:
+def race_jupedsim(model: str) -> None:
     """The peer takes about a minute."""
     walkers, ends = 10_000, [3.0, 10.0, 18.0]
-    ours = [timed("cfsm", walkers, end).solve_s for end in ends]
+    ours = [timed(model, walkers, end).solve_s for end in ends]
     first, later, peer = None, None, ""
     if importlib.util.find_spec("jupedsim"):
-        theirs = cfsm_peer.peer_seconds(peer_blocks(walkers), ends)
+        theirs = peer_seconds(peer_blocks(walkers), model, ends)
         first, later = theirs[0], theirs[2] - theirs[1]
         peer = f"JuPedSim {importlib.metadata.version('jupedsim')}"
-    job = f"`cfsm`, {walkers:,} walkers, from"
+    job = f"`{model}`, {walkers:,} walkers, from"
     print_race(f"{job} 0 to {ends[0]:g} s", ours[0], peer, first)
     print_race(f"{job} {ends[1]:g} to {ends[2]:g} s", ours[2] - ours[1], peer, later)
 
@@ -130,17 +130,12 @@ def print_nash_crowd_scaling() -> None:
 
 def race(release: Path | None) -> None:
     """By the later spans, the blocks have mixed or jammed."""
-    for model, walkers, begin, end in (
-        ("orca", 10_000, 0, 10),
-        ("orca", 10_000, 30, 60),
-        ("orca", 100_000, 0, 10),
-        ("sfm", 10_000, 0, 3),
-        ("sfm", 10_000, 10, 18),
-    ):
-        before = timed(model, walkers, begin).solve_s if begin else 0
-        seconds = timed(model, walkers, end).solve_s - before
-        print_race(f"`{model}`, {walkers:,} walkers, from {begin} to {end} s", seconds)
-    race_cfsm()
+    for walkers, begin, end in (10_000, 0, 10), (10_000, 30, 60), (100_000, 0, 10):
+        before = timed("orca", walkers, begin).solve_s if begin else 0
+        seconds = timed("orca", walkers, end).solve_s - before
+        print_race(f"`orca`, {walkers:,} walkers, from {begin} to {end} s", seconds)
+    race_jupedsim("sfm")
+    race_jupedsim("cfsm")
     race_nash_crowd(release)
 
 
@@ -162,7 +157,7 @@ def print_figures() -> None:
 
 
 def main() -> None:
-    targets = ["cfsm", "nash-crowd", "scaling"]
+    targets = ["sfm", "cfsm", "nash-crowd", "scaling"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--targets", nargs="*", choices=targets, help="by default all of them")
     parser.add_argument("--release", type=Path, help="the command of the last release")
@@ -173,8 +168,9 @@ def main() -> None:
     chosen = arguments.targets or targets
     if chosen != ["scaling"]:
         print_head("Job", "giveway", "Peer", "Its time", "Ratio")
-    if "cfsm" in chosen:
-        race_cfsm()
+    for model in "sfm", "cfsm":
+        if model in chosen:
+            race_jupedsim(model)
     if "nash-crowd" in chosen:
         race_nash_crowd(arguments.release)
     if "scaling" in chosen:

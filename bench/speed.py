@@ -1,7 +1,7 @@
 """Prints the tables of docs/performance.md. The machine should be idle.
 
-A peer that is not installed is left out: py-pde, hj_reachability, scikit-fmm, JuPedSim, and SciPy
-for --nash-peer.
+A peer that is not installed is left out: py-pde, hj_reachability, scikit-fmm, JuPedSim, PedPy, and
+SciPy for --nash-peer.
 """
 
 import argparse
