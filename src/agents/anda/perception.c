@@ -113,8 +113,7 @@ gw_anda_problem gw_anda_perceive(const gw_crowd *crowd, gw_worker *worker, gw_ag
                                  const gw_anda_kernel *kernel)
 {
     const gw_anda_params *params = (const gw_anda_params *)agent->leg->params;
-    const gw_floor_field *field = &agent->leg->to->field;
-
+    const gw_floor_field *field = &gw_followed(agent->leg->to)->field;
     gw_anda_view *view = worker->scratch;
     const gw_point preferred = gw_noisy_preferred_velocity(crowd, agent);
     gw_anda_problem problem = {.kernel = kernel,

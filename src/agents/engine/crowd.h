@@ -37,12 +37,21 @@ typedef struct gw_destination {
     double radius;        /* m, of the largest body that it serves */
     double depth;         /* m, from the middle of a region's longest open edge to a wall behind */
     gw_floor_field field; /* if it has no nodes, walkers head straight for the target */
-    gw_box route_ends;    /* bounds the ends of the routes that the field was solved for */
-    double margin;        /* m, by which the field exceeds that box; infinite if it has all walls */
-    struct gw_leg *legs;  /* the head of the list of legs that lead here */
-    bool is_walked_to;    /* a mark that rerouting sets and clears */
-    gw_arena arena;       /* owns a destination that was added during the run; else it is empty */
+    /* Without a field, its one walker may follow that of a guide; see guides.h. */
+    const struct gw_destination *guide;
+    double guided_until; /* m, the value of the guide's field where the way should become clear */
+    gw_box route_ends;   /* bounds the ends of the routes that the field was solved for */
+    double margin;       /* m, by which the field exceeds that box; infinite if it has all walls */
+    struct gw_leg *legs; /* the head of the list of legs that lead here */
+    bool is_walked_to;   /* a mark that rerouting sets and clears */
+    gw_arena arena;      /* owns a destination that was added during the run; else it is empty */
 } gw_destination;
+
+/* The destination whose field or target is followed on the way to this one. */
+static inline const gw_destination *gw_followed(const gw_destination *to)
+{
+    return to->guide ? to->guide : to;
+}
 
 /* The part of a route that leads to one destination. The legs of an entry of the scene lie one
  * after the other in memory, and all walkers of the entry share them. */

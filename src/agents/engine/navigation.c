@@ -198,6 +198,7 @@ static gw_box add_route_ends(const gw_crowd *crowd, const gw_destination *to, gw
 gw_status gw_solve_field(const gw_crowd *crowd, gw_destination *to, gw_box ends, gw_error *err)
 {
     const gw_region *walkable = &crowd->scene->domain.walkable;
+    to->guide = NULL;
     ends = add_route_ends(crowd, to, ends);
     double margin =
         min_margin + 2 * to->radius + crowd_spread * sqrt((double)crowd->scene->walker_count);

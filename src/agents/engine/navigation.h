@@ -40,6 +40,7 @@ gw_point gw_end_with_clearance(const gw_crowd *crowd, const gw_destination *to, 
 static inline gw_way gw_way_to(const gw_crowd *crowd, const gw_destination *to, gw_point at,
                                double wall_clearance)
 {
+    to = gw_followed(to);
     const gw_floor_field *field = &to->field;
     if (field->node) {
         const gw_way way = gw_floor_way(

@@ -2,6 +2,7 @@
  * target and about the same body share one destination, and so one floor field. */
 #include "agents/engine/routes.h"
 
+#include "agents/engine/guides.h"
 #include "agents/engine/navigation.h"
 #include "core/parallel.h"
 
@@ -16,6 +17,10 @@ enum { FEW_DESTINATIONS = 16 };
 /* Of the destinations that were added during the run, so many are kept when nobody walks there,
  * since a caller often sends walkers to the same few places. */
 enum { MAX_UNUSED = 16 };
+
+/* So many destinations are planned at once, on several threads. Those of the earlier rounds can be
+ * their guides. */
+enum { ROUND = 16 };
 
 /* What decides whether two legs share a destination. */
 typedef struct route_key {
@@ -157,10 +162,17 @@ static bool all_see_target(const gw_crowd *crowd, const gw_destination *to)
     return true;
 }
 
+typedef struct planning_round {
+    const gw_crowd *crowd;
+    size_t first; /* of its destinations */
+    bool wants_guides;
+} planning_round;
+
 static gw_status plan_destination(void *context, size_t index, gw_error *err)
 {
-    const gw_crowd *crowd = context;
-    gw_destination *to = crowd->destination[index];
+    const planning_round *round = context;
+    const gw_crowd *crowd = round->crowd;
+    gw_destination *to = crowd->destination[round->first + index];
     to->may_need_field = !crowd->walls->convex;
     const bool gets_field =
         crowd->destinations <= FEW_DESTINATIONS
@@ -168,7 +180,10 @@ static gw_status plan_destination(void *context, size_t index, gw_error *err)
             : to->may_need_field && !all_see_target(crowd, to);
     if (!gets_field || !gw_monitor_advance(crowd->job->monitor, 1))
         return GW_OK;
-    return gw_solve_field(crowd, to, gw_box_empty(), err);
+    /* After a waypoint that is a region, it is not known where the leg begins. */
+    if (round->wants_guides && (to->legs->index == 0 || !to->legs[-1].to->target.region))
+        GW_TRY(gw_find_guide(crowd, to, gw_leg_origin(crowd, to->legs, 0), round->first, err));
+    return to->guide ? GW_OK : gw_solve_field(crowd, to, gw_box_empty(), err);
 }
 
 static void mark_unreachable(const gw_crowd *crowd, const gw_leg *leg)
@@ -206,7 +221,12 @@ gw_status gw_routes_plan(gw_crowd *crowd, gw_error *err)
     if (!uses_fields(crowd))
         return GW_OK;
     gw_monitor_begin(crowd->job->monitor, "floor fields", crowd->destinations);
-    GW_TRY(gw_parallel_for(crowd->destinations, crowd->job->threads, plan_destination, crowd, err));
+    for (size_t first = 0; first < crowd->destinations; first += ROUND) {
+        planning_round round = {crowd, first, gw_wants_guides(crowd)};
+        const size_t left = crowd->destinations - first;
+        GW_TRY(gw_parallel_for(left < ROUND ? left : ROUND, crowd->job->threads, plan_destination,
+                               &round, err));
+    }
     for (size_t i = 0; i < scene->entry_count; i++) {
         if (scene->entry[i].count == 0)
             continue;
@@ -323,8 +343,9 @@ static gw_status provide_field(const gw_crowd *crowd, const gw_leg *leg, gw_erro
 {
     gw_destination *to = leg->to;
     const gw_point from = gw_leg_origin(crowd, leg, 0);
-    const bool is_served = to->field.node ? gw_field_serves(crowd, to, from)
-                                          : !to->may_need_field || sees_target(crowd, to, from);
+    const bool is_served =
+        to->field.node ? gw_field_serves(crowd, to, from)
+                       : !to->guide && (!to->may_need_field || sees_target(crowd, to, from));
     if (is_served)
         return check_reachable(crowd, to, from, err);
     gw_destination solved = *to;

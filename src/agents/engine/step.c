@@ -4,6 +4,7 @@
 #include "agents/engine/step.h"
 
 #include "agents/engine/group.h"
+#include "agents/engine/guides.h"
 #include "agents/engine/navigation.h"
 #include "agents/engine/passes.h"
 #include "agents/engine/population.h"
@@ -119,9 +120,15 @@ static bool may_stop_short(const gw_crowd *crowd, const gw_agent *agent)
  * field that its destination does not have yet. */
 static void check_hold_up(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
 {
-    const gw_destination *to = agent->leg->to;
+    gw_destination *to = agent->leg->to;
     const double speed = gw_free_speed(agent);
     note_detour(crowd, agent);
+    if (to->guide) {
+        if (!gw_guide_is_done(crowd, to, agent->position))
+            return;
+        to->guide = NULL;
+        agent->least_to_go = INFINITY;
+    }
     const double waited = crowd->time - agent->last_progress;
     const bool held_up =
         waited > hold_up_time && waited * speed > hold_up_strides * progress_stride(agent, speed);
@@ -249,6 +256,8 @@ static void end_leg(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
     agent->last_progress = (float)crowd->time;
     agent->least_to_go = INFINITY;
     agent->stops_short = false;
+    if (agent->leg->to->guide)
+        agent->leg->to->guide = NULL;
     gw_walker_stats_end_leg(stats, agent->position, agent->path_length);
     if (!agent->leg->last) {
         agent->leg++;
@@ -295,9 +304,12 @@ static gw_status solve_needed_fields(gw_crowd *crowd, gw_error *err)
     for (gw_agent *agent = crowd->agent; agent < crowd->agent + crowd->count; agent++) {
         if (!agent->needs_field)
             continue;
-        if (agent->leg->to->may_need_field)
-            GW_TRY(gw_solve_field(crowd, agent->leg->to, (gw_box){agent->position, agent->position},
-                                  err));
+        gw_destination *to = agent->leg->to;
+        const gw_point at = agent->position;
+        if (gw_wants_guides(crowd) && !gw_edges_in_sight(crowd->walls, at, to->target.point))
+            GW_TRY(gw_find_guide(crowd, to, at, crowd->destinations, err));
+        if (to->may_need_field && !to->guide)
+            GW_TRY(gw_solve_field(crowd, to, (gw_box){at, at}, err));
         agent->least_to_go = INFINITY;
         agent->needs_field = false;
     }

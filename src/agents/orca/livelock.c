@@ -34,7 +34,7 @@ static bool is_trap(const agent_view *view, const gw_half_plane *one, const gw_h
     const gw_half_plane *person = one->cause == GW_BY_STANDING ? one : other;
     const gw_half_plane *second = person == one ? other : one;
     if (person->cause == GW_BY_WALL)
-        return !view->agent->leg->to->field.node &&
+        return !gw_followed(view->agent->leg->to)->field.node &&
                !gw_edges_in_sight(crowd->walls, at, gw_add(at, view->to_target));
     const gw_point offset = offset_of(view, person);
     const double needed = crowd->body[person->slot].radius + 2 * view->agent->radius + gap_margin;
