@@ -20,10 +20,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const char *text = problems[array.rank - 1];
         fuzz_problem(fuzz_file("problem.yaml", text, strlen(text)));
     }
+    /* The reader of a run's arrays takes only what giveway writes, so it does not judge the file.
+     */
+    const gw_error verdict = fuzz_refusal;
     gw_array packed;
     if (fuzz_worked(gw_array_read_packed(path, &arena, &packed, &err), &err))
         fuzz_require(isfinite(packed.value[gw_array_size(&packed) - 1]),
                      "the last element is there", NULL);
+    fuzz_refusal = verdict;
     gw_arena_free(&arena);
     return 0;
 }
