@@ -347,6 +347,21 @@ START_TEST(a_failing_ffmpeg_raises_no_signal_and_loses_no_run)
 }
 END_TEST
 
+static const char *const cut_short[] = {"a.gif", "a.mp4", "a.pdf"};
+
+/* A limit on the size of files stands in for a full disk. */
+START_TEST(a_full_disk_leaves_the_earlier_picture)
+{
+    write_walk();
+    ck_assert_int_eq(setenv("FILE", cut_short[_i], 1), 0);
+    ck_assert_int_eq(setenv("PART", _i < 2 ? "--size 400 --frame-rate 5" : "", 1), 0);
+    ck_assert_int_eq(shell("giveway plot walk.csv $PART -o $FILE && cp $FILE before"), 0);
+    ck_assert_int_eq(shell("trap '' XFSZ; ulimit -f 2; giveway plot walk.csv $PART -o $FILE"), 1);
+    ASSERT_CONTAINS(read_file("err.txt"), "File too large");
+    ck_assert_int_eq(shell("cmp before $FILE && test $(ls -A | grep -c $FILE) = 1"), 0);
+}
+END_TEST
+
 static bool stop_at_third_frame(const char *stage, size_t done, size_t total, void *user)
 {
     (void)total, (void)user;
@@ -420,6 +435,7 @@ void add_tests(TCase *tests)
     add_unless(without_program("ffprobe"), tests, a_video_has_the_same_pictures, 1);
     tcase_add_test(tests, a_missing_ffmpeg_is_found_before_the_run);
     tcase_add_test(tests, a_failing_ffmpeg_raises_no_signal_and_loses_no_run);
+    ADD_LOOP(tests, a_full_disk_leaves_the_earlier_picture, cut_short);
     ADD_LOOP(tests, an_interrupted_animation_leaves_the_run_and_nothing_else, interrupted);
     ADD_LOOP(tests, bad_settings_are_refused, refused);
     tcase_add_test(tests, a_file_of_the_users_is_kept);

@@ -43,8 +43,8 @@ static int spawn(gw_video *video, int input, char *const *arguments)
     return cause;
 }
 
-/* The encoder has one thread, since its output depends on their number. Without a path, the video
- * is discarded. */
+/* The encoder has one thread, since its output depends on their number. Without -xerror, ffmpeg 5
+ * reports success although the disk has filled up. Without a path, the video is discarded. */
 static int start_ffmpeg(gw_video *video, int input, const char *path, int width, int height,
                         int frame_rate)
 {
@@ -52,7 +52,7 @@ static int start_ffmpeg(gw_video *video, int input, const char *path, int width,
     char line[512];
     char target[PATH_MAX + 8] = "-";
     gw_format(line, sizeof line,
-              "ffmpeg -loglevel error -f rawvideo -pixel_format " PIXEL_FORMAT
+              "ffmpeg -loglevel error -xerror -f rawvideo -pixel_format " PIXEL_FORMAT
               " -video_size %dx%d -framerate %d -i pipe:0 -filter_threads 1 "
               "-vf scale=out_color_matrix=bt709,format=yuv420p -colorspace bt709 "
               "-color_primaries bt709 -color_trc bt709 -c:v libx264 -preset veryfast -crf 18 "
@@ -102,10 +102,11 @@ static gw_status report_failure(const gw_video *video, gw_error *err)
         gw_format(message, sizeof message, "it gave no reason");
     message[strcspn(message, "\r\n")] = '\0';
     gw_make_utf8(message);
-    return GW_FAIL(err, GW_ERR_IO, GW_NOWHERE,
-                   "ffmpeg failed: %s; use one that has libx264, or write a .gif or a folder of "
-                   "frames",
-                   message);
+    return GW_FAIL(
+        err, GW_ERR_IO, GW_NOWHERE,
+        "ffmpeg failed: %s; check that the disk has room and that ffmpeg has libx264, or "
+        "write a .gif",
+        message);
 }
 
 gw_status gw_video_add(gw_video *video, const gw_raster *frame, gw_error *err)
