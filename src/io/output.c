@@ -80,6 +80,21 @@ static bool is_as_written(const char *path)
            gw_checksum_matches(gw_checksum_of(AT_FDCWD, path), recorded);
 }
 
+/* Gives the file a second name NAME.kept-N, unless one has its bytes already. Unlike rename, link
+ * cannot replace what another writer of the same file has just kept under that name. Where there
+ * are no links, rename must do. Returns false with the cause in errno. */
+static bool keep_numbered(const char *path, char kept[PATH_MAX])
+{
+    do {
+        gw_kept_name(AT_FDCWD, path, kept);
+        if (link(path, kept) == 0)
+            return true;
+        if (errno != EEXIST)
+            return errno != ENOENT && rename(path, kept) == 0;
+    } while (!gw_same_bytes(AT_FDCWD, path, kept));
+    return true;
+}
+
 /* Moves aside the file that has the name, if replacing it would lose something. */
 static gw_status keep_earlier(const gw_output *output, gw_error *err)
 {
@@ -91,11 +106,12 @@ static gw_status keep_earlier(const gw_output *output, gw_error *err)
         return GW_OK;
     char kept[PATH_MAX];
     gw_format(kept, sizeof kept, "%s.earlier", path);
-    if (!is_ours || (access(kept, F_OK) == 0 && !is_as_written(kept)))
-        gw_kept_name(AT_FDCWD, path, kept);
-    if (!gw_warn_of_kept(output->warnings, path, "the file that had this name", name_of(kept)))
-        return GW_NO_MEMORY(err);
-    if (rename(path, kept) == 0 || errno == ENOENT)
+    const bool is_numbered = !is_ours || (access(kept, F_OK) == 0 && !is_as_written(kept));
+    if (is_numbered ? keep_numbered(path, kept) : rename(path, kept) == 0)
+        return gw_warn_of_kept(output->warnings, path, "the file that had this name", name_of(kept))
+                   ? GW_OK
+                   : GW_NO_MEMORY(err);
+    if (errno == ENOENT) /* another writer has moved it */
         return GW_OK;
     return GW_FAIL(err, GW_ERR_IO, ((gw_place){path, 0}),
                    "cannot move aside the file that has this name: %s; choose another name",

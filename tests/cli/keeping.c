@@ -1,6 +1,7 @@
 /* No command loses a file that a user has changed, or an earlier result of another kind. */
 #include "support.h"
 
+#include "io/output.h"
 #include "io/study.h"
 
 #include <unistd.h>
@@ -170,6 +171,45 @@ START_TEST(a_conversion_keeps_the_file_that_was_there)
 }
 END_TEST
 
+/* As when mpirun starts the same conversion on every rank. */
+START_TEST(writers_of_one_file_at_once_keep_the_users)
+{
+    enum { ROUNDS = 300, WRITERS = 4 };
+    for (int round = 0; round < ROUNDS; round++) {
+        char path[32];
+        gw_format(path, sizeof path, "%d.txt", round);
+        write_file(path, "mine\n");
+#pragma omp parallel for num_threads(WRITERS)
+        for (int k = 0; k < WRITERS; k++) {
+            gw_output output;
+            json_t *warnings = json_array();
+            const gw_status status = gw_output_begin(&output, path, warnings, NULL);
+            if (status == GW_OK)
+                (void)fprintf(output.stream, "%d\n", k);
+            (void)gw_output_end(&output, status, NULL);
+            json_decref(warnings);
+        }
+    }
+    must("cat *.txt.kept-* | grep -c mine");
+    ck_assert_int_eq(strtol(read_file("out.txt"), NULL, 10), ROUNDS);
+}
+END_TEST
+
+/* SQLite would apply that file to the new database, and then delete it. */
+START_TEST(a_database_with_pending_changes_is_not_replaced)
+{
+    const char *const journal = _i ? "c.sqlite-wal" : "c.sqlite-journal";
+    write_file("a.csv", "id,t,x,y\n1,0,0,0\n1,1,1,0\n");
+    write_file("c.sqlite", "mine");
+    write_file(journal, "my changes");
+    ck_assert_int_eq(shell("giveway convert a.csv c.sqlite --unit m"), 1);
+    ASSERT_CONTAINS(read_file("err.txt"), journal);
+    ck_assert_str_eq(read_file("c.sqlite"), "mine");
+    write_file(journal, "");
+    must("giveway convert a.csv c.sqlite --unit m");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, an_edit_is_kept_and_a_plain_rerun_keeps_nothing, writers);
@@ -181,4 +221,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_edit_in_the_middle_of_a_long_summary_is_kept);
     tcase_add_test(tests, a_rerun_of_very_many_files_keeps_nothing);
     tcase_add_test(tests, a_conversion_keeps_the_file_that_was_there);
+    tcase_add_test(tests, writers_of_one_file_at_once_keep_the_users);
+    tcase_add_loop_test(tests, a_database_with_pending_changes_is_not_replaced, 0, 2);
 }

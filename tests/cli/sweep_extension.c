@@ -42,6 +42,18 @@ START_TEST(shards_extend_a_sweep_together)
 }
 END_TEST
 
+/* It would go on writing runs/N by the old numbers. flock holds the lock of such a shard. */
+START_TEST(a_sweep_is_not_extended_under_a_running_shard)
+{
+    must(SWEEP "--vary model=orca --seeds 2 --keep --shard 1/2 -o s && cp -r s before");
+    ck_assert_int_eq(shell("flock s/journal/runs-1-of-2.jsonl " SWEEP
+                           "--vary model=sfm,orca --seeds 2 --keep -o s"),
+                     1);
+    ASSERT_CONTAINS(read_file("err.txt"), "a running shard is writing this");
+    must("diff -r before s");
+}
+END_TEST
+
 START_TEST(a_stored_sweep_is_extended)
 {
     must("cp -r '" SOURCE_FOLDER "/tests/stored/format-1/sweep' . && "
@@ -154,6 +166,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_extended_sweep_equals_one_done_at_once);
     tcase_add_test(tests, shards_extend_a_sweep_together);
+    tcase_add_test(tests, a_sweep_is_not_extended_under_a_running_shard);
     tcase_add_test(tests, a_stored_sweep_is_extended);
     tcase_add_test(tests, merge_names_the_missing_shard);
     tcase_add_test(tests, a_stalled_run_has_no_duration_to_average);

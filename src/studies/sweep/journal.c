@@ -291,9 +291,11 @@ static gw_status write_plan(const json_t *plan, const char *folder, gw_output_ki
     return gw_output_end(&output, status, err);
 }
 
+/* A shard of the stored plan that still ran would write over the folders that get new numbers. */
 static gw_status replace_plan(const gw_journal *journal, const gw_plan *stored, const char *folder,
                               gw_error *err)
 {
+    GW_TRY(visit_files(folder, check_unlocked, NULL, err));
     json_t *extended = gw_extended_plan(journal->plan, stored);
     gw_status status =
         extended ? gw_kept_runs_set_aside(journal->plan, stored, folder, err) : GW_NO_MEMORY(err);

@@ -3,6 +3,7 @@
 #include "tracks/read/sqlite.h"
 
 #include "tracks/read/cells.h"
+#include "tracks/sqlite_journal.h"
 
 #include <limits.h>
 #include <sqlite3.h>
@@ -194,19 +195,14 @@ static gw_status open_database(sqlite_reader *reader, gw_error *err)
     const int code = open_with(reader, "");
     if (code != SQLITE_CANTOPEN && code != SQLITE_READONLY)
         return code == SQLITE_OK ? GW_OK : damaged(reader, err);
-    static const char *const suffixes[] = {"-wal", "-journal"};
     const char *path = sqlite3_db_filename(reader->database, "main"); /* with links resolved */
-    for (size_t k = 0; path && k < GW_COUNT(suffixes); k++) {
-        char journal[PATH_MAX + 16];
-        struct stat found;
-        gw_format(journal, sizeof journal, "%s%s", path, suffixes[k]);
-        if (stat(journal, &found) == 0 && found.st_size > 0)
-            return GW_FAIL(err, GW_ERR_IO, ((gw_place){reader->raw->path, 0}),
-                           "its last changes are in the %s file beside it, which SQLite cannot "
-                           "apply without writing; copy both to a folder that you can write to, "
-                           "and open the copy once with sqlite3",
-                           suffixes[k]);
-    }
+    const char *suffix = path ? gw_pending_journal(path) : NULL;
+    if (suffix)
+        return GW_FAIL(err, GW_ERR_IO, ((gw_place){reader->raw->path, 0}),
+                       "its last changes are in the %s file beside it, which SQLite cannot "
+                       "apply without writing; copy both to a folder that you can write to, "
+                       "and open the copy once with sqlite3",
+                       suffix);
     return open_with(reader, "?immutable=1") == SQLITE_OK ? GW_OK : damaged(reader, err);
 }
 
