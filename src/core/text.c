@@ -1,4 +1,4 @@
-/* Formats and parses numbers in the C locale, checks UTF-8, and suggests spellings. */
+/* Formats and parses numbers and times in the C locale, checks UTF-8, and suggests spellings. */
 #include "core/text.h"
 
 #include <float.h>
@@ -53,6 +53,14 @@ void gw_append(char *out, size_t size, const char *format, ...)
     va_start(args, format);
     gw_vformat(out + used, size - used, format, args);
     va_end(args);
+}
+
+char *gw_parse_time(const char *text, const char *format, struct tm *time)
+{
+    const locale_t outer = enter_c_locale();
+    char *end = strptime(text, format, time);
+    leave_c_locale(outer);
+    return end;
 }
 
 bool gw_parse_number(const char *text, double *value)

@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <time.h>
 
 #define GW_FORMAT(format_index, first) __attribute__((format(printf, format_index, first)))
 #define GW_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -21,6 +22,9 @@ bool gw_parse_number(const char *text, double *value);
 
 /* The same times 10^shift, rounded only once, and fast for up to 15 digits. */
 bool gw_parse_shifted(const char *text, int shift, double *value);
+
+/* strptime with the English names of months, and with AM and PM. */
+char *gw_parse_time(const char *text, const char *format, struct tm *time);
 
 enum { GW_NUMBER_SIZE = 32 };
 

@@ -1,4 +1,5 @@
-/* Unpacks a file, recognises its encoding, and converts it to UTF-8. */
+/* Unpacks a file, recognises its encoding, and converts it to UTF-8. It uses zlib, since libdeflate
+ * cannot unpack a file piece by piece. */
 #include "io/decoder.h"
 
 #include <errno.h>

@@ -1,6 +1,7 @@
 /* Files of other programs: their formats, units, dates and pixels, and rows to leave out. */
 #include "support.h"
 
+#include <locale.h>
 #include <stdio.h>
 
 static gw_tracks *from_text(const char *text, const char *settings)
@@ -44,6 +45,14 @@ static const struct {
     {"id,t_us,x in feet,y in feet\n7,0,0,0\n7,500000,2.5,0\n", "", NULL},
     {"# positions in inches\n7 0 0 0\n7 1 30 0\n", "fps=2", NULL},
     {"# units in m\n# the video's size in pixels\n7 0 0 0\n7 1 0.762 0\n", "fps=2", NULL},
+    /* Remarks and further columns that only look like a unit, a format or a name. */
+    {"# door width in inches: 36\nid,t,x,y\n7,0,0,0\n7,0.5,0.762,0\n", "", "metres are assumed"},
+    {"# markers in feet and head\n# unit: m\n7 0 0 0\n7 1 0.762 0\n", "fps=2", NULL},
+    {"# resolution in pixels: 1920\nid,t,x,y\n7,0,0,0\n7,0.5,0.762,0\n", "", "metres are assumed"},
+    {"id,t,x_s,y_s\n7,0,0,0\n7,0.5,0.762,0\n", "", "metres are assumed"},
+    {"# {\"scene\": {\"name\": \"hall\"}}\nid,t,x/m,y/m\n7,0,0,0\n7,0.5,0.762,0\n", "", NULL},
+    {"id,simsec,time,coordcentx,posx/m,posy/m\n7,3,0,1,0,0\n7,9,0.5,2,0.762,0\n", "", NULL},
+    {"# in feet\n7 0 0 0\n7 1 2.5 0\n", "fps=2", NULL},
     {"id,t_ns,x,y\n7,0,0,0\n7,500000000,2.5,0\n", "unit=ft", NULL},
     {"$VISION\r\n* Date: 01.05.2024 12:00:00\r\n* 1 2 3 "
      "4\r\n$PEDESTRIAN:SIMSEC;NO;COORDCENTX;COORDCENTY\r\n"
@@ -138,6 +147,21 @@ START_TEST(dates_are_seconds_since_1970)
     ASSERT_NEAR(summary_number(tracks, "start_time"), 1715644799.5, 0); /* by date -u +%s */
     ASSERT_NEAR(summary_number(tracks, "fps"), 2, 0);
     assert_only_warning(tracks, dates[_i].warning);
+}
+END_TEST
+
+/* Like German and French, this locale has no words for AM and PM. */
+START_TEST(dates_do_not_depend_on_the_locale)
+{
+    write_file("clock", "LC_TIME\ncopy \"de_DE\"\nEND LC_TIME\n");
+    (void)shell("localedef --force -i ./clock ./german_clock");
+    ck_assert_int_eq(setenv("LOCPATH", ".", 1), 0);
+    ck_assert_msg(setlocale(LC_TIME, "german_clock"),
+                  "localedef made no locale; install the package locales");
+    const gw_tracks *tracks = from_text(
+        "id;time;x/m;y/m\n1;5/13/2024 11:59:59.5 PM;0;0\n1;5/14/2024 12:00:00 AM;0.6;0\n", "");
+    (void)setlocale(LC_TIME, "C");
+    ASSERT_NEAR(summary_number(tracks, "start_time"), 1715644799.5, 0);
 }
 END_TEST
 
@@ -330,6 +354,7 @@ void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, each_is_the_same_walk, walks);
     ADD_LOOP(tests, dates_are_seconds_since_1970, dates);
+    tcase_add_test(tests, dates_do_not_depend_on_the_locale);
     tcase_add_test(tests, an_earlier_date_settles_the_order_of_day_and_month);
     tcase_add_test(tests, people_of_different_days_or_hours_do_not_meet);
     tcase_add_test(tests, seconds_since_midnight_are_not_days);

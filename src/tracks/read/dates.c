@@ -88,9 +88,9 @@ static bool read_as(const char *text, const char *format, double *seconds)
     gw_format(head, sizeof head, "%.*s", (int)(tail - format), format);
     gw_format(whole, sizeof whole, "%s%s", head,
               *tail && strncmp(tail + 1, "%f", 2) == 0 ? tail + 3 : tail);
-    const double fraction = second ? cut_fraction(strptime(cell, head, &(struct tm){0})) : 0;
+    const double fraction = second ? cut_fraction(gw_parse_time(cell, head, &(struct tm){0})) : 0;
     struct tm date = {.tm_year = YEAR_1970, .tm_mday = 1};
-    const char *end = strptime(cell, whole, &date);
+    const char *end = gw_parse_time(cell, whole, &date);
     if (end && *end && !strstr(whole, "%z"))
         end = strptime(end, "%z", &date);
     if (!end || *end || date.tm_year < 0) /* %Y would take 24 for the year 24 */

@@ -14,10 +14,10 @@ static const char *const role_names[GW_ROLES] = {
      "subject "),
     " frame fr frames frameid framenumber frameno framenr frameindex frameidx step timestep ",
     (" x posx xpos positionx xposition xest xcenter xcentre centerx centrex xcoordinate xcoord "
-     "startx coordcentx "),
+     "startx "),
     (" y posy ypos positiony yposition yest ycenter ycentre centery centrey ycoordinate ycoord "
-     "starty coordcenty "),
-    " t time timestamp simtime simsec seconds zeit ",
+     "starty "),
+    " t time timestamp simtime seconds zeit ",
     " endtime ",
     " endx ",
     " endy ",
@@ -28,6 +28,10 @@ static const char *const role_names[GW_ROLES] = {
     " ymax maxy ybr bottom ",
     " width w bbwidth ",
     " height h bbheight "};
+
+/* Viswalk's names count only if no other column has the role, as one that a user has added. */
+static const char *const viswalk_names[GW_ROLES] = {
+    [GW_ROLE_X] = "coordcentx", [GW_ROLE_Y] = "coordcenty", [GW_ROLE_TIME] = "simsec"};
 
 static const char *find_word(const char *list, const char *word)
 {
@@ -133,14 +137,15 @@ bool gw_name_groups_trials(const char *name)
     return find_word(names, key) != NULL;
 }
 
-/* Returns 2 if the key is the role's first name, 1 if it is another of its names, and otherwise
- * 0. */
+/* How well a key names a role. A better match is preferred. */
+enum { NO_MATCH, VISWALK_NAME, OTHER_NAME, FIRST_NAME };
+
 static int match_of(int role, const char *key)
 {
     const char *found = find_word(role_names[role], key);
-    if (!found)
-        return 0;
-    return found == role_names[role] ? 2 : 1;
+    if (found)
+        return found == role_names[role] ? FIRST_NAME : OTHER_NAME;
+    return viswalk_names[role] && strcmp(key, viswalk_names[role]) == 0 ? VISWALK_NAME : NO_MATCH;
 }
 
 static void choose_box_or_point(gw_columns *columns)
@@ -183,7 +188,7 @@ gw_columns gw_columns_named(const gw_cells *names)
         const gw_file_unit unit = gw_name_key(names->text[k], key);
         for (int role = 0; role < GW_ROLES; role++) {
             const int match = match_of(role, key);
-            if (match > 0 && match >= best_match[role])
+            if (match != NO_MATCH && match >= best_match[role])
                 tied_column[role] = match == best_match[role] ? k : 0;
             if (match > best_match[role]) {
                 best_match[role] = match;
@@ -262,16 +267,33 @@ double gw_stated_start(const char *line)
     return strncmp(line, key, strlen(key)) == 0 ? leading_number(line + strlen(key)) : NAN;
 }
 
+/* Feet, inches and pixels often occur in other remarks, such as "door width in inches" or "markers
+ * in feet and head". So they count only in a line that begins with "in" or has one of these words.
+ */
+static bool speaks_of_positions(const char *line)
+{
+    static const char subjects[] = " unit units x y position positions coordinate coordinates "
+                                   "coords lengths values data tracked tracks trajectories ";
+    char word[64];
+    for (bool is_first = true; (line = next_word(line, word)); is_first = false)
+        if (find_word(subjects, word) || (is_first && strcmp(word, "in") == 0))
+            return true;
+    return false;
+}
+
 gw_file_unit gw_stated_unit(const char *line)
 {
     char last[64] = "";
     bool has_pixels = false;
+    const bool is_of_positions = speaks_of_positions(line);
     char word[64];
     if (strcasestr(line, "height") || strcasestr(line, "time"))
         return GW_NO_UNIT;
     while ((line = next_word(line, word))) {
         const gw_file_unit unit = strcmp(word, "in") == 0 ? GW_NO_UNIT : gw_unit_named(word);
-        const bool is_stated = find_word(" in unit units ", last) && *line != '/';
+        const bool is_metric = gw_is_length(unit) && gw_file_units[unit].factor == 1;
+        const bool is_stated =
+            find_word(" in unit units ", last) && *line != '/' && (is_metric || is_of_positions);
         if (is_stated && gw_is_length(unit))
             return unit;
         has_pixels |= is_stated && unit == GW_PIXELS;

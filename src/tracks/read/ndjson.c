@@ -15,24 +15,29 @@ typedef struct ndjson_reader {
     bool has_key[GW_MAX_CONDITIONS]; /* some track has the key of that condition */
 } ndjson_reader;
 
-/* Bytes, within which the first object must begin. Comments may come before it. */
-enum { FIRST_OBJECT_WITHIN = 1000 };
-
-bool gw_is_ndjson(const char *start)
-{
-    const char *brace = memchr(start, '{', strnlen(start, FIRST_OBJECT_WITHIN));
-    if (!brace)
-        return false;
-    const char *key = brace + 1 + strspn(brace + 1, " \t\r\n");
-    const bool is_known = strncmp(key, "\"track\"", 7) == 0 || strncmp(key, "\"scene\"", 7) == 0;
-    return is_known && key[7 + strspn(key + 7, ": ")] == '{';
-}
-
 /* A blank line, a comment, or a fence of Markdown. */
 static bool holds_no_data(const char *line)
 {
     line += strspn(line, " \t\x1A");
-    return !*line || *line == '#' || strncmp(line, "//", 2) == 0 || strncmp(line, "```", 3) == 0;
+    return !*line || strchr("#\r\n", *line) || strncmp(line, "//", 2) == 0 ||
+           strncmp(line, "```", 3) == 0;
+}
+
+/* The first line with data decides. A table may have JSON too, in a comment or in a cell. */
+bool gw_is_ndjson(char *start)
+{
+    const char *line = gw_skip_byte_order_marks(start);
+    while (*line && holds_no_data(line)) {
+        line += strcspn(line, "\r\n");
+        line += strspn(line, "\r\n");
+    }
+    /* A JSON list of such objects is recognised too, so that it is refused with the reason. */
+    const char *brace = line + strspn(line, "[ \t\r\n");
+    if (*brace != '{')
+        return false;
+    const char *key = brace + 1 + strspn(brace + 1, " \t\r\n");
+    const bool is_known = strncmp(key, "\"track\"", 7) == 0 || strncmp(key, "\"scene\"", 7) == 0;
+    return is_known && key[7 + strspn(key + 7, ": ")] == '{';
 }
 
 /* A text, a number or a flag as text; "" for anything else. */

@@ -6,7 +6,7 @@
 #include "tracks/read/raw_tracks.h"
 
 /* Whether a file that begins with this text is one. */
-bool gw_is_ndjson(const char *start);
+bool gw_is_ndjson(char *start);
 
 gw_status gw_read_ndjson_tracks(gw_raw_tracks *raw, gw_lines *lines, gw_error *err);
 

@@ -40,11 +40,17 @@ typedef struct text_reader {
     size_t last_length; /* of the last cell of the row before */
 } text_reader;
 
+/* The "s" of x_s is no unit; it may stand for "smoothed". */
+static gw_file_unit unit_of_coordinate(const gw_layout *layout, int role)
+{
+    return layout->columns.unit[role] == GW_SECONDS ? GW_NO_UNIT : layout->columns.unit[role];
+}
+
 /* A unit in the names of x or y is preferred to one in a comment. */
 static gw_file_unit stated_length_unit(const gw_layout *layout)
 {
-    const gw_file_unit x = layout->columns.unit[GW_ROLE_X];
-    const gw_file_unit y = layout->columns.unit[GW_ROLE_Y];
+    const gw_file_unit x = unit_of_coordinate(layout, GW_ROLE_X);
+    const gw_file_unit y = unit_of_coordinate(layout, GW_ROLE_Y);
     if (x == GW_NO_UNIT)
         return y == GW_NO_UNIT ? layout->unit : y;
     return y == x || y == GW_NO_UNIT ? x : GW_FOREIGN_UNIT;
