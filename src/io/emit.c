@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static void emit_text(const char *text, FILE *file)
+static void emit_text(const char *text, const gw_node *names, FILE *file)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-.";
@@ -13,7 +13,8 @@ static void emit_text(const char *text, FILE *file)
     double value = 0;
     char number[GW_NUMBER_SIZE];
     if (gw_parse_number(text, &value) &&
-        (strpbrk(text, "eE") || strstr(text, "-.") || strstr(text, "+."))) {
+        (strpbrk(text, "eE") || strstr(text, "-.") || strstr(text, "+.")) &&
+        !gw_node_has_key(names, text)) {
         gw_print_for_yaml(number, value);
         text = number;
     }
@@ -32,22 +33,22 @@ static void emit_text(const char *text, FILE *file)
 }
 
 /* The parser bounds the depth of the tree. */
-void gw_emit_node(const gw_node *node, FILE *file)
+void gw_emit_node(const gw_node *node, const gw_node *names, FILE *file)
 {
     if (node->kind == GW_NODE_NULL) {
         (void)fputs("null", file);
     } else if (node->kind == GW_NODE_TEXT) {
-        emit_text(node->text, file);
+        emit_text(node->text, names, file);
     } else {
         const bool is_map = node->kind == GW_NODE_MAP;
         (void)fputc(is_map ? '{' : '[', file);
         for (size_t i = 0; i < node->count; i++) {
             (void)fputs(i ? ", " : "", file);
             if (is_map) {
-                emit_text(node->key[i]->text, file);
+                emit_text(node->key[i]->text, names, file);
                 (void)fputs(": ", file);
             }
-            gw_emit_node(node->item[i], file);
+            gw_emit_node(node->item[i], names, file);
         }
         (void)fputc(is_map ? '}' : ']', file);
     }

@@ -13,6 +13,14 @@ const gw_node *gw_node_get(const gw_node *map, const char *key)
     return NULL;
 }
 
+bool gw_node_has_key(const gw_node *map, const char *key)
+{
+    for (size_t i = 0; map && map->kind == GW_NODE_MAP && i < map->count; i++)
+        if (strcmp(map->key[i]->text, key) == 0)
+            return true;
+    return false;
+}
+
 /* A UTF-8 character has at most four bytes. A quote that comes so close to its buffer's end may
  * have been cut. It is then shortened to make room for "..." and the final zero. */
 enum { MAX_CHARACTER = 4, QUOTE_RESERVE = MAX_CHARACTER + sizeof "..." };

@@ -22,6 +22,9 @@ enum { GW_MAX_DEPTH = 32 };
 /* The value of a key. NULL if `map` is NULL or no map, or if the key is absent or null. */
 const gw_node *gw_node_get(const gw_node *map, const char *key);
 
+/* Whether `map` is a map with that key, whose value may be null. */
+bool gw_node_has_key(const gw_node *map, const char *key);
+
 /* The value as a message quotes it, shortened to fit. */
 typedef struct gw_quote {
     char text[72];

@@ -22,9 +22,8 @@ json_t *gw_node_json(const gw_node *node)
     return container;
 }
 
-char *gw_node_json_text(const gw_node *node)
+char *gw_json_into_text(json_t *json)
 {
-    json_t *json = gw_node_json(node);
     char *text = json_dumps(json, JSON_ENCODE_ANY);
     json_decref(json);
     return text;

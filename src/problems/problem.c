@@ -85,7 +85,7 @@ gw_status gw_problem_set(gw_problem *problem, const char *key, const char *value
 
 char *gw_problem_json(const gw_problem *problem)
 {
-    return gw_node_json_text(problem->source.root);
+    return gw_json_into_text(gw_node_json(problem->source.root));
 }
 
 const char *gw_problem_name(const gw_problem *problem)

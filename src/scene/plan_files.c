@@ -34,14 +34,6 @@ static gw_status load(const expansion *work, const gw_node *name, gw_floor_plan 
     return gw_floor_plan_load(work->arena, path, work->report, *plan, work->err);
 }
 
-static bool has_key(const gw_node *map, const char *name)
-{
-    for (size_t k = 0; map && map->kind == GW_NODE_MAP && k < map->count; k++)
-        if (strcmp(map->key[k]->text, name) == 0)
-            return true;
-    return false;
-}
-
 /* A copy of a list or a map, with room for further items. NULL if memory runs out. */
 static gw_node *copy_of(gw_arena *arena, const gw_node *node, size_t more)
 {
@@ -65,7 +57,7 @@ static gw_status expand_shapes(const expansion *work, const gw_node **slot)
 {
     const gw_node *node = *slot;
     if (gw_is_plan_name(node->text) && strcasecmp(gw_extension_of(node->text), "wkt") == 0 &&
-        !has_key(work->exits, node->text)) {
+        !gw_node_has_key(work->exits, node->text)) {
         gw_floor_plan *plan = NULL;
         GW_TRY(load(work, node, &plan));
         *slot = &plan->wkt;
@@ -94,7 +86,7 @@ static gw_status add_exits(const expansion *work, const gw_node *added, const gw
     if (!all)
         return GW_NO_MEMORY(work->err);
     for (size_t k = 0; given && k < added->count; k++) {
-        if (has_key(given, added->key[k]->text))
+        if (gw_node_has_key(given, added->key[k]->text))
             continue;
         all->key[all->count] = added->key[k];
         all->item[all->count++] = added->item[k];

@@ -132,10 +132,7 @@ gw_status gw_exits_read(const gw_exit_reader *reader, const gw_node *section, gw
 
 bool gw_is_exit_name(const gw_node *section, const char *text)
 {
-    for (size_t k = 0; section && section->kind == GW_NODE_MAP && k < section->count; k++)
-        if (strcmp(section->key[k]->text, text) == 0)
-            return true;
-    return false;
+    return gw_node_has_key(section, text);
 }
 
 /* The list [1, 2] is a point, unless both numbers are the names of exits. */

@@ -20,7 +20,7 @@ static void write_read_entry(const gw_scene *scene, const gw_entry *entry, FILE 
         if (node->item[k]->kind == GW_NODE_NULL)
             continue;
         (void)fprintf(file, "%s%s: ", separator, node->key[k]->text);
-        gw_emit_node(node->item[k], file);
+        gw_emit_node(node->item[k], gw_node_get(scene->root, "exits"), file);
         separator = ", ";
     }
     if (entry->count == 0)
@@ -106,7 +106,7 @@ static void copy_key(const gw_scene *scene, const char *key, FILE *file)
     if (!node)
         return;
     (void)fprintf(file, "%s: ", key);
-    gw_emit_node(node, file);
+    gw_emit_node(node, gw_node_get(scene->root, "exits"), file);
     (void)fputc('\n', file);
 }
 

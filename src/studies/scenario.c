@@ -7,6 +7,7 @@
 #include "io/output.h"
 #include "io/variables.h"
 #include "scene/model_list.h"
+#include "scene/read_exits.h"
 #include "studies/models.h"
 #include "studies/params_file.h"
 
@@ -132,9 +133,36 @@ gw_status gw_scenario_apply(gw_scenario *scenario, const char *path, gw_error *e
     return adopt_document(scenario, root, err);
 }
 
+/* The names in a goal stay text. As numbers, the exits [1, 2] would be read back as a point.
+ * Returns false if memory runs out. */
+static bool restore_exit_names(json_t *walker, const gw_node *goal, const gw_node *exits)
+{
+    if (!goal || !gw_goal_is_exits(exits, goal))
+        return true;
+    if (goal->kind == GW_NODE_TEXT)
+        return json_object_set_new(walker, "goal", json_string(goal->text)) == 0;
+    json_t *list = json_object_get(walker, "goal");
+    for (size_t k = 0; k < goal->count; k++)
+        if (goal->item[k]->kind == GW_NODE_TEXT &&
+            json_array_set_new(list, k, json_string(goal->item[k]->text)) != 0)
+            return false;
+    return true;
+}
+
 char *gw_scenario_json(const gw_scenario *scenario)
 {
-    return gw_node_json_text(scenario->source.root);
+    const gw_node *root = scenario->source.root;
+    const gw_node *walkers = gw_node_get(root, "walkers");
+    json_t *json = gw_node_json(root);
+    const json_t *list = json_object_get(json, "walkers");
+    for (size_t k = 0; k < json_array_size(list); k++) {
+        if (!restore_exit_names(json_array_get(list, k), gw_node_get(walkers->item[k], "goal"),
+                                gw_node_get(root, "exits"))) {
+            json_decref(json);
+            return NULL;
+        }
+    }
+    return gw_json_into_text(json);
 }
 
 const char *gw_scenario_name(const gw_scenario *scenario)

@@ -34,6 +34,17 @@ START_TEST(written_numbers_are_numbers_in_yaml_1_1)
 }
 END_TEST
 
+START_TEST(an_exit_whose_name_looks_like_a_number_keeps_it)
+{
+    write_file("s.yaml", "{model: orca, exits: {2E1: [[2, 0], [2, 2]]}, walkers: [{start: [1, 1], "
+                         "goal: 2E1}]}");
+    ck_assert_int_eq(shell("giveway run s.yaml --no-plot -o a && giveway run a/scenario.yaml "
+                           "--no-plot -o b && diff -r -x summary.json a b"),
+                     0);
+    ASSERT_CONTAINS(read_file("b/walkers.csv"), ",2E1");
+}
+END_TEST
+
 static const char *const mistakes[][3] = {
     {"s.yaml", "walkers:\n  - {<<: 3}", "s.yaml:2: << cannot merge 3"},
     {"s.yaml", "walkers:\n  - {<<: [{speed: 1}, [2]]}", "<< cannot merge"},
@@ -104,6 +115,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, merge_keys_follow_the_precedence_of_yaml);
     tcase_add_test(tests, written_numbers_are_numbers_in_yaml_1_1);
+    tcase_add_test(tests, an_exit_whose_name_looks_like_a_number_keeps_it);
     ADD_LOOP(tests, a_mistake_names_its_remedy, mistakes);
     ADD_LOOP(tests, a_setting_without_effect_is_warned_of, idle);
     tcase_add_test(tests, a_walker_far_from_its_goal_is_not_stuck);

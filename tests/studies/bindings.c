@@ -28,6 +28,19 @@ START_TEST(a_copy_of_a_scenario_changes_alone_and_outlives_it)
 }
 END_TEST
 
+START_TEST(exits_that_are_named_by_numbers_survive_json)
+{
+    gw_error err;
+    gw_scenario *scenario = NULL;
+    ASSERT_OK(gw_scenario_parse("{exits: {1: a, 2: b}, walkers: [{goal: [1, 2]}, {goal: 2}, "
+                                "{goal: [1, 5]}]}",
+                                "a.yaml", &scenario, &err));
+    assert_document(scenario, "{\"exits\": {\"1\": \"a\", \"2\": \"b\"}, \"walkers\": [{\"goal\": "
+                              "[\"1\", \"2\"]}, {\"goal\": \"2\"}, {\"goal\": [1.0, 5.0]}]}");
+    gw_scenario_destroy(scenario);
+}
+END_TEST
+
 START_TEST(a_copy_of_a_problem_keeps_its_coefficients)
 {
     gw_error err;
@@ -76,6 +89,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_copy_of_a_scenario_changes_alone_and_outlives_it);
+    tcase_add_test(tests, exits_that_are_named_by_numbers_survive_json);
     tcase_add_test(tests, a_copy_of_a_problem_keeps_its_coefficients);
     tcase_add_test(tests, the_tracks_of_a_run_keep_its_walls_and_its_frame_rate);
 }

@@ -68,7 +68,7 @@ gw_status gw_fit_save(const gw_fit *fit, const gw_candidate *fitted, gw_error *e
         char remark[160];
         format_remark(fit, name, remark, sizeof remark);
         (void)fprintf(file, "  %s: ", name);
-        gw_emit_node(fitted->section->item[i], file);
+        gw_emit_node(fitted->section->item[i], NULL, file);
         (void)fprintf(file, "%s\n", remark);
     }
     return GW_OK;
