@@ -7,10 +7,10 @@
 /* NOLINTBEGIN(bugprone-sizeof-expression): some of the fields are pointers */
 START_TEST(structs_that_may_grow_do_not_end_in_padding)
 {
-    ck_assert(ENDS_WITH(gw_coefficient, array));
-    ck_assert(ENDS_WITH(gw_crowd_model, user));
+    ck_assert(ENDS_WITH(gw_coefficient, batch));
+    ck_assert(ENDS_WITH(gw_crowd_model, steer_all));
     ck_assert(ENDS_WITH(gw_fp_options, memory));
-    ck_assert(ENDS_WITH(gw_game_options, user));
+    ck_assert(ENDS_WITH(gw_game_options, running_cost_batch));
     ck_assert(ENDS_WITH(gw_hjb_options, stepping));
     ck_assert(ENDS_WITH(gw_minimise_options, user));
     ck_assert(ENDS_WITH(gw_optimiser, user));
