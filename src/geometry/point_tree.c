@@ -46,6 +46,20 @@ void gw_point_tree_build(const gw_point_tree *tree)
     build(tree, gw_tree_root(tree));
 }
 
+/* Up to so many points, looking at all is quicker than the branches of a search. Chosen by trial.
+ */
+enum { MAX_SCANNED = 64 };
+
+static double least_square(const gw_tree_point *point, size_t first, size_t end, gw_point from)
+{
+    double least = INFINITY;
+    for (size_t k = first; k < end; k++) {
+        const gw_point offset = gw_sub(point[k].at, from);
+        least = gw_min(least, gw_dot(offset, offset));
+    }
+    return least;
+}
+
 static double nearest_squared(const gw_point_tree *tree, gw_branch branch, size_t index,
                               double least)
 {
@@ -66,5 +80,9 @@ static double nearest_squared(const gw_point_tree *tree, gw_branch branch, size_
 
 double gw_nearest_other(const gw_point_tree *tree, size_t index)
 {
+    const gw_point from = tree->point[index].at;
+    if (tree->count <= MAX_SCANNED)
+        return sqrt(gw_min(least_square(tree->point, 0, index, from),
+                           least_square(tree->point, index + 1, tree->count, from)));
     return sqrt(nearest_squared(tree, gw_tree_root(tree), index, INFINITY));
 }

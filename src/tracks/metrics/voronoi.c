@@ -10,6 +10,8 @@
 
 enum { CUTOFF_CORNERS = 12 }; /* PedPy approximates the circle by this polygon */
 
+enum { WITNESSES = 12 }; /* on either side of a site; see misses_area. Chosen by trial */
+
 /* m. A cell that meets a shared side over a shorter length only touches it. */
 static const double min_chord = 1e-12;
 
@@ -179,15 +181,30 @@ void gw_voronoi_begin_frame(gw_voronoi *voronoi)
     }
 }
 
-/* A cell cannot reach a measurement area if the whole box of those areas is nearer to the
- * central person than to the site. */
-static bool misses_area(const gw_voronoi *voronoi, gw_point site)
+/* Whether the whole box is nearer to the other person than to the site, which is the origin. */
+static bool is_nearer_to(gw_box box, gw_point other)
 {
+    const double least = gw_min(box.low.x * other.x, box.high.x * other.x) +
+                         gw_min(box.low.y * other.y, box.high.y * other.y);
+    return 2 * least > gw_dot(other, other);
+}
+
+/* A cell cannot reach a measurement area if the box of those areas is nearer to another person.
+ * The central person is tried, and those beside the site in the tree. */
+static bool misses_area(const gw_voronoi *voronoi, size_t index)
+{
+    if (voronoi->geometry->all_cells)
+        return false;
+    const gw_point_tree *people = voronoi->people;
+    const gw_point site = people->point[index].at;
     const gw_box area = translated(voronoi->geometry->area_box, gw_times(-1, site));
-    const gw_point other = gw_sub(voronoi->central, site);
-    const gw_point corner = {other.x > 0 ? area.low.x : area.high.x,
-                             other.y > 0 ? area.low.y : area.high.y};
-    return !voronoi->geometry->all_cells && 2 * gw_dot(corner, other) > gw_dot(other, other);
+    if (is_nearer_to(area, gw_sub(voronoi->central, site)))
+        return true;
+    const size_t end = index + WITNESSES < people->count ? index + WITNESSES : people->count;
+    bool misses = false;
+    for (size_t k = index > WITNESSES ? index - WITNESSES : 0; k < end; k++)
+        misses |= is_nearer_to(area, gw_sub(people->point[k].at, site));
+    return misses;
 }
 
 static bool crosses_cell(const cell_builder *cell, gw_segment side)
@@ -202,7 +219,7 @@ gw_voronoi_cell gw_voronoi_compute_cell(gw_voronoi *voronoi, size_t index)
     const gw_trapezoids *parts = &voronoi->geometry->walkable;
     cell_builder cell = {
         .voronoi = voronoi, .index = index, .site = voronoi->people->point[index].at};
-    if (!misses_area(voronoi, cell.site)) {
+    if (!misses_area(voronoi, index)) {
         begin_cell(&cell);
         cut_by_neighbours(&cell, gw_tree_root(voronoi->people));
     }
