@@ -49,7 +49,7 @@ static void tally_near_pairs(const gw_crowd *crowd, gw_worker *worker, size_t fi
 {
     gw_group group = {0};
     for (size_t slot = first; slot < end; slot++)
-        gw_group_add(crowd, worker, &group, gw_agent_in_slot(crowd, (uint32_t)slot), tally_group);
+        gw_group_add(crowd, worker, &group, gw_next_in_slots(crowd, slot), tally_group);
     gw_group_flush(crowd, worker, &group, tally_group);
 }
 

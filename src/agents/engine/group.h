@@ -28,11 +28,11 @@ static inline void gw_group_flush(const gw_crowd *crowd, gw_worker *worker, gw_g
     group->count = 0;
 }
 
-/* Whether the agent is too far from a group to share its search. The limit was chosen by trial, and
- * does not change any result. */
+/* Whether the agent is too far from a group to share its search. Without vectors, sharing never
+ * pays. The limit was chosen by trial, and does not change any result. */
 static inline bool gw_is_apart(const gw_crowd *crowd, const gw_group *group, const gw_agent *agent)
 {
-    const double widest = 4 * crowd->settings.search_radius;
+    const double widest = crowd->search == &gw_search_plain ? 0 : 4 * crowd->settings.search_radius;
     const gw_point offset = gw_sub(agent->position, group->agent[0]->position);
     return gw_dot(offset, offset) > widest * widest;
 }
@@ -45,6 +45,19 @@ static inline void gw_group_add(const gw_crowd *crowd, gw_worker *worker, gw_gro
     if (group->count == GW_GROUP || (group->count > 0 && gw_is_apart(crowd, group, agent)))
         gw_group_flush(crowd, worker, group, work);
     group->agent[group->count++] = agent;
+}
+
+/* The agent in a slot, for a pass in the order of the slots. The processor cannot guess that order,
+ * so the agents that follow are fetched ahead. */
+static inline gw_agent *gw_next_in_slots(const gw_crowd *crowd, size_t slot)
+{
+    const size_t later = slot + (size_t)2 * GW_GROUP;
+    if (later < crowd->count) {
+        const char *bytes = (const char *)gw_agent_in_slot(crowd, (uint32_t)later);
+        for (size_t k = 0; k < sizeof(gw_agent); k += GW_CACHE_LINE)
+            __builtin_prefetch(bytes + k);
+    }
+    return gw_agent_in_slot(crowd, (uint32_t)slot);
 }
 
 /* For each lane, a search for the nearest neighbours that ignores walls. */

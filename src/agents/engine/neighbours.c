@@ -133,7 +133,7 @@ size_t gw_group_candidates(const gw_crowd *crowd, gw_worker *worker, const gw_gr
                            double reach)
 {
     gw_box box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    for (size_t lane = 0; lane < GW_GROUP; lane++) {
+    for (size_t lane = 0; lane < group->count; lane++) {
         const uint32_t slot = group->agent[lane]->slot;
         const gw_point at = {crowd->grid.x[slot], crowd->grid.y[slot]};
         box = gw_box_union(box, (gw_box){at, at});
@@ -183,6 +183,7 @@ void gw_nearest_of_group(const gw_crowd *crowd, gw_worker *worker, const gw_grou
     const uint64_t slot_bits = gw_slot_bits(crowd);
     gw_group_search search;
     search_together(crowd, worker, group, near, &search);
+    size_t fewest = group->count < GW_GROUP ? 0 : SIZE_MAX;
     near->rows = 0;
     memset(near->count, 0, sizeof near->count);
     for (size_t lane = 0; lane < group->count; lane++) {
@@ -202,11 +203,12 @@ void gw_nearest_of_group(const gw_crowd *crowd, gw_worker *worker, const gw_grou
                                        : (float)radius * rounded_up;
         }
         near->count[lane] = (int)count;
+        fewest = count < fewest ? count : fewest;
         near->rows = count > near->rows ? count : near->rows;
     }
-    for (size_t lane = 0; lane < GW_GROUP; lane++)
-        for (size_t k = (size_t)(int)near->count[lane]; k < near->rows; k++)
-            near->slot[k][lane] = 0;
+    for (size_t k = fewest; k < near->rows; k++)
+        for (size_t lane = 0; lane < GW_GROUP; lane++)
+            near->slot[k][lane] = (double)(int)k < near->count[lane] ? near->slot[k][lane] : 0;
 }
 
 size_t gw_search_walls(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent, double reach)

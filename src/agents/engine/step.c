@@ -164,7 +164,7 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
     gw_group_fn *steer_group = crowd->type.steer_group;
     gw_group group = {0};
     for (size_t k = first; k < end; k++) {
-        gw_agent *agent = steer_group ? gw_agent_in_slot(crowd, (uint32_t)k) : &crowd->agent[k];
+        gw_agent *agent = steer_group ? gw_next_in_slots(crowd, k) : &crowd->agent[k];
         if (!agent->is_passive) {
             gw_way way = gw_way_to(crowd, agent->leg->to, agent->position, agent->wall_clearance);
             if (agent->leg->to->field.cost)
