@@ -47,7 +47,7 @@ def peer_simulation(scene: Scene, model: str = "cfsm") -> tuple[Any, list[int]]:
                 stage = simulation.add_waypoint_stage(walker.goal, walker.radius)
             routes[walker.goal] = simulation.add_journey(jps.JourneyDescription([stage])), stage
         journey, stage = routes[walker.goal]
-        own = {"time_gap": walker.time_gap} if model == "cfsm" else {"orientation": (1, 0)}
+        own = {"time_gap": walker.time_gap} if model == "cfsm" else {}
         parameters = getattr(jps, f"{name}AgentParameters")(
             journey_id=journey,
             stage_id=stage,
