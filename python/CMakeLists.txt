@@ -22,7 +22,8 @@ foreach(module ${modules})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/giveway/${module} ${package}/${module} SYMBOLIC)
 endforeach()
 
-file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/giveway/*.h native/*.h)
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/giveway/*.h)
+list(APPEND headers ${CMAKE_CURRENT_SOURCE_DIR}/native/parts.h ${CMAKE_CURRENT_SOURCE_DIR}/native/watch.h)
 add_custom_command(OUTPUT ${package}/_declarations.py
                    COMMAND ${giveway_python} ${CMAKE_CURRENT_SOURCE_DIR}/declare.py
                            ${package}/_declarations.py ${headers}

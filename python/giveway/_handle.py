@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar
@@ -24,6 +25,7 @@ class Handle:
     def __init__(self, pointer: CData) -> None:
         self._owned = pointer
         self._lock = threading.Lock()
+        self._shared_locks: dict[int, threading.Lock] = {}  # by the id of the process
 
     @property
     def _pointer(self) -> CData:
@@ -44,6 +46,13 @@ class Handle:
                 "give each thread its own, and do not use it in its own callbacks"
             )
         return self._lock
+
+    def _shared(self) -> AbstractContextManager[bool]:
+        """The lock of an object that threads share. No callback may run under it.
+
+        Each process has its own, since a child of fork lacks the thread that would release it.
+        """
+        return self._shared_locks.setdefault(os.getpid(), threading.Lock())
 
     @property
     def closed(self) -> bool:

@@ -7,13 +7,13 @@ import operator
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Array
+from ._cached import cached_property
 from ._guard import Guard
 from ._library import CData, encode, ffi, lib
 from .errors import ClosedError, InputError

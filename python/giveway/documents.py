@@ -68,7 +68,7 @@ class Document(Handle):
         return getattr(lib, f"{self._kind}_{name}")
 
     def _copy(self) -> CData:
-        with self._lock:  # no callback runs under it, so waiting is safe
+        with self._shared():
             return create(self._kind, self._function("copy"), self._pointer)
 
     def _snapshot(self, guard: Guard) -> CData:
@@ -92,7 +92,7 @@ class Document(Handle):
         """
         added: dict[str, Part] = {}
         text = encode(yaml_setting(extract(self._kind, key, value, added), key))
-        with self._lock:
+        with self._shared():
             call(self._function("set"), self._pointer, encode(key), text)
             self._parts = without(self._parts, key) | added
         return self
@@ -129,7 +129,7 @@ class Scenario(Document):
 
     def apply(self, path: PathLike) -> Scenario:
         """Sets the model and the parameters of a file, such as the params.yaml of `calibrate`."""
-        with self._lock:
+        with self._shared():
             call(lib.gw_scenario_apply, self._pointer, encode(path))
         return self
 

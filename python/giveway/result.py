@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._arrays import Array, Table, share
+from ._cached import cached_property
 from ._handle import Handle
 from ._library import CData, PathLike, create, decode, encode, ffi, lib, names
 from ._summary import summary_of, texts_of

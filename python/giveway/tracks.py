@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._arrays import Columns, as_doubles, data_frame, table_columns
+from ._cached import cached_property
 from ._handle import Handle
 from ._library import CData, PathLike, call, create, encode, ffi, lib, take_text, warn
 from ._settings import settings_array
@@ -116,7 +116,7 @@ class Tracks(Handle):
     def _warn(self) -> None:
         """Issues the new warnings. Writing adds to them, so the summary is read under the lock."""
         pointer = self._pointer
-        with self._lock:
+        with self._shared():
             new = texts_of(lib.gw_tracks_summary(pointer), "warnings")[self._warned :]
             self._warned += len(new)
         for warning in new:
@@ -126,7 +126,7 @@ class Tracks(Handle):
     def summary(self) -> dict[str, Any]:
         """What was read: the format, the numbers of walkers and rows, the frames and warnings."""
         pointer = self._pointer
-        with self._lock:
+        with self._shared():
             return summary_of(lib.gw_tracks_summary(pointer))
 
     @property
@@ -160,7 +160,7 @@ class Tracks(Handle):
         return pedpy.TrajectoryData(data=table, frame_rate=self.fps)
 
     def _write(self, function: Any, path: PathLike) -> None:
-        with self._lock:
+        with self._shared():
             call(function, self._pointer, encode(path))
         self._warn()
 

@@ -1,6 +1,8 @@
 /* Throttles the progress reports, and puts a handler for SIGINT in front of Python's. */
 #include "watch.h"
 
+#include "interpreter.h"
+
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -62,6 +64,8 @@ static bool follow_progress(const char *stage, size_t done, size_t total, void *
     gwpy_watch *watch = user;
     if (watch->stop || (watch->heeds_interrupt && interrupted))
         return false;
+    if (!python_is_alive())
+        return true;
     const double time = now();
     const bool is_first = watch->next_report == 0;
     if (is_first)

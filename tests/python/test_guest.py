@@ -1,6 +1,8 @@
 """The package beside forked workers, threads and h5py."""
 
 import multiprocessing
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -36,6 +38,52 @@ def test_forked_workers_finish_after_a_threaded_run():
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert np.array_equal(pool.map_async(spread, (1, 2, 3)).get(PATIENCE), expected)
     assert np.array_equal(spread(1), expected[0])
+
+
+def use(scenario, tracks):
+    assert giveway.run(scenario).summary["status"] == "arrived"
+    assert tracks.summary["walkers"] == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_worker_does_not_wait_for_a_thread_of_its_parent(walk, monkeypatch):
+    scenario, result = giveway.Scenario(walk), giveway.run(walk)
+    tracks, inside, done = result.tracks, threading.Event(), threading.Event()
+
+    def read():
+        with scenario._shared(), tracks._shared():
+            return result.summary
+
+    thread = threading.Thread(target=read)
+    with monkeypatch.context() as patch:
+        patch.setattr("giveway.result.summary_of", lambda _: inside.set() or done.wait() and {})
+        thread.start()
+        inside.wait()
+    worker = multiprocessing.get_context("fork").Process(target=use, args=(scenario, tracks))
+    worker.start()
+    done.set()
+    thread.join()
+    worker.join(PATIENCE)
+    worker.kill()
+    assert worker.exitcode == 0
+
+
+# Python ends just after a report of progress. The process lingers until the next one is due.
+EXIT_DURING_A_RUN = """
+import ctypes, threading, giveway
+reports = threading.Semaphore(0)
+walk = {"model": "sfm", "time_limit": 1e5, "frame_interval": 10,
+        "walkers": [{"start": [0, y], "goal": [9e4, y]} for y in range(200)]}
+options = {"threads": 1, "progress": lambda stage, done, total: done and reports.release()}
+threading.Thread(target=giveway.run, args=[walk], kwargs=options, daemon=True).start()
+reports.acquire()
+libc = ctypes.CDLL(None)
+libc["__cxa_atexit"](libc.usleep, ctypes.c_void_p(200_000), None)
+"""
+
+
+def test_python_may_end_while_a_daemon_thread_works():
+    subprocess.run([sys.executable, "-B", "-c", EXIT_DURING_A_RUN], check=True, timeout=PATIENCE)
 
 
 def crowd(seed):
