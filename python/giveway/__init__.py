@@ -36,8 +36,9 @@ from .fokker_planck import FokkerPlanck
 from .functions import OnFaces
 from .game import Game
 from .grid import Grid
+from .h1 import H1
 from .hjb import HJB
-from .optimise import H1, Minimum, minimise
+from .optimise import Minimisation, Minimum, minimise
 from .pictures import Animation, Page, Picture
 from .plans import draw
 from .recordings import animate, calibrate, metrics, score
@@ -65,6 +66,7 @@ __all__ = [
     "GivewayWarning",
     "Grid",
     "InputError",
+    "Minimisation",
     "Minimum",
     "Neighbours",
     "NodeLine",

@@ -53,10 +53,31 @@ def as_doubles(values: ArrayLike, what: str) -> Array:
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{what} must be real numbers, not of the type {array.dtype}")
     try:
-        doubles: Array = np.require(array, np.float64, ["C", "A"])
+        packed: Array = np.require(array, np.float64, ["C", "A"])
     except (TypeError, ValueError) as cause:
         raise TypeError(f"{what} must be real numbers: {cause}") from None
-    return doubles
+    if isinstance(values, np.ma.MaskedArray):  # its hidden numbers must not be used
+        packed = np.where(values.mask, np.nan, packed).copy(order="C")
+    return packed
+
+
+def as_nodes(values: ArrayLike, nodes: int | None, what: str) -> Array:
+    """As `as_doubles`, for an array that is flat, or else has the nodes along its last axis.
+
+    The library sees only the count of numbers, and would misread a transposed array.
+    """
+    array = as_doubles(values, what)
+    is_flat = array.size in array.shape
+    if nodes and array.ndim > 1 and not is_flat and array.shape[-1] != nodes:
+        raise InputError(
+            f"{what} has the shape {array.shape}; its last axis must have the {nodes} nodes"
+        )
+    return array
+
+
+def doubles(array: Array) -> CData:
+    """A pointer to the numbers of a packed array."""
+    return ffi.from_buffer("double[]", array)
 
 
 def to_view(values: ArrayLike, what: str) -> CData:

@@ -37,7 +37,8 @@ class Guard:
         return self.keep(ffi.callback(ctype, guarded, error=failure, onerror=self._catch))
 
     def _catch(self, kind: object, value: BaseException, traceback: TracebackType | None) -> None:
-        if self.exception is None:
+        # Ctrl-C counts for more than an error that another thread has raised before it.
+        if self.exception is None or isinstance(value, KeyboardInterrupt):
             self.exception = value.with_traceback(traceback)
         self.watch.stop = True
 

@@ -15,10 +15,12 @@ from . import errors
 CData = Any  # a pointer, struct or array of cffi
 PathLike = str | os.PathLike[str]
 
-FOLDER = os.path.dirname(__file__)
-ffi: Any = importlib.import_module("._declarations", __package__).ffi
+# The library lies beside the generated module. After `pip install -e` this file is elsewhere.
+_built: Any = importlib.import_module("._declarations", __package__)
+ffi: Any = _built.ffi
 lib: Any = ffi.dlopen(
-    os.path.join(FOLDER, "lib", "libgiveway_python.so"), ffi.RTLD_NOW | ffi.RTLD_NODELETE
+    os.path.join(os.path.dirname(_built.__file__), "lib", "libgiveway_python.so"),
+    ffi.RTLD_NOW | ffi.RTLD_NODELETE,
 )
 
 _EXCEPTIONS: dict[int, type[errors.Error]] = {

@@ -6,7 +6,7 @@ import math
 import operator
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,7 @@ class Parameter:
     """A number that the model's section of a scenario can set, or also a walker's entry."""
 
     default: float
+    _: KW_ONLY
     min: float = -math.inf
     max: float = math.inf
     unit: str = ""
@@ -163,6 +164,7 @@ class CrowdModel:
     name: str
     steer: Callable[[Crowd], ArrayLike]
     params: Mapping[str, float | Parameter] = field(default_factory=dict)
+    _: KW_ONLY
     state: int = 0
     dt: float = 0.05
 
@@ -177,7 +179,7 @@ class CrowdModel:
         def text(value: str) -> CData:
             return guard.keep(ffi.new("char[]", encode(value)))
 
-        model = CrowdModel(self.name, self.steer, self.params, self.state, self.dt)
+        model = CrowdModel(self.name, self.steer, self.params, state=self.state, dt=self.dt)
         rows = []
         for name, given in model.params.items():
             param = given if isinstance(given, Parameter) else Parameter(given)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,9 @@ from ._library import call, create, ffi, lib
 from .functions import Batch, Batches, Coefficient, copy_of
 from .grid import Grid, grid_struct, set_sides
 from .schemes import FluxScheme
+
+if TYPE_CHECKING:
+    import scipy.sparse
 
 _KINDS = {
     "reflecting": lib.GW_SIDE_REFLECTING,
@@ -205,7 +208,7 @@ class FokkerPlanck(Solver):
         """The cost's derivative by each element of that step's drift, which must be an array."""
         return self._view(lib.gw_fp_drift_gradient, axis)
 
-    def operator(self) -> tuple[Any, Array]:
+    def operator(self) -> tuple[scipy.sparse.csr_matrix, Array]:
         """The A and the offset of df/dt = A f + offset, for the flattened density.
 
         A is a scipy.sparse.csr_matrix.

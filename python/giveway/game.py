@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, as_doubles
+from ._arrays import Array, as_nodes, doubles
+from ._cached import cached_property
 from ._driven import Driven, new_options
 from ._guard import Guard
 from ._library import create, ffi, lib
@@ -16,7 +18,8 @@ from ._settings import settings_array
 from ._study import Watch
 from .documents import ScenarioLike
 from .functions import Batches, Function, RunningCost
-from .optimise import H1, doubles
+from .h1 import H1
+from .optimise import Optimiser, optimiser_struct
 from .result import Result
 from .schemes import FluxScheme, SlopeScheme
 from .studies import Changes, Params, _scenario
@@ -27,7 +30,8 @@ class Game(Driven):
 
     A strategy is an array [player][axis][node], which may be flattened, as scipy.optimize does.
     `running_cost` is a function of the arrays player, x, y and t. It is added to each player's
-    cost per second, and must not change while the game lives.
+    cost per second, and must not change while the game lives. `optimiser` is a `method` of your
+    own, as `minimise` takes it. The game may call it from several threads.
     """
 
     def __init__(
@@ -39,6 +43,7 @@ class Game(Driven):
         params: Params = None,
         running_cost: Function | None = None,
         scheme: FluxScheme | SlopeScheme | None = None,
+        optimiser: Optimiser | None = None,
         threads: int | None = None,
     ) -> None:
         guard, options = Guard(), new_options("gw_game_options")
@@ -48,6 +53,8 @@ class Game(Driven):
             options.hjb_scheme = scheme._struct(guard)
         elif scheme is not None:
             raise TypeError("scheme takes one of your own; the scenario's keys choose the others")
+        if optimiser is not None:
+            options.optimiser = optimiser_struct(optimiser, guard)
         if running_cost is not None:
             batches = Batches(guard)
             batch = guard.keep(batches.add(RunningCost(running_cost, "the running cost")))
@@ -59,6 +66,13 @@ class Game(Driven):
         )
         self._threads = threads
 
+    @cached_property
+    def _nodes(self) -> int:
+        return self.first_guess().shape[-1]
+
+    def _strategy(self, strategy: ArrayLike) -> Array:
+        return as_nodes(strategy, self._nodes, "the strategy")
+
     def first_guess(self) -> Array:
         """A strategy to start from, in which the players swerve to pass each other."""
         return self._view(lib.gw_game_first_guess)
@@ -68,13 +82,13 @@ class Game(Driven):
 
         It is not finite where a path crosses a wall, or a control is too strong for the grid.
         """
-        numbers, potential = as_doubles(strategy, "the strategy"), ffi.new("double *")
+        numbers, potential = self._strategy(strategy), ffi.new("double *")
         self._call(lib.gw_game_potential, numbers.size, doubles(numbers), potential)
         return float(potential[0])
 
     def potential_and_gradient(self, strategy: ArrayLike) -> tuple[float, Array]:
         """Both at once, as scipy.optimize.minimize takes them with jac=True."""
-        numbers, potential = as_doubles(strategy, "the strategy"), ffi.new("double *")
+        numbers, potential = self._strategy(strategy), ffi.new("double *")
         gradient = numbers.copy()
         arguments = numbers.size, doubles(numbers), potential, doubles(gradient)
         self._call(lib.gw_game_gradient, *arguments)
@@ -86,17 +100,17 @@ class Game(Driven):
 
     def costs(self, strategy: ArrayLike) -> Array:
         """Each player's cost."""
-        numbers = as_doubles(strategy, "the strategy")
+        numbers = self._strategy(strategy)
         return self._view(lib.gw_game_costs, numbers.size, doubles(numbers))
 
     def paths(self, strategy: ArrayLike) -> Array:
         """The players' positions, or the means of their densities, as [player][axis][node]."""
-        numbers = as_doubles(strategy, "the strategy")
+        numbers = self._strategy(strategy)
         return self._view(lib.gw_game_paths, numbers.size, doubles(numbers))
 
     def best_response(self, player: int, strategy: ArrayLike) -> Array:
         """A copy of the strategy, in which that player responds to the others at the least cost."""
-        numbers = as_doubles(strategy, "the strategy").copy()
+        numbers = self._strategy(strategy).copy()
         self._call(lib.gw_game_best_response, player, numbers.size, doubles(numbers))
         return numbers
 
@@ -104,14 +118,16 @@ class Game(Driven):
         """If the strategies are controls: their H1 space with its bounds, for `minimise`."""
         with self._exclusive():
             pointer = self._guard.call(create, "gw_h1", lib.gw_game_metric, self._pointer)
-        return H1.__new__(H1)._adopt(pointer)
+        return H1.__new__(H1)._adopt(pointer, self._nodes)
 
     def _study(self, function: Callable[..., int], *arguments: object, **options: Any) -> Result:
         options.setdefault("threads", self._threads)
         watch = Watch(**options)
+        watch.places = self._guard.places
         with self._exclusive():
             self._guard.watch = watch.watch  # so that an exception in a part stops this study
-            return self._guard.call(watch.study, function, self._pointer, *arguments)
+            guarded: Callable[..., Any] = partial(self._guard.call, function)
+            return watch.study(guarded, self._pointer, *arguments)
 
     def solve(self, **options: Any) -> Result:
         """Searches for the equilibria. It has the options and the result of `run`."""

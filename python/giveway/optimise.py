@@ -1,82 +1,76 @@
-"""Optimal control in the H1 metric: gradients, projections onto bounds, and descent."""
+"""Descent in the H1 metric, by a built-in method or by an optimiser of your own."""
 
 from __future__ import annotations
 
 import math
 import operator
-import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, as_doubles
-from ._driven import Driven, new_options, text
+from ._arrays import Array, as_doubles, as_nodes, doubles
+from ._driven import new_options, text
 from ._guard import Guard
-from ._library import CData, call, create, ffi, lib
-from .errors import BusyError, InputError
+from ._handle import Handle
+from ._library import CData, call, ffi, lib
+from .errors import InputError
 from .functions import copy_of, store
+from .h1 import H1
 
 
-def doubles(array: Array) -> CData:
-    """A pointer to the numbers of a packed array."""
-    return ffi.from_buffer("double[]", array)
+class Minimisation(Handle):
+    """What an optimiser of your own is asked to do. It is closed when the optimiser returns.
 
-
-class H1(Driven):
-    """A space of controls, each linear between steps + 1 evenly spaced nodes and 0 at both ends.
-
-    A vector is an array [component][node], which may be flattened. Its squared norm is the sum of
-    weight * integral(u^2 + (du/dt)^2) + integral_weight * (integral u)^2 over the components.
+    `metric` has the bounds, and `max_iterations` are those that are left. u counts as a minimum
+    once the predicted decrease is at most `enough`. To stay in its basin, one call should change no
+    component's integral by more than `max_displacement`.
     """
 
-    def __init__(self, components: int, steps: int, horizon: float) -> None:
-        self._adopt(create("gw_h1", lib.gw_h1_create, components, steps, horizon))
+    def __init__(self, problem: CData) -> None:
+        super().__init__(problem)
+        self.metric = H1.__new__(H1)._adopt(problem.metric, None)
+        self.max_iterations: int = problem.max_iterations
+        self.enough: float = problem.enough
+        self.max_displacement: float = problem.max_displacement
 
-    def _adopt(self, pointer: CData) -> H1:
-        super().__init__(pointer, Guard())
-        self._reentrant_lock = threading.RLock()
-        return self
+    def objective(self, u: ArrayLike) -> tuple[float, Array]:
+        """The value at a flat u, and its derivative by each number."""
+        point = as_doubles(u, "u")
+        with self._exclusive():
+            problem = self._pointer
+            if point.shape != (problem.count,) or not np.isfinite(point).all():
+                raise InputError(f"u must be a flat array of {problem.count} finite numbers")
+            derivative = np.zeros(problem.count)
+            value = problem.objective(doubles(point), doubles(derivative), problem.objective_user)
+        return value, derivative
 
-    def _exclusive(self) -> AbstractContextManager[bool]:
-        """The objective of `minimise` may use the space, but other threads may not meanwhile."""
-        if not self._reentrant_lock.acquire(blocking=False):
-            raise BusyError("another thread is using this H1; give each thread its own")
-        self._reentrant_lock.release()
-        return self._reentrant_lock
 
-    @property
-    def size(self) -> int:
-        """The count of numbers in a vector."""
-        return int(self._get(lib.gw_h1_size))
+Optimiser = Callable[[Minimisation, Array], ArrayLike]
 
-    def set_bounds(self, component: int, lower: float = -math.inf, upper: float = math.inf) -> None:
-        """Bounds one component, with lower <= 0 <= upper."""
-        self._call(lib.gw_h1_set_bounds, component, lower, upper)
 
-    def set_weights(self, component: int, weight: float = 1, integral_weight: float = 0) -> None:
-        """Sets one component's weights. Descent is fastest if the norm resembles the Hessian."""
-        self._call(lib.gw_h1_set_weights, component, weight, integral_weight)
+def _improve(optimiser: Optimiser, problem: CData, u: CData, user: CData) -> int:
+    lent = Minimisation(problem)
+    metric = lent.metric
+    try:
+        improved = optimiser(lent, copy_of(u, problem.count))
+    finally:
+        lent._owned = metric._owned = None
+        with lent._lock, metric._reentrant_lock:  # waits for calls that other threads have begun
+            pass
+    store(u, improved, (problem.count,), "the optimiser")
+    return 1
 
-    def norm_squared(self, u: ArrayLike) -> tuple[float, Array]:
-        """The squared norm u' B u, and B u, which is the derivative of half of that."""
-        vector, norm = as_doubles(u, "u"), ffi.new("double *")
-        product = vector.copy()
-        self._call(lib.gw_h1_norm_squared, vector.size, doubles(vector), norm, doubles(product))
-        return norm[0], product
 
-    def gradient(self, derivative: ArrayLike) -> Array:
-        """The H1 gradient of a function that has this derivative by each node."""
-        vector = as_doubles(derivative, "the derivative").copy()
-        self._call(lib.gw_h1_gradient, vector.size, doubles(vector), doubles(vector))
-        return vector
-
-    def project(self, u: ArrayLike) -> Array:
-        """The control within the bounds that is nearest to u in this norm."""
-        vector = as_doubles(u, "u").copy()
-        self._call(lib.gw_h1_project, vector.size, doubles(vector))
-        return vector
+def optimiser_struct(optimiser: Optimiser, guard: Guard) -> CData:
+    """A pointer to a gw_optimiser that lives as long as the guard."""
+    if not callable(optimiser):
+        raise TypeError("an optimiser must be a function of a Minimisation and u")
+    struct = guard.keep(ffi.new("gw_optimiser *", [ffi.sizeof("gw_optimiser")]))
+    struct.improve = guard.callback(ffi.typeof(struct.improve), partial(_improve, optimiser), 0)
+    return struct
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +89,7 @@ def minimise(
     start: ArrayLike,
     metric: H1,
     *,
-    method: str = "l-bfgs",
+    method: str | Optimiser = "l-bfgs",
     max_iterations: int = 1000,
     tolerance: float = 1e-10,
     least_scale: float = 1,
@@ -108,11 +102,14 @@ def minimise(
     descent has converged when predicted_decrease <= tolerance * max(|value|, least_scale). Its
     first step changes no component's integral by more than `first_displacement`.
     `observe(iteration, value)` sees each iterate, and returns False to stop.
+
+    A `method` of your own is a function of a Minimisation and a flat u, and returns a better u. It
+    is called for as long as the value falls, and each call counts as one iteration.
     """
     if not isinstance(metric, H1):
         raise TypeError(f"the metric must be a giveway.H1, not a {type(metric).__name__}")
     guard, options, last = Guard(), new_options("gw_minimise_options"), ffi.new("gw_iterate *")
-    u = as_doubles(start, "the start").copy()
+    u = as_nodes(start, metric._nodes, "the start").copy()
 
     def evaluate(point: CData, derivative: CData, user: CData) -> float:
         both = objective(copy_of(point, *u.shape))
@@ -124,7 +121,10 @@ def minimise(
     def goes_on(iterate: CData, user: CData) -> bool:
         return observe is None or observe(iterate.iteration, iterate.value) is not False
 
-    options.method = text(guard, method, "method")
+    if callable(method):
+        options.optimiser = optimiser_struct(method, guard)
+    else:
+        options.method = text(guard, method, "method")
     options.max_iterations = operator.index(max_iterations)
     options.tolerance, options.least_scale = tolerance, least_scale
     options.first_displacement = first_displacement

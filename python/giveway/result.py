@@ -17,6 +17,7 @@ from .tracks import Tracks
 
 if TYPE_CHECKING:
     import pandas
+    import pedpy
 
 _QUICK = 2.0  # s; a notebook does not repeat a longer study merely to show it
 _CONTENTS = ("summary", "_tables", "arrays", "tracks")
@@ -112,7 +113,7 @@ class Result(Handle):
         """Of a run: the trajectories with their frame rate and walls, to measure or to save."""
         return Tracks._adopt(create("gw_tracks", lib.gw_tracks_from_result, self._pointer))
 
-    def to_pedpy(self) -> Any:
+    def to_pedpy(self) -> pedpy.TrajectoryData:
         """Of a run: the trajectories as PedPy's TrajectoryData."""
         return self.tracks.to_pedpy()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -110,6 +110,7 @@ class FluxScheme:
     name: str
     order: int
     flux: Callable[[CellLine, Array], ArrayLike]
+    _: KW_ONLY
     flux_adjoint: Callable[[CellLine, Array, Array], tuple[ArrayLike, float]] | None = None
     drift_adjoint: Callable[[CellLine, Array, Array], ArrayLike] | None = None
     solve: Callable[[CellLine, float, bool, Array], ArrayLike] | None = None

@@ -17,6 +17,7 @@ from .catalogue import cases
 from .crowd_model import CrowdModel
 from .documents import Document, Problem, ProblemLike, Scenario, ScenarioLike
 from .result import Result
+from .schemes import FluxScheme, SlopeScheme
 from .tracks import as_tracks
 
 Changes = Mapping[str, object] | None
@@ -123,7 +124,7 @@ def merge(
 
 
 def verify(
-    model: object = None,
+    model: str | CrowdModel | None = None,
     *,
     models: Models = None,
     only: Names = None,
@@ -180,7 +181,7 @@ def _is_scenario(source: ProblemLike | Scenario) -> bool:
 
 def converge(
     problem: ProblemLike | Scenario,
-    schemes: object = None,
+    schemes: str | Sequence[str | FluxScheme | SlopeScheme] | None = None,
     *,
     levels: int | None = None,
     refine: str | None = None,

@@ -21,6 +21,7 @@ from .pictures import Drawings, Page, Picture
 
 if TYPE_CHECKING:
     import pandas
+    import pedpy
 
 READING = (
     *("fps", "unit", "columns", "resample", "domain"),
@@ -150,7 +151,7 @@ class Tracks(Handle):
         """A copy with id, frame, x, y and a file's other columns, by id and then by frame."""
         return data_frame(self._columns(), copy=True)
 
-    def to_pedpy(self) -> Any:
+    def to_pedpy(self) -> pedpy.TrajectoryData:
         """A copy as PedPy's TrajectoryData. Ids that are text become numbers from 0."""
         import pedpy
 

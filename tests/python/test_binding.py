@@ -3,7 +3,10 @@
 import gc
 import os
 import pickle
+import shutil
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -26,6 +29,16 @@ ENDLESS = {
 def test_every_public_symbol_is_bound():
     symbols = (Path(__file__).parents[1] / "install/symbols.txt").read_text().split()
     assert [name for name in symbols if not hasattr(lib, name)] == []
+
+
+def test_the_modules_may_lie_apart_from_what_was_built():
+    """So they do after `pip install -e`, which gives the package two folders."""
+    built = Path(giveway.__file__).parent
+    shutil.copytree(built, "giveway", ignore=shutil.ignore_patterns("lib", "_declarations.py"))
+    init = Path("giveway/__init__.py")
+    init.write_text(f"__path__.append({str(built)!r})\n{init.read_text()}")
+    program = "import giveway, os; assert os.getcwd() in giveway.__file__; giveway.models()"
+    subprocess.run([sys.executable, "-B", "-c", program], check=True)
 
 
 def test_huber_gives_the_numbers_of_the_command(command):
@@ -75,6 +88,19 @@ def test_an_exception_comes_back_from_a_callback():
     with pytest.raises(ZeroDivisionError):
         guard.call(function, 0, 0, 0, ffi.NULL)
     assert guard.call(function, 4, 0, 0, ffi.NULL) == 0.25
+
+
+def test_ctrl_c_is_not_lost_behind_an_earlier_error():
+    def fail(x, y, t, user):
+        if x == 0:
+            raise LookupError
+        function(0, 0, 0, ffi.NULL)
+        raise KeyboardInterrupt
+
+    guard = Guard()
+    function = guard.callback("gw_field_fn", fail, np.nan)
+    with pytest.raises(KeyboardInterrupt):
+        guard.call(function, 1, 0, 0, ffi.NULL)
 
 
 def test_ctrl_c_stops_a_run_and_keeps_what_it_had():

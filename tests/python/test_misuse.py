@@ -47,6 +47,7 @@ CALLERS = {
     "hamiltonian": lambda f: HJB(GRID, hamiltonian=lambda px: f()).step(0.1),
     "slopes": lambda f: HJB(GRID, scheme=SlopeScheme("mine", 1, lambda line, u: f())).step(0.1),
     "objective": lambda f: giveway.minimise(lambda u: f(), np.zeros(5), H1(1, 4, 1)),
+    "optimiser": lambda f: game(optimiser=lambda problem, u: f()).solve(),
     "running cost": lambda f: game(running_cost=lambda x: f()).solve(),
     "steer": lambda f: Simulation(WALK, CrowdModel("mine", lambda crowd: f())).step(),
     "run": lambda f: giveway.run(WALK, CrowdModel("mine", lambda crowd: f())),
@@ -59,7 +60,7 @@ each_caller = pytest.mark.parametrize("caller", CALLERS.values(), ids=CALLERS)
 
 
 @each_caller
-def test_an_exception_comes_back_with_its_traceback(caller):
+def test_an_exception_comes_back_with_its_traceback(caller, recwarn):
     error = LookupError("mine")
 
     def fail():
@@ -69,6 +70,7 @@ def test_an_exception_comes_back_with_its_traceback(caller):
         caller(fail)
     assert caught.value is error
     assert traceback.extract_tb(error.__traceback__)[-1].name == "fail"
+    assert not [warning for warning in recwarn if "interrupted" in str(warning.message)]
 
 
 @each_caller
@@ -242,6 +244,9 @@ def test_odd_options_raise_or_work(kind, usual):
         (lambda: FokkerPlanck(Grid([0, 0, 1, 1], 8), 1, drift="x"), "per axis"),
         (lambda: H1(1, 4, 1).project(np.ones(4)), "4"),
         (lambda: game().potential(np.ones(3)), "3"),
+        (lambda: game().potential(game().first_guess().T), "last axis"),
+        (lambda: H1(2, 4, 1).project(np.ones((5, 2))), "last axis"),
+        (lambda: fp(drift=np.ma.masked_greater(GRID.x, 0.5)), "finite"),
         (lambda: Simulation(WALK).set_goal(7, (0, 0)), "7"),
         (lambda: Simulation(WALK).add_walker((0, 0, 0)), "shape"),
         (lambda: giveway.solve({**HEAT, "box": [0, 0, 1, 1], "drift": lambda x: x}), "drift"),

@@ -41,7 +41,9 @@ def central_solve(line, gamma, transposed, f):
     return np.linalg.solve(matrix.T if transposed else matrix, f)
 
 
-CENTRAL = FluxScheme("mine", 2, central_flux, central_adjoint, central_drift_adjoint)
+CENTRAL = FluxScheme(
+    "mine", 2, central_flux, flux_adjoint=central_adjoint, drift_adjoint=central_drift_adjoint
+)
 
 
 def one_sided(line, u):
@@ -208,6 +210,43 @@ def test_projection_and_descent_find_the_nearest_point_within_the_bounds():
     assert found.converged
     assert found.u == near(peer.x, abs=1e-5)
     assert space.project(target) == near(peer.x, abs=1e-5)
+
+
+def test_an_optimiser_of_your_own_serves_minimise_and_a_game():
+    problems = []
+
+    def steepest_descent(problem, u):
+        problems.append(problem)
+        value, derivative = problem.objective(u)
+        gradient = problem.metric.gradient(derivative)
+        trials = (problem.metric.project(u - 0.5**k * gradient) for k in range(40))
+        return next((trial for trial in trials if problem.objective(trial)[0] < value), u)
+
+    space, target = giveway.H1(1, 4, 1), np.array([0, 1, -2, 3, 0.0])
+
+    def distance(u):
+        squared, derivative = space.norm_squared(u - target)
+        return squared / 2, derivative
+
+    found = giveway.minimise(distance, np.zeros(5), space, method=steepest_descent)
+    assert found.converged and problems
+    assert found.u == near(target, abs=1e-4)
+    for use in (problems[0].objective, problems[0].metric.project):
+        with pytest.raises(giveway.ClosedError):
+            use(target)
+
+    def quasi_newton(problem, u):
+        problems.append(problem)
+        return scipy.optimize.minimize(problem.objective, u, jac=True, method="L-BFGS-B").x
+
+    problems.clear()
+    usual, own = (
+        Game("huber-135", "fp-nash", SMALL_GAME, optimiser=optimiser, threads=1)
+        for optimiser in (None, quasi_newton)
+    )
+    costs = [game.costs(game.best_response(0, game.first_guess()))[0] for game in (usual, own)]
+    assert problems
+    assert costs[1] == near(costs[0], rel=1e-5)
 
 
 def test_scipy_finds_the_equilibrium_of_a_game():
