@@ -102,7 +102,8 @@ static gw_status evaluate_at(const gw_nash_solution *solution, gw_resolution oth
                              bool with_better_controls, evaluation *result, gw_error *err)
 {
     const gw_nash_game *game = game_of(solution);
-    const bool reads_states = with_better_controls || solution->rivals;
+    /* On lines the memory would only keep matrices, which does not pay for one evaluation. */
+    const bool reads_states = game->base.planar && (with_better_controls || solution->rivals);
     const gw_nash_cost_use use = {solution->rivals, gw_nash_precision(game), reads_states ? 1 : 0};
     gw_nash_controls controls = {0};
     gw_nash_cost cost;
