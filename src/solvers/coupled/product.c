@@ -25,6 +25,7 @@ typedef struct product_ensemble {
     size_t pairs, size, steps;
     double slack;
     gw_vec *moment_weight[2]; /* of x and of x^2 */
+    size_t moment_size; /* the weights beyond so many are 0 */
     gw_vec *adjoint_state;
 } product_ensemble;
 
@@ -149,7 +150,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         return GW_NO_MEMORY(err);
     *self = (product_ensemble){
         .base.spec = *spec,
-        .basis = legendre ? GW_PICK_KERNEL(gw_legendre_basis) : &gw_cell_basis,
+        .basis = legendre ? GW_PICK_PACK_KERNEL(gw_legendre_basis, GW_MAX_BATCH) : &gw_cell_basis,
         .kernel = kernel_of(spec->type),
         .overlap = GW_PICK_KERNEL(gw_overlap_kernel),
         .pair = GW_NEW(arena, member_pair, (spec->count + 1) / 2),
@@ -158,6 +159,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         .steps = (size_t)spec->steps,
         .slack = gw_overlap_slack(spec),
         .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
+        .moment_size = legendre ? GW_COUNT(self->moment_weight) + 1 : size,
         .adjoint_state = GW_NEW(arena, gw_vec, size)};
     gw_vec *constant = GW_NEW(arena, gw_vec, (size + 2) * GW_CONSTANT_ROWS);
     const gw_point side = gw_sub(spec->box.high, spec->box.low);
@@ -218,11 +220,9 @@ static bool members_in_lanes(const product_ensemble *self, size_t k, size_t j, i
 }
 
 /* Notes the overlaps between the members of two pairs, for their worst moments. */
-static void note_overlaps(const product_ensemble *self, const product_ensemble *others, size_t k,
-                          size_t j, size_t node)
+static void note_overlaps(const product_ensemble *self, size_t k, size_t j, size_t node,
+ const gw_vec overlap[2])
 {
-    gw_vec overlap[2];
-    overlap_pairs(self, others, k, j, node, overlap);
     for (int crossed = 0; crossed < 2; crossed++) {
         for (int x = 0; x < GW_LANES; x += 2) {
             size_t member[2];
@@ -254,49 +254,58 @@ static void weigh_node(const product_ensemble *self, size_t k, size_t j, int nod
     }
 }
 
-static void advance_pair(const product_ensemble *self, size_t k, const double *control)
+/* Notes the overlaps at a node for their worst moments, or adds them to their integrals. */
+static void overlap_at(const product_ensemble *self, const product_ensemble *others, size_t node,
+                       double *integral)
+{
+    const double weight = gw_node_weight(&self->base.spec, (int)node);
+    for (size_t k = 0; k < self->pairs; k++) {
+        gw_vec total = {0};
+        for (size_t j = 0; j < self->pairs; j++) {
+            gw_vec part[2];
+            overlap_pairs(self, others, k, j, node, part);
+            total += part[0] + part[1];
+            if (self->base.worst)
+                note_overlaps(self, k, j, node, part);
+        }
+        for (size_t half = 0; half < 2 && 2 * k + half < self->base.spec.count; half++)
+            integral[2 * k + half] += weight * total[2 * half];
+    }
+}
+
+static void set_velocities(const product_ensemble *self, size_t k, const double *control)
 {
     const member_pair *pair = &self->pair[k];
     for (size_t lane = 0, line = 4 * k; lane < GW_LANES && line < 2 * self->base.spec.count;
          lane++, line++)
         for (size_t n = 0; n < self->steps; n++)
             pair->velocity[n][lane] = pair->drift[n][lane] + control[line * self->steps + n];
-    for (size_t n = 0, prepared = 0; n < self->steps; n++) {
-        if (n == prepared) {
-            self->kernel->prepare(&pair->lines, n);
-            prepared += self->kernel->batch;
-        }
-        self->kernel->step(&pair->lines, n, state_at(self, k, n), state_at(self, k, n + 1));
-    }
 }
 
-static void advance(gw_ensemble *base, const double *control, const gw_ensemble *others,
+/* The overlaps follow the last pair's steps one node behind. They do not wait for the step, so the
+ * processor can work on them while that ends. */
+static void advance(gw_ensemble *base, const double *control, const gw_ensemble *others_base,
                     double *overlap)
 {
     const product_ensemble *self = (const product_ensemble *)base;
-    for (size_t k = 0; k < self->pairs; k++)
-        advance_pair(self, k, control);
-    if (base->worst) {
-        for (size_t k = 0; k < self->pairs; k++)
-            for (size_t j = 0; j < self->pairs; j++)
-                for (size_t n = 0; n <= self->steps; n++)
-                    note_overlaps(self, (const product_ensemble *)others, k, j, n);
-        gw_finish_overlaps(base, overlap);
-        return;
-    }
+    const product_ensemble *others = (const product_ensemble *)others_base;
+    for (size_t p = 0; p < base->spec.count; p++)
+        overlap[p] = 0;
     for (size_t k = 0; k < self->pairs; k++) {
-        gw_vec total = {0};
-        for (size_t n = 0; n <= self->steps; n++) {
-            const double weight = gw_node_weight(&base->spec, (int)n);
-            for (size_t j = 0; j < self->pairs; j++) {
-                gw_vec part[2];
-                overlap_pairs(self, (const product_ensemble *)others, k, j, n, part);
-                total += weight * (part[0] + part[1]);
+        const gw_lines *lines = &self->pair[k].lines;
+        set_velocities(self, k, control);
+        for (size_t n = 0, prepared = 0; n < self->steps; n++) {
+            if (n == prepared) {
+                self->kernel->prepare(lines, n);
+                prepared += self->kernel->batch;
             }
+            self->kernel->step(lines, n, state_at(self, k, n), state_at(self, k, n + 1));
+            if (k + 1 == self->pairs)
+                overlap_at(self, others, n, overlap);
         }
-        for (size_t half = 0; half < 2 && 2 * k + half < base->spec.count; half++)
-            overlap[2 * k + half] = total[2 * half];
     }
+    overlap_at(self, others, self->steps, overlap);
+    gw_finish_overlaps(base, overlap);
 }
 
 /* The integrals of x f and x^2 f in each lane, with x counted from the middle. */
@@ -304,7 +313,7 @@ static void raw_moments(const product_ensemble *self, size_t k, size_t node, gw_
 {
     for (int power = 0; power < 2; power++) {
         gw_vec sum[2];
-        self->overlap->multiply(self->size, self->moment_weight[power], state_at(self, k, node),
+        self->overlap->multiply(self->moment_size, self->moment_weight[power], state_at(self, k, node),
                                 sum);
         raw[power] = sum[0];
     }

@@ -1,11 +1,12 @@
 /* The orthonormal Legendre basis L_k(x / h) / sqrt(n_k h) on a line of half-length h, where
  * n_k = 2 / (2k + 1). The polynomials follow from (k + 1) L_(k+1) = (2k + 1) x L_k - k L_(k-1). */
+#include "core/pack.h"
 #include "solvers/coupled/lines.h"
 
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
-enum { PANEL_POINTS = 32, PANEL_VECTORS = PANEL_POINTS / GW_LANES };
+enum { PANEL_POINTS = 32 };
 
 /* In standard deviations. Beyond this a Gaussian is below 3e-16 of its peak. */
 static const double gaussian_reach = 8.5;
@@ -37,28 +38,27 @@ static double constant_of(gw_line line, size_t row, size_t k)
 }
 
 /* Adds the sum of weight * L_k(at) over a panel to each coefficient k. */
-static void add_panel(gw_line line, const gw_vec *at, const gw_vec *weight)
+static void add_panel(gw_line line, const double *at, const double *weight)
 {
-    gw_vec lower[PANEL_VECTORS] = {{0}};
-    gw_vec value[PANEL_VECTORS];
-    for (size_t j = 0; j < PANEL_VECTORS; j++)
-        value[j] = weight[j];
+    double lower[PANEL_POINTS] = {0};
+    double value[PANEL_POINTS];
+    memcpy(value, weight, sizeof value);
     for (size_t k = 0; k < line.size; k++) {
         const double ratio = constant_of(line, GW_RECURRENCE_RATIO, k);
-        gw_vec sum = {0};
-        for (size_t j = 0; j < PANEL_VECTORS; j++) {
-            const gw_vec higher = (1 + ratio) * at[j] * value[j] - ratio * lower[j];
-            sum += value[j];
-            lower[j] = value[j];
-            value[j] = higher;
+        gw_pack sum = GW_PACK_OF(0);
+        for (size_t j = 0; j < PANEL_POINTS; j += GW_PACK) {
+            const gw_pack now = gw_load(value + j);
+            gw_store(value + j, (1 + ratio) * gw_load(at + j) * now - ratio * gw_load(lower + j));
+            gw_store(lower + j, now);
+            sum += now;
         }
-        line.state[k][line.lane] += (sum[0] + sum[2]) + (sum[1] + sum[3]);
+        line.state[k][line.lane] += gw_pack_sum(sum);
     }
 }
 
 /* Gauss' rule on a panel about the angle 0. */
 typedef struct panel_rule {
-    gw_vec cosine[PANEL_VECTORS], sine[PANEL_VECTORS], weight[PANEL_VECTORS];
+    double cosine[PANEL_POINTS], sine[PANEL_POINTS], weight[PANEL_POINTS];
 } panel_rule;
 
 static bool make_rule(double width, panel_rule *rule)
@@ -67,14 +67,12 @@ static bool make_rule(double width, panel_rule *rule)
     if (!table)
         return false;
     for (size_t j = 0; j < PANEL_POINTS / 2; j++) {
-        const size_t right = 2 * (j / GW_LANES);
-        const size_t left = right + 1;
-        const size_t lane = j % GW_LANES;
+        const size_t mirror = j + PANEL_POINTS / 2;
         const double angle = width / 2 * table->x[j];
-        rule->cosine[left][lane] = rule->cosine[right][lane] = cos(angle);
-        rule->sine[right][lane] = sin(angle);
-        rule->sine[left][lane] = -sin(angle);
-        rule->weight[left][lane] = rule->weight[right][lane] = table->w[j];
+        rule->cosine[j] = rule->cosine[mirror] = cos(angle);
+        rule->sine[j] = sin(angle);
+        rule->sine[mirror] = -rule->sine[j];
+        rule->weight[j] = rule->weight[mirror] = table->w[j];
     }
     gsl_integration_glfixed_table_free(table);
     return true;
@@ -94,15 +92,14 @@ static bool set_gaussian(gw_line line, double mean, double spread)
     for (size_t panel = 0; panel < panels; panel++) {
         const double cosine = cos(first + width * ((double)panel + 0.5));
         const double sine = sin(first + width * ((double)panel + 0.5));
-        gw_vec at[PANEL_VECTORS];
-        gw_vec weight[PANEL_VECTORS];
-        for (size_t j = 0; j < PANEL_VECTORS; j++) {
-            at[j] = cosine * rule.cosine[j] - sine * rule.sine[j];
-            const gw_vec z = (half * at[j] - mean) / spread;
-            const gw_vec exponent = -z * z / 2;
-            const gw_vec density = {exp(exponent[0]), exp(exponent[1]), exp(exponent[2]),
-                                    exp(exponent[3])};
-            weight[j] = rule.weight[j] * (sine * rule.cosine[j] + cosine * rule.sine[j]) * density;
+        double at[PANEL_POINTS];
+        double weight[PANEL_POINTS];
+        for (size_t j = 0; j < PANEL_POINTS; j += GW_PACK) {
+            const gw_pack x = cosine * gw_load(rule.cosine + j) - sine * gw_load(rule.sine + j);
+            const gw_pack slope = sine * gw_load(rule.cosine + j) + cosine * gw_load(rule.sine + j);
+            const gw_pack z = (half * x - mean) / spread;
+            gw_store(at + j, x);
+            gw_store(weight + j, gw_load(rule.weight + j) * slope * gw_pack_exp(-z * z / 2));
         }
         add_panel(line, at, weight);
     }
