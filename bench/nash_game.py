@@ -2,7 +2,7 @@
 
 The peer is a module with Game, Box(game, steps, cells), sidestep and solve. It gets one start and
 no certificate, on a grid with three cells per step that is scaled to have giveway's
-error. Without a peer, only giveway is timed.
+error. Without a peer, only giveway is timed. The whole command is timed against a release's.
 """
 
 import runpy
@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from timing import measure, print_race
+from timing import GIVEWAY, measure, print_race
 
 # The box, the horizon, the starts, the goals and rho.
 CASES = {
@@ -47,3 +47,11 @@ def race(peer_file: Path | None) -> None:
         print_race(
             job, ours.solve_s, *(time_peer(peer, case, exact, error) if peer else ("", None))
         )
+
+
+def race_command(release: Path) -> None:
+    """With the pictures and the replay, on one thread, and in turns."""
+    run = ["run", "huber-135", "--threads", "1"]
+    turns = [[measure(run, 3, program) for program in (GIVEWAY, release)] for _ in range(11)]
+    ours, theirs = (statistics.median(turn[k].command_s for turn in turns) for k in range(2))
+    print_race("`run huber-135`, the whole command", ours, "The release", theirs)

@@ -24,6 +24,8 @@ from timing import print_head
 def print_peers(nash_peer: Path | None, data: Path | None, release: Path | None) -> None:
     print_head("Job", "giveway", "Peer", "Its time", "Ratio")
     nash_game.race(nash_peer)
+    if release:
+        nash_game.race_command(release)
     fokker_planck.race()
     hjb.race()
     eikonal.race()

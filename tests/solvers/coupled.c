@@ -96,7 +96,7 @@ START_TEST(adjoint_matches_finite_differences)
         member[1].drift[0] =
             (gw_field){.uses = GW_USES_X | GW_USES_T, .callback = pull_x, .user = &strength};
     const gw_ensemble_spec spec =
-        SPEC(types[_i < 8 ? _i / 2 : _i - 7], member, MEMBERS, 1.5, STEPS, 31, room);
+        SPEC(types[_i < 8 ? _i / 2 : _i - 7], member, MEMBERS, 1.5, STEPS, 31 + (_i == 1), room);
     double overlap[MEMBERS];
     gw_ensemble *ensemble = make(spec);
     const gw_ensemble *others = _i % 2 ? solved(spec, -0.3, overlap) : ensemble;
@@ -113,6 +113,40 @@ START_TEST(adjoint_matches_finite_differences)
         control[k] += nudge;
         ASSERT_NEAR(derivative[k], (above - below) / (2 * nudge), 2e-9);
     }
+}
+END_TEST
+
+/* The matrices are eliminated from both ends, so odd, even and few modes each go their own way. One
+ * step must satisfy Galerkin's equations for the moments of the middle f of the step. With
+ * [g] = g(high) - g(low), they are d E(x) / dt = b - D [f] and d E(x^2) / dt = 2 (b E(x) + D - D [x
+ * f]). The density at the walls comes from thin strips. */
+START_TEST(a_step_on_few_modes_obeys_the_equations_of_its_moments)
+{
+    const double dt = 0.3;
+    const double strip = 1e-7;
+    double overlap[MEMBERS];
+    const gw_ensemble *ensemble =
+        solved(SPEC(&gw_ensemble_legendre, three, MEMBERS, 2 * dt, 2, _i, room), 0, overlap);
+    double moment[2][2];
+    double wall[2] = {0, 0};
+    for (int node = 0; node < 2; node++) {
+        const gw_moments at = gw_ensemble_legendre.moments(ensemble, 0, node);
+        moment[node][0] = at.mean[0];
+        moment[node][1] = at.variance[0] + at.mean[0] * at.mean[0];
+        for (int side = 0; side < 2; side++) {
+            gw_grid cell = gw_grid_over(room, 1, 1);
+            cell.low[0] = side ? room.high.x - strip : room.low.x;
+            cell.spacing[0] = strip;
+            double mass = 0;
+            gw_ensemble_legendre.masses(ensemble, 0, node, &cell, &mass);
+            wall[side] += mass / strip / 2;
+        }
+    }
+    const double d = three[0].diffusion;
+    const double middle = (moment[0][0] + moment[1][0]) / 2;
+    ASSERT_NEAR((moment[1][0] - moment[0][0]) / dt, 1 - d * (wall[1] - wall[0]), 1e-6);
+    ASSERT_NEAR((moment[1][1] - moment[0][1]) / dt,
+                2 * (middle + d - d * (room.high.x * wall[1] - room.low.x * wall[0])), 1e-6);
 }
 END_TEST
 
@@ -382,6 +416,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, adjoint_matches_finite_differences, 0, 10);
+    tcase_add_loop_test(tests, a_step_on_few_modes_obeys_the_equations_of_its_moments, 4, 10);
     tcase_add_loop_test(tests, mass_is_kept_while_pressing_on_walls, 0, 3);
     ADD_LOOP(tests, far_from_walls_densities_stay_gaussian, types);
     tcase_add_test(tests, layer_at_a_wall_has_its_exact_thickness);

@@ -6,15 +6,13 @@
 #include "solvers/coupled/lines.h"
 #include "solvers/fp/bernoulli.h"
 
-enum { BATCH = 4 };
-
 /* A = L D V, with unit triangles. */
 typedef struct row_factors {
     gw_vec first_off[2]; /* -L[i+1][i], and -V[i][i+1] */
     gw_vec inverse;      /* of D[i] */
     gw_vec slope;        /* g'(b) at the face to cell i + 1 */
 } row_factors;
-_Static_assert(BATCH * sizeof(row_factors) <= GW_FACTOR_ROWS * sizeof(gw_vec), "the batch fits");
+_Static_assert(GW_BATCH * sizeof(row_factors) <= GW_FACTOR_ROWS * sizeof(gw_vec), "the batch fits");
 
 typedef struct face {
     gw_vec velocity, g, slope; /* b, g(b) and g'(b) */
@@ -22,7 +20,7 @@ typedef struct face {
 
 static row_factors *factors_of(const gw_lines *lines, size_t step)
 {
-    return (row_factors *)lines->factor + step % BATCH * lines->size;
+    return (row_factors *)lines->factor + step % GW_BATCH * lines->size;
 }
 
 static inline void set_face_weight(const gw_vec *conductance, bool fitted, face *out)
@@ -42,15 +40,15 @@ static inline void prepare(const gw_lines *lines, size_t first, bool fitted)
     const gw_vec conductance = lines->diffusion / width;
     const gw_vec half_step = lines->dt / 2 / width;
     row_factors *row = factors_of(lines, 0);
-    face right[BATCH];
-    gw_vec pivot[BATCH]; /* without what leaves through the right face */
-    for (size_t s = 0; s < BATCH; s++) {
+    face right[GW_BATCH];
+    gw_vec pivot[GW_BATCH]; /* without what leaves through the right face */
+    for (size_t s = 0; s < GW_BATCH; s++) {
         right[s].velocity = velocity[first + s];
         set_face_weight(&conductance, fitted, &right[s]);
         pivot[s] = GW_SPLAT(1);
     }
     for (size_t i = 0; i + 1 < size; i++) {
-        for (size_t s = 0; s < BATCH; s++) {
+        for (size_t s = 0; s < GW_BATCH; s++) {
             if (lines->face_drift) {
                 right[s].velocity =
                     velocity[first + s] + lines->face_drift[(first + s) * lines->face_stride + i];
@@ -64,7 +62,7 @@ static inline void prepare(const gw_lines *lines, size_t first, bool fitted)
             pivot[s] = 1 + inflow * pivot[s] * inverse;
         }
     }
-    for (size_t s = 0; s < BATCH; s++)
+    for (size_t s = 0; s < GW_BATCH; s++)
         row[s * size + size - 1] = (row_factors){.inverse = 1 / pivot[s]};
 }
 
@@ -130,6 +128,5 @@ static void adjoint_step(const gw_lines *lines, size_t step, const gw_vec *befor
     *derivative = lines->dt / 2 * (double)lines->size * sum / lines->length;
 }
 
-const gw_line_kernel GW_KERNEL(gw_central_kernel) = {BATCH, prepare_central, step, adjoint_step};
-const gw_line_kernel GW_KERNEL(gw_chang_cooper_kernel) = {BATCH, prepare_fitted, step,
-                                                          adjoint_step};
+const gw_line_kernel GW_KERNEL(gw_central_kernel) = {NULL, prepare_central, step, adjoint_step};
+const gw_line_kernel GW_KERNEL(gw_chang_cooper_kernel) = {NULL, prepare_fitted, step, adjoint_step};

@@ -15,26 +15,21 @@ static const double gaussian_reach = 8.5;
  * per wavelength. Two more panels resolve the Gaussian itself. */
 static const double phase_per_panel = 40;
 
-static double norm_squared(size_t k)
-{
-    return 2 / (2 * (double)k + 1);
-}
+/* The rows of constants: sqrt(n_k), its inverse, and k / (k + 1). */
+enum { NORM, INVERSE_NORM, RECURRENCE_RATIO };
 
-static void tabulate(size_t size, gw_vec *constant)
+static void tabulate(size_t size, double *constant)
 {
     for (size_t k = 0; k < size; k++) {
-        const double norm = sqrt(norm_squared(k));
-        const double ratio = (double)k / (double)(k + 1);
-        constant[gw_constant_row(size, GW_NORM_SQUARED) + k] = GW_SPLAT(norm_squared(k));
-        constant[gw_constant_row(size, GW_NORM) + k] = GW_SPLAT(norm);
-        constant[gw_constant_row(size, GW_INVERSE_NORM) + k] = GW_SPLAT(1 / norm);
-        constant[gw_constant_row(size, GW_RECURRENCE_RATIO) + k] = GW_SPLAT(ratio);
+        constant[NORM * size + k] = sqrt(gw_legendre_norm_squared(k));
+        constant[INVERSE_NORM * size + k] = 1 / constant[NORM * size + k];
+        constant[RECURRENCE_RATIO * size + k] = (double)k / (double)(k + 1);
     }
 }
 
 static double constant_of(gw_line line, size_t row, size_t k)
 {
-    return line.constant[gw_constant_row(line.size, row) + k][0];
+    return line.constant[row * line.size + k];
 }
 
 /* Adds the sum of weight * L_k(at) over a panel to each coefficient k. */
@@ -44,7 +39,7 @@ static void add_panel(gw_line line, const double *at, const double *weight)
     double value[PANEL_POINTS];
     memcpy(value, weight, sizeof value);
     for (size_t k = 0; k < line.size; k++) {
-        const double ratio = constant_of(line, GW_RECURRENCE_RATIO, k);
+        const double ratio = constant_of(line, RECURRENCE_RATIO, k);
         gw_pack sum = GW_PACK_OF(0);
         for (size_t j = 0; j < PANEL_POINTS; j += GW_PACK) {
             const gw_pack now = gw_load(value + j);
@@ -105,7 +100,7 @@ static bool set_gaussian(gw_line line, double mean, double spread)
     }
     const double scale = 1 / (line.state[0][line.lane] * sqrt(half));
     for (size_t k = 0; k < line.size; k++)
-        line.state[k][line.lane] *= scale * constant_of(line, GW_INVERSE_NORM, k);
+        line.state[k][line.lane] *= scale * constant_of(line, INVERSE_NORM, k);
     return true;
 }
 
@@ -115,7 +110,8 @@ static void set_moment_weights(gw_line line, int power)
     const double half = line.length / 2;
     const double expansion[2][3] = {{0, half, 0}, {half * half / 3, 0, 2 * half * half / 3}};
     for (size_t k = 0; k < 3; k++)
-        line.state[k][line.lane] = expansion[power - 1][k] * sqrt(norm_squared(k) * half);
+        line.state[k][line.lane] =
+            expansion[power - 1][k] * constant_of(line, NORM, k) * sqrt(half);
 }
 
 /* The integral of L_k from -1 is (L_(k+1) - L_(k-1)) / (2k + 1), with -1 for L_(-1). */
@@ -127,9 +123,9 @@ static double mass_below(gw_line line, double coordinate)
     double value = 1;
     double mass = 0;
     for (size_t k = 0; k < line.size; k++) {
-        const double ratio = constant_of(line, GW_RECURRENCE_RATIO, k);
+        const double ratio = constant_of(line, RECURRENCE_RATIO, k);
         const double higher = (1 + ratio) * at * value - ratio * lower;
-        mass += line.state[k][line.lane] * (higher - lower) * constant_of(line, GW_NORM, k);
+        mass += line.state[k][line.lane] * (higher - lower) * constant_of(line, NORM, k);
         lower = value;
         value = higher;
     }

@@ -11,13 +11,13 @@
 
 /* A factorisation is a chain of divisions, each waiting for the last. Several factorisations
  * at once keep the processor busy, so steps are prepared in batches. */
-enum { GW_MAX_BATCH = 8, GW_FACTOR_ROWS = 16, GW_CONSTANT_ROWS = 4 };
+enum { GW_BATCH = 4, GW_FACTOR_ROWS = 16, GW_TABLE_ROWS = 5, GW_CONSTANT_ROWS = 3 };
 
 typedef struct gw_lines {
     gw_vec length, diffusion;
     size_t size; /* unknowns per line */
     double dt;
-    const gw_vec *constant; /* what the basis tabulates: GW_CONSTANT_ROWS rows of size + 2 */
+    const gw_vec *table;    /* what the kernel tabulates: GW_TABLE_ROWS * (size + 2) */
     const gw_vec *velocity; /* per step, padded to whole batches */
     /* The drift at the size - 1 inner faces, face_stride apart from step to step. NULL if the drift
      * is the same all along each line, and so part of the velocity. */
@@ -30,18 +30,15 @@ typedef struct gw_lines {
     gw_vec *scratch; /* 2 * size */
 } gw_lines;
 
-/* The rows of the Legendre basis' constants: n_k, its root, the inverse of that, and k / (k + 1).
- * Each begins with two zeros, for k = -2 and -1. */
-enum { GW_NORM_SQUARED, GW_NORM, GW_INVERSE_NORM, GW_RECURRENCE_RATIO };
-
-static inline size_t gw_constant_row(size_t size, size_t row)
+/* n_k, the integral of the square of the Legendre polynomial L_k over [-1, 1]. */
+static inline double gw_legendre_norm_squared(size_t k)
 {
-    return row * (size + 2) + 2;
+    return 2 / (2 * (double)k + 1);
 }
 
 typedef struct gw_line_kernel {
-    size_t batch; /* steps; it divides GW_MAX_BATCH */
-    /* Prepares the batch that begins at step `first`. */
+    void (*tabulate)(size_t size, gw_vec *table); /* may be NULL */
+    /* Prepares the batch that begins at step `first`, a multiple of GW_BATCH. */
     void (*prepare)(const gw_lines *lines, size_t first);
     void (*step)(const gw_lines *lines, size_t step, const gw_vec *before, gw_vec *after);
     /* Carries the adjoint from the end of the step to its start, and writes the derivative by the
@@ -60,11 +57,11 @@ typedef struct gw_line {
     int lane;
     size_t size;
     double length;
-    const gw_vec *constant;
+    const double *constant; /* what the basis tabulates: GW_CONSTANT_ROWS * size */
 } gw_line;
 
 typedef struct gw_line_basis {
-    void (*tabulate)(size_t size, gw_vec *constant); /* may be NULL */
+    void (*tabulate)(size_t size, double *constant); /* may be NULL */
     /* A Gaussian, cut off at the ends and normalised. Returns false if memory runs out. */
     bool (*set_gaussian)(gw_line line, double mean, double spread);
     /* The weights whose sum with a state gives the integral of x^power f, for power 1 or 2. */

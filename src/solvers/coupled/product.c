@@ -25,13 +25,14 @@ typedef struct product_ensemble {
     size_t pairs, size, steps;
     double slack;
     gw_vec *moment_weight[2]; /* of x and of x^2 */
-    size_t moment_size; /* the weights beyond so many are 0 */
+    size_t moment_size;       /* the weights beyond so many are 0 */
     gw_vec *adjoint_state;
+    double *constant; /* of the basis */
 } product_ensemble;
 
 static size_t whole_batches(size_t steps)
 {
-    return (steps + GW_MAX_BATCH - 1) / GW_MAX_BATCH * GW_MAX_BATCH;
+    return (steps + GW_BATCH - 1) / GW_BATCH * GW_BATCH;
 }
 
 static unsigned variables_used(const gw_ensemble_spec *spec)
@@ -54,7 +55,7 @@ static double pivot_bytes(const gw_ensemble_spec *spec)
 static double bytes(const gw_ensemble_spec *spec)
 {
     /* In lines: the nodes beyond the steps, with their padding, and the work space of all pairs. */
-    enum { EXTRA_NODES = GW_MAX_BATCH + 1, WORK_LINES = GW_FACTOR_ROWS + 10 };
+    enum { EXTRA_NODES = GW_BATCH + 1, WORK_LINES = GW_FACTOR_ROWS + GW_TABLE_ROWS + 7 };
     const unsigned uses = variables_used(spec);
     const double tables = (uses & GW_USES_T) && (uses & ~(unsigned)GW_USES_T) ? 2 : 1;
     const size_t pairs = (spec->count + 1) / 2;
@@ -72,8 +73,7 @@ static double middle_of(const gw_box *box, int axis)
 
 static gw_line line_of(const product_ensemble *self, gw_vec *state, int lane)
 {
-    return (gw_line){state, lane, self->size, self->pair->lines.length[lane],
-                     self->pair->lines.constant};
+    return (gw_line){state, lane, self->size, self->pair->lines.length[lane], self->constant};
 }
 
 static gw_status tabulate_lane(const product_ensemble *self, const gw_evaluator *drift,
@@ -134,7 +134,7 @@ static gw_status fill_pair(const product_ensemble *self, gw_arena *arena, size_t
 static const gw_line_kernel *kernel_of(const gw_ensemble_type *type)
 {
     if (type == &gw_ensemble_legendre)
-        return GW_PICK_PACK_KERNEL(gw_legendre_kernel, GW_MAX_BATCH * GW_LANES);
+        return GW_PICK_PACK_KERNEL(gw_legendre_kernel, 2 * GW_LANES);
     if (type == &gw_ensemble_central)
         return GW_PICK_KERNEL(gw_central_kernel);
     return GW_PICK_KERNEL(gw_chang_cooper_kernel);
@@ -150,7 +150,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         return GW_NO_MEMORY(err);
     *self = (product_ensemble){
         .base.spec = *spec,
-        .basis = legendre ? GW_PICK_PACK_KERNEL(gw_legendre_basis, GW_MAX_BATCH) : &gw_cell_basis,
+        .basis = legendre ? GW_PICK_PACK_KERNEL(gw_legendre_basis, 2 * GW_LANES) : &gw_cell_basis,
         .kernel = kernel_of(spec->type),
         .overlap = GW_PICK_KERNEL(gw_overlap_kernel),
         .pair = GW_NEW(arena, member_pair, (spec->count + 1) / 2),
@@ -159,21 +159,24 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         .steps = (size_t)spec->steps,
         .slack = gw_overlap_slack(spec),
         .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
+        .constant = GW_NEW(arena, double, size *GW_CONSTANT_ROWS),
         .moment_size = legendre ? GW_COUNT(self->moment_weight) + 1 : size,
         .adjoint_state = GW_NEW(arena, gw_vec, size)};
-    gw_vec *constant = GW_NEW(arena, gw_vec, (size + 2) * GW_CONSTANT_ROWS);
+    gw_vec *table = GW_NEW(arena, gw_vec, (size + 2) * GW_TABLE_ROWS);
     const gw_point side = gw_sub(spec->box.high, spec->box.low);
     const gw_lines lines = {.length = {side.x, side.y, side.x, side.y},
                             .diffusion = GW_SPLAT(1),
                             .size = size,
                             .dt = spec->horizon / spec->steps,
-                            .constant = constant,
+                            .table = table,
                             .factor = GW_NEW(arena, gw_vec, GW_FACTOR_ROWS * size),
                             .scratch = GW_NEW(arena, gw_vec, 2 * size)};
     if (arena->failed)
         return GW_NO_MEMORY(err);
     if (self->basis->tabulate)
-        self->basis->tabulate(size, constant);
+        self->basis->tabulate(size, self->constant);
+    if (self->kernel->tabulate)
+        self->kernel->tabulate(size, table);
     for (size_t k = 0; k < self->pairs; k++) {
         self->pair[k].lines = lines;
         GW_TRY(fill_pair(self, arena, k, err));
@@ -221,7 +224,7 @@ static bool members_in_lanes(const product_ensemble *self, size_t k, size_t j, i
 
 /* Notes the overlaps between the members of two pairs, for their worst moments. */
 static void note_overlaps(const product_ensemble *self, size_t k, size_t j, size_t node,
- const gw_vec overlap[2])
+                          const gw_vec overlap[2])
 {
     for (int crossed = 0; crossed < 2; crossed++) {
         for (int x = 0; x < GW_LANES; x += 2) {
@@ -294,11 +297,9 @@ static void advance(gw_ensemble *base, const double *control, const gw_ensemble 
     for (size_t k = 0; k < self->pairs; k++) {
         const gw_lines *lines = &self->pair[k].lines;
         set_velocities(self, k, control);
-        for (size_t n = 0, prepared = 0; n < self->steps; n++) {
-            if (n == prepared) {
+        for (size_t n = 0; n < self->steps; n++) {
+            if (n % GW_BATCH == 0)
                 self->kernel->prepare(lines, n);
-                prepared += self->kernel->batch;
-            }
             self->kernel->step(lines, n, state_at(self, k, n), state_at(self, k, n + 1));
             if (k + 1 == self->pairs)
                 overlap_at(self, others, n, overlap);
@@ -313,8 +314,8 @@ static void raw_moments(const product_ensemble *self, size_t k, size_t node, gw_
 {
     for (int power = 0; power < 2; power++) {
         gw_vec sum[2];
-        self->overlap->multiply(self->moment_size, self->moment_weight[power], state_at(self, k, node),
-                                sum);
+        self->overlap->multiply(self->moment_size, self->moment_weight[power],
+                                state_at(self, k, node), sum);
         raw[power] = sum[0];
     }
 }
@@ -353,7 +354,7 @@ static void adjoint(gw_ensemble *base, const gw_ensemble *others_base, double we
                                    self->adjoint_state);
             }
             if (n < prepared) {
-                prepared = n - n % self->kernel->batch;
+                prepared = n - n % GW_BATCH;
                 self->kernel->prepare(&pair->lines, prepared);
             }
             gw_vec by_velocity;
