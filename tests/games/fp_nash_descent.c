@@ -5,7 +5,6 @@
 #include "games/fp_nash/guesses.h"
 #include "games/fp_nash/resolution.h"
 #include "games/fp_nash/solve.h"
-#include "games/fp_nash/warm_start.h"
 #include "studies/models.h"
 
 #include <lapacke.h>
@@ -195,47 +194,8 @@ START_TEST(min_curvature_is_the_lowest_eigenvalue_of_the_dense_hessian)
 }
 END_TEST
 
-/* A Hessian that is three times the metric is so on every grid. */
-START_TEST(a_warm_start_keeps_the_curvature_on_finer_steps)
-{
-    gw_error err;
-    gw_arena arena = {0};
-    gw_h1 *metric[2];
-    gw_lbfgs memory[2];
-    gw_nash_controls u[2];
-    for (int k = 0; k < 2; k++) {
-        const int steps = k ? 35 : 10;
-        ASSERT_OK(gw_h1_create(2, steps, 3, &metric[k], &err));
-        metric[k]->component[1].integral_weight = 200;
-        ASSERT_OK(gw_lbfgs_init(&memory[k], &arena, metric[k], &err));
-        ASSERT_OK(gw_nash_controls_init(&u[k], 1, gw_nash_resolution(0, steps), &err));
-    }
-    double change[72];
-    for (int n = 1; n < 10; n++)
-        u[0].value[n] = u[0].value[11 + n] = sin(n);
-    gw_h1_apply(metric[0], u[0].value, change);
-    for (size_t i = 0; i < metric[0]->size; i++)
-        change[i] *= 3;
-    gw_lbfgs_remember(&memory[0], u[0].value, change);
-    gw_nash_warm_start kept = {0};
-    ASSERT_OK(gw_nash_warm_start_keep(&kept, &memory[0], &u[0], &err));
-    ASSERT_OK(gw_nash_warm_start_use(&kept, &memory[1], &u[1], &err));
-    ck_assert_uint_eq(memory[1].count, 1);
-    ASSERT_NEAR(memory[1].pair[0].step[7], sin(2), 1e-14);
-    gw_h1_apply(metric[1], memory[1].pair[0].step, change);
-    for (size_t i = 0; i < GW_COUNT(change); i++)
-        ASSERT_NEAR(memory[1].pair[0].change[i], 3 * change[i], 1e-9);
-    for (int k = 0; k < 2; k++) {
-        gw_h1_destroy(metric[k]);
-        gw_nash_controls_free(&u[k]);
-    }
-    gw_arena_free(&arena);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, a_warm_start_keeps_the_curvature_on_finer_steps);
     ADD_LOOP(tests, gradient_of_the_potential_matches_finite_differences, differentiated);
     tcase_add_loop_test(tests, kkt_conditions_hold_with_an_active_bound, 0, 2);
     tcase_add_test(tests, descent_escapes_the_saddle_of_an_exact_collision);

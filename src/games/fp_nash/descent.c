@@ -213,7 +213,6 @@ static gw_status minimise(gw_nash_cost *cost, gw_nash_solution *solution, double
 
     gw_lbfgs memory;
     GW_TRY(gw_lbfgs_init(&memory, &cost->arena, cost->metric, err));
-    GW_TRY(gw_nash_warm_start_use(&solution->warm_start, &memory, &solution->controls, err));
     if (follows_routes && solution->iterations == 0)
         GW_TRY(descend_on_first_grid(cost, solution, options, &memory, err));
     else if (coarse_cells(solution, solution->controls.resolution) > 0)
@@ -223,8 +222,6 @@ static gw_status minimise(gw_nash_cost *cost, gw_nash_solution *solution, double
                                    &options, &memory, solution->controls.value, &last, err));
     if (watch.status != GW_OK)
         return GW_NO_MEMORY(err);
-    if (solution->coarse && last.converged && !game->base.planar && !solution->rivals)
-        GW_TRY(gw_nash_warm_start_keep(&solution->warm_start, &memory, &solution->controls, err));
     solution->base.converged = last.converged;
     solution->paused =
         !last.converged && ((pauses && last.iteration == pause) || watch.line_searches_fail);

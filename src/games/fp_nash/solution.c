@@ -17,7 +17,6 @@ static const double mirror_difference = 1e-4;
 void gw_nash_solution_release(gw_solution *solution)
 {
     gw_nash_controls_free(&gw_nash_solution_of(solution)->controls);
-    gw_nash_warm_start_free(&gw_nash_solution_of(solution)->warm_start);
     gw_nash_cost_close(&gw_nash_solution_of(solution)->evaluator);
 }
 

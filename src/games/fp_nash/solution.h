@@ -4,7 +4,6 @@
 #define GW_GAMES_FP_NASH_SOLUTION_H
 
 #include "games/fp_nash/cost.h"
-#include "games/fp_nash/warm_start.h"
 
 typedef struct gw_nash_solution {
     gw_solution base; /* for a best response, its potential is the sum of the costs */
@@ -15,7 +14,6 @@ typedef struct gw_nash_solution {
     gw_cost_parts sum;
     gw_cost_parts compared_sum; /* on the cells that the error in space was last estimated with */
     gw_controller controller;
-    gw_nash_warm_start warm_start;   /* from its last coarse descent, until the next descent */
     gw_profile coarse_paths;         /* the means after the coarse solve; no points before that */
     gw_resolution coarse_resolution; /* of that solve; {0} before it */
     gw_resolution planned;  /* if it has steps, the first refinement is at least this fine */

@@ -56,7 +56,6 @@ static gw_status solve_coarsely(gw_nash_solution *solution, const gw_nash_contro
         if (gw_same_resolution(controller->next, controller->current))
             return GW_OK;
         GW_TRY(gw_nash_controls_copy(guess, controller->next, &solution->controls, err));
-        gw_nash_warm_start_free(&solution->warm_start);
         solution->base.history.rows = 0;
         solution->iterations = 0;
     }
