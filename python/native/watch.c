@@ -39,11 +39,11 @@ void gwpy_heed_interrupt(gwpy_watch *watch)
             current.sa_handler == SIG_IGN)
             return; /* that is not Python's handler */
         python_handler = current;
-        interrupted = false;
         heeding_watches = 0;
         current.sa_handler = note_interrupt;
         (void)sigaction(SIGINT, &current, NULL);
     }
+    interrupted = false; /* Python has an earlier one, and raises it unless it has done so */
     heeding_watches++;
     watch->heeds_interrupt = true;
 }

@@ -118,6 +118,20 @@ def test_ctrl_c_stops_a_run_and_keeps_what_it_had():
     assert caught.value.result.summary["status"] == "interrupted"
 
 
+def test_an_old_ctrl_c_does_not_stop_the_next_run(walk):
+    """A watch stays behind in a worker that is forked while the main thread is in a study."""
+    left_behind = ffi.new("gwpy_watch *")
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        lib.gwpy_heed_interrupt(left_behind)
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        assert giveway.run(walk).status == "arrived"
+    finally:
+        lib.gwpy_ignore_interrupt(left_behind)
+        signal.signal(signal.SIGINT, previous)
+
+
 def test_a_progress_function_cannot_start_a_study(walk):
     with pytest.raises(giveway.BusyError):
         giveway.run(walk, progress=lambda *_: giveway.run(walk))
