@@ -4,21 +4,24 @@
 #include "agents/engine/navigation.h"
 #include "geometry/shortest_path.h"
 
+#include <stdlib.h>
+
 /* Up to these, every walker who needs a field gets its own. The nodes take 16 MB. */
 enum { MANY_DESTINATIONS = 64, MANY_NODES = 2000000 };
 
 /* So many guides are tried, which bounds the time that is lost where none serves. */
 enum { MAX_TRIED = 16 };
 
-/* A guided route may exceed the shortest path of a point by this fraction and so many radii. The
- * radii allow for the body's way round the corners. */
+/* A guided route may exceed the shortest path of a point by this fraction. A body also needs room
+ * round the corners, and gets so many radii for each radian that the path turns, and for one more.
+ */
 static const double detour_fraction = 0.02;
-static const double detour_radii = 3;
+static const double detour_radii = 2;
 
 /* These were chosen by trial. */
-static const double stride = 0.25;      /* m, of the walk down a field */
-static const double min_advance = 0.05; /* m, between the tests of a straight way */
-static const double guide_reserve = 3;  /* m of the guide's own route must be left at the end */
+static const double stride = 0.25;       /* m, of the walk down a field */
+static const double min_advance = 0.05;  /* m, between the tests of a straight way */
+static const double guide_reserve = 0.5; /* m of the guide's own route must be left at the end */
 
 /* A field that falls by more than this per metre leads where the body does not fit. */
 static const double steepest_fall = 3;
@@ -29,12 +32,17 @@ bool gw_wants_guides(const gw_crowd *crowd)
            !gw_heeds_queues(crowd) && !crowd->job->fields;
 }
 
-/* Whether the body can walk straight to its goal. The goal itself may lie at a wall. */
-static bool has_clear_way(const gw_crowd *crowd, const gw_destination *to, gw_point from)
+/* Whether the body can walk straight to its goal. The goal itself may lie at a wall.
+ * `blocker` keeps the wall that was last in the way, which most likely still is. */
+static bool has_clear_way(const gw_crowd *crowd, const gw_destination *to, gw_point from,
+                          const gw_segment **blocker)
 {
     const gw_point end = to->target.point;
     const double length = gw_distance(from, end);
-    if (gw_edges_blocker(crowd->walls, (gw_segment){from, gw_lerp(from, end, GW_NEARLY_THERE)}))
+    const gw_segment way = {from, gw_lerp(from, end, GW_NEARLY_THERE)};
+    if (!*blocker || !gw_move_crosses(way, **blocker))
+        *blocker = gw_edges_blocker(crowd->walls, way);
+    if (*blocker)
         return false;
     double along = 0;
     while (along < length - 2 * to->radius) {
@@ -57,6 +65,7 @@ static guided_route walk_down(const gw_crowd *crowd, const gw_destination *to,
                               const gw_floor_field *field, gw_point at, double longest)
 {
     double first = 0;
+    const gw_segment *blocker = NULL;
     for (int steps = 0;; steps++) {
         const double walked = steps * stride;
         const double length = walked + gw_distance(at, to->target.point);
@@ -68,7 +77,7 @@ static guided_route walk_down(const gw_crowd *crowd, const gw_destination *to,
         if (length > longest || !isfinite(way.length) || way.length < guide_reserve ||
             first - way.length > steepest_fall * walked)
             break;
-        if (steps > 0 && has_clear_way(crowd, to, at))
+        if (steps > 0 && has_clear_way(crowd, to, at, &blocker))
             return (guided_route){length, way.length};
         if (near_wall && !gw_edges_in_sight(crowd->walls, at, next))
             break;
@@ -110,6 +119,25 @@ static size_t list_guides(const gw_crowd *crowd, const gw_destination *to, size_
     return count;
 }
 
+/* m: the longest route that a guide may give. It is infinite if the goal cannot be reached. */
+static gw_status longest_route(const gw_crowd *crowd, const gw_destination *to, gw_point from,
+                               double *longest, gw_error *err)
+{
+    gw_shortest_path path;
+    GW_TRY(gw_shortest_path_find(&crowd->scene->domain.walkable, crowd->walls, from,
+                                 to->target.point, &path, err));
+    double turned = 1;
+    for (size_t k = 0; k < path.corners; k++) {
+        const gw_point in = gw_sub(path.corner[k], k > 0 ? path.corner[k - 1] : from);
+        const gw_point out =
+            gw_sub(k + 1 < path.corners ? path.corner[k + 1] : to->target.point, path.corner[k]);
+        turned += fabs(atan2(gw_cross(in, out), gw_dot(in, out)));
+    }
+    free(path.corner);
+    *longest = (1 + detour_fraction) * path.length + detour_radii * to->radius * turned;
+    return GW_OK;
+}
+
 gw_status gw_find_guide(const gw_crowd *crowd, gw_destination *to, gw_point from, size_t candidates,
                         gw_error *err)
 {
@@ -117,12 +145,10 @@ gw_status gw_find_guide(const gw_crowd *crowd, gw_destination *to, gw_point from
     if (to->target.region || to->target.exits || to->legs->next_to_same ||
         gw_leg_walkers(crowd, to->legs) > 1)
         return GW_OK;
-    double shortest = 0;
-    GW_TRY(gw_shortest_path_length(&crowd->scene->domain.walkable, crowd->walls, from,
-                                   to->target.point, &shortest, err));
+    double longest = 0;
+    GW_TRY(longest_route(crowd, to, from, &longest, err));
     const gw_destination *guide[MAX_TRIED + 1];
-    const size_t count = isfinite(shortest) ? list_guides(crowd, to, candidates, guide) : 0;
-    double longest = (1 + detour_fraction) * shortest + detour_radii * to->radius;
+    const size_t count = isfinite(longest) ? list_guides(crowd, to, candidates, guide) : 0;
     for (size_t k = 0; k < count; k++) {
         const guided_route route = walk_down(crowd, to, &guide[k]->field, from, longest);
         if (route.length < longest) {
@@ -137,5 +163,6 @@ gw_status gw_find_guide(const gw_crowd *crowd, gw_destination *to, gw_point from
 bool gw_guide_is_done(const gw_crowd *crowd, const gw_destination *to, gw_point at)
 {
     const double left = gw_route_length(crowd, to->guide, at);
-    return !isfinite(left) || left < to->guided_until || has_clear_way(crowd, to, at);
+    const gw_segment *blocker = NULL;
+    return !isfinite(left) || left < to->guided_until || has_clear_way(crowd, to, at, &blocker);
 }
