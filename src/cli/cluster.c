@@ -4,7 +4,6 @@
 #include "cli/cluster.h"
 
 #include "cli/launcher.h"
-#include "cli/messages.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -20,18 +19,17 @@ int cluster_join(const arguments *args, gw_cluster *cluster, int *threads)
     const launch announced = announced_launch();
     if (announced.ranks <= 1)
         return 0;
+    /* The tasks of srun have no terminal, except for the one shell of srun --pty. */
+    if (is_srun_without_pmix(announced) && isatty(STDIN_FILENO))
+        return work_alone(announced, "this is a shell that srun has started");
     char path[PATH_MAX + sizeof suffix];
     if (realpath("/proc/self/exe", path)) {
         memcpy(path + strlen(path), suffix, sizeof suffix);
         (void)execv(path, args->words);
     }
-    if (announced.rank == 0) {
-        warn_of_working_alone(announced, "giveway-mpi does not start");
-        return 0;
-    }
-    return usage_error("cannot share the sweep between ranks, since giveway-mpi does not start: "
-                       "%s; build giveway with MPI, or give each rank a --shard",
-                       strerror(errno));
+    char reason[128];
+    (void)snprintf(reason, sizeof reason, "giveway-mpi does not start (%s)", strerror(errno));
+    return work_alone(announced, reason);
 }
 
 void cluster_leave(const gw_cluster *cluster)

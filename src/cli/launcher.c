@@ -2,6 +2,8 @@
  * Slurm. */
 #include "cli/launcher.h"
 
+#include "cli/messages.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -20,11 +22,22 @@ launch announced_launch(void)
     return (launch){NULL, 1, 0};
 }
 
-void warn_of_working_alone(launch announced, const char *reason)
+bool is_srun_without_pmix(launch announced)
 {
+    return announced.ranks > 1 && getenv("SLURM_STEP_ID") && !getenv("PMIX_RANK");
+}
+
+int work_alone(launch announced, const char *reason)
+{
+    static const char remedy[] = "to share it, start a build with MPI by that MPI's mpirun or by "
+                                 "srun --mpi=pmix, or give each rank a --shard";
+    if (announced.rank > 0)
+        return usage_error("%s announces %ld ranks, but %s, so rank %ld leaves the whole sweep to "
+                           "rank 0; %s",
+                           announced.variable, announced.ranks, reason, announced.rank, remedy);
     (void)fprintf(stderr,
                   "warning: %s announces %ld ranks, but %s, so this process does the whole sweep; "
-                  "to share it, start it by the mpirun of giveway's MPI or by srun --mpi=pmix, or "
-                  "give each rank a --shard\n",
-                  announced.variable, announced.ranks, reason);
+                  "%s\n",
+                  announced.variable, announced.ranks, reason, remedy);
+    return 0;
 }

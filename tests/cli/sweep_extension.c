@@ -141,6 +141,32 @@ START_TEST(a_launcher_without_other_ranks_is_warned_of)
 }
 END_TEST
 
+/* Even with --fresh, and after rank 0 has ended and released its locks. */
+START_TEST(a_later_rank_that_is_alone_leaves_the_sweep_to_rank_0)
+{
+    must(SWEEP "--seeds 2 -o s && cp -r s before && cp \"$(command -v giveway)\" alone");
+    char command[512];
+    gw_format(command, sizeof command,
+              "ASAN_OPTIONS=detect_leaks=0 OMPI_MCA_btl=self OMPI_MCA_oob_tcp_if_include=lo "
+              "OMPI_MCA_ess_singleton_isolated=1 PMI_SIZE=4 PMI_RANK=2 %s sweep pair.yaml "
+              "--seeds 3 --fresh -o s",
+              _i ? "./alone" : "giveway");
+    ck_assert_int_eq(shell(command), 2);
+    ASSERT_CONTAINS(read_file("err.txt"), "rank 2 leaves the whole sweep to rank 0");
+    ASSERT_CONTAINS(read_file("err.txt"), "srun --mpi=pmix, or give each rank a --shard");
+    must("diff -r before s");
+}
+END_TEST
+
+START_TEST(a_shell_that_srun_has_started_sweeps_without_mpi)
+{
+    must("SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0 " SWEEP
+         "--seeds 2 -o s </dev/ptmx");
+    ASSERT_CONTAINS(read_file("err.txt"), "this is a shell that srun has started");
+    ASSERT_CONTAINS(read_file("out.txt"), "2 runs");
+}
+END_TEST
+
 /* Root may write anywhere, so the test gives up its rights. */
 START_TEST(a_read_only_folder_is_named_as_the_cause)
 {
@@ -173,5 +199,7 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, a_measure_has_one_name_in_sweep_and_compare, measures);
     tcase_add_loop_test(tests, a_hangup_saves_the_sweep_unless_it_is_ignored, 0, 2);
     tcase_add_loop_test(tests, a_launcher_without_other_ranks_is_warned_of, 0, 2);
+    tcase_add_loop_test(tests, a_later_rank_that_is_alone_leaves_the_sweep_to_rank_0, 0, 2);
+    tcase_add_test(tests, a_shell_that_srun_has_started_sweeps_without_mpi);
     tcase_add_loop_test(tests, a_read_only_folder_is_named_as_the_cause, 0, 2);
 }

@@ -7,6 +7,7 @@
 
 #include <mpi.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -59,13 +60,24 @@ int cluster_join(const arguments *args, gw_cluster *cluster, int *threads)
 {
     int provided = 0;
     (void)args;
+    const launch announced = announced_launch();
+#ifdef OPEN_MPI
+    /* Unless it was built with Slurm's older PMI, it ends the process, and names no remedy. */
+    if (is_srun_without_pmix(announced))
+        (void)fprintf(stderr, "note: if Open MPI fails to start now, use srun --mpi=pmix, or give "
+                              "each rank a --shard\n");
+#endif
     MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
     *cluster = (gw_cluster){.size = sizeof *cluster, .send = send_text, .receive = receive_text};
     MPI_Comm_rank(MPI_COMM_WORLD, &cluster->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &cluster->ranks);
-    const launch announced = announced_launch();
-    if (announced.ranks > 1 && cluster->ranks == 1)
-        warn_of_working_alone(announced, "MPI has found no others");
+    if (announced.ranks > 1 && cluster->ranks == 1) {
+        const int status = work_alone(announced, "MPI has found no others");
+        if (status != 0) {
+            MPI_Finalize();
+            return status;
+        }
+    }
     const int default_threads = cores_per_rank();
     if (provided < MPI_THREAD_SERIALIZED)
         *threads = 1; /* the main thread then makes every call */
