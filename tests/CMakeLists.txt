@@ -1,11 +1,23 @@
 require_library(check check)
 require_library(lapacke liblapacke-dev)
 
-add_library(test_support STATIC support.c)
+add_library(test_support STATIC support.c selection.c)
+target_link_options(test_support INTERFACE LINKER:--wrap=_tcase_add_test)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC giveway_static giveway_internal PkgConfig::check)
 target_compile_definitions(test_support PUBLIC BUILD_FOLDER="${PROJECT_BINARY_DIR}"
                                                SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+
+# The shell cannot start a program for another processor, so the tests then find a script.
+set(command_folder ${PROJECT_BINARY_DIR})
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  set(command_folder ${PROJECT_BINARY_DIR}/emulated)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+  file(GENERATE OUTPUT ${command_folder}/giveway
+       CONTENT "#!/bin/sh\nexec '${emulator}' '$<TARGET_FILE:giveway>' \"$@\"\n"
+       FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endif()
+target_compile_definitions(test_support PRIVATE COMMAND_FOLDER="${command_folder}")
 
 # Each file in a folder is one program, and one test to CTest.
 file(GLOB test_files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.c)

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "selection.h"
+
 #include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
@@ -14,6 +16,7 @@ static struct {
 } kept[MAX_KEPT];
 static size_t kept_count;
 static int skipped_count;
+static TCase *slow;
 static char all_folders[] = "/tmp/giveway-tests-XXXXXX";
 
 void *keep(void *thing, void (*destroy)(void *))
@@ -33,6 +36,17 @@ void add_unless(const char *reason, TCase *tests, const TTest *test, int rounds)
     } else {
         tcase_add_loop_test(tests, test, 0, rounds);
     }
+}
+
+TCase *slow_tests(void)
+{
+    return slow;
+}
+
+void add_partly_slow(TCase *tests, const TTest *test, int quick_rounds, int rounds)
+{
+    tcase_add_loop_test(tests, test, 0, quick_rounds);
+    tcase_add_loop_test(slow, test, quick_rounds, rounds);
 }
 
 const char *without_data(void)
@@ -252,7 +266,8 @@ double cell(const gw_result *result, const char *table, const char *column, size
 int shell(const char *command)
 {
     char line[4096];
-    gw_format(line, sizeof line, "PATH='%s':$PATH; (%s) >out.txt 2>err.txt", BUILD_FOLDER, command);
+    gw_format(line, sizeof line, "PATH='%s':$PATH; (%s) >out.txt 2>err.txt", COMMAND_FOLDER,
+              command);
     const int status = system(line); // NOLINT(cert-env33-c): the command line is what is tested
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
@@ -279,17 +294,26 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
+static TCase *add_case(Suite *suite, const char *name)
+{
+    TCase *tests = tcase_create(name);
+    tcase_set_tags(tests, name);
+    tcase_set_timeout(tests, 300);
+    tcase_add_checked_fixture(tests, enter_new_folder, free_kept);
+    suite_add_tcase(suite, tests);
+    return tests;
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 1 || !mkdtemp(all_folders))
         return EXIT_FAILURE;
-    TCase *tests = tcase_create("all");
-    tcase_set_timeout(tests, 300);
-    tcase_add_checked_fixture(tests, enter_new_folder, free_kept);
-    add_tests(tests);
-    (void)fflush(stdout); /* or else each test's process would print the skips again */
     Suite *suite = suite_create(argv[0]);
-    suite_add_tcase(suite, tests);
+    TCase *tests = add_case(suite, "quick");
+    slow = add_case(suite, "slow");
+    add_tests(tests);
+    const bool is_complete = found_every_chosen_test();
+    (void)fflush(stdout); /* or else each test's process would print the skips again */
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_ENV);
     const int ran = srunner_ntests_run(runner);
@@ -298,5 +322,5 @@ int main(int argc, char **argv)
     (void)nftw(all_folders, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
     if (ran == 0 && skipped_count > 0)
         return EXIT_SKIPPED;
-    return ran > 0 && failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return is_complete && ran > 0 && failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

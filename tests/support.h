@@ -14,6 +14,13 @@
 /* Each test file defines this. */
 void add_tests(TCase *tests);
 
+/* Add a test to these instead if it takes seconds under the sanitizers, and a quicker one runs the
+ * same code. CK_EXCLUDE_TAGS=slow leaves them out. */
+TCase *slow_tests(void);
+
+/* Adds so many rounds of a test, of which all but the first few count as slow. */
+void add_partly_slow(TCase *tests, const TTest *test, int quick_rounds, int rounds);
+
 #define ADD_LOOP(tests, test, rows) tcase_add_loop_test(tests, test, 0, (int)GW_COUNT(rows))
 
 /* Adds so many rounds of a test. If `reason` is not NULL, they are reported as skipped instead. */

@@ -279,7 +279,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, nobody_jumps_or_collides_on_random_maps, walking);
-    tcase_add_loop_test(tests, cbs_equals_a_joint_search, 0, 4);
+    tcase_add_loop_test(slow_tests(), cbs_equals_a_joint_search, 0, 4);
     tcase_add_test(tests, cbs_solves_a_tight_puzzle);
-    tcase_add_loop_test(tests, the_accelerations_keep_the_optimum, 0, 4);
+    add_partly_slow(tests, the_accelerations_keep_the_optimum, 2, 4);
 }

@@ -45,6 +45,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_LOOP(tests, the_potential_and_the_paths_converge_at_their_order, studies);
+    add_partly_slow(tests, the_potential_and_the_paths_converge_at_their_order, 2,
+                    GW_COUNT(studies));
     tcase_add_test(tests, the_command_converges_a_game);
 }

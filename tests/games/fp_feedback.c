@@ -282,14 +282,14 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, windows_keep_the_closed_form);
-    tcase_add_test(tests, a_short_walk_in_a_huddle_is_not_refined_in_vain);
-    ADD_LOOP(tests, a_lone_walker_has_the_riccati_solution, lone);
+    tcase_add_test(slow_tests(), windows_keep_the_closed_form);
+    tcase_add_test(slow_tests(), a_short_walk_in_a_huddle_is_not_refined_in_vain);
+    add_partly_slow(tests, a_lone_walker_has_the_riccati_solution, 2, GW_COUNT(lone));
     tcase_add_test(tests, a_best_response_has_the_cole_hopf_value);
-    ADD_LOOP(tests, rounds_lower_the_potential_and_samples_agree, rooms);
+    ADD_LOOP(slow_tests(), rounds_lower_the_potential_and_samples_agree, rooms);
     tcase_add_test(tests, the_forward_pass_integrates_a_running_cost);
     tcase_add_test(tests, no_mass_passes_a_thin_wall);
-    tcase_add_loop_test(tests, no_mass_is_driven_through_a_slanted_wall, 0, 2);
+    add_partly_slow(tests, no_mass_is_driven_through_a_slanted_wall, 1, 2);
     tcase_add_test(tests, too_few_rounds_are_not_converged);
     tcase_add_test(tests, files_do_not_depend_on_the_threads);
     tcase_add_loop_test(tests, mistakes_are_named, 0, 3);

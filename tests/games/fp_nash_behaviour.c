@@ -196,11 +196,11 @@ void add_tests(TCase *tests)
     ADD_LOOP(tests, shifting_mirroring_and_swapping_change_nothing, symmetries);
     tcase_add_test(tests, three_players_form_a_roundabout);
     tcase_add_test(tests, one_who_does_not_react_walks_straight_and_the_other_gives_way);
-    tcase_add_test(tests, cheap_effort_does_not_profit_from_the_grids_errors);
+    tcase_add_test(slow_tests(), cheap_effort_does_not_profit_from_the_grids_errors);
     tcase_add_test(tests, a_bound_at_zero_can_hold_a_collision);
     tcase_add_test(tests, abrupt_and_fast_drifts_are_followed);
-    ADD_LOOP(tests, samples_agree_with_the_densities, sampled);
-    tcase_add_test(tests, samples_expose_the_papers_grid);
+    ADD_LOOP(slow_tests(), samples_agree_with_the_densities, sampled);
+    tcase_add_test(slow_tests(), samples_expose_the_papers_grid);
     tcase_add_test(tests, close_probability_is_within_its_interval);
     ADD_LOOP(tests, each_parameter_has_an_effect, effects);
 }

@@ -154,13 +154,13 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_two_paths_agree_on_huber_135_within_their_estimates, 0, 2);
+    add_partly_slow(tests, the_two_paths_agree_on_huber_135_within_their_estimates, 1, 2);
     tcase_add_test(tests, on_one_grid_the_two_paths_agree_closely);
     tcase_add_loop_test(tests, the_collision_probability_has_its_closed_form, 0, 2);
-    tcase_add_test(tests, samples_agree_round_the_pillar_and_no_mass_enters_it);
+    tcase_add_test(slow_tests(), samples_agree_round_the_pillar_and_no_mass_enters_it);
     tcase_add_test(tests, the_default_drift_goes_round_a_corner);
     tcase_add_test(tests, a_goal_behind_a_closed_wall_is_refused);
-    tcase_add_test(tests, the_direction_of_a_polygon_changes_nothing);
+    tcase_add_test(slow_tests(), the_direction_of_a_polygon_changes_nothing);
     tcase_add_test(tests, a_drift_that_mixes_x_and_y_is_followed);
     tcase_add_test(tests, a_start_does_not_reach_through_a_thin_wall);
     tcase_add_test(tests, open_ground_holds_a_density_that_a_shear_stretches);

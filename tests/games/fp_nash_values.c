@@ -137,11 +137,11 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_LOOP(tests, defaults_give_the_converged_values, converged);
-    ADD_LOOP(tests, error_estimate_is_close_to_the_true_error, rows_with_three_decimals);
-    tcase_add_test(tests, a_tight_tolerance_gives_every_digit);
+    add_partly_slow(tests, defaults_give_the_converged_values, 6, GW_COUNT(converged));
+    ADD_LOOP(slow_tests(), error_estimate_is_close_to_the_true_error, rows_with_three_decimals);
+    tcase_add_test(slow_tests(), a_tight_tolerance_gives_every_digit);
     tcase_add_test(tests, both_passing_sides_are_listed_and_can_be_chosen);
-    tcase_add_test(tests, wide_search_finds_the_detour_to_a_wall);
+    tcase_add_test(slow_tests(), wide_search_finds_the_detour_to_a_wall);
     tcase_add_loop_test(tests, one_player_has_a_closed_form, 0, 2);
     tcase_add_test(tests, a_drift_of_its_own_coordinate_gives_ornstein_uhlenbeck);
     tcase_add_test(tests, the_papers_grid_warns_of_its_diffusion);

@@ -282,18 +282,18 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_narrow_door_is_found);
     tcase_add_test(tests, a_short_walk_keeps_the_usual_speed);
-    tcase_add_loop_test(tests, the_reference_table_is_met, 0, 12);
-    ADD_LOOP(tests, further_cases_are_met, further);
+    add_partly_slow(tests, the_reference_table_is_met, 1, 12);
+    add_partly_slow(tests, further_cases_are_met, 1, GW_COUNT(further));
     tcase_add_test(tests, the_shipped_scene_follows_its_speed);
     tcase_add_test(tests, a_corridor_binds);
-    tcase_add_test(tests, a_lone_walker_cuts_the_corner);
-    ADD_LOOP(tests, no_round_raises_the_potential, descents);
+    tcase_add_test(slow_tests(), a_lone_walker_cuts_the_corner);
+    add_partly_slow(tests, no_round_raises_the_potential, 1, GW_COUNT(descents));
     tcase_add_test(tests, one_who_does_not_react_walks_straight);
     tcase_add_test(tests, an_exact_meeting_has_both_sides_even_if_one_does_not_react);
-    tcase_add_loop_test(tests, a_cycle_is_not_converged, 0, 2);
+    tcase_add_loop_test(slow_tests(), a_cycle_is_not_converged, 0, 2);
     tcase_add_test(tests, the_papers_scheme_is_biased_and_then_unstable);
     tcase_add_test(tests, the_value_at_the_start_is_the_cost);
-    tcase_add_loop_test(tests, each_parameter_has_an_effect, 0, 4);
+    tcase_add_loop_test(slow_tests(), each_parameter_has_an_effect, 0, 4);
     tcase_add_test(tests, files_do_not_depend_on_the_threads);
     ADD_LOOP(tests, mistakes_are_named, mistakes);
 }

@@ -192,9 +192,9 @@ void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, the_curvature_along_walls_is_that_of_the_closed_form, corridors);
     ADD_LOOP(tests, a_saddle_point_is_left, corridors);
-    tcase_add_loop_test(tests, a_long_walk_is_solved_in_stages, 0, 2);
-    tcase_add_test(tests, stages_find_the_way_that_one_window_finds);
-    ADD_LOOP(tests, no_chord_cuts_a_corner, intervals);
+    add_partly_slow(tests, a_long_walk_is_solved_in_stages, 1, 2);
+    tcase_add_test(slow_tests(), stages_find_the_way_that_one_window_finds);
+    add_partly_slow(tests, no_chord_cuts_a_corner, 2, GW_COUNT(intervals));
     tcase_add_test(tests, frames_are_moved_little);
     tcase_add_test(tests, a_chord_that_must_cross_is_counted);
     ADD_LOOP(tests, a_miss_is_explained_and_its_remedy_works, misses);

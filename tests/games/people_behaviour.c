@@ -421,11 +421,11 @@ void add_tests(TCase *tests)
                                      the_threads_do_not_change_the_result};
     for (size_t k = 0; k < GW_COUNT(for_both); k++)
         tcase_add_loop_test(tests, for_both[k], 0, 2);
-    tcase_add_loop_test(tests, the_shipped_rooms_are_walked_without_contact, 0,
-                        2 * (int)GW_COUNT(shipped));
-    tcase_add_loop_test(tests, two_people_pass_at_the_measured_distance, 0, 8);
+    add_partly_slow(tests, the_shipped_rooms_are_walked_without_contact, 2,
+                    2 * (int)GW_COUNT(shipped));
+    add_partly_slow(tests, two_people_pass_at_the_measured_distance, 2, 8);
     tcase_add_loop_test(tests, a_run_says_what_went_wrong, 0, 2 * (int)GW_COUNT(troubles));
     tcase_add_loop_test(tests, people_stop_close_to_each_other, 0, 6);
-    ADD_LOOP(tests, every_value_has_an_effect, settings_with_effects);
+    ADD_LOOP(slow_tests(), every_value_has_an_effect, settings_with_effects);
     ADD_LOOP(tests, bad_input_is_refused_at_its_line, refusals);
 }

@@ -283,14 +283,15 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, at_a_door_the_closed_form_agrees_with_the_solver_and_with_samples);
-    ADD_LOOP(tests, the_stated_error_holds_where_walls_matter, near_walls);
-    tcase_add_test(tests, the_stated_error_covers_a_tail_that_is_cut_off_at_the_start);
+    tcase_add_test(slow_tests(), at_a_door_the_closed_form_agrees_with_the_solver_and_with_samples);
+    ADD_LOOP(slow_tests(), the_stated_error_holds_where_walls_matter, near_walls);
+    tcase_add_test(slow_tests(), the_stated_error_covers_a_tail_that_is_cut_off_at_the_start);
     tcase_add_test(tests, both_checks_report_a_gaussian_that_a_wall_cuts);
-    tcase_add_test(tests, someone_who_stands_by_a_slanted_wall_has_the_truncated_gaussian);
-    tcase_add_test(tests, on_open_ground_the_solver_tends_to_the_closed_form_with_second_order);
+    tcase_add_test(slow_tests(), someone_who_stands_by_a_slanted_wall_has_the_truncated_gaussian);
+    tcase_add_test(slow_tests(),
+                   on_open_ground_the_solver_tends_to_the_closed_form_with_second_order);
     ADD_LOOP(tests, densities_and_samples_are_there_only_while_their_walker_is, solvers);
-    tcase_add_test(tests, walls_do_not_hold_back_someone_who_has_left);
+    tcase_add_test(slow_tests(), walls_do_not_hold_back_someone_who_has_left);
     tcase_add_test(tests, the_checks_do_not_depend_on_the_threads_and_the_replay_has_the_densities);
     tcase_add_test(tests, densities_that_the_cells_cannot_resolve_are_refused);
     ADD_LOOP(tests, a_convergence_study_halves_the_intervals_of_the_plans, games);

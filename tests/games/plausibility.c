@@ -162,8 +162,8 @@ void add_tests(TCase *tests)
                         2 * (int)GW_COUNT(through_walls));
     tcase_add_test(tests, warnings_are_few_and_name_the_preset);
     tcase_add_test(tests, a_game_without_the_preset_names_those_that_have_it);
-    tcase_add_loop_test(tests, a_detour_of_up_to_a_fifth_changes_no_default, 0, 3);
-    tcase_add_test(tests, a_speed_may_leave_out_a_slight_detour);
+    tcase_add_loop_test(slow_tests(), a_detour_of_up_to_a_fifth_changes_no_default, 0, 3);
+    tcase_add_test(slow_tests(), a_speed_may_leave_out_a_slight_detour);
     tcase_add_test(tests, one_who_falls_short_is_reported);
-    tcase_add_test(tests, the_default_horizon_allows_for_the_way_round);
+    tcase_add_test(slow_tests(), the_default_horizon_allows_for_the_way_round);
 }

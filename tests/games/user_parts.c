@@ -37,6 +37,55 @@ START_TEST(the_example_solves_huber_with_its_own_scheme)
 }
 END_TEST
 
+/* F = a (f[k - 1] + f[k]) / 2 - D (f[k] - f[k - 1]) / h, and no flux through the ends. */
+static void central_flux(const gw_cell_line *line, const double *f, double *flux)
+{
+    flux[0] = flux[line->cells] = 0;
+    for (size_t k = 1; k < line->cells; k++)
+        flux[k] = line->drift[k] * (f[k - 1] + f[k]) / 2 -
+                  line->diffusion[k] * (f[k] - f[k - 1]) / line->h;
+}
+
+static double central_adjoint(const gw_cell_line *line, const double *f, const double *by_flux,
+                              double *by_f)
+{
+    double by_constant = 0;
+    memset(by_f, 0, line->cells * sizeof *by_f);
+    for (size_t k = 1; k < line->cells; k++) {
+        by_f[k - 1] += by_flux[k] * (line->drift[k] / 2 + line->diffusion[k] / line->h);
+        by_f[k] += by_flux[k] * (line->drift[k] / 2 - line->diffusion[k] / line->h);
+        by_constant += by_flux[k] * (f[k - 1] + f[k]) / 2;
+    }
+    return by_constant;
+}
+
+START_TEST(a_users_copy_of_the_central_scheme_descends_like_it)
+{
+    static const gw_fp_scheme copy = {.size = sizeof copy,
+                                      .name = "copy",
+                                      .order = 2,
+                                      .flux = central_flux,
+                                      .flux_adjoint = central_adjoint};
+    double potential[2];
+    for (int built = 0; built < 2; built++) {
+        char settings[192];
+        gw_format(settings, sizeof settings,
+                  "fp-nash={scheme: %s, factored: %s, stepping: rk4, sigma: 0.6, cells: 24, "
+                  "steps: 40, max_starts: 1, max_iterations: 2}",
+                  built ? "central" : "auto", _i ? "false" : "true");
+        gw_error err;
+        gw_result *result = NULL;
+        const gw_game_options parts = {.fp_scheme = built ? NULL : &copy};
+        ASSERT_OK(gw_game_solve(game_of(PAIR ROOM, settings, parts), NULL, &result, &err));
+        ck_assert_str_eq(gw_result_text(keep_result(result), "game.scheme"),
+                         built ? "central" : "copy");
+        ASSERT_NEAR(gw_result_number(result, "game.factored"), !_i, 0);
+        potential[built] = gw_result_number(result, "game.potential");
+    }
+    ASSERT_NEAR(potential[0], potential[1], 1e-9 * potential[1]);
+}
+END_TEST
+
 /* Projected gradient steps with Armijo's rule, from the public calls alone. */
 static int backtracking_step(const gw_minimisation *problem, double *u, void *user)
 {
@@ -219,12 +268,13 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_LOOP(tests, every_scheme_and_stepping_finds_the_same_equilibrium, built_in);
-    tcase_add_test(tests, the_example_solves_huber_with_its_own_scheme);
+    ADD_LOOP(slow_tests(), every_scheme_and_stepping_finds_the_same_equilibrium, built_in);
+    tcase_add_test(slow_tests(), the_example_solves_huber_with_its_own_scheme);
+    tcase_add_loop_test(tests, a_users_copy_of_the_central_scheme_descends_like_it, 0, 2);
     tcase_add_test(tests, a_users_optimiser_finds_the_equilibrium);
     tcase_add_test(tests, a_running_cost_is_charged_in_expectation);
-    tcase_add_loop_test(tests, a_running_cost_bends_the_path_into_a_parabola, 0, 2);
-    tcase_add_loop_test(tests, a_running_cost_that_draws_a_player_off_the_grid_is_reported, 0, 2);
+    add_partly_slow(tests, a_running_cost_bends_the_path_into_a_parabola, 1, 2);
+    add_partly_slow(tests, a_running_cost_that_draws_a_player_off_the_grid_is_reported, 1, 2);
     tcase_add_test(tests, a_users_hjb_scheme_solves_the_value_functions);
     tcase_add_test(tests, a_users_hjb_scheme_has_its_order_in_the_feedback_game);
     ADD_LOOP(tests, a_game_that_cannot_be_posed_is_refused, refused);

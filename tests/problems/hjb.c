@@ -282,14 +282,14 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, euler_steps_just_beyond_the_limit_are_not_converged, 0, 2);
-    ADD_LOOP(tests, schemes_have_their_orders, orders);
+    add_partly_slow(tests, schemes_have_their_orders, 4, GW_COUNT(orders));
     ADD_LOOP(tests, shipped_problems_have_the_known_values, checks);
     tcase_add_loop_test(tests, a_kink_that_persists_is_kept_to_rounding, 0, 2);
     tcase_add_loop_test(tests, closed_forms_are_met, 0, GW_COUNT(closed_forms) * GW_COUNT(schemes));
     tcase_add_test(tests, the_blur_acts_as_a_diffusion);
-    tcase_add_test(tests, auto_meets_the_tolerance);
+    tcase_add_test(slow_tests(), auto_meets_the_tolerance);
     tcase_add_test(tests, paths_follow_the_riccati_solution_in_any_memory);
-    ADD_LOOP(tests, a_thin_wall_is_walked_round, schemes);
+    ADD_LOOP(slow_tests(), a_thin_wall_is_walked_round, schemes);
     tcase_add_loop_test(tests, threads_and_kernels_agree, 0, 4);
     ADD_LOOP(tests, steps_that_break_the_cfl_condition_are_warned_of, schemes);
     ADD_LOOP(tests, a_term_that_fails_leaves_the_last_good_state, schemes);

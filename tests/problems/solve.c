@@ -284,7 +284,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_LOOP(tests, the_adjoint_is_exact_and_the_mass_is_accounted_for, schemes);
+    ADD_LOOP(slow_tests(), the_adjoint_is_exact_and_the_mass_is_accounted_for, schemes);
     ADD_LOOP(tests, threads_and_kernels_change_nothing, schemes);
     tcase_add_loop_test(tests, auto_finds_a_narrow_peak, 0, 2);
     ADD_LOOP(tests, auto_meets_the_tolerance, automatic);

@@ -301,7 +301,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_likelihood_recovers_the_weights);
-    tcase_add_test(tests, the_search_recovers_the_social_force);
+    tcase_add_test(slow_tests(), the_search_recovers_the_social_force);
     tcase_add_test(tests, orca_is_recovered_with_its_own_routes_and_goals);
     tcase_add_test(tests, anda_is_recovered_with_its_own_routes_and_goals);
     tcase_add_loop_test(tests, what_the_data_cannot_tell_is_said, 0, 2);
@@ -312,7 +312,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_baseline_that_is_named_has_one_row);
     tcase_add_test(tests, the_games_take_part_in_a_small_scene);
     ADD_LOOP(tests, mistakes_are_named, mistakes);
-    add_unless(without_data(), tests, the_corridor_has_its_known_shares_and_scores, 1);
-    add_unless(without_data(), tests, the_default_weights_replay_a_corridor,
+    add_unless(without_data(), slow_tests(), the_corridor_has_its_known_shares_and_scores, 1);
+    add_unless(without_data(), slow_tests(), the_default_weights_replay_a_corridor,
                GW_COUNT(corridor_runs));
 }

@@ -232,13 +232,13 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, noisy_pairs_give_the_parameters_back);
-    tcase_add_test(tests, positions_alone_give_the_parameters_back);
+    tcase_add_test(slow_tests(), noisy_pairs_give_the_parameters_back);
+    tcase_add_test(slow_tests(), positions_alone_give_the_parameters_back);
     tcase_add_test(tests, the_centred_state_is_exact_for_a_parabola);
-    tcase_add_test(tests, both_optimisers_agree_but_one_searches_less);
+    tcase_add_test(slow_tests(), both_optimisers_agree_but_one_searches_less);
     tcase_add_test(tests, a_fit_stops_at_a_bound_and_keeps_its_preset);
     ADD_LOOP(tests, a_fit_has_not_converged_if_its_games_have_not, searches);
-    tcase_add_loop_test(tests, a_published_game_keeps_to_a_physical_range, 0, 2);
+    tcase_add_loop_test(slow_tests(), a_published_game_keeps_to_a_physical_range, 0, 2);
     tcase_add_test(tests, the_preset_takes_velocities_and_delays);
     ADD_LOOP(tests, mistakes_are_named, mistakes);
 }

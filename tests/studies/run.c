@@ -146,10 +146,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_manual_lists_the_parameters_of_the_presets, 0, 2);
-    tcase_add_loop_test(tests, an_interrupted_run_keeps_what_it_has, 0, 30);
+    add_partly_slow(tests, an_interrupted_run_keeps_what_it_has, 20, 30);
     tcase_add_loop_test(tests, an_interrupted_sweep_keeps_what_it_has, 0, 8);
     tcase_add_test(tests, options_of_an_older_program_keep_working);
     tcase_add_test(tests, missing_paths_give_nothing);
-    tcase_add_test(tests, every_shipped_scenario_converges);
+    tcase_add_test(slow_tests(), every_shipped_scenario_converges);
     tcase_add_test(tests, the_manual_lists_every_parameter_with_its_default);
 }
