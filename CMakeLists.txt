@@ -70,6 +70,12 @@ endif()
 set(point_sources ${sources})
 list(FILTER point_sources INCLUDE REGEX "/src/(agents|tracks)/|/(region|edge_tree|point_tree|trapezoids|point|floor_field)\\.c$")
 set_source_files_properties(${point_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+# Arm's compilers fuse a * b + c wherever they can, so that cross(a, a) is not 0, for example. As on
+# x86-64, only the kernels may do that.
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_options(giveway_objects PRIVATE -ffp-contract=off)
+  set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast)
+endif()
 # A group's linear programs round exactly as those of single agents do.
 set_property(SOURCE src/agents/engine/group_program_pack_kernel.c APPEND PROPERTY COMPILE_OPTIONS
              -ffp-contract=off)

@@ -11,6 +11,7 @@ wheel_packages=(python3-venv ninja-build python3-h5py)
 lint_packages=(clang-format clang-tidy libomp-dev mypy python3-numpy python3-matplotlib)
 docs_check_packages=(ffmpeg gnuplot-nox python3-pandas python3-matplotlib dpkg-dev file)
 install_check_packages=(clang libomp-dev dpkg-dev file git man-db)
+aarch64_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ninja-build)
 
 # Installs those of the given packages that are missing. Where it cannot, it names them and goes on:
 # they may be there under other names, and CMake will say if they are not.

@@ -24,7 +24,7 @@ static const char *word_at(int k)
     return *word ? word : NULL;
 }
 
-static bool is_chosen(const char *name, int round)
+bool is_chosen(const char *name, int round)
 {
     bool chosen = false;
     for (int k = 0; word_at(k); k++) {

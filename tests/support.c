@@ -30,12 +30,16 @@ void *keep(void *thing, void (*destroy)(void *))
 
 void add_unless(const char *reason, TCase *tests, const TTest *test, int rounds)
 {
-    if (reason) {
-        printf("Skipped %d: %s, since %s.\n", rounds, test->name, reason);
-        skipped_count += rounds;
-    } else {
+    if (!reason) {
         tcase_add_loop_test(tests, test, 0, rounds);
+        return;
     }
+    int chosen = 0;
+    for (int round = 0; round < rounds; round++)
+        chosen += is_chosen(test->name, round);
+    if (chosen > 0)
+        printf("Skipped %d: %s, since %s.\n", chosen, test->name, reason);
+    skipped_count += chosen;
 }
 
 TCase *slow_tests(void)
@@ -320,7 +324,7 @@ int main(int argc, char **argv)
     const int failed = srunner_ntests_failed(runner);
     srunner_free(runner);
     (void)nftw(all_folders, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
-    if (ran == 0 && skipped_count > 0)
+    if (is_complete && ran == 0 && skipped_count > 0)
         return EXIT_SKIPPED;
     return is_complete && ran > 0 && failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
