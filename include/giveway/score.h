@@ -34,6 +34,11 @@ GW_API gw_status gw_trials_create(gw_trials **out, gw_error *err);
 GW_API gw_status gw_trials_load(gw_trials *trials, const char *path, const char *const *settings,
                                 gw_error *err);
 
+/* The same, with the `progress` of gw_tracks_load_with_progress. */
+GW_API gw_status gw_trials_load_with_progress(gw_trials *trials, const char *path,
+                                              const char *const *settings, gw_progress_fn progress,
+                                              void *user, gw_error *err);
+
 /* Adds a copy of the tracks. It is cut into several trials if there are pauses between them. */
 GW_API gw_status gw_trials_add(gw_trials *trials, const gw_tracks *tracks, gw_error *err);
 

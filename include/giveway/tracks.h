@@ -13,6 +13,12 @@ typedef struct gw_tracks gw_tracks;
 GW_API gw_status gw_tracks_load(const char *path, const char *const *settings, gw_tracks **out,
                                 gw_error *err);
 
+/* The same, and `progress` is told of the rows as they are read. If it returns false, the call
+ * fails with GW_ERR_IO. It may be NULL. */
+GW_API gw_status gw_tracks_load_with_progress(const char *path, const char *const *settings,
+                                              gw_progress_fn progress, void *user, gw_tracks **out,
+                                              gw_error *err);
+
 /* The same from memory, such as the columns of a run's table "trajectories". Lengths are in metres
  * unless "unit", "scale" or "homography" says otherwise, ids and frames are whole numbers, and the
  * settings must give "fps".
@@ -41,6 +47,10 @@ GW_API const gw_result *gw_tracks_summary(const gw_tracks *tracks);
 /* Writes the format that the extension names: .csv, .txt or .sqlite. What that format cannot hold
  * is added to the warnings. So is the new name of a file that was in the way, which is kept. */
 GW_API gw_status gw_tracks_save(gw_tracks *tracks, const char *path, gw_error *err);
+
+/* The same, with the `progress` of gw_tracks_load_with_progress. A stopped call leaves no file. */
+GW_API gw_status gw_tracks_save_with_progress(gw_tracks *tracks, const char *path,
+                                              gw_progress_fn progress, void *user, gw_error *err);
 
 /* Writes plot.png, plot.svg and replay.html into the folder `path`, or that one .png, .svg, .pdf,
  * .html, .gif or .mp4 file. What it keeps of an earlier file is added to the warnings. */

@@ -31,6 +31,7 @@ gw_status gw_reading_settings(const char *const *settings, bool of_trials, gw_re
     GW_TRY(gw_settings_read(settings, (gw_keys){names, gw_read_params}, options, text, err));
     for (size_t k = 0; k < GW_COUNT(field); k++)
         *field[k] = text[k];
+    options->monitor = NULL;
     return GW_OK;
 }
 
@@ -124,8 +125,17 @@ static gw_status load(gw_tracks *tracks, const char *path, const request *asked,
 gw_status gw_tracks_load(const char *path, const char *const *settings, gw_tracks **out,
                          gw_error *err)
 {
+    return gw_tracks_load_with_progress(path, settings, NULL, NULL, out, err);
+}
+
+gw_status gw_tracks_load_with_progress(const char *path, const char *const *settings,
+                                       gw_progress_fn progress, void *user, gw_tracks **out,
+                                       gw_error *err)
+{
+    gw_monitor monitor = {.callback = progress, .user = user, .stage = "reading"};
     request asked;
     gw_status status = begin(settings, &asked, out, err);
+    asked.reading.monitor = &monitor;
     if (status == GW_OK)
         status = load(*out, path, &asked, err);
     return keep_if_read(status, &asked, out, err);
@@ -210,13 +220,23 @@ const gw_result *gw_tracks_summary(const gw_tracks *tracks)
 
 gw_status gw_tracks_save(gw_tracks *tracks, const char *path, gw_error *err)
 {
+    return gw_tracks_save_with_progress(tracks, path, NULL, NULL, err);
+}
+
+gw_status gw_tracks_save_with_progress(gw_tracks *tracks, const char *path, gw_progress_fn progress,
+                                       void *user, gw_error *err)
+{
+    gw_monitor monitor = {.callback = progress,
+                          .user = user,
+                          .stage = "writing",
+                          .total = tracks->recording.table.rows};
     struct stat source;
     struct stat target;
     if (tracks->path && stat(tracks->path, &source) == 0 && stat(path, &target) == 0 &&
         source.st_dev == target.st_dev && source.st_ino == target.st_ino)
         return GW_BAD_INPUT(err, ((gw_place){path, 0}),
                             "this is the file that was read; choose another name");
-    return gw_recording_save(&tracks->recording, path, &tracks->notes.report, err);
+    return gw_recording_save(&tracks->recording, path, &monitor, &tracks->notes.report, err);
 }
 
 void gw_tracks_destroy(gw_tracks *tracks)

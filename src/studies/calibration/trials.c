@@ -50,11 +50,12 @@ static gw_status set_domains(gw_trial_file *file, const char *run_folder, const 
 }
 
 static gw_status load_file(gw_trial_file *file, const char *path, const char *const *settings,
-                           gw_error *err)
+                           gw_monitor *monitor, gw_error *err)
 {
     const char *domain = NULL;
     gw_read_options reading = {0};
     GW_TRY(gw_reading_settings(settings, true, &reading, &domain, err));
+    reading.monitor = monitor;
     char found[PATH_MAX];
     const bool is_run = gw_tracks_locate(path, found, file->name);
     file->path = gw_arena_text(&file->report.arena, found, strlen(found));
@@ -67,11 +68,19 @@ static gw_status load_file(gw_trial_file *file, const char *path, const char *co
 gw_status gw_trials_load(gw_trials *trials, const char *path, const char *const *settings,
                          gw_error *err)
 {
+    return gw_trials_load_with_progress(trials, path, settings, NULL, NULL, err);
+}
+
+gw_status gw_trials_load_with_progress(gw_trials *trials, const char *path,
+                                       const char *const *settings, gw_progress_fn progress,
+                                       void *user, gw_error *err)
+{
     GW_REQUIRE(trials, "trials", err);
     GW_REQUIRE(path, "path", err);
+    gw_monitor monitor = {.callback = progress, .user = user, .stage = "reading"};
     gw_trial_file file = {0};
     gw_report_init(&file.report);
-    return keep_file(trials, &file, load_file(&file, path, settings, err), err);
+    return keep_file(trials, &file, load_file(&file, path, settings, &monitor, err), err);
 }
 
 gw_status gw_trials_add(gw_trials *trials, const gw_tracks *tracks, gw_error *err)

@@ -2,6 +2,7 @@
 #ifndef GW_TRACKS_READ_OPTIONS_H
 #define GW_TRACKS_READ_OPTIONS_H
 
+#include "core/monitor.h"
 #include "io/params.h"
 #include "tracks/read/units.h"
 
@@ -15,6 +16,7 @@ typedef struct gw_read_options {
     /* These are NULL too if they are not given. */
     const char *time_format, *scale, *homography, *where;
     bool file_first; /* the rate, the lengths and the columns are as the file states, if it does */
+    gw_monitor *monitor; /* counts the rows, and may stop the reading; may be NULL */
 } gw_read_options;
 
 /* The names of the options that are texts, other than trial_column. */

@@ -6,6 +6,7 @@
 #include "io/input.h"
 #include "io/params.h"
 #include "tracks/read/header.h"
+#include "tracks/row_progress.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -104,6 +105,7 @@ gw_status gw_raw_add_row(gw_raw_tracks *raw, const char *id, double *row, int li
 {
     gw_table *table = &raw->recording->table;
     const gw_place place = {raw->path, line};
+    GW_TRY(gw_report_row(raw->options->monitor, &raw->rows_seen, raw->path, err));
     bool is_wanted = true;
     if (raw->filter && !raw->reader_filters)
         GW_TRY(apply_filter(raw, id, row, &is_wanted, err));

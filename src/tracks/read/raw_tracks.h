@@ -20,6 +20,7 @@ typedef struct gw_raw_tracks {
     gw_id_table ids;
     uint32_t *line; /* each row's line in the file; 0 in a binary file */
     size_t line_capacity;
+    size_t rows_seen;           /* also those that are left out */
     size_t without_position;    /* rows without a position, which are left out */
     int first_without_position; /* the line of the first such row */
 

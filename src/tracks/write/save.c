@@ -4,6 +4,7 @@
 
 #include "io/output.h"
 #include "tracks/read/id_table.h"
+#include "tracks/row_progress.h"
 #include "tracks/sqlite_journal.h"
 #include "tracks/write/writer.h"
 
@@ -24,6 +25,7 @@ static bool ids_fit_64_bits(const gw_recording *tracks)
 static gw_status add_row(gw_writer *writer, const gw_recording *tracks, size_t person, size_t row,
                          bool renumbers, gw_error *err)
 {
+    GW_TRY(gw_report_row(writer->monitor, &writer->rows, writer->file.shown_path, err));
     char number[GW_NUMBER_SIZE];
     double value[GW_TRACK_COLUMNS] = {0};
     for (size_t c = 0; c < tracks->table.columns; c++)
@@ -87,8 +89,8 @@ static gw_status check_no_journal(const char *path, gw_error *err)
                    path, suffix);
 }
 
-gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_report *report,
-                            gw_error *err)
+gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_monitor *monitor,
+                            gw_report *report, gw_error *err)
 {
     const gw_place file = {path, 0};
     gw_output output;
@@ -98,7 +100,8 @@ gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_rep
                                  .extras = tracks->table.columns - GW_EXTRAS,
                                  .fps = tracks->fps,
                                  .start_time = tracks->start_time,
-                                 .domain = &tracks->domain}};
+                                 .domain = &tracks->domain},
+                        .monitor = monitor};
     GW_TRY(gw_track_format_named(gw_extension_of(path), file, &writer.file.format, err));
     const bool renumbers = writer.file.format != GW_AS_CSV && !ids_fit_64_bits(tracks);
     if (writer.file.format == GW_AS_SQLITE) {

@@ -2,12 +2,15 @@
 #ifndef GW_TRACKS_WRITE_WRITER_H
 #define GW_TRACKS_WRITE_WRITER_H
 
+#include "core/monitor.h"
 #include "tracks/write/sqlite.h"
 #include "tracks/write/track_file.h"
 
-/* The caller sets `file`, and the rest to zeros. */
+/* The caller sets `file` and perhaps `monitor`, and the rest to zeros. */
 typedef struct gw_writer {
     gw_track_file file;
+    gw_monitor *monitor; /* counts the rows, and may stop the writing */
+    size_t rows;
     gw_arena arena;
     size_t z_column; /* in Juelich text, the index in a row of the extra z; otherwise 0 */
     gw_sqlite_writer sqlite;
