@@ -33,6 +33,16 @@ def share(data: CData, shape: Sequence[int], owner: CData) -> Array:
     return np.frombuffer(ffi.buffer(held, size * _DOUBLE)).reshape(shape)
 
 
+def result_arrays(result: CData) -> dict[str, Array]:
+    """The arrays of a gw_result, by name. They share its memory."""
+    arrays = {}
+    for name in names(lib.gw_result_array_name, result):
+        shape = ffi.new("size_t[4]")
+        data = lib.gw_result_array(result, encode(name), shape)
+        arrays[name] = share(data, [length for length in shape if length] or [0], result)
+    return arrays
+
+
 def from_view(view: CData) -> Array:
     """A copy of what a gw_view shows."""
     shape = tuple(view.shape)[: view.rank]

@@ -6,13 +6,15 @@ import operator
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ._arrays import Array, from_view
 from ._guard import Guard
 from ._handle import Handle
-from ._library import CData, call, encode, ffi, lib
+from ._library import CData, call, encode, ffi, lib, warn
 from ._values import setting
 from .errors import InputError
-from .functions import Batch, Batches, Coefficient
+from .functions import Batch, Batches, Coefficient, component
 from .grid import Grid, side_index
 
 T = TypeVar("T")
@@ -30,6 +32,13 @@ def text(guard: Guard, value: object, what: str) -> CData:
     if value is None:
         return ffi.NULL
     return guard.keep(ffi.new("char[]", encode(setting(value, what))))
+
+
+def _is_per_axis(value: object, dimensions: int) -> bool:
+    """Whether the value has an entry for each axis. An array over a plane has not."""
+    if isinstance(value, np.ndarray):
+        return value.ndim in (1, 3) and len(value) == dimensions == 2
+    return isinstance(value, (tuple, list)) and len(value) == dimensions
 
 
 class Driven(Handle):
@@ -68,6 +77,12 @@ class Solver(Driven):
         self._functions: dict[tuple[object, ...], Batch | None] = {}  # that C may still call
 
     def _set(self, function: Any, what: str, value: Coefficient, *arguments: object) -> None:
+        shape = getattr(value, "shape", None)
+        if shape == self.grid.cells != self.grid.shape:
+            warn(
+                f"{what} has the shape {shape}, and the grid {self.grid.shape}, so it is "
+                "interpolated; rows run along y, so does it need transposing?"
+            )
         struct, batch = self._batches.coefficient(value, what)
         key = (what, *arguments)
         self._functions[("new", *key)] = batch  # Ctrl-C may be raised after C has taken it
@@ -84,8 +99,10 @@ class Solver(Driven):
         dimensions = self.grid.dimensions
         if axis is not None:
             yield operator.index(axis), value
-        elif isinstance(value, (tuple, list)) and len(value) == dimensions:
+        elif _is_per_axis(value, dimensions):
             yield from enumerate(value)
+        elif dimensions == 2 and callable(value) and not may_share:
+            yield from ((index, component(value, index, what)) for index in range(dimensions))
         elif dimensions == 1 or may_share or (isinstance(value, (int, float)) and value == 0):
             yield from enumerate([value] * dimensions)
         else:

@@ -14,12 +14,13 @@ T = TypeVar("T")
 
 
 class Guard:
-    """Owns the callbacks of one object or one study, and the first exception that they raise."""
+    """Owns the callbacks of one object or one study, and their first exception, or Ctrl-C."""
 
     def __init__(self) -> None:
         self.exception: BaseException | None = None
         self.watch = ffi.new("gwpy_watch *")  # an exception stops the study that has this watch
         self.places: Places | None = None  # of the document, if that was a dict
+        self.calls_model = False  # a CrowdModel, whose function may well have side effects
         self._kept: list[object] = []
 
     def keep(self, value: T) -> T:

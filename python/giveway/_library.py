@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -29,6 +30,8 @@ _EXCEPTIONS: dict[int, type[errors.Error]] = {
     lib.GW_ERR_MEMORY: errors.OutOfMemoryError,
     lib.GW_ERR_NUMERIC: errors.NumericError,
 }
+# A remedy may name a function of C. Here it is a method, or a function of the package.
+_METHOD = re.compile(r"(?<=\s)gw_(?:sim|fp|hjb|game)_(?!options)([a-z_]+)(?=[\s,;]|$)")
 
 
 def encode(text: PathLike) -> bytes:
@@ -67,7 +70,8 @@ def names(function: Callable[..., CData], owner: CData) -> Iterator[str]:
 def exception(error: CData) -> errors.Error:
     """The exception for a gw_error that has been filled in."""
     kind = _EXCEPTIONS.get(error.code, errors.Error)
-    return kind(decode(error.message), decode(error.file) or None, error.line or None)
+    message = _METHOD.sub(r"\1()", decode(error.message)).replace(" gw_run,", " giveway.run,")
+    return kind(message, decode(error.file) or None, error.line or None)
 
 
 def call(function: Callable[..., int], *arguments: object) -> None:
@@ -93,6 +97,9 @@ def create(kind: str, function: Callable[..., int], *arguments: object) -> CData
 def warn(message: str) -> None:
     """Issues a warning at the line that called into the package."""
     level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and (
+        frame.f_globals.get("__package__") == __package__
+        or frame.f_globals.get("__name__") == "functools"  # of a cached_property
+    ):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, errors.GivewayWarning, stacklevel=level)

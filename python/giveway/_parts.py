@@ -6,7 +6,7 @@ Each leaves a placeholder in the document, and becomes a part that is added to a
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,7 @@ from .crowd_model import CrowdModel
 from .functions import Batches, OnFaces
 from .schemes import FluxScheme, SlopeScheme
 
-Part = Callable[[CData, Guard], None]
+Part = partial[None]  # takes the document's pointer and a guard; its last argument is the value
 
 _MOST_DOTS = 2  # in the key of a part, such as "boundary.left.robin"
 _ADDERS = {
@@ -91,3 +91,29 @@ def extract(kind: str, key: str, value: Any, parts: dict[str, Part]) -> Any:
 def without(parts: Mapping[str, Part], key: str) -> dict[str, Part]:
     """The parts that are left once that key has been set."""
     return {name: part for name, part in parts.items() if not f"{name}.".startswith(f"{key}.")}
+
+
+def restore(document: dict[str, Any], parts: Mapping[str, Part]) -> None:
+    """Puts the functions, arrays, schemes and models back in the places of their placeholders."""
+    for key, part in parts.items():
+        value = part.args[-1]
+        if part.func is _add_struct:
+            for name in ("model", "scheme", "schemes"):
+                if name in document:
+                    document[name] = _replaced(document[name], value)
+            continue
+        *path, last = key.split(".")
+        holder: Any = document
+        for name in path:
+            holder = holder[_index(holder, name)]
+        holder[_index(holder, last)] = value.copy() if isinstance(value, np.ndarray) else value
+
+
+def _replaced(names: Any, owner: Any) -> Any:
+    if isinstance(names, list):
+        return [_replaced(name, owner) for name in names]
+    return owner if names == owner.name else names
+
+
+def _index(holder: object, name: str) -> int | str:
+    return int(name) - 1 if isinstance(holder, list) else name

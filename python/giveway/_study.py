@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import operator
-import signal
 import tempfile
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 from . import _progress
-from ._guard import Guard
+from ._interrupt import Interruptible
 from ._library import CData, PathLike, call, decode, encode, ffi, lib, warn
 from ._settings import settings_array, take
 from ._summary import texts_of
@@ -24,15 +22,7 @@ T = TypeVar("T")
 ProgressFunction = Callable[[str, int, int], object]
 
 
-def _interrupt_raises() -> bool:
-    """Whether Ctrl-C would raise KeyboardInterrupt in this thread."""
-    return (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-
-
-class Watch(Guard):
+class Watch(Interruptible):
     """A guard with a gw_options, made of the keyword arguments that all studies take."""
 
     def __init__(
@@ -55,14 +45,12 @@ class Watch(Guard):
             raise TypeError("progress must be True, False or a function of stage, done and total")
         self._progress = _progress.Bar() if progress is True else progress or None
         self._issued: list[str] = []  # warnings that need not be issued again
-        self.watch.report = self.callback("gw_progress_fn", self._report, False)
         self.watch.reports_stages = not isinstance(progress, bool)
 
         self.folder = folder
         self.options = options = ffi.new("gw_options *")
         lib.gw_options_init(options, ffi.sizeof("gw_options"))
-        options.progress = lib.gwpy_progress()
-        options.user = self.watch
+        options.progress, options.user = self.reporter
         options.threads = operator.index(0 if threads is None else threads)
         options.plots = folder is not None if plots is None else bool(plots)
         options.discard_tracks = bool(discard_tracks)
@@ -95,13 +83,9 @@ class Watch(Guard):
         return self._progress is None or self._progress(text, done, total) is not False
 
     def work(self, function: Callable[..., T], *arguments: object) -> T:
-        """As `call`, for work that may take long: Ctrl-C stops it at its next report."""
         try:
-            if _interrupt_raises():
-                lib.gwpy_heed_interrupt(self.watch)
-            return self.call(function, *arguments)
+            return super().work(function, *arguments)
         finally:
-            lib.gwpy_ignore_interrupt(self.watch)
             if isinstance(self._progress, _progress.Bar):
                 self._progress.clear()
 
@@ -113,14 +97,16 @@ class Watch(Guard):
         """As `study`, for arguments that nobody changes. The result may repeat it, to draw it."""
 
         def repeat(**options: Any) -> Result:
-            watch = Watch(threads=self.options.threads, discard_tracks=True, **options)
+            watch = Watch(threads=self.options.threads, **options)
+            watch.options.discard_tracks = self.options.discard_tracks
             watch.options.equilibrium_panels = self.options.equilibrium_panels
             watch._issued, watch.places = self._issued, self.places
+            self.watch = watch.watch  # so that an exception in a part stops the repetition
             return self.call(watch.study, function, *arguments)
 
         result = self.study(function, *arguments)
         if result.status != "interrupted":
-            result._repeat = repeat
+            result._repeat, result._calls_model = repeat, self.calls_model
         return result
 
     def _adopt(self, pointer: CData) -> Result:

@@ -23,6 +23,15 @@ _GEOMETRY_PLACES: dict[str, Callable[[str], object]] = {
     "domain": lambda wkt: {"wkt": wkt},
     "domain.obstacles": lambda wkt: [wkt],
 }
+_WKT = re.compile(
+    r"\s*((MULTI)?(POINT|POLYGON|LINESTRING)|LINEARRING|GEOMETRYCOLLECTION)[\sZM]*(\(|EMPTY)",
+    re.IGNORECASE,
+)
+
+
+def is_wkt(text: str) -> bool:
+    """Whether the text begins as WKT does, and so is no name."""
+    return bool(_WKT.match(text))
 
 
 def is_geometry(value: object) -> bool:
@@ -68,6 +77,8 @@ def _scalar(value: object, key: str) -> str:
         return str(int(value))
     if isinstance(value, numbers.Real):
         return repr(float(value)).removesuffix(".0")
+    if key == "model" and callable(value):
+        raise TypeError('a function is no model; give giveway.CrowdModel("name", function)')
     raise TypeError(
         f"{key} cannot be of the type {type(value).__name__}; "
         "give a number, a string, a list, a dict or a geometry"
@@ -83,9 +94,9 @@ def _lines(value: object, key: str, label: str, depth: int) -> Iterator[tuple[st
     """YAML in brackets, as pairs of a line and the dotted key that it belongs to."""
     if depth > _MAX_DEPTH:
         raise InputError(f"values are nested over {_MAX_DEPTH} deep; does one hold itself?")
-    given, value = value, plain(value)
-    if isinstance(value, str) and value is not given and not isinstance(given, os.PathLike):
-        value = _GEOMETRY_PLACES.get(key, str)(value)
+    value = plain(value)
+    if key in _GEOMETRY_PLACES and isinstance(value, str) and is_wkt(value):
+        value = _GEOMETRY_PLACES[key](value)
     end = "," if depth else ""
     stem = f"{key}." if key else ""
     if isinstance(value, Mapping):

@@ -192,6 +192,7 @@ class CrowdModel:
         struct.state_size = _DOUBLE * model.state
         struct.dt = model.dt
         attach(struct, model, ["steer_all"], guard)
+        guard.calls_model = True
         return struct
 
     def _steer_all(self, walkers: CData, velocity: CData) -> bool:

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, TypeVar
 from ._guard import Guard
 from ._handle import Handle
 from ._library import CData, PathLike, call, create, decode, encode, lib, take_text
-from ._parts import Part, extract, without
+from ._parts import Part, extract, restore, without
 from ._places import Places
 from ._values import yaml_document, yaml_setting
 
@@ -108,12 +108,17 @@ class Document(Handle):
         return type(self)(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document as it now stands. Formulas stay as they are written, and functions are 0."""
+        """The document as it now stands, with its formulas and functions as they were given."""
+        document = self._with_placeholders()
+        restore(document, self._parts)
+        return document
+
+    def _with_placeholders(self) -> dict[str, Any]:
         document = _typed(json.loads(take_text(self._function("json")(self._copy()))))
         return document if isinstance(document, dict) else {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (type(self), self.to_dict(), self._file, self._parts)
+        return _unpickle, (type(self), self._with_placeholders(), self._file, self._parts)
 
     def __repr__(self) -> str:
         return f"<giveway.{type(self).__name__} {'(closed)' if self.closed else self.name}>"

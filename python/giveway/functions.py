@@ -60,17 +60,45 @@ def store(data: CData, values: Any, shape: tuple[int, ...], what: str) -> None:
     ffi.memmove(data, array.tobytes(), array.nbytes)
 
 
+def _with_names(function: Any) -> Any:
+    """NumPy's functions of one argument take no keyword. They are functions of x."""
+    is_unary = isinstance(function, np.ufunc) and function.nin == 1
+    if is_unary or isinstance(function, (np.poly1d, np.polynomial.Polynomial)):
+        return lambda x: function(x)
+    return function
+
+
+def component(function: Function, axis: int, what: str) -> Function:
+    """The part along one axis of a function that returns a value for each of the two."""
+
+    def along_axis(**arguments: Array) -> Any:
+        values = function(**arguments)
+        is_vector = isinstance(values, (tuple, list)) or np.ndim(values) == 2
+        if not is_vector or len(values) != 2:
+            raise InputError(f"{what} must return a tuple with one entry per axis")
+        return values[axis]
+
+    names = _variables_of(function, Batch.arguments, what)
+    parameters = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in names]
+    vars(along_axis)["__signature__"] = inspect.Signature(parameters)
+    return along_axis
+
+
 def _variables_of(function: Function, allowed: Sequence[str], what: str) -> list[str]:
     """The names of the function's parameters, apart from others that have defaults."""
     advice = f"give a function whose parameters are among {', '.join(allowed)}"
+    advice += ", as in lambda x: f(x)"
+    if isinstance(function, np.vectorize):
+        function = function.pyfunc
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         raise TypeError(f"{what} is no function with named parameters; {advice}") from None
     names = []
     for parameter in parameters:
-        by_name = parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
-        if parameter.name in allowed and by_name:
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            continue
+        if parameter.name in allowed and parameter.kind != parameter.POSITIONAL_ONLY:
             names.append(parameter.name)
         elif parameter.default is parameter.empty:
             raise TypeError(f"{what} has the parameter '{parameter}'; {advice}")
@@ -85,9 +113,9 @@ class Batch:
     arguments: Sequence[str] = ("x", "y", "t")
 
     def __init__(self, function: Function, what: str) -> None:
-        self.function = function
+        self.function = _with_names(function)
         self.what = what
-        self.variables = _variables_of(function, self.arguments, what)
+        self.variables = _variables_of(self.function, self.arguments, what)
         self.user: CData = ffi.NULL
 
     def _call(self, points: Array) -> Any:

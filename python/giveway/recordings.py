@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ._interrupt import Interruptible
 from ._library import CData, PathLike, call, create, encode, lib
 from ._settings import settings_array, take
 from ._study import Watch, watch_from
@@ -52,9 +53,14 @@ def animate(source: object, path: PathLike | None = None, **settings: Any) -> An
     reading = take(settings, READING)
     animation = {"file": path, **settings}
     if isinstance(source, Result) and source._repeat and _has_walkers(source) and not reading:
-        source._repeat(animation=animation)
-    else:
-        Watch(animation=animation).study(lib.gw_tracks_draw, as_tracks(source, reading)._pointer)
+        if source._repeated(animation=animation):
+            return None
+        if not source._has_tracks():
+            raise InputError(
+                f"the study was repeated, and came out differently, so {path} does not show this "
+                "result; give the study animation=PATH"
+            )
+    Watch(animation=animation).study(lib.gw_tracks_draw, as_tracks(source, reading)._pointer)
     return None
 
 
@@ -67,7 +73,8 @@ def _trials(recordings: Sequence[object], reading: dict[str, Any]) -> CData:
     for recording in recordings:
         if isinstance(recording, (str, os.PathLike)):
             settings = settings_array({**reading, "file_first": len(recordings) > 1})
-            call(lib.gw_trials_load, trials, encode(recording), settings)
+            guard, load = Interruptible(), lib.gw_trials_load_with_progress
+            guard.work(call, load, trials, encode(recording), settings, *guard.reporter)
         elif "trial_column" in reading:
             raise InputError("trial_column is for files; give a list with a table for each trial")
         else:

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._arrays import Array, Table, share
+from ._arrays import Array, Table, result_arrays
 from ._cached import cached_property
 from ._handle import Handle
-from ._library import CData, PathLike, create, decode, encode, ffi, lib, names
+from ._library import CData, PathLike, create, decode, encode, ffi, lib, names, warn
+from ._outcome import is_same_outcome
 from ._summary import summary_of, texts_of
-from .errors import InputError
+from .errors import FileError, InputError
 from .pictures import Drawings, Page, Picture
 from .tracks import Tracks
 
@@ -21,11 +22,16 @@ if TYPE_CHECKING:
 
 _QUICK = 2.0  # s; a notebook does not repeat a longer study merely to show it
 _CONTENTS = ("summary", "_tables", "arrays", "tracks")
+_NOT_REPEATED = (
+    "the study was repeated to draw it, and came out differently: a function, a file or the "
+    "result's own numbers have changed"
+)
 
 
 class Result(Handle):
-    """The summary, the tables and the arrays of a study. `result[name]` is a table or an array.
+    """The summary, the tables and the arrays of a study.
 
+    `result[name]` and `result.name` give a table or an array.
     The tables and arrays share the memory of the C library, and stay valid for as long as Python
     holds them. A result can be pickled, so a worker of a pool can return it.
     """
@@ -48,6 +54,8 @@ class Result(Handle):
         self.folder = None if folder is None else Path(folder)
         self._drawings: Drawings | None = None
         self._repeat: Callable[..., Result] | None = None  # does the study with other options
+        self._calls_model = False  # whether `_repeat` would call a CrowdModel
+        self._has_differed = False
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -70,13 +78,7 @@ class Result(Handle):
     @cached_property
     def arrays(self) -> dict[str, Array]:
         """What the command writes as NAME.npy, by name."""
-        result = self._pointer
-        arrays = {}
-        for name in names(lib.gw_result_array_name, result):
-            shape = ffi.new("size_t[4]")
-            data = lib.gw_result_array(result, encode(name), shape)
-            arrays[name] = share(data, [length for length in shape if length] or [0], result)
-        return arrays
+        return result_arrays(self._pointer)
 
     def __getitem__(self, name: str) -> Any:
         if name in self.arrays:
@@ -92,6 +94,14 @@ class Result(Handle):
 
     def _names(self) -> str:
         return ", ".join([*self._tables, *self.arrays]) or "only a summary"
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name in ("arrays", "summary", "tables", "tracks"):
+            raise AttributeError(f"'Result' object has no attribute '{name}'")
+        if self.closed or name not in self:
+            contents = "it is closed" if self.closed else f"it has {self._names()}"
+            raise AttributeError(f"this result has no {name}; {contents}")
+        return self[name]
 
     def _table(self, name: str) -> pandas.DataFrame:
         if name not in self._tables:
@@ -120,18 +130,45 @@ class Result(Handle):
     def _has_tracks(self) -> bool:
         return "trajectories" in self._tables and self._tables["trajectories"].rows > 0
 
+    def _repeated(self, **options: Any) -> Result | None:
+        """The study once more, with these options. None if that fails to give this result."""
+        pointer = self._pointer
+        if self._repeat is None:
+            return None
+        try:
+            again = self._repeat(**options)
+        except (FileError, InputError):
+            if "animation" in options:  # whose settings may be at fault
+                raise
+            again = None  # a file that the study reads has gone, or has changed
+        if again and is_same_outcome(pointer, again._pointer):
+            return again
+        self._repeat, self._has_differed = None, True
+        if self._has_tracks():
+            warn(f"{_NOT_REPEATED}; only the first run's trajectories are drawn")
+        return None
+
+    def _own_drawings(self) -> Drawings | None:
+        if self._drawings is None and (again := self._repeated(plots=True)):
+            self._drawings = again._drawings
+        return self._drawings
+
+    def _refusal(self) -> InputError:
+        reason = _NOT_REPEATED if self._has_differed else "this result cannot be drawn afterwards"
+        return InputError(f"{reason}; give the study plots=True")
+
     def _drawn(self) -> Drawings:
-        if self._drawings is None and self._repeat:
-            self._drawings = self._repeat(plots=True)._drawings
-        if self._drawings is None and not self._has_tracks():
-            raise InputError("this result cannot be drawn afterwards; give the study plots=True")
-        return self._drawings or self.tracks._drawn
+        drawings = self._drawings or self._own_drawings()
+        if drawings is None and not self._has_tracks():
+            raise self._refusal()
+        return drawings or self.tracks._drawn
 
     def picture(self, name: str | None = None) -> Picture:
         """The figure that the command writes as NAME.png; by default the main one.
 
         Unless the study had a folder or `plots=True`, the first call repeats it in a temporary
-        folder. A run that cannot be repeated, such as a Simulation, is drawn from its trajectories.
+        folder. A run that cannot be repeated, such as a Simulation, or that then comes out
+        differently, is drawn from its trajectories.
         """
         return self._drawn().picture(name)
 
@@ -142,13 +179,10 @@ class Result(Handle):
     def _repr_png_(self) -> tuple[bytes, dict[str, int]] | None:
         if self.closed:
             return None
-        if self._drawings or (self._repeat and self.summary["timing"]["total_s"] < _QUICK):
-            drawings = self._drawn()
-        elif self._has_tracks():
-            drawings = self.tracks._drawn
-        else:
-            return None
-        return drawings.picture()._repr_png_() if drawings.names(".png") else None
+        if self._repeat and not self._calls_model and self.summary["timing"]["total_s"] < _QUICK:
+            self._own_drawings()
+        drawings = self._drawings or (self.tracks._drawn if self._has_tracks() else None)
+        return drawings.picture()._repr_png_() if drawings and drawings.names(".png") else None
 
     def __repr__(self) -> str:
         title = f"giveway.Result {self.status}".strip()
@@ -170,5 +204,5 @@ class Result(Handle):
 def _unpickle(contents: dict[str, Any]) -> Result:
     result = Result.__new__(Result)
     Handle.__init__(result, ffi.NULL)
-    vars(result).update(contents, _repeat=None)
+    vars(result).update(contents, _repeat=None, _calls_model=False, _has_differed=False)
     return result

@@ -12,7 +12,7 @@ from ._arrays import Array, as_doubles
 from ._driven import Driven, new_options
 from ._library import CData, create, encode, ffi, lib
 from ._study import watch_from
-from ._values import is_geometry, setting, strings
+from ._values import is_geometry, is_wkt, setting, strings
 from .crowd_model import CrowdModel
 from .documents import ScenarioLike
 from .errors import InputError
@@ -35,6 +35,13 @@ def _region(goal: Any) -> bytes | None:
     """The goal as WKT, unless it is a point."""
     is_region = isinstance(goal, str) or (is_geometry(goal) and goal.geom_type != "Point")
     return encode(setting(goal, "the goal")) if is_region else None
+
+
+def _exit_names(goal: Any) -> list[str]:
+    """The goal as names of exits; none if it is a point or a region."""
+    items = goal if isinstance(goal, (list, tuple)) else [goal]
+    are_names = all(isinstance(item, str) and not is_wkt(item) for item in items)
+    return list(items) if are_names else []
 
 
 class Simulation(Driven):
@@ -149,8 +156,11 @@ class Simulation(Driven):
     ) -> int:
         """Adds a walker at once, even if it overlaps another, and returns its id.
 
-        The goal is a point, or a polygon from Shapely or as WKT. Without one, the walker stands.
+        The goal is as in `set_goal`. Without one, the walker stands. If it cannot take the exits
+        that are named, it is removed again.
         """
+        exits = _exit_names(goal)
+        goal = None if exits else goal
         options, identity = new_options("gw_walker_options"), ffi.new("size_t *")
         held = {"position": _vector(position, "the position")}
         held["velocity"] = _vector(velocity, "the velocity")
@@ -164,6 +174,12 @@ class Simulation(Driven):
             if value is not None:
                 setattr(options, name, value)
         self._call(lib.gw_sim_add_walker, options, identity)
+        if exits:
+            try:
+                self.set_exits(identity[0], *exits)
+            except InputError:
+                self.remove_walker(identity[0])
+                raise
         return int(identity[0])
 
     def remove_walker(self, id: int) -> None:
@@ -171,8 +187,10 @@ class Simulation(Driven):
         self._call(lib.gw_sim_remove_walker, id)
 
     def set_goal(self, id: int, goal: object) -> None:
-        """Replaces a walker's goal and waypoints by a point or a polygon."""
-        if (region := _region(goal)) is not None:
+        """Replaces a walker's goal and waypoints by a point, a polygon, or names of exits."""
+        if names := _exit_names(goal):
+            self.set_exits(id, *names)
+        elif (region := _region(goal)) is not None:
             self._call(lib.gw_sim_set_goal_region, id, region)
         else:
             self._call(lib.gw_sim_set_goal, id, _vector(goal, "the goal"))

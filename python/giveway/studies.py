@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import os
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,6 +17,7 @@ from ._values import strings
 from .catalogue import cases
 from .crowd_model import CrowdModel
 from .documents import Document, Problem, ProblemLike, Scenario, ScenarioLike
+from .errors import InputError
 from .result import Result
 from .schemes import FluxScheme, SlopeScheme
 from .tracks import as_tracks
@@ -42,7 +44,7 @@ def _scenario(
     return _changed(scenario, keys, changes)._snapshot(guard)
 
 
-def _registered(models: Models, scenario: CData, watch: Watch) -> object:
+def _registered(models: object, scenario: CData, watch: Watch) -> object:
     """The names of the models. Those of the user's own are added to the study's scenario."""
     parts: dict[str, Part] = {}
     names = extract("gw_scenario", "models", models, parts)
@@ -87,11 +89,24 @@ def compare(
     return watch.repeatable_study(lib.gw_compare, changed, recorded, settings)
 
 
+def _seed_count(seeds: int | Iterable[int] | None, keys: dict[str, Any]) -> int | None:
+    """The number of seeds. The first of a list becomes the key `seed`."""
+    if not isinstance(seeds, Iterable) or isinstance(seeds, str):
+        return seeds
+    listed = [operator.index(seed) for seed in seeds]
+    if not listed or listed != list(range(listed[0], listed[0] + len(listed))):
+        raise InputError("seeds must be a count, or consecutive seeds such as range(5, 15)")
+    if keys.get("seed") is not None:
+        raise InputError("seeds lists the seeds itself; leave out seed")
+    keys["seed"] = listed[0]
+    return len(listed)
+
+
 def sweep(
     scenario: ScenarioLike,
     vary: Mapping[str, object] | None = None,
     *,
-    seeds: int | None = None,
+    seeds: int | Iterable[int] | None = None,
     measures: Names = None,
     shard: tuple[int, int] | None = None,
     fresh: bool = False,
@@ -100,15 +115,18 @@ def sweep(
     params: Params = None,
     **options: Any,
 ) -> Result:
-    """Runs every combination of the values in `vary`, with `seeds` seeds each.
+    """Runs every combination of the values in `vary`, with `seeds` seeds, or a range, each.
 
     `vary` has a list or an array for each dotted key. The tables are "results" and "means". A sweep
     with a folder resumes from the runs that are there, unless it is `fresh`. `shard=(i, n)` does
     the i-th of n parts for `merge`, and `keep` writes each run's own folder.
     """
     watch = watch_from(options)
+    count = _seed_count(seeds, options)
     changed = _scenario(scenario, params, options, set, watch)
-    settings = dict(vary=vary, seeds=seeds, measures=measures, shard=shard)
+    if isinstance(vary, Mapping) and "model" in vary:
+        vary = {**vary, "model": _registered(vary["model"], changed, watch)}
+    settings = dict(vary=vary, seeds=count, measures=measures, shard=shard)
     flags = dict(fresh=fresh or None, keep=keep or None)
     return watch.repeatable_study(lib.gw_sweep, changed, settings_array({**settings, **flags}))
 

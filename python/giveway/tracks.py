@@ -13,10 +13,11 @@ import numpy as np
 from ._arrays import Columns, as_doubles, data_frame, table_columns
 from ._cached import cached_property
 from ._handle import Handle
+from ._interrupt import Interruptible
 from ._library import CData, PathLike, call, create, encode, ffi, lib, take_text, warn
 from ._settings import settings_array
 from ._summary import summary_of, texts_of
-from .errors import InputError
+from .errors import Error, InputError
 from .pictures import Drawings, Page, Picture
 
 if TYPE_CHECKING:
@@ -43,18 +44,49 @@ def _frame_rate(table: Any) -> float | None:
     return rate if np.ptp(frame - rate * time) < _FRAME_TOLERANCE else None
 
 
+def _from_file(path: PathLike, settings: dict[str, object]) -> CData:
+    guard, load = Interruptible(), lib.gw_tracks_load_with_progress
+    arguments = encode(path), settings_array(settings), *guard.reporter
+    return guard.work(create, "gw_tracks", load, *arguments)
+
+
+def _through_text(table: Any, columns: Sequence[str], settings: dict[str, object]) -> CData:
+    """Only the reader of files takes ids that are text, and finds the frames of times."""
+    if not settings.keys() & {"unit", "scale", "homography"}:
+        settings["unit"] = "m"
+    with tempfile.TemporaryDirectory(prefix="giveway-") as folder:
+        path = os.path.join(folder, "tracks.csv")
+        data_frame({name: table[name] for name in columns}).to_csv(path, index=False)
+        try:
+            return _from_file(path, settings)
+        except Error as error:
+            if error.file == path:
+                error.file = "the table as CSV"
+            raise
+
+
 def _from_table(table: Any, settings: dict[str, object]) -> CData:
-    if missing := [name for name in _COLUMNS if name not in table]:
-        raise InputError(f"the table has no column '{missing[0]}'; it needs id, frame, x and y")
+    if any(name in _COLUMNS for name in getattr(getattr(table, "index", None), "names", ())):
+        table = table.reset_index([name for name in table.index.names if name not in table])
+    has_only_times = "frame" not in table and "t" in table
+    wanted = ("id", "t", "x", "y") if has_only_times else _COLUMNS
+    if missing := [name for name in wanted if name not in table]:
+        raise InputError(
+            f"the table has no column '{missing[0]}'; it needs id, x, y, and frame or t"
+        )
+    if has_only_times:
+        return _through_text(table, wanted, settings)
+    if settings.get("fps") is None:
+        settings["fps"] = _frame_rate(table)
+    if settings["fps"] is None:
+        raise InputError("the frame rate is unknown; give fps, the frame numbers per second")
+    if any(isinstance(first, str) for first in np.ravel(table["id"])[:1]):
+        return _through_text(table, wanted, settings)
     columns = [as_doubles(table[name], f"the column '{name}'") for name in _COLUMNS]
     if any(column.shape != (columns[0].size,) for column in columns):
         raise InputError("the columns id, frame, x and y must be flat, and equally long")
     if (abs(columns[0]) >= _LARGEST_ID).any():
         raise InputError("an id is 2**53 or more; number the people with pandas.factorize")
-    if settings.get("fps") is None:
-        settings["fps"] = _frame_rate(table)
-    if settings["fps"] is None:
-        raise InputError("the frame rate is unknown; give fps, the frame numbers per second")
     data = [ffi.from_buffer("double[]", column) for column in columns]
     rows = columns[0].size
     return create("gw_tracks", lib.gw_tracks_create, rows, *data, settings_array(settings))
@@ -62,7 +94,7 @@ def _from_table(table: Any, settings: dict[str, object]) -> CData:
 
 def _read(source: Any, settings: dict[str, object]) -> CData:
     if isinstance(source, (str, os.PathLike)):
-        return create("gw_tracks", lib.gw_tracks_load, encode(source), settings_array(settings))
+        return _from_file(source, settings)
     if isinstance(source, Mapping) or hasattr(source, "columns"):
         return _from_table(source, settings)
     if hasattr(source, "frame_rate") and hasattr(source, "data"):  # PedPy's TrajectoryData
@@ -80,7 +112,7 @@ class Tracks(Handle):
     """Trajectories with their frame rate, and perhaps their walls. Threads may share them.
 
     The source is a file of any known format, a run's folder or Result, PedPy's TrajectoryData, or a
-    DataFrame or dict with the columns id, frame, x and y.
+    DataFrame or dict with the columns id, x, y, and frame or t.
 
     `fps` is the frame numbers per second; a table with a column `t` needs none. `unit` is that of
     the lengths, as "cm". `columns` names those of a file in order, with "-" for one to skip.
@@ -160,18 +192,18 @@ class Tracks(Handle):
             table = table.assign(id=table["id"].factorize()[0])
         return pedpy.TrajectoryData(data=table, frame_rate=self.fps)
 
-    def _write(self, function: Any, path: PathLike) -> None:
-        with self._shared():
-            call(function, self._pointer, encode(path))
-        self._warn()
-
     def save(self, path: PathLike) -> None:
         """Writes the format that the extension names, such as .csv, .txt or .sqlite."""
-        self._write(lib.gw_tracks_save, path)
+        guard, save = Interruptible(), lib.gw_tracks_save_with_progress
+        with self._shared():
+            guard.work(call, save, self._pointer, encode(path), *guard.reporter)
+        self._warn()
 
     def plot(self, path: PathLike) -> None:
         """Writes the pictures and the replay into a folder, or the one that an extension names."""
-        self._write(lib.gw_tracks_plot, path)
+        with self._shared():
+            call(lib.gw_tracks_plot, self._pointer, encode(path))
+        self._warn()
 
     @cached_property
     def _drawn(self) -> Drawings:
@@ -197,8 +229,6 @@ class Tracks(Handle):
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns = self._columns()
-        if columns["id"].dtype.kind == "O":
-            raise TypeError("tracks whose ids are text cannot be pickled; pass their file's path")
         return _unpickle, ({name: columns[name] for name in _COLUMNS}, self.fps, self.domain)
 
 

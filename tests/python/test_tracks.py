@@ -1,6 +1,8 @@
 """Trajectories from and to tables and files, and their studies."""
 
+import os
 import pickle
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +10,8 @@ import pandas as pd
 import pytest
 
 import giveway
+from giveway._interrupt import Interruptible
+from giveway._library import create, ffi, lib
 
 pytestmark = pytest.mark.filterwarnings("ignore::giveway.GivewayWarning")
 
@@ -54,7 +58,7 @@ def test_ids_may_be_text():
         (lambda table: dict(table, x=[1.0]), ValueError, "equally long"),
         (lambda table: dict(table, x=np.ones((82, 2))), ValueError, "flat"),
         (lambda table: table.assign(x=1j), TypeError, "real"),
-        (lambda table: table.assign(id="a"), TypeError, "'id' must be real"),
+        (lambda table: table.assign(id="a"), ValueError, "as CSV:43: id a is in two places"),
         (lambda table: table.assign(id=table["id"] + 2**60), ValueError, "factorize"),
         (lambda table: table.assign(frame=0.5), ValueError, "frame"),
         (lambda table: table[:0], ValueError, "no "),
@@ -134,3 +138,41 @@ def test_tables_runs_and_comparisons_are_animated(table, walk):
     result = giveway.run(walk, animation={"file": "during.gif", **small})
     giveway.animate(result, "after.gif", **small)
     assert Path("after.gif").read_bytes() == Path("during.gif").read_bytes()
+
+
+@pytest.fixture
+def long_tracks():
+    """They are also in long.csv."""
+    frame = np.arange(10000)
+    tracks = giveway.Tracks(
+        {"id": 0 * frame, "frame": frame, "x": frame / 9, "y": 0 * frame}, fps=9
+    )
+    tracks.save("long.csv")
+    return tracks
+
+
+def test_reading_stops_at_the_first_report_that_says_so(long_tracks):
+    stop = ffi.callback("gw_progress_fn", lambda *_: False)
+    with pytest.raises(giveway.FileError, match="interrupted after 4096 rows"):
+        create("gw_tracks", lib.gw_tracks_load_with_progress, b"long.csv", ffi.NULL, stop, ffi.NULL)
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda _: giveway.Tracks("long.csv"),
+        lambda _: giveway.score("long.csv", "sfm"),
+        lambda tracks: tracks.save("out.txt"),
+        lambda tracks: tracks.save("out.sqlite"),
+    ],
+)
+def test_ctrl_c_stops_reading_and_saving(work, long_tracks, monkeypatch):
+    def reporter(guard):
+        guard.watch.next_report = -1  # at once
+        return lib.gwpy_progress(), guard.watch
+
+    monkeypatch.setattr(Interruptible, "reporter", property(reporter))
+    monkeypatch.setattr(Interruptible, "_report", lambda *_: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        work(long_tracks)
+    assert os.listdir() == ["long.csv"]
