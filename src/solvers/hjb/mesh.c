@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { ROW_OFFSET = GW_LANES }; /* before a row's first node: its ghosts, rounded up to a vector */
+enum { ROW_OFFSET = GW_HJB_ALIGNMENT }; /* before a row's first node: its ghosts, rounded up */
 
 /* In cells. A node this near to an edge counts as on it, whatever the rounding. */
 static const double rounding_allowance = 1e-9;
@@ -15,7 +15,8 @@ static const double side_allowance = 1e-6;
 
 static size_t stride_of(size_t columns)
 {
-    return (ROW_OFFSET + columns + GW_GHOSTS + GW_LANES - 1) / GW_LANES * GW_LANES;
+    return (ROW_OFFSET + columns + GW_GHOSTS + GW_HJB_ALIGNMENT - 1) / GW_HJB_ALIGNMENT *
+           GW_HJB_ALIGNMENT;
 }
 
 static size_t ghost_rows_of(const gw_grid *grid)

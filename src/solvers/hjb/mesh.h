@@ -11,7 +11,8 @@
 #include <stdint.h>
 
 enum {
-    GW_GHOSTS = 3,            /* beyond each side: the half width of the WENO stencil */
+    GW_GHOSTS = 3,        /* beyond each side: the half width of the WENO stencil */
+    GW_HJB_ALIGNMENT = 8, /* each row begins at a multiple of this, which is the widest vector */
     GW_HJB_IN_OBSTACLE = 0xFF /* the `blocked` flags of a node inside an obstacle */
 };
 

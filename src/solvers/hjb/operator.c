@@ -184,7 +184,8 @@ gw_row_update gw_hjb_prepare_row(const gw_hjb_operator *op, const gw_hjb_stage *
         row.term[k] = stage->term[k] + j * stage->term_stride[k];
     const gw_stencil stencil = stencil_of(op);
     for (int axis = 0; axis < mesh->grid.dimensions; axis++) {
-        double *lines = line.scratch + GW_LANES + (size_t)(LINES_ALONG_X * axis) * mesh->stride;
+        double *lines =
+            line.scratch + GW_HJB_ALIGNMENT + (size_t)(LINES_ALONG_X * axis) * mesh->stride;
         /* Along y, two lines take turns to hold this row's backward derivatives and the next's. */
         const size_t turn = axis == 1 ? j % 2 : 0;
         gw_row_derivatives *derivative = &row.derivative[axis];
