@@ -305,9 +305,12 @@ static void slope_at_walls_2d(problem_draw *p)
     const double peclet = log_uniform(p, 0.05, 5);
     const double diffusion = log_uniform(p, 1e-3, 3e-2);
     const int k = 1 + one_of(p, 30);
+    const bool is_spectral = one_of(p, 2);
+    if (is_spectral) /* its explicit steps on many cells would take minutes */
+        p->tolerance = fmax(p->tolerance, 2e-4 * peclet * peclet);
     WRITE(p, "box: [0, 0, 1, 1]\nhorizon: 1\ndiffusion: %g\n", diffusion);
     WRITE(p, "drift: ['%g*%g', 0]\nscheme: %s\n", peclet, diffusion,
-          one_of(p, 2) ? "spectral" : "auto");
+          is_spectral ? "spectral" : "auto");
     WRITE(p, "exact: %g*exp(%g*x)/(exp(%g) - 1)", peclet, peclet, peclet);
     WRITE(p, "*(1 + exp(-%g*(%d*pi)^2*t)*cos(%d*pi*y))", diffusion, k, k);
 }
