@@ -1,6 +1,8 @@
 /* Formats an error's message and its place. */
 #include "core/error.h"
 
+#include <string.h>
+
 void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *format, ...)
 {
     if (!err)
@@ -22,4 +24,9 @@ void gw_error_text(const gw_error *err, char *text, size_t size)
         gw_append(text, size, ":%d", err->line);
     gw_append(text, size, "%s%s", err->file[0] ? ": " : "", err->message);
     gw_make_utf8(text);
+}
+
+bool gw_is_failed_allocation(const gw_error *err)
+{
+    return strcmp(err->message, GW_OUT_OF_MEMORY) == 0;
 }

@@ -20,6 +20,15 @@ void gw_error_set(gw_error *err, gw_status code, gw_place place, const char *for
 /* As the command prints it: "file:line: message", in UTF-8. */
 void gw_error_text(const gw_error *err, char *text, size_t size);
 
+/* Where the error points. It lasts as long as the error. */
+static inline gw_place gw_error_place(const gw_error *err)
+{
+    return (gw_place){err->file[0] ? err->file : NULL, err->line};
+}
+
+/* Whether an allocation has failed, as opposed to work being refused for its size. */
+bool gw_is_failed_allocation(const gw_error *err);
+
 /* Hands a failure on to a caller whose `err` may be NULL, and returns its code. */
 static inline gw_status gw_error_pass(gw_error *err, const gw_error *cause)
 {

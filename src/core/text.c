@@ -224,6 +224,15 @@ static size_t utf8_width(const unsigned char *text, size_t left)
     return code < least[width] || code > 0x10FFFF || surrogate ? 0 : width;
 }
 
+bool gw_next_word(const char **list, const char *separators, char *word, size_t size)
+{
+    const char *start = *list ? *list + strspn(*list, separators) : "";
+    const size_t length = strcspn(start, separators);
+    gw_format(word, size, "%.*s", (int)length, start);
+    *list = start + length;
+    return length > 0;
+}
+
 size_t gw_utf8_prefix(const char *text, size_t length)
 {
     size_t at = 0;

@@ -17,6 +17,10 @@ void gw_vformat(char *out, size_t size, const char *format, va_list args) GW_FOR
 /* The same, added to the end of the string in `out`. */
 void gw_append(char *out, size_t size, const char *format, ...) GW_FORMAT(3, 4);
 
+/* Copies the next word of *list, cut as by gw_format, and moves *list beyond it. Returns false,
+ * with an empty word, if there is none left. *list may be NULL. */
+bool gw_next_word(const char **list, const char *separators, char *word, size_t size);
+
 /* Accepts a finite decimal number with nothing after it. */
 bool gw_parse_number(const char *text, double *value);
 

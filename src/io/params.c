@@ -267,3 +267,15 @@ gw_status gw_read_numbers(const gw_node *node, const char *name, const char *for
                         name, gw_node_quote(node).text, form, GW_MAX_COORDINATE,
                         is_list && node->count > count ? " (decimals take a point)" : "");
 }
+
+gw_status gw_format_key_check(const gw_node *root, int version, gw_error *err)
+{
+    const gw_node *node = gw_node_get(root, "format");
+    double given = 0;
+    if (!node || (gw_parse_number(node->text, &given) && given == version))
+        return GW_OK;
+    return GW_BAD_INPUT(
+        err, node->place,
+        "format = %s is unknown to giveway %s, which reads format %d; upgrade giveway",
+        gw_node_quote(node).text, gw_version(), version);
+}

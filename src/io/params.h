@@ -25,6 +25,8 @@ typedef struct gw_param {
     /* As a user would write it. If it is "auto", the user may write that too. It is stored as
      * GW_AUTO, or as NaN if min < 0. */
     const char *default_value;
+    /* If the key only asks for a further output, the value that leaves that out; else NULL. */
+    const char *without_output;
     const char *const *choices; /* ends with NULL */
     double min, max;            /* both allowed */
     double fit_min, fit_max; /* the physical range, to which a fit keeps; both 0 for min and max */
@@ -71,6 +73,9 @@ gw_status gw_keys_reject(gw_keys keys, const gw_node *key, const char *what, gw_
 
 /* Fails unless `map` is a map with known keys only. */
 gw_status gw_keys_check(gw_keys keys, const gw_node *map, const char *what, gw_error *err);
+
+/* Fails if the document has the key `format` with another value than `version`. */
+gw_status gw_format_key_check(const gw_node *root, int version, gw_error *err);
 
 /* Reads a list of exactly `count` numbers. The error shows `form`, such as "[x, y]". */
 gw_status gw_read_numbers(const gw_node *node, const char *name, const char *form, size_t count,

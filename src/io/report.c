@@ -151,6 +151,13 @@ gw_status gw_report_add_centres(gw_report *report, const char *name, const gw_gr
     return GW_OK;
 }
 
+void gw_report_warn_for(gw_report *report, const char *name, const gw_report *part)
+{
+    for (size_t i = 0; i < json_array_size(part->warnings); i++)
+        gw_report_warn(report, GW_NOWHERE, "%s: %s", name,
+                       json_string_value(json_array_get(part->warnings, i)));
+}
+
 bool gw_warn_of_gap(gw_report *report, gw_place place, gw_segment gap, double cell_size,
                     const char *remedy)
 {

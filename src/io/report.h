@@ -50,6 +50,9 @@ const char *gw_outcome_name(gw_outcome outcome);
 
 void gw_report_warn(gw_report *report, gw_place place, const char *format, ...) GW_FORMAT(3, 4);
 
+/* Repeats the warnings of a part of the work, each after that part's name. */
+void gw_report_warn_for(gw_report *report, const char *name, const gw_report *part);
+
 /* Warns, and returns true, if cells of that size may close the gap. */
 bool gw_warn_of_gap(gw_report *report, gw_place place, gw_segment gap, double cell_size,
                     const char *remedy);

@@ -9,11 +9,6 @@
 #include <string.h>
 #include <strings.h>
 
-static const gw_node *key_of(const gw_space *space, const char *key)
-{
-    return gw_node_get(space->problem->source.root, key);
-}
-
 /* Replaces a formula such as 2*pi by its number. Anything else is left as it is. */
 static gw_status evaluate_constant(gw_arena *arena, const gw_node **node, gw_error *err)
 {
@@ -37,7 +32,7 @@ static gw_status evaluate_constant(gw_arena *arena, const gw_node **node, gw_err
 
 static gw_status read_box(gw_space *space, gw_arena *arena, gw_error *err)
 {
-    const gw_node *node = key_of(space, "box");
+    const gw_node *node = gw_space_key(space, "box");
     if (!node)
         return GW_BAD_INPUT(
             err, space->problem->source.root->place,
@@ -73,7 +68,7 @@ gw_status gw_space_read(const gw_problem *problem, gw_arena *arena, double margi
 {
     *space = (gw_space){.problem = problem, .arena = arena};
     GW_TRY(read_box(space, arena, err));
-    const gw_node *node = key_of(space, "obstacles");
+    const gw_node *node = gw_space_key(space, "obstacles");
     if (!node)
         return GW_OK;
     if (space->dimensions == 1)
@@ -87,7 +82,7 @@ gw_status gw_space_read(const gw_problem *problem, gw_arena *arena, double margi
         return GW_NO_MEMORY(err);
     margin *= gw_distance(space->box.low, space->box.high);
     GW_TRY(gw_region_of_box(arena, gw_box_widened(space->box, margin), &room, err));
-    room.place = key_of(space, "box")->place;
+    room.place = gw_space_key(space, "box")->place;
     GW_TRY(gw_region_read_list(arena, node, "obstacles", &obstacle, &count, err));
     GW_TRY(gw_region_subtract(arena, &room, obstacle, count, open, err));
     if (open->edge_count == 0)
@@ -101,7 +96,7 @@ gw_status gw_space_read_cells(const gw_space *space, size_t cells[2], gw_error *
 {
     static const gw_param count = {.name = "cells", .default_value = "auto", GW_WHOLE(4, 1e9)};
     const size_t dimensions = (size_t)space->dimensions;
-    const gw_node *node = key_of(space, "cells");
+    const gw_node *node = gw_space_key(space, "cells");
     if (node && node->kind == GW_NODE_LIST && node->count != dimensions)
         return GW_BAD_INPUT(err, node->place, "cells = %s does not fit the box; give one number%s",
                             gw_node_quote(node).text,
@@ -115,7 +110,7 @@ gw_status gw_space_read_cells(const gw_space *space, size_t cells[2], gw_error *
                             "cells = %s is not allowed; give both numbers, or auto alone",
                             gw_node_quote(node).text);
     const double max_cell_steps = 1e14; /* days of computing, so more is a slip */
-    const gw_node *steps = key_of(space, "steps");
+    const gw_node *steps = gw_space_key(space, "steps");
     double work = 0;
     if (steps && gw_parse_number(steps->text, &work) && work * value[0] * value[1] > max_cell_steps)
         return GW_BAD_INPUT(err, steps->place,
@@ -184,7 +179,7 @@ static gw_status read_function(const gw_space *space, int slot, const gw_node *n
 gw_status gw_space_read_key(const gw_space *space, int slot, gw_field *field, bool *given,
                             gw_error *err)
 {
-    const gw_node *node = key_of(space, gw_function_keys[slot]);
+    const gw_node *node = gw_space_key(space, gw_function_keys[slot]);
     if (given)
         *given = node || space->problem->function[slot].name;
     return read_function(space, slot, node, gw_function_keys[slot], field, err);
@@ -197,7 +192,7 @@ gw_status gw_space_read_coefficient(const gw_space *space, int slot, gw_field fi
                                         "the diffusion along x", "the diffusion along y"};
     const size_t dimensions = space->dimensions == 1 ? 1 : 2;
     const char *key = slot == GW_DRIFT ? "drift" : "diffusion";
-    const gw_node *node = key_of(space, key);
+    const gw_node *node = gw_space_key(space, key);
     const bool listed = node && node->kind == GW_NODE_LIST;
     double number = 1;
     const bool takes_one_value = slot == GW_DIFFUSION || dimensions == 1 ||
@@ -285,7 +280,7 @@ gw_status gw_space_read_boundary(const gw_space *space, const char *const *kinds
     enum { PERIODIC = 1 };
     const bool is_line = space->dimensions == 1;
     const char *const sides[] = {"left", "right", is_line ? NULL : "bottom", "top", NULL};
-    const gw_node *node = key_of(space, "boundary");
+    const gw_node *node = gw_space_key(space, "boundary");
     const bool listed = node && node->kind == GW_NODE_LIST;
     const bool named = node && node->kind == GW_NODE_MAP && !gw_names_array_file(node) &&
                        !(robin && is_robin(node));

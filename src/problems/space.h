@@ -13,6 +13,12 @@ typedef struct gw_space {
     bool may_be_nonlinear;   /* false at first; whether coefficients may use the solution */
 } gw_space;
 
+/* The value of one of the problem's keys; NULL if it is not there. */
+static inline const gw_node *gw_space_key(const gw_space *space, const char *key)
+{
+    return gw_node_get(space->problem->source.root, key);
+}
+
 /* The region is of the box widened by `margin` times its diagonal. */
 gw_status gw_space_read(const gw_problem *problem, gw_arena *arena, double margin, gw_space *space,
                         gw_error *err);

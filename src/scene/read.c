@@ -19,14 +19,7 @@ static gw_status check_format(const gw_node *root, gw_error *err)
     if (gw_node_get(root, "equation") || gw_node_get(root, "initial"))
         return GW_BAD_INPUT(err, root->place,
                             "this is a problem, not a scenario; use 'giveway solve'");
-    const gw_node *node = gw_node_get(root, "format");
-    double format = GW_SCENARIO_FORMAT;
-    if (node && !(gw_parse_number(node->text, &format) && format == GW_SCENARIO_FORMAT))
-        return GW_BAD_INPUT(err, node->place,
-                            "format = %s is unknown to giveway %s, which reads format %d; upgrade "
-                            "giveway",
-                            gw_node_quote(node).text, gw_version(), GW_SCENARIO_FORMAT);
-    return GW_OK;
+    return gw_format_key_check(root, GW_SCENARIO_FORMAT, err);
 }
 
 /* The name of the section in which a key belongs, or NULL if none has it. */

@@ -94,13 +94,6 @@ static gw_status begin_trials(comparison *work, gw_error *err)
     return GW_OK;
 }
 
-static void pass_on_warnings(gw_report *report, const char *name, const gw_report *from)
-{
-    for (size_t i = 0; i < json_array_size(from->warnings); i++)
-        gw_report_warn(report, GW_NOWHERE, "%s: %s", name,
-                       json_string_value(json_array_get(from->warnings, i)));
-}
-
 /* A grid model's mean over seeds is taken before its single run, and that before the metrics. A
  * search that found no paths has only its counts and its time. */
 static double value_in(const gw_result *result, size_t column)
@@ -218,11 +211,8 @@ static gw_status run_trial(comparison *work, size_t k, gw_table *table, const ch
     const char *name = work->models.name[k];
     gw_error cause;
     const gw_status status = gw_trial_run(trial, work->source->name, &cause);
-    if (status == GW_ERR_IO || (status != GW_OK && work->models.count == 1)) {
-        if (err)
-            *err = cause;
-        return status;
-    }
+    if (status == GW_ERR_IO || (status != GW_OK && work->models.count == 1))
+        return gw_error_pass(err, &cause);
     const gw_result *result = trial->study.result;
     double row[GW_MAX_COLUMNS] = {(double)k, (double)k};
     for (size_t c = FIRST_NUMBER; columns[c]; c++)
@@ -236,9 +226,8 @@ static gw_status run_trial(comparison *work, size_t k, gw_table *table, const ch
                                status == GW_OK ? json_object_get(result->summary, "metrics") : NULL,
                                "exits", exits));
     if (status != GW_OK)
-        gw_report_warn(report, (gw_place){cause.file[0] ? cause.file : NULL, cause.line},
-                       "%s failed: %s", name, cause.message);
-    pass_on_warnings(report, name, &result->report);
+        gw_report_warn(report, gw_error_place(&cause), "%s failed: %s", name, cause.message);
+    gw_report_warn_for(report, name, &result->report);
     const gw_outcome outcome = status == GW_OK ? result->report.outcome : GW_NO_SOLUTION;
     report->outcome = outcome > report->outcome ? outcome : report->outcome;
     work->study.monitor.stopped = trial->study.monitor.stopped;
@@ -277,8 +266,8 @@ static gw_status add_recording(comparison *work, gw_table *table, json_t *runs, 
         json_pack("{sssssO}", "model", "recorded", "status", "measured", "metrics", metrics));
     json_t *runs_entry = json_array_get(runs, json_array_size(runs) - 1);
     note_measures(work, &work->trial->scene, runs_entry);
-    pass_on_warnings(report, "recorded", &work->tracks->notes.report);
-    pass_on_warnings(report, "recorded", &work->measured.report);
+    gw_report_warn_for(report, "recorded", &work->tracks->notes.report);
+    gw_report_warn_for(report, "recorded", &work->measured.report);
     return gw_table_append(table, row, err);
 }
 

@@ -26,8 +26,7 @@ static gw_status read_scene(const gw_scenario *scenario, gw_scene *scene, gw_rep
     const bool has_bad_exit =
         exits && (exits->kind != GW_NODE_MAP || scene->exits.count < exits->count);
     if (gw_node_get(scene->root, "walkers") || has_bad_exit)
-        gw_report_warn(report, (gw_place){cause.file[0] ? cause.file : NULL, cause.line},
-                       "%s. No walkers are drawn", cause.message);
+        gw_report_warn(report, gw_error_place(&cause), "%s. No walkers are drawn", cause.message);
     scene->walker_count = scene->entry_count = 0;
     return GW_OK;
 }

@@ -142,14 +142,9 @@ gw_chosen_measures gw_choose_measures(const char *list, const char *const *known
                                       gw_report *report)
 {
     gw_chosen_measures chosen = {0};
-    const char *at = list ? list + strspn(list, ", ") : "";
-    while (*at) {
-        const size_t length = strcspn(at, ", ");
-        char name[96];
-        gw_format(name, sizeof name, "%.*s", (int)length, at);
-        at += length + strspn(at + length, ", ");
+    char name[96];
+    while (gw_next_word(&list, ", ", name, sizeof name))
         choose_named(name, known, count, report, &chosen);
-    }
     return chosen;
 }
 

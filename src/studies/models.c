@@ -41,14 +41,9 @@ static void add_defaults(gw_model_list *list, const gw_model *const *models, con
 static gw_status add_named(gw_model_list *list, const gw_model *const *models, const char *names,
                            gw_error *err)
 {
-    static const char separators[] = ", []";
-    const char *at = names + strspn(names, separators);
-    while (*at) {
-        const size_t length = strcspn(at, separators);
-        char name[GW_MODEL_NAME_SIZE];
+    char name[GW_MODEL_NAME_SIZE];
+    while (gw_next_word(&names, ", []", name, sizeof name)) {
         const gw_model *model = NULL;
-        gw_format(name, sizeof name, "%.*s", (int)length, at);
-        at += length + strspn(at + length, separators);
         GW_TRY(gw_variant_named(models, name, GW_NOWHERE, &model, err));
         if (is_listed(list, model, name))
             continue;

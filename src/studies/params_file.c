@@ -39,13 +39,7 @@ gw_status gw_params_file_apply(gw_arena *arena, const gw_node **root, const char
     for (size_t k = 0; gw_models[k]; k++)
         names[2 + k] = gw_models[k]->name;
     GW_TRY(gw_keys_check((gw_keys){.names = names}, file, "a file of parameters", err));
-    const gw_node *format = gw_node_get(file, "format");
-    double version = 0;
-    if (format && !(gw_parse_number(format->text, &version) && version == GW_SCENARIO_FORMAT))
-        return GW_BAD_INPUT(
-            err, format->place,
-            "format = %s is unknown to giveway %s, which reads format %d; upgrade giveway",
-            gw_node_quote(format).text, gw_version(), GW_SCENARIO_FORMAT);
+    GW_TRY(gw_format_key_check(file, GW_SCENARIO_FORMAT, err));
     for (const gw_model *const *model = gw_models; *model; model++)
         if (gw_node_get(file, (*model)->name))
             GW_TRY(apply_section(arena, root, *model, gw_node_get(file, (*model)->name), err));

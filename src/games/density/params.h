@@ -33,7 +33,7 @@ typedef struct gw_density_params {
 #define GW_DENSITY_OUTPUT_PARAMS GW_DENSITY_OUTPUT_PARAMS_IN(GW_DENSITY_FIELD)
 /* For any struct that has these fields; FIELD gives the name and the offset of one. */
 #define GW_DENSITY_OUTPUT_PARAMS_IN(FIELD) \
-    {FIELD(samples), .default_value = "0", GW_WHOLE(0, 100000000), \
+    {FIELD(samples), .default_value = "0", .without_output = "0", GW_WHOLE(0, 100000000), \
      .help = "random walks for the Monte Carlo check"}, \
     {FIELD(sample_paths), .default_value = "20", GW_WHOLE(0, 1000000), \
      .help = "how many of those samples.csv receives"}, \

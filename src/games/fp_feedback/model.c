@@ -23,7 +23,7 @@ static const gw_param table[] = {
     {FIELD(max_rounds), .default_value = "100", GW_WHOLE(1, 1000000),
      .help = "the most rounds of best responses on one grid"},
     GW_DENSITY_OUTPUT_PARAMS,
-    {FIELD(value_frames), .default_value = "6", GW_WHOLE(0, 1000),
+    {FIELD(value_frames), .default_value = "6", .without_output = "0", GW_WHOLE(0, 1000),
      .help = "the times in values.npy; 0 for none"},
     {0},
 };

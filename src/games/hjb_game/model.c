@@ -41,7 +41,7 @@ static const gw_param table[] = {
      .help = "the most rounds from one start: 1000, or 40 with a named scheme"},
     {FIELD(memory), .default_value = "32", .unit = "MB", .min = 0, .max = 1e7,
      .help = "for the values that one roll-out stores; the rest are computed again"},
-    {FIELD(value_frames), .default_value = "6", GW_WHOLE(0, 1000),
+    {FIELD(value_frames), .default_value = "6", .without_output = "0", GW_WHOLE(0, 1000),
      .help = "the times in values.npy; 0 for none"},
     {0},
 };

@@ -2,6 +2,7 @@
  * functions. */
 #include "problems/control/read.h"
 
+#include "problems/fokker_planck/equation.h"
 #include "solvers/optimise/minimise.h"
 
 const char *const gw_control_kind_names[] = {"time", "time-and-place", NULL};
@@ -46,36 +47,18 @@ static const char *const other_keys[] = {"box",      "obstacles",    "drift",   
 /* Of the horizon: the control then rises and falls quickly, and 20 steps follow that. */
 static const double default_smoothing = 0.1;
 
-static const gw_node *key_of(const gw_control_problem *problem, const char *key)
-{
-    return gw_node_get(problem->space.problem->source.root, key);
-}
-
 static gw_status read_equation(gw_control_problem *problem, gw_error *err)
 {
-    static const char *const kinds[] = {"reflecting", "periodic", "absorbing", NULL};
     const gw_space *space = &problem->space;
     gw_fp_equation *equation = &problem->fp.equation;
-    *equation = (gw_fp_equation){.dimensions = space->dimensions,
-                                 .box = space->box,
-                                 .region = space->region,
-                                 .horizon = problem->given.horizon,
+    *equation = (gw_fp_equation){.horizon = problem->given.horizon,
                                  .divergence_form = problem->given.diffusion_form == 1};
     problem->fp.normalise = problem->given.normalise;
-    GW_TRY(gw_space_read_coefficient(space, GW_DRIFT, equation->drift, err));
-    GW_TRY(gw_space_read_coefficient(space, GW_DIFFUSION, equation->diffusion, err));
-    GW_TRY(gw_space_read_key(space, GW_SOURCE, &equation->source, NULL, err));
-    int kind[4];
-    GW_TRY(gw_space_read_boundary(space, kinds, kind, equation->value, NULL, err));
-    for (int side = 0; side < 4; side++)
-        equation->side[side / 2][side % 2] =
-            kind[side] < GW_SIDE_VALUE ? (gw_side)kind[side] : GW_SIDE_VALUE;
+    GW_TRY(gw_fp_equation_read(space, false, equation, err));
     bool has_initial = false;
     GW_TRY(gw_space_read_key(space, GW_INITIAL, &problem->fp.initial, &has_initial, err));
     if (!has_initial)
-        return GW_BAD_INPUT(
-            err, space->problem->source.root->place,
-            "the problem has no initial density; add one, as in initial: \"exp(-x^2)\"");
+        return gw_refuse_missing_initial(space->problem, err);
     problem->scheme = &gw_flux_schemes[flux_of_choice[problem->given.scheme]];
     const char *objection = gw_fp_objection(equation, problem->scheme, GW_CRANK_NICOLSON);
     if (objection)
@@ -86,7 +69,7 @@ static gw_status read_equation(gw_control_problem *problem, gw_error *err)
 
 static gw_status read_path(gw_control_problem *problem, gw_error *err)
 {
-    const gw_node *node = key_of(problem, "path");
+    const gw_node *node = gw_space_key(&problem->space, "path");
     const size_t dimensions = problem->space.dimensions == 1 ? 1 : 2;
     problem->has_path = node != NULL;
     if (!node)
@@ -110,7 +93,7 @@ static gw_status read_path(gw_control_problem *problem, gw_error *err)
 static void warn_of_unused_weight(const gw_control_problem *problem, const char *key,
                                   const char *cost)
 {
-    const gw_node *node = key_of(problem, key);
+    const gw_node *node = gw_space_key(&problem->space, key);
     if (node)
         gw_report_warn(problem->study->report, node->place,
                        "%s is not used, since there is no %s; add one, or leave out the weight",

@@ -137,8 +137,8 @@ static gw_status solve_level(void *self, int index, gw_study_level *level, gw_er
     gw_fp_destroy(fp);
     plan->report->outcome = GW_NOT_CONVERGED;
     if (status == GW_ERR_NUMERIC)
-        gw_report_warn(plan->report, (gw_place){cause.file[0] ? cause.file : NULL, cause.line},
-                       "%s, level %d: %s", method.scheme->name, index + 1, cause.message);
+        gw_report_warn(plan->report, gw_error_place(&cause), "%s, level %d: %s",
+                       method.scheme->name, index + 1, cause.message);
     return status == GW_OK || status == GW_ERR_NUMERIC ? GW_OK : gw_error_pass(err, &cause);
 }
 

@@ -1,5 +1,6 @@
 /* Reads and checks the keys of a Fokker-Planck problem. */
 #include "io/params.h"
+#include "problems/fokker_planck/equation.h"
 #include "problems/fokker_planck/settings.h"
 #include "problems/space.h"
 #include "solvers/fp/roughness.h"
@@ -36,38 +37,9 @@ static const char *const other_keys[] = {
     "box",       "drift",  "diffusion", "source", "boundary",     "initial", "exact",
     "obstacles", "scheme", "schemes",   "cells",  "diffusion_xy", NULL};
 
-static gw_status read_cross_diffusion(const gw_space *space, gw_field *field, gw_error *err)
-{
-    GW_TRY(gw_space_read_key(space, GW_DIFFUSION_XY, field, NULL, err));
-    if (gw_field_is_zero(field))
-        return GW_OK;
-    if (space->dimensions == 1)
-        return GW_BAD_INPUT(err, field->place,
-                            "diffusion_xy needs two dimensions; give the box four numbers");
-    if (space->region)
-        return GW_BAD_INPUT(
-            err, field->place,
-            "diffusion_xy cannot be combined with obstacles; leave out one of them");
-    return GW_OK;
-}
-
 static gw_status read_equation(gw_density_settings *settings, const gw_space *space, gw_error *err)
 {
-    static const char *const kinds[] = {"reflecting", "periodic", "absorbing", NULL};
-    static const gw_side side_of_kind[] = {GW_SIDE_REFLECTING, GW_SIDE_PERIODIC, GW_SIDE_VALUE,
-                                           GW_SIDE_VALUE, GW_SIDE_ROBIN};
-    gw_fp_equation *equation = &settings->fp.equation;
-    equation->dimensions = space->dimensions;
-    equation->box = space->box;
-    equation->region = space->region;
-    GW_TRY(gw_space_read_coefficient(space, GW_DRIFT, equation->drift, err));
-    GW_TRY(gw_space_read_coefficient(space, GW_DIFFUSION, equation->diffusion, err));
-    GW_TRY(gw_space_read_key(space, GW_SOURCE, &equation->source, NULL, err));
-    GW_TRY(read_cross_diffusion(space, &equation->diffusion_xy, err));
-    int kind[4];
-    GW_TRY(gw_space_read_boundary(space, kinds, kind, equation->value, equation->robin, err));
-    for (int side = 0; side < 4; side++)
-        equation->side[side / 2][side % 2] = side_of_kind[kind[side]];
+    GW_TRY(gw_fp_equation_read(space, true, &settings->fp.equation, err));
     bool has_initial = false;
     GW_TRY(gw_space_read_key(space, GW_EXACT, &settings->exact, &settings->has_exact, err));
     GW_TRY(gw_space_read_key(space, GW_INITIAL, &settings->fp.initial, &has_initial, err));
@@ -77,9 +49,7 @@ static gw_status read_equation(gw_density_settings *settings, const gw_space *sp
         return GW_OK;
     }
     if (!has_initial && !settings->has_exact)
-        return GW_BAD_INPUT(
-            err, settings->source->source.root->place,
-            "the problem has no initial density; add one, as in initial: \"exp(-x^2)\"");
+        return gw_refuse_missing_initial(settings->source, err);
     if (!has_initial)
         settings->fp.initial = settings->exact;
     return GW_OK;

@@ -178,9 +178,8 @@ static gw_status warn_and_set_outcome(density_solve *job, gw_error *err)
                        "%s may be unstable in %d steps; %.0f are safe",
                        gw_stepping_names[method.stepping], method.steps, ceil(needs.stable));
     if (job->failure.code != GW_OK)
-        gw_report_warn(
-            report, (gw_place){job->failure.file[0] ? job->failure.file : NULL, job->failure.line},
-            "%s. The state at t = %g is kept", job->failure.message, gw_fp_time(fp));
+        gw_report_warn(report, gw_error_place(&job->failure), "%s. The state at t = %g is kept",
+                       job->failure.message, gw_fp_time(fp));
     else if (!job->answer.met && !job->study->monitor.stopped)
         gw_report_warn(report, gw_problem_place_of(job->settings.source, "tolerance"),
                        "the error is about %.2g, and the tolerance of %g needs more work than is "

@@ -3,6 +3,7 @@
 #include "problems/mean_field/read.h"
 
 #include "problems/array_field.h"
+#include "problems/fokker_planck/equation.h"
 #include "solvers/refine/survey.h"
 
 #include <string.h>
@@ -35,22 +36,18 @@ static const char *const population_keys[] = {POPULATION_KEYS, NULL};
 static const char *const other_keys[] = {POPULATION_KEYS,     "box",   "obstacles", "kernel",
                                          "second_population", "exact", "cells",     NULL};
 
+static const char *const cost_keys[GW_MFG_COSTS] = {"running_cost", "control_cost", "terminal"};
 static const char *const coupling_names[GW_COUPLINGS] = {"f",      "f_other", "f_kernel",
                                                          "mean_x", "mean_y",  "mass"};
 
 /* Of the box's diagonal: the region reaches so far beyond it, so that its sides are no barriers. */
 static const double barrier_margin = 0.25;
 
-static const gw_node *key_of(const gw_space *space, const char *key)
-{
-    return gw_node_get(space->problem->source.root, key);
-}
-
 /* For the keys that a C program cannot replace. Without the key, the field is that constant. */
 static gw_status read_plain(const gw_space *space, const char *key, double constant,
                             gw_field *field, gw_error *err)
 {
-    const gw_node *node = key_of(space, key);
+    const gw_node *node = gw_space_key(space, key);
     *field = (gw_field){.name = key, .constant = constant};
     if (gw_names_array_file(node))
         return gw_array_field_read(node, key, space->dimensions, space->box, -1, space->arena,
@@ -89,20 +86,19 @@ static gw_status find_couplings(const gw_node *node, const char *key, gw_mfg_cos
 static gw_status read_cost(const gw_space *space, gw_mfg_cost_kind kind, gw_mfg_cost *cost,
                            gw_error *err)
 {
-    static const char *const keys[GW_MFG_COSTS] = {"running_cost", "control_cost", "terminal"};
     const int slot = kind == GW_MFG_RUNNING ? GW_RUNNING_COST : GW_TERMINAL;
-    const gw_node *node = key_of(space, keys[kind]);
+    const gw_node *node = gw_space_key(space, cost_keys[kind]);
     const bool is_replaced = kind != GW_MFG_CONTROL && space->problem->function[slot].name;
     if (node && node->kind == GW_NODE_TEXT && !is_replaced && !gw_names_array_file(node))
-        GW_TRY(find_couplings(node, keys[kind], cost, err));
+        GW_TRY(find_couplings(node, cost_keys[kind], cost, err));
     if (!cost->couplings)
-        GW_TRY(kind == GW_MFG_CONTROL ? read_plain(space, keys[kind], 1, &cost->field, err)
+        GW_TRY(kind == GW_MFG_CONTROL ? read_plain(space, cost_keys[kind], 1, &cost->field, err)
                                       : gw_space_read_key(space, slot, &cost->field, NULL, err));
     if (space->dimensions == 1 && cost->field.formula &&
         (cost->field.uses & GW_USES_Y || cost->couplings & 1U << GW_BY_MEAN_Y))
         return GW_BAD_INPUT(err, cost->field.place,
                             "%s uses y, but the box has one dimension; use x and t alone",
-                            keys[kind]);
+                            cost_keys[kind]);
     if (kind == GW_MFG_CONTROL && !cost->field.uses && cost->field.constant <= 0)
         return GW_BAD_INPUT(err, cost->field.place,
                             "control_cost = %g is not allowed; give more than 0",
@@ -128,28 +124,27 @@ static gw_status read_sides(const gw_space *space, gw_population *population, gw
 static gw_status read_population(const gw_space *space, bool inherits, gw_population *population,
                                  gw_error *err)
 {
-    static const char *const cost_keys[] = {"running_cost", "control_cost", "terminal"};
     bool has_initial = inherits;
-    if (!inherits || key_of(space, "initial"))
+    if (!inherits || gw_space_key(space, "initial"))
         GW_TRY(gw_space_read_key(space, GW_INITIAL, &population->initial, &has_initial, err));
     if (!has_initial)
         population->initial.constant = 1;
-    if (!inherits || key_of(space, "source"))
+    if (!inherits || gw_space_key(space, "source"))
         GW_TRY(gw_space_read_key(space, GW_SOURCE, &population->source, NULL, err));
-    if (!inherits || key_of(space, "drift"))
+    if (!inherits || gw_space_key(space, "drift"))
         GW_TRY(gw_space_read_coefficient(space, GW_DRIFT, population->drift, err));
-    if (!inherits || key_of(space, "diffusion"))
+    if (!inherits || gw_space_key(space, "diffusion"))
         GW_TRY(gw_space_read_coefficient(space, GW_DIFFUSION, population->diffusion, err));
-    if (!inherits || key_of(space, "boundary"))
+    if (!inherits || gw_space_key(space, "boundary"))
         GW_TRY(read_sides(space, population, err));
-    if (!inherits || key_of(space, "outside"))
+    if (!inherits || gw_space_key(space, "outside"))
         GW_TRY(read_plain(space, "outside", 0, &population->outside, err));
     if (population->outside.constant < 0)
         return GW_BAD_INPUT(err, population->outside.place,
                             "outside = %g is not allowed; it is a density, so give 0 or more",
                             population->outside.constant);
     for (int kind = 0; kind < GW_MFG_COSTS; kind++) {
-        if (inherits && !key_of(space, cost_keys[kind]))
+        if (inherits && !gw_space_key(space, cost_keys[kind]))
             continue;
         population->cost[kind] = (gw_mfg_cost){0};
         GW_TRY(read_cost(space, (gw_mfg_cost_kind)kind, &population->cost[kind], err));
@@ -159,7 +154,7 @@ static gw_status read_population(const gw_space *space, bool inherits, gw_popula
 
 static gw_status read_second_population(gw_mfg_problem *problem, gw_error *err)
 {
-    const gw_node *node = key_of(&problem->space, "second_population");
+    const gw_node *node = gw_space_key(&problem->space, "second_population");
     gw_population *population = problem->equation.population;
     if (!node)
         return GW_OK;
@@ -221,9 +216,9 @@ static gw_status check_stationary(gw_mfg_problem *problem, gw_population *popula
 static void warn_of_unused_keys(const gw_mfg_problem *problem)
 {
     static const char *const of_time[] = {"horizon", "steps", "terminal"};
-    const gw_node *second = key_of(&problem->space, "second_population");
+    const gw_node *second = gw_space_key(&problem->space, "second_population");
     for (size_t k = 0; problem->given.stationary && k < GW_COUNT(of_time); k++) {
-        const gw_node *node = key_of(&problem->space, of_time[k]);
+        const gw_node *node = gw_space_key(&problem->space, of_time[k]);
         if (!node)
             node = gw_node_get(second, of_time[k]);
         if (node)
@@ -255,7 +250,7 @@ static gw_status check(gw_mfg_problem *problem, gw_error *err)
                             "a cost uses f_other, but there is one population; add "
                             "second_population");
     const bool uses_kernel = couplings & 1U << GW_BY_KERNEL;
-    if (uses_kernel != (key_of(&problem->space, "kernel") != NULL))
+    if (uses_kernel != (gw_space_key(&problem->space, "kernel") != NULL))
         return GW_BAD_INPUT(err, gw_problem_place_of(input, "kernel"), "%s",
                             uses_kernel
                                 ? "a cost uses f_kernel; add one, as in kernel: \"exp(-x^2)\""
@@ -327,9 +322,7 @@ gw_status gw_mfg_read(gw_study *study, const gw_problem *input, gw_mfg_problem *
             err, root->place,
             "the problem has no horizon; add one, as in 'horizon: 2', or 'stationary: true'");
     if (!given->stationary && !gw_node_get(root, "initial") && !input->function[GW_INITIAL].name)
-        return GW_BAD_INPUT(
-            err, root->place,
-            "the problem has no initial density; add one, as in initial: \"exp(-x^2)\"");
+        return gw_refuse_missing_initial(input, err);
     GW_TRY(gw_space_read(input, &problem->arena, given->obstacle_edges ? barrier_margin : 0,
                          &problem->space, err));
     problem->equation =

@@ -48,6 +48,7 @@ static void set_outcome(const gw_mfg_problem *problem, const gw_mfg_result *resu
                        "the answer is not extrapolated; that needs no obstacles, cells and steps "
                        "that are multiples of 4, and an observed order close to 2");
     const int steps = solution->resolution.steps;
+    /* The times are horizon (1 - cos(pi n / steps)) / 2, so the middle step is the longest. */
     const double longest_step = steps ? M_PI / 2 * problem->given.horizon / steps : 0;
     const double spacing[3] = {grid->spacing[0], grid->spacing[1], longest_step};
     if (!gw_warn_of_unresolved(report, problem->surveyed, problem->surveyed_count, spacing,

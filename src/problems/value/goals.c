@@ -91,8 +91,8 @@ static gw_status check_keys(const gw_space *space, const gw_node *one, const gw_
 
 gw_status gw_goals_read(const gw_space *space, gw_goals *goals, gw_error *err)
 {
-    const gw_node *one = gw_node_get(space->problem->source.root, "goal");
-    const gw_node *list = gw_node_get(space->problem->source.root, "goals");
+    const gw_node *one = gw_space_key(space, "goal");
+    const gw_node *list = gw_space_key(space, "goals");
     GW_TRY(check_keys(space, one, list, err));
     const size_t count = list ? list->count : 1;
     *goals = (gw_goals){.point = GW_NEW(space->arena, gw_point, count)};

@@ -46,11 +46,6 @@ static const double max_least_steps = 20000;
 
 static const gw_hjb_scheme fast_marching = {.name = "fast-marching", .order = 2};
 
-static const gw_node *key_of(const gw_value_problem *problem, const char *key)
-{
-    return gw_node_get(problem->space.problem->source.root, key);
-}
-
 static gw_status read_eikonal(gw_value_problem *problem, gw_error *err)
 {
     const gw_space *space = &problem->space;
@@ -72,7 +67,7 @@ static gw_status read_eikonal(gw_value_problem *problem, gw_error *err)
 
 static gw_status read_starts(gw_value_problem *problem, gw_error *err)
 {
-    const gw_node *list = key_of(problem, "starts");
+    const gw_node *list = gw_space_key(&problem->space, "starts");
     if (!list)
         return GW_OK;
     if (list->kind != GW_NODE_LIST ||
@@ -142,7 +137,7 @@ static gw_status read_control(gw_value_problem *problem, gw_error *err)
         .name = "speed_limit", .default_value = "none", .min = 1e-12, .max = 1e12};
     problem->hjb.control_cost = problem->given.control_cost;
     problem->hjb.speed_limit = INFINITY;
-    const gw_node *node = key_of(problem, "speed_limit");
+    const gw_node *node = gw_space_key(&problem->space, "speed_limit");
     if (node && strcmp(node->text, "none") != 0)
         GW_TRY(gw_param_read(&limit, node, &problem->hjb.speed_limit, err));
     GW_TRY(gw_value_read_hamiltonian(&problem->space, &problem->hamiltonian, &problem->hjb, err));
@@ -168,7 +163,7 @@ static gw_status read_hjb(gw_value_problem *problem, gw_error *err)
 {
     const gw_space *space = &problem->space;
     gw_hjb_equation *equation = &problem->hjb;
-    if (!key_of(problem, "horizon"))
+    if (!gw_space_key(&problem->space, "horizon"))
         return GW_BAD_INPUT(
             err, space->problem->source.root->place,
             "the problem has no horizon; add one, as in 'horizon: 2', or set 'stationary: true'");
@@ -240,9 +235,10 @@ static void add_to_comparison(gw_value_problem *problem, const gw_hjb_scheme *sc
 /* If the problem names no scheme, all are compared but the blur, which does not converge. */
 static gw_status read_schemes(gw_value_problem *problem, gw_error *err)
 {
-    const gw_node *several = key_of(problem, "schemes");
-    if (key_of(problem, "scheme"))
-        GW_TRY(read_scheme(problem, key_of(problem, "scheme"), &problem->scheme, err));
+    const gw_node *several = gw_space_key(&problem->space, "schemes");
+    if (gw_space_key(&problem->space, "scheme"))
+        GW_TRY(
+            read_scheme(problem, gw_space_key(&problem->space, "scheme"), &problem->scheme, err));
     const bool listed = several && several->kind == GW_NODE_LIST;
     if (several) {
         for (size_t i = 0; i < (listed ? several->count : 1); i++) {

@@ -211,9 +211,8 @@ bool gw_value_check_solution(const gw_value_problem *problem, const gw_value_sol
                        plan->scheme == &gw_hjb_schemes[GW_HJB_BLUR] ? "another scheme"
                                                                     : "leave steps at auto");
     if (failure->code != GW_OK)
-        gw_report_warn(report, (gw_place){failure->file[0] ? failure->file : NULL, failure->line},
-                       "%s%s. The state at t = %g is kept", prefix, failure->message,
-                       solution->time);
+        gw_report_warn(report, gw_error_place(failure), "%s%s. The state at t = %g is kept", prefix,
+                       failure->message, solution->time);
     return solution->complete && !solution->unstable;
 }
 

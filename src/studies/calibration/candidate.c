@@ -20,16 +20,6 @@ gw_status gw_section_set(gw_arena *arena, const gw_node **section, const char *k
     return gw_document_put(arena, section, key, node, err);
 }
 
-/* If the model has this key, sets it in *section and reads *params anew. */
-static gw_status override(gw_arena *arena, const gw_model *model, const char *key,
-                          const char *value, const gw_node **section, void **params, gw_error *err)
-{
-    if (!gw_params_find(model->params, key))
-        return GW_OK;
-    GW_TRY(gw_section_set(arena, section, key, value, err));
-    return gw_model_read(model, *section, arena, params, err);
-}
-
 gw_status gw_candidate_init(gw_candidate *candidate, gw_arena *arena, const gw_model *model,
                             const gw_node *section, gw_error *err)
 {
@@ -38,10 +28,12 @@ gw_status gw_candidate_init(gw_candidate *candidate, gw_arena *arena, const gw_m
     void *params = NULL;
     GW_TRY(gw_model_read(model, section, arena, &params, err));
     candidate->params = params;
-    /* Only the paths are scored, so no game needs its value function or its statistics. */
-    GW_TRY(override(arena, model, "value_frames", "0", &section, &params, err));
-    GW_TRY(override(arena, model, "samples", "0", &section, &params, err));
-    GW_TRY(override(arena, model, "price_of_anarchy", "false", &section, &params, err));
+    /* Only the paths are scored, so no model needs its further outputs. */
+    for (const gw_param *param = model->params; param->name; param++)
+        if (param->without_output)
+            GW_TRY(gw_section_set(arena, &section, param->name, param->without_output, err));
+    if (section != candidate->section)
+        GW_TRY(gw_model_read(model, section, arena, &params, err));
     candidate->rollout_params = params;
     return GW_OK;
 }

@@ -28,7 +28,7 @@ size_t gw_dataset_clusters(const gw_dataset *dataset, const char **name)
 gw_status gw_dataset_blame(const gw_dataset *dataset, const gw_trial *trial, const gw_error *cause,
                            gw_error *err)
 {
-    if (!gw_dataset_lists_trials(dataset) || strcmp(cause->message, GW_OUT_OF_MEMORY) == 0)
+    if (!gw_dataset_lists_trials(dataset) || gw_is_failed_allocation(cause))
         return gw_error_pass(err, cause);
     return GW_FAIL(err, cause->code, GW_NOWHERE, "trial %zu (%.40s): %s", trial->number,
                    trial->file, cause->message);

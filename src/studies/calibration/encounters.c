@@ -148,28 +148,13 @@ static row_range rows_during(const gw_recording *tracks, size_t person, const pa
                        gw_row_from(tracks, person, pair->frame + pair->span.after + 1)};
 }
 
-/* The place of a frame in the index, by bisection. Somebody must be present in it. */
-static size_t index_of_frame(const encounter_search *search, double frame)
-{
-    size_t low = 0;
-    size_t high = search->frame_index.frames;
-    while (low + 1 < high) {
-        const size_t middle = (low + high) / 2;
-        if (gw_frame_index_number(&search->frame_index, &search->tracks, middle) <= frame)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 /* Adds everyone who is near a member in one of its rows. Returns false if they are too many. */
 static bool add_neighbours(const encounter_search *search, size_t row, size_t *member,
                            size_t *members)
 {
     const gw_recording *tracks = &search->tracks;
     const gw_frame_index *frames = &search->frame_index;
-    const size_t index = index_of_frame(search, gw_frame_in(tracks, row));
+    const size_t index = gw_frame_index_from(frames, tracks, gw_frame_in(tracks, row));
     for (size_t entry = frames->first[index]; entry < frames->first[index + 1]; entry++) {
         if (gw_distance(gw_position_in(tracks, row), gw_position_in(tracks, frames->row[entry])) >=
             search->options->isolation)

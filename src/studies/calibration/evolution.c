@@ -38,7 +38,7 @@ int gw_seed_of_draw(int seed, size_t draw)
 
 gw_status gw_tolerate_failure(gw_status status, const gw_error *cause, gw_error *err)
 {
-    if (status == GW_ERR_MEMORY && strcmp(cause->message, GW_OUT_OF_MEMORY) == 0)
+    if (status == GW_ERR_MEMORY && gw_is_failed_allocation(cause))
         return gw_error_pass(err, cause);
     return GW_OK;
 }

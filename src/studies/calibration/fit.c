@@ -106,17 +106,12 @@ size_t gw_fit_budget(const gw_fit *fit, const gw_scoring_options *options)
 
 gw_status gw_fit_read_parameters(gw_fit *fit, const char *list, gw_error *err)
 {
-    static const char separators[] = ", ";
-    const char *at = list ? list + strspn(list, separators) : "";
-    while (*at) {
+    char text[128];
+    while (gw_next_word(&list, ", ", text, sizeof text)) {
         if (fit->count == GW_MAX_FREE_PARAMETERS)
             return GW_BAD_INPUT(err, GW_NOWHERE, "--fit names over %d parameters; choose fewer",
                                 GW_MAX_FREE_PARAMETERS);
-        char text[128];
-        const size_t length = strcspn(at, separators);
-        gw_format(text, sizeof text, "%.*s", (int)length, at);
         GW_TRY(add_parameter(fit, text, err));
-        at += length + strspn(at + length, separators);
     }
     if (fit->count == 0)
         return GW_BAD_INPUT(

@@ -9,7 +9,7 @@
 
 gw_status gw_blame_entry(gw_place place, const gw_error *cause, gw_error *err)
 {
-    if (cause->line > 0 || strcmp(cause->message, GW_OUT_OF_MEMORY) == 0)
+    if (cause->line > 0 || gw_is_failed_allocation(cause))
         return gw_error_pass(err, cause);
     return GW_FAIL(err, cause->code, place, "%s%s%s", cause->file, *cause->file ? ": " : "",
                    cause->message);
@@ -86,9 +86,7 @@ static void merge_warnings(const gw_joint_study *joint)
     for (size_t k = 0; k < joint->recordings; k++) {
         const gw_joint_recording *recording = &joint->recording[k];
         report->out_of_memory |= recording->report.out_of_memory;
-        for (size_t i = 0; i < json_array_size(recording->report.warnings); i++)
-            gw_report_warn(report, GW_NOWHERE, "%s: %s", recording->entry->name,
-                           json_string_value(json_array_get(recording->report.warnings, i)));
+        gw_report_warn_for(report, recording->entry->name, &recording->report);
     }
 }
 

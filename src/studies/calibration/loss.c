@@ -195,7 +195,7 @@ gw_status gw_loss_evaluate(gw_loss *loss, const double *point, gw_error *err)
     (void)gw_fit_move_to(loss->fit, point);
     const gw_status status = evaluate(loss, &arena, err);
     /* A model may also refuse values that would need too much memory. That is only a bad point. */
-    if (status == GW_ERR_MEMORY && err && strcmp(err->message, GW_OUT_OF_MEMORY) == 0)
+    if (status == GW_ERR_MEMORY && err && gw_is_failed_allocation(err))
         loss->out_of_memory = true;
     gw_arena_free(&arena);
     return status;

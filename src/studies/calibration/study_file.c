@@ -236,13 +236,7 @@ gw_status gw_study_file_read(gw_study_file *file, gw_arena *arena, const char *p
     const gw_status status = gw_document_parse(arena, text, path, &root, err);
     free(text);
     GW_TRY(status);
-    const gw_node *format = gw_node_get(root, "format");
-    double version = 0;
-    if (format && !(gw_parse_number(format->text, &version) && version == FORMAT))
-        return GW_BAD_INPUT(
-            err, format->place,
-            "format = %s is unknown to giveway %s, which reads format %d; upgrade giveway",
-            gw_node_quote(format).text, gw_version(), FORMAT);
+    GW_TRY(gw_format_key_check(root, FORMAT, err));
     GW_TRY(gw_keys_check((gw_keys){keys, study_params}, root, "a study", err));
     gw_params_defaults(study_params, file);
     GW_TRY(gw_params_read(study_params, root, file, err));

@@ -206,17 +206,9 @@ static bool is_in_crowd(const gw_trial *trial, size_t row)
 {
     const gw_recording *tracks = &trial->tracks;
     const gw_frame_index *index = &trial->frame_index;
-    size_t low = 0;
-    for (size_t high = index->frames; low + 1 < high;) {
-        const size_t middle = (low + high) / 2;
-        if (gw_frame_index_number(index, tracks, middle) <= gw_frame_in(tracks, row))
-            low = middle;
-        else
-            high = middle;
-    }
+    const size_t k = gw_frame_index_from(index, tracks, gw_frame_in(tracks, row));
     size_t near = 0; /* the person itself is counted too */
-    for (size_t entry = index->first[low]; entry < index->first[low + 1] && near <= CROWD_SIZE;
-         entry++)
+    for (size_t entry = index->first[k]; entry < index->first[k + 1] && near <= CROWD_SIZE; entry++)
         near += gw_distance(gw_position_in(tracks, row),
                             gw_position_in(tracks, index->row[entry])) < crowd_range;
     return near > CROWD_SIZE;

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { WORD_SIZE = 64 };
+
 typedef struct number_range {
     size_t first, last, step;
 } number_range;
@@ -18,7 +20,7 @@ static bool parse_trial_number(const char *text, size_t count, size_t *number)
     return true;
 }
 
-static bool parse_range(char *text, size_t count, number_range *range)
+static bool parse_range(const char *word, size_t count, number_range *range)
 {
     const struct {
         const char *word;
@@ -28,36 +30,34 @@ static bool parse_range(char *text, size_t count, number_range *range)
                  {"odd", {1, count, 2}},
                  {"even", {2, count, 2}}};
     for (size_t k = 0; k < GW_COUNT(named); k++) {
-        if (strcmp(text, named[k].word) == 0) {
+        if (strcmp(word, named[k].word) == 0) {
             *range = named[k].range;
             return true;
         }
     }
-    const char *first = strsep(&text, "-");
+    char copy[WORD_SIZE];
+    gw_format(copy, sizeof copy, "%s", word);
+    char *last = copy;
+    const char *first = strsep(&last, "-");
     range->step = 1;
     return parse_trial_number(first, count, &range->first) &&
-           parse_trial_number(text ? text : first, count, &range->last) &&
+           parse_trial_number(last ? last : first, count, &range->last) &&
            range->first <= range->last;
 }
 
 gw_status gw_trial_choice_read(const char *text, const char *option, size_t count, bool *is_chosen,
                                gw_error *err)
 {
-    static const char separators[] = ", ";
-    const char *at = text + strspn(text, separators);
-    while (*at) {
-        const size_t length = strcspn(at, separators);
-        char word[64];
+    char word[WORD_SIZE];
+    while (gw_next_word(&text, ", ", word, sizeof word)) {
         number_range range;
-        gw_format(word, sizeof word, "%.*s", (int)length, at);
         if (!parse_range(word, count, &range))
             return GW_BAD_INPUT(err, GW_NOWHERE,
-                                "'%.*s' in %s is no trial; give numbers from 1 to %zu, as in "
+                                "'%s' in %s is no trial; give numbers from 1 to %zu, as in "
                                 "1-3,5, or odd, even, all or none",
-                                (int)fmin((double)length, sizeof word), at, option, count);
+                                word, option, count);
         for (size_t number = range.first; number <= range.last; number += range.step)
             is_chosen[number - 1] = true;
-        at += length + strspn(at + length, separators);
     }
     return GW_OK;
 }

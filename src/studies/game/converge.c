@@ -31,17 +31,15 @@ static const gw_param settings_table[] = {
 static gw_status split_names(const char *names, gw_arena *arena, const char **scheme, size_t *count,
                              gw_error *err)
 {
-    static const char separators[] = ", []";
     *count = names ? 0 : 1;
-    for (const char *at = names ? names : ""; *(at += strspn(at, separators));) {
-        const size_t length = strcspn(at, separators);
+    char name[128];
+    for (const char *rest = names; gw_next_word(&rest, ", []", name, sizeof name);) {
         if (*count == MAX_SCHEMES)
             return GW_BAD_INPUT(err, GW_NOWHERE, "schemes = %.60s is too long; give up to %d",
                                 names, MAX_SCHEMES);
-        scheme[*count] = gw_arena_text(arena, at, length);
+        scheme[*count] = gw_arena_text(arena, name, strlen(name));
         if (!scheme[(*count)++])
             return GW_NO_MEMORY(err);
-        at += length;
     }
     return *count > 0 ? GW_OK
                       : GW_BAD_INPUT(err, GW_NOWHERE, "the list of schemes is empty; give some");

@@ -21,14 +21,10 @@ static const char *text_of(const json_t *object, const char *key)
 static bool is_among(const json_t *exhibit, const char *patterns)
 {
     const char *name = strchr(text_of(exhibit, "folder"), '/') + 1;
-    while (*patterns) {
-        const size_t length = strcspn(patterns, " ");
-        char pattern[NAME_MAX];
-        gw_format(pattern, sizeof pattern, "%.*s", (int)length, patterns);
+    char pattern[NAME_MAX];
+    while (gw_next_word(&patterns, " ", pattern, sizeof pattern))
         if (fnmatch(pattern, name, 0) == 0)
             return true;
-        patterns += length + strspn(patterns + length, " ");
-    }
     return false;
 }
 

@@ -36,8 +36,8 @@ gw_status gw_journal_discard(const char *folder, gw_error *err);
 gw_status gw_journal_load(gw_journal *journal, const char *folder, gw_error *err);
 
 /* Loads the records of the folder, or starts a journal there if it has none. It extends a
- * journal whose runs are all in the plan. Records that are added
- * later are appended to its file runsSUFFIX.jsonl. */
+ * journal whose runs are all in the plan. Records that are added later are appended to its file
+ * runsSUFFIX.jsonl. */
 gw_status gw_journal_open(gw_journal *journal, const char *folder, const char *suffix,
                           gw_error *err);
 

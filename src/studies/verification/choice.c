@@ -91,32 +91,29 @@ static gw_status choose_models(gw_verification *work, const gw_node *root, const
 
 static const char separators[] = ", []";
 
-/* Whether the list, which may be NULL, has the word of that length, in any case. */
-static bool has_word(const char *list, const char *word, size_t length)
+/* Longer than the name of any test. */
+enum { TEST_NAME_SIZE = 21 };
+
+/* Whether the list, which may be NULL, has the word, in any case. */
+static bool has_word(const char *list, const char *word)
 {
-    while (list && *list) {
-        list += strspn(list, separators);
-        const size_t own_length = strcspn(list, separators);
-        if (own_length == length && strncasecmp(list, word, length) == 0)
+    char listed[TEST_NAME_SIZE];
+    while (gw_next_word(&list, separators, listed, sizeof listed))
+        if (strcasecmp(listed, word) == 0)
             return true;
-        list += own_length;
-    }
     return false;
 }
 
-static gw_status refuse_test(const gw_verification *work, const char *word, size_t length,
-                             gw_error *err)
+static gw_status refuse_test(const gw_verification *work, const char *word, gw_error *err)
 {
-    const int shown = length < 20 ? (int)length : 20;
     for (const gw_omitted_test *omitted = gw_omitted_tests; omitted->names; omitted++)
-        if (has_word(omitted->names, word, length))
-            return GW_BAD_INPUT(err, GW_NOWHERE, "the test %.*s does not apply; leave it out. %s",
-                                shown, word, omitted->reason);
+        if (has_word(omitted->names, word))
+            return GW_BAD_INPUT(err, GW_NOWHERE, "the test %s does not apply; leave it out. %s",
+                                word, omitted->reason);
     char names[256] = "";
     for (size_t k = 0; k < work->tests; k++)
         gw_append(names, sizeof names, "%s%s", k > 0 ? "," : "", work->test[k]->name);
-    return GW_BAD_INPUT(err, GW_NOWHERE, "there is no test '%.*s'; choose from %s", shown, word,
-                        names);
+    return GW_BAD_INPUT(err, GW_NOWHERE, "there is no test '%s'; choose from %s", word, names);
 }
 
 /* The tests keep their own order. */
@@ -129,18 +126,17 @@ static gw_status choose_tests(gw_verification *work, const char *names, gw_error
     if (!names)
         return GW_OK;
     bool is_chosen[GW_MAX_TESTS] = {false};
-    const char *word = names + strspn(names, separators);
+    char word[TEST_NAME_SIZE];
+    (void)gw_next_word(&names, separators, word, sizeof word); /* an empty list is refused too */
     do {
-        const size_t length = strcspn(word, separators);
         size_t k = 0;
-        while (k < work->tests && !has_word(work->test[k]->name, word, length) &&
-               !has_word(work->test[k]->also, word, length))
+        while (k < work->tests && !has_word(work->test[k]->name, word) &&
+               !has_word(work->test[k]->also, word))
             k++;
         if (k == work->tests)
-            return refuse_test(work, word, length, err);
+            return refuse_test(work, word, err);
         is_chosen[k] = true;
-        word += length + strspn(word + length, separators);
-    } while (*word);
+    } while (gw_next_word(&names, separators, word, sizeof word));
     size_t kept = 0;
     for (size_t k = 0; k < work->tests; k++)
         if (is_chosen[k])
