@@ -49,9 +49,9 @@ typedef struct comparison {
     const gw_model *const *known; /* the models that the scenario can name */
 
     gw_model_list models;
-    size_t begun; /* trials */
+    size_t begun; /* of the runs */
 
-    gw_trial *trial;
+    gw_model_run *run;
     gw_run_view *view; /* of those that ran */
     size_t views;
     const gw_tracks *tracks; /* may be NULL */
@@ -71,9 +71,9 @@ static bool needs_views(const comparison *work)
 }
 
 /* The scenario is checked under every model before any of them runs. */
-static gw_status begin_trials(comparison *work, gw_error *err)
+static gw_status begin_runs(comparison *work, gw_error *err)
 {
-    work->trial = GW_NEW(&work->arena, gw_trial, work->models.count);
+    work->run = GW_NEW(&work->arena, gw_model_run, work->models.count);
     work->view = GW_NEW(&work->arena, gw_run_view, work->models.count + 1);
     char *folder = GW_NEW(&work->arena, char, work->models.count *PATH_MAX);
     if (work->arena.failed)
@@ -88,8 +88,8 @@ static gw_status begin_trials(comparison *work, gw_error *err)
             options.folder = folder;
         }
         GW_TRY(gw_models_select(&work->models, k, work->known, &work->arena, &root, err));
-        GW_TRY(gw_trial_begin(&work->trial[work->begun++], root, work->known, &options, err));
-        work->trial[k].is_animated = work->animator != NULL;
+        GW_TRY(gw_model_run_begin(&work->run[work->begun++], root, work->known, &options, err));
+        work->run[k].is_animated = work->animator != NULL;
     }
     return GW_OK;
 }
@@ -203,23 +203,23 @@ static gw_status add_chosen_measures(comparison *work, const char *list, gw_tabl
 }
 
 /* A model that cannot serve the scenario gets a row that says so, and the others go on. */
-static gw_status run_trial(comparison *work, size_t k, gw_table *table, const char **statuses,
+static gw_status run_model(comparison *work, size_t k, gw_table *table, const char **statuses,
                            json_t *runs, gw_error *err)
 {
-    gw_trial *trial = &work->trial[k];
+    gw_model_run *run = &work->run[k];
     gw_report *report = work->study.report;
     const char *name = work->models.name[k];
     gw_error cause;
-    const gw_status status = gw_trial_run(trial, work->source->name, &cause);
+    const gw_status status = gw_model_run_execute(run, work->source->name, &cause);
     if (status == GW_ERR_IO || (status != GW_OK && work->models.count == 1))
         return gw_error_pass(err, &cause);
-    const gw_result *result = trial->study.result;
+    const gw_result *result = run->study.result;
     double row[GW_MAX_COLUMNS] = {(double)k, (double)k};
     for (size_t c = FIRST_NUMBER; columns[c]; c++)
         row[c] = status == GW_OK ? value_in(result, c) : NAN;
     json_t *exits = status == GW_OK ? json_object_get(result->summary, "exits") : NULL;
     put_exits(exits, table, row);
-    note_measures(work, &trial->scene, status == GW_OK ? result->summary : NULL);
+    note_measures(work, &run->scene, status == GW_OK ? result->summary : NULL);
     statuses[k] = status == GW_OK ? gw_outcome_name(result->report.outcome) : "failed";
     gw_report_append(report, runs,
                      json_pack("{sssssO?sO*}", "model", name, "status", statuses[k], "metrics",
@@ -230,10 +230,10 @@ static gw_status run_trial(comparison *work, size_t k, gw_table *table, const ch
     gw_report_warn_for(report, name, &result->report);
     const gw_outcome outcome = status == GW_OK ? result->report.outcome : GW_NO_SOLUTION;
     report->outcome = outcome > report->outcome ? outcome : report->outcome;
-    work->study.monitor.stopped = trial->study.monitor.stopped;
+    work->study.monitor.stopped = run->study.monitor.stopped;
     if (status == GW_OK && needs_views(work)) {
         gw_run_view *view = &work->view[work->views++];
-        GW_TRY(gw_run_view_init(view, work->source->name, &trial->scene, &trial->recorder,
+        GW_TRY(gw_run_view_init(view, work->source->name, &run->scene, &run->recorder,
                                 &result->report, err));
         view->model_name = name;
     }
@@ -248,8 +248,8 @@ static gw_status add_recording(comparison *work, gw_table *table, json_t *runs, 
     GW_TRY(gw_measured_recording_init(&work->measured, &work->tracks->recording, work->tracks->name,
                                       view, err));
     if (view && work->tracks->recording.domain.edge_count == 0)
-        work->measured.recorded_run.scene.domain = work->trial->scene.domain;
-    const gw_region *room = &work->trial->scene.domain.room;
+        work->measured.recorded_run.scene.domain = work->run->scene.domain;
+    const gw_region *room = &work->run->scene.domain.room;
     if (!room->unbounded && !gw_boxes_intersect(room->box, work->tracks->recording.box))
         gw_report_warn(report, GW_NOWHERE,
                        "the recording lies wholly outside the scenario's room; 'giveway score' "
@@ -265,7 +265,7 @@ static gw_status add_recording(comparison *work, gw_table *table, json_t *runs, 
         report, runs,
         json_pack("{sssssO}", "model", "recorded", "status", "measured", "metrics", metrics));
     json_t *runs_entry = json_array_get(runs, json_array_size(runs) - 1);
-    note_measures(work, &work->trial->scene, runs_entry);
+    note_measures(work, &work->run->scene, runs_entry);
     gw_report_warn_for(report, "recorded", &work->tracks->notes.report);
     gw_report_warn_for(report, "recorded", &work->measured.report);
     return gw_table_append(table, row, err);
@@ -284,17 +284,17 @@ static gw_status compare(comparison *work, const char *const *settings, gw_error
     if (text[MEASURES] && !work->measures)
         return GW_NO_MEMORY(err);
     GW_TRY(gw_animator_create(study, &work->animator, err));
-    GW_TRY(begin_trials(work, err));
+    GW_TRY(begin_runs(work, err));
     GW_TRY(gw_study_open_folder(study, (const char *const[]){"results.csv", NULL}, err));
     if (study->folder && study->options.plots)
         GW_TRY(gw_folder_check_name(study->folder, "replay.html", err));
-    GW_TRY(gw_evacuation_check_files(study, &work->trial->scene, err));
+    GW_TRY(gw_evacuation_check_files(study, &work->run->scene, err));
     GW_TRY(gw_study_protect_input(study, work->source->root, err));
     if (study->folder && work->tracks && work->tracks->path)
         GW_TRY(gw_folder_protect_input(study->folder, work->tracks->path, err));
     gw_table *table = NULL;
     GW_TRY(gw_report_add_table(report, "results", columns, &table, err));
-    GW_TRY(add_exit_columns(&work->trial->scene, report, table, err));
+    GW_TRY(add_exit_columns(&work->run->scene, report, table, err));
     const char **words = GW_NEW(&report->arena, const char *, 2 * (work->models.count + 1));
 
     gw_report_set(report, report->blocks, "runs", json_array());
@@ -311,7 +311,7 @@ static gw_status compare(comparison *work, const char *const *settings, gw_error
             gw_arena_text(&report->arena, work->models.name[k], strlen(work->models.name[k]));
         if (!words[k])
             return GW_NO_MEMORY(err);
-        GW_TRY(run_trial(work, k, table, statuses, json_object_get(report->blocks, "runs"), err));
+        GW_TRY(run_model(work, k, table, statuses, json_object_get(report->blocks, "runs"), err));
     }
     if (work->tracks)
         GW_TRY(add_recording(work, table, json_object_get(report->blocks, "runs"), err));
@@ -342,7 +342,7 @@ gw_status gw_compare(const gw_scenario *scenario, const gw_tracks *recorded,
     gw_measured_recording_free(&work.measured);
     for (size_t k = 0; k < work.begun; k++) {
         gw_result *result = NULL;
-        (void)gw_trial_end(&work.trial[k], GW_OK, &result);
+        (void)gw_model_run_end(&work.run[k], GW_OK, &result);
         gw_result_destroy(result);
     }
     json_decref(work.measures);

@@ -1,4 +1,4 @@
-/* A trial, which is one model on one scenario: it reads the scene, opens the outputs, runs the
+/* One model on one scenario: it reads the scene, opens the outputs, runs the
  * model, and adds the measures and the pictures. */
 #include "studies/run.h"
 
@@ -13,40 +13,40 @@
 #include "studies/params_file.h"
 #include "tracks/frame_spool.h"
 
-gw_status gw_trial_begin(gw_trial *trial, const gw_node *root, const gw_model *const *models,
-                         const gw_options *options, gw_error *err)
+gw_status gw_model_run_begin(gw_model_run *run, const gw_node *root, const gw_model *const *models,
+                             const gw_options *options, gw_error *err)
 {
-    *trial = (gw_trial){0};
-    GW_TRY(gw_study_begin(&trial->study, "run", options, err));
-    return gw_scene_read(root, models, &trial->scene, trial->study.report, err);
+    *run = (gw_model_run){0};
+    GW_TRY(gw_study_begin(&run->study, "run", options, err));
+    return gw_scene_read(root, models, &run->scene, run->study.report, err);
 }
 
-gw_status gw_trial_animate(gw_trial *trial, gw_error *err)
+gw_status gw_model_run_animate(gw_model_run *run, gw_error *err)
 {
-    GW_TRY(gw_animator_create(&trial->study, &trial->animator, err));
-    trial->is_animated = trial->animator != NULL;
+    GW_TRY(gw_animator_create(&run->study, &run->animator, err));
+    run->is_animated = run->animator != NULL;
     return GW_OK;
 }
 
-static bool has_pictures(const gw_trial *trial)
+static bool has_pictures(const gw_model_run *run)
 {
-    return trial->study.folder && trial->study.options.plots;
+    return run->study.folder && run->study.options.plots;
 }
 
 /* A file in the way is found before the game is solved. */
-static gw_status prepare_for_equilibria(const gw_trial *trial, gw_error *err)
+static gw_status prepare_for_equilibria(const gw_model_run *run, gw_error *err)
 {
-    const gw_study *study = &trial->study;
-    if (!gw_is_game(trial->scene.model)) {
+    const gw_study *study = &run->study;
+    if (!gw_is_game(run->scene.model)) {
         gw_report_warn(study->report, GW_NOWHERE,
                        "%s is no game, so it has no equilibria to write or draw",
-                       trial->scene.model->name);
+                       run->scene.model->name);
         return GW_OK;
     }
-    if (!trial->scene.model->game_type) {
+    if (!run->scene.model->game_type) {
         gw_report_warn(study->report, GW_NOWHERE,
                        "%s finds one equilibrium, so it has no others to write or draw",
-                       trial->scene.model->name);
+                       run->scene.model->name);
         return GW_OK;
     }
     if (study->folder && study->options.plots) {
@@ -56,24 +56,24 @@ static gw_status prepare_for_equilibria(const gw_trial *trial, gw_error *err)
     return study->folder ? gw_folder_check_name(study->folder, "equilibria.csv", err) : GW_OK;
 }
 
-static gw_status open_outputs(gw_trial *trial, gw_error *err)
+static gw_status open_outputs(gw_model_run *run, gw_error *err)
 {
-    gw_study *study = &trial->study;
-    const gw_scene *scene = &trial->scene;
+    gw_study *study = &run->study;
+    const gw_scene *scene = &run->scene;
     GW_TRY(gw_study_open_folder(study, scene->model->files, err));
     if (study->options.equilibrium_panels > 0)
-        GW_TRY(prepare_for_equilibria(trial, err));
-    GW_TRY(gw_recorder_init(&trial->recorder, scene->model->columns, scene->walker_count,
+        GW_TRY(prepare_for_equilibria(run, err));
+    GW_TRY(gw_recorder_init(&run->recorder, scene->model->columns, scene->walker_count,
                             &scene->domain.walkable, study->folder, err));
-    trial->recorder.discards = study->options.discard_tracks;
-    trial->recorder.threads = study->options.threads;
-    if (has_pictures(trial))
+    run->recorder.discards = study->options.discard_tracks;
+    run->recorder.threads = study->options.threads;
+    if (has_pictures(run))
         GW_TRY(gw_folder_check_name(study->folder, "replay.html", err));
     /* An animation takes a game's densities from the replay buffer. */
-    if (has_pictures(trial) || (trial->is_animated && gw_is_game(scene->model)))
-        gw_replay_buffer_start(&trial->recorder.replay, scene->walker_count);
-    if (trial->is_animated)
-        GW_TRY(gw_spool_open(&trial->recorder.spool, err));
+    if (has_pictures(run) || (run->is_animated && gw_is_game(scene->model)))
+        gw_replay_buffer_start(&run->recorder.replay, scene->walker_count);
+    if (run->is_animated)
+        GW_TRY(gw_spool_open(&run->recorder.spool, err));
     if (study->folder) {
         FILE *file = NULL;
         GW_TRY(gw_folder_check_name(study->folder, "walkers.csv", err));
@@ -82,54 +82,55 @@ static gw_status open_outputs(gw_trial *trial, gw_error *err)
         GW_TRY(gw_folder_add(study->folder, "scenario.yaml", &file, err));
         gw_scene_write(scene, file);
         if (study->options.formats)
-            GW_TRY(gw_recorder_add_formats(&trial->recorder, study->options.formats,
+            GW_TRY(gw_recorder_add_formats(&run->recorder, study->options.formats,
                                            1 / scene->frame_interval, err));
     }
-    return gw_measures_prepare(scene, &trial->recorder, err);
+    return gw_measures_prepare(scene, &run->recorder, err);
 }
 
-static gw_status add_pictures(gw_trial *trial, const char *name, gw_error *err)
+static gw_status add_pictures(gw_model_run *run, const char *name, gw_error *err)
 {
-    const gw_study *study = &trial->study;
-    const gw_figure figure = gw_run_figure(&trial->view);
+    const gw_study *study = &run->study;
+    const gw_figure figure = gw_run_figure(&run->view);
     GW_TRY(gw_figure_write(&figure, study->folder, "plot", err));
-    GW_TRY(gw_plot_evacuation(&trial->view, 1, study->folder, err));
+    GW_TRY(gw_plot_evacuation(&run->view, 1, study->folder, err));
     GW_TRY(gw_plot_half_planes(name, study->report, study->folder, err));
     GW_TRY(gw_plot_feedback(name, study->report, study->folder, err));
-    GW_TRY(gw_plot_equilibria(&trial->view, study->options.equilibrium_panels, study->folder, err));
-    return gw_replay_add(&trial->view, 1, study->folder, err);
+    GW_TRY(gw_plot_equilibria(&run->view, study->options.equilibrium_panels, study->folder, err));
+    return gw_replay_add(&run->view, 1, study->folder, err);
 }
 
-gw_status gw_trial_open(gw_trial *trial, gw_job *job, gw_error *err)
+gw_status gw_model_run_open(gw_model_run *run, gw_job *job, gw_error *err)
 {
-    *job = (gw_job){.scene = &trial->scene,
-                    .params = trial->scene.params,
-                    .recorder = &trial->recorder,
-                    .report = trial->study.report,
-                    .monitor = &trial->study.monitor,
-                    .threads = trial->study.options.threads,
-                    .equilibrium_panels = trial->study.options.equilibrium_panels,
-                    .game_options = trial->game_options};
-    return open_outputs(trial, err);
+    *job = (gw_job){.scene = &run->scene,
+                    .params = run->scene.params,
+                    .recorder = &run->recorder,
+                    .report = run->study.report,
+                    .monitor = &run->study.monitor,
+                    .threads = run->study.options.threads,
+                    .equilibrium_panels = run->study.options.equilibrium_panels,
+                    .game_options = run->game_options};
+    return open_outputs(run, err);
 }
 
 /* The result outlives the scene, so it gets a copy of the walls. */
-static gw_status keep_walls_and_rate(gw_trial *trial, gw_error *err)
+static gw_status keep_walls_and_rate(gw_model_run *run, gw_error *err)
 {
-    gw_result *result = trial->study.result;
+    gw_result *result = run->study.result;
     gw_arena *arena = &result->report.arena;
     result->walkable = GW_NEW(arena, gw_region, 1);
     if (!result->walkable)
         return GW_NO_MEMORY(err);
-    result->fps = 1 / trial->scene.frame_interval;
-    return gw_region_copy(arena, &trial->scene.domain.walkable, result->walkable, err);
+    result->fps = 1 / run->scene.frame_interval;
+    return gw_region_copy(arena, &run->scene.domain.walkable, result->walkable, err);
 }
 
-gw_status gw_trial_close(gw_trial *trial, const char *name, double model_seconds, gw_error *err)
+gw_status gw_model_run_close(gw_model_run *run, const char *name, double model_seconds,
+                             gw_error *err)
 {
-    gw_study *study = &trial->study;
-    const gw_scene *scene = &trial->scene;
-    gw_recorder *recorder = &trial->recorder;
+    gw_study *study = &run->study;
+    const gw_scene *scene = &run->scene;
+    gw_recorder *recorder = &run->recorder;
     gw_report *report = study->report;
     const double seconds = model_seconds - recorder->seconds;
     study->write_seconds = recorder->seconds;
@@ -139,13 +140,13 @@ gw_status gw_trial_close(gw_trial *trial, const char *name, double model_seconds
     gw_report_set(report, study->result->summary, "scenario", json_string(name));
     gw_report_set(report, study->result->summary, "model", json_string(scene->model->name));
     GW_TRY(gw_measures_report(study, scene, recorder, err));
-    if (has_pictures(trial) || trial->animator)
-        GW_TRY(gw_run_view_init(&trial->view, name, scene, recorder, report, err));
-    if (has_pictures(trial))
-        GW_TRY(add_pictures(trial, name, err));
+    if (has_pictures(run) || run->animator)
+        GW_TRY(gw_run_view_init(&run->view, name, scene, recorder, report, err));
+    if (has_pictures(run))
+        GW_TRY(add_pictures(run, name, err));
     if (!recorder->discards)
-        GW_TRY(keep_walls_and_rate(trial, err));
-    GW_TRY(gw_animator_commit_views(trial->animator, study, &trial->view, 1, seconds, err));
+        GW_TRY(keep_walls_and_rate(run, err));
+    GW_TRY(gw_animator_commit_views(run->animator, study, &run->view, 1, seconds, err));
     if (!recorder->discards) {
         study->result->tracks = recorder->tracks;
         recorder->tracks = (gw_table){0};
@@ -153,39 +154,39 @@ gw_status gw_trial_close(gw_trial *trial, const char *name, double model_seconds
     return GW_OK;
 }
 
-gw_status gw_trial_run(gw_trial *trial, const char *name, gw_error *err)
+gw_status gw_model_run_execute(gw_model_run *run, const char *name, gw_error *err)
 {
     gw_job job;
-    GW_TRY(gw_trial_open(trial, &job, err));
+    GW_TRY(gw_model_run_open(run, &job, err));
     const double began = gw_clock();
-    GW_TRY(trial->scene.model->run(&job, err));
-    return gw_trial_close(trial, name, gw_clock() - began, err);
+    GW_TRY(run->scene.model->run(&job, err));
+    return gw_model_run_close(run, name, gw_clock() - began, err);
 }
 
-gw_status gw_trial_end(gw_trial *trial, gw_status status, gw_result **out)
+gw_status gw_model_run_end(gw_model_run *run, gw_status status, gw_result **out)
 {
-    gw_animator_destroy(trial->animator);
-    gw_run_view_free(&trial->view);
-    gw_recorder_free(&trial->recorder);
-    gw_scene_free(&trial->scene);
-    return gw_study_end(&trial->study, status, out);
+    gw_animator_destroy(run->animator);
+    gw_run_view_free(&run->view);
+    gw_recorder_free(&run->recorder);
+    gw_scene_free(&run->scene);
+    return gw_study_end(&run->study, status, out);
 }
 
-void gw_trial_warn_of_idle_settings(const gw_trial *trial)
+void gw_model_run_warn_of_idle_settings(const gw_model_run *run)
 {
-    for (const gw_model *const *model = trial->scene.models; *model; model++) {
-        const gw_node *section = gw_node_get(trial->scene.root, (*model)->name);
-        if (!section || gw_same_model(*model, trial->scene.model))
+    for (const gw_model *const *model = run->scene.models; *model; model++) {
+        const gw_node *section = gw_node_get(run->scene.root, (*model)->name);
+        if (!section || gw_same_model(*model, run->scene.model))
             continue;
-        gw_warn_of_idle_params_file(trial->scene.root, (*model)->name, trial->scene.model->name,
-                                    trial->study.report);
+        gw_warn_of_idle_params_file(run->scene.root, (*model)->name, run->scene.model->name,
+                                    run->study.report);
         /* A key without a line number was set by the caller, and not in a file. */
         for (size_t k = 0; k < section->count; k++) {
             const gw_place place = section->item[k]->place;
             if (place.line == 0)
-                gw_report_warn(trial->study.report, place,
+                gw_report_warn(run->study.report, place,
                                "this changes nothing, since the model is %s; add --model %s",
-                               trial->scene.model->name, (*model)->name);
+                               run->scene.model->name, (*model)->name);
         }
     }
 }

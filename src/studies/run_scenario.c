@@ -32,14 +32,14 @@ gw_status gw_run(const gw_scenario *scenario, const gw_options *options, gw_resu
     GW_REQUIRE(scenario, "the scenario", err);
     if (names_crowd_model(scenario))
         return simulate(scenario, options, out, err);
-    gw_trial trial;
+    gw_model_run run;
     gw_status status =
-        gw_trial_begin(&trial, scenario->source.root, scenario->models, options, err);
+        gw_model_run_begin(&run, scenario->source.root, scenario->models, options, err);
     if (status == GW_OK)
-        status = gw_trial_animate(&trial, err);
+        status = gw_model_run_animate(&run, err);
     if (status == GW_OK) {
-        gw_trial_warn_of_idle_settings(&trial);
-        status = gw_trial_run(&trial, scenario->source.name, err);
+        gw_model_run_warn_of_idle_settings(&run);
+        status = gw_model_run_execute(&run, scenario->source.name, err);
     }
-    return gw_trial_end(&trial, status, out);
+    return gw_model_run_end(&run, status, out);
 }

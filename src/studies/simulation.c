@@ -31,18 +31,19 @@ static const char *copy_text(gw_arena *arena, const char *text)
 
 static gw_status open_simulation(gw_sim *sim, const gw_options *options, gw_error *err)
 {
-    gw_trial *trial = &sim->trial;
-    gw_options *kept = &trial->study.options;
-    GW_TRY(gw_trial_begin(trial, sim->scenario->source.root, sim->scenario->models, options, err));
-    GW_TRY(check_kind(&trial->scene, err));
+    gw_model_run *run = &sim->run;
+    gw_options *kept = &run->study.options;
+    GW_TRY(
+        gw_model_run_begin(run, sim->scenario->source.root, sim->scenario->models, options, err));
+    GW_TRY(check_kind(&run->scene, err));
     kept->folder = copy_text(&sim->arena, kept->folder);
     kept->formats = copy_text(&sim->arena, kept->formats);
     if (sim->arena.failed)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_trial_animate(trial, err));
-    gw_trial_warn_of_idle_settings(trial);
-    GW_TRY(gw_trial_open(trial, &sim->job, err));
-    sim->deviation_capacity = trial->scene.walker_count;
+    GW_TRY(gw_model_run_animate(run, err));
+    gw_model_run_warn_of_idle_settings(run);
+    GW_TRY(gw_model_run_open(run, &sim->job, err));
+    sim->deviation_capacity = run->scene.walker_count;
     const double began = gw_clock();
     GW_TRY(gw_engine_create(&sim->job, &sim->engine, err));
     sim->solve_seconds = gw_clock() - began;
@@ -86,7 +87,7 @@ void gw_sim_destroy(gw_sim *sim)
     gw_engine_destroy(sim->engine);
     if (sim->phase != GW_SIM_FINISHED) {
         gw_result *none = NULL;
-        (void)gw_trial_end(&sim->trial, GW_ERR_INPUT, &none);
+        (void)gw_model_run_end(&sim->run, GW_ERR_INPUT, &none);
     }
     free(sim->views.walker);
     for (size_t k = 0; k < GW_SIM_QUANTITIES; k++)
@@ -141,7 +142,7 @@ static gw_status note_stepping(gw_sim *sim, double began, gw_status status)
 gw_status gw_sim_step(gw_sim *sim, gw_error *err)
 {
     GW_TRY(gw_sim_check_open(sim, err));
-    if (sim->trial.study.monitor.stopped)
+    if (sim->run.study.monitor.stopped)
         return GW_BAD_INPUT(
             err, GW_NOWHERE,
             "the progress callback has stopped this simulation; call gw_sim_finish");
@@ -149,7 +150,7 @@ gw_status gw_sim_step(gw_sim *sim, gw_error *err)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "the simulation is at its time_limit of %g s; call gw_sim_finish, or "
                             "give the scenario a larger one",
-                            sim->trial.scene.time_limit);
+                            sim->run.scene.time_limit);
     const double began = gw_clock();
     return note_stepping(sim, began, gw_engine_step(sim->engine, err));
 }
@@ -175,14 +176,14 @@ gw_status gw_sim_finish(gw_sim *sim, gw_result **out, gw_error *err)
     *out = NULL;
     GW_TRY(gw_sim_check_open(sim, err));
     if (!gw_engine_has_ended(sim->engine))
-        sim->trial.study.monitor.stopped = true;
+        sim->run.study.monitor.stopped = true;
     gw_engine_finish(sim->engine);
     gw_engine_destroy(sim->engine); /* its memory serves for the summary and the pictures */
     sim->engine = NULL;
     sim->phase = GW_SIM_FINISHED;
     const gw_status status =
-        gw_trial_close(&sim->trial, sim->scenario->source.name, sim->solve_seconds, err);
-    return gw_trial_end(&sim->trial, status, out);
+        gw_model_run_close(&sim->run, sim->scenario->source.name, sim->solve_seconds, err);
+    return gw_model_run_end(&sim->run, status, out);
 }
 
 double gw_sim_time(const gw_sim *sim)

@@ -1,4 +1,4 @@
-/* The inside of a gw_sim: a trial, whose crowd engine the caller steps. */
+/* The inside of a gw_sim: a run, whose crowd engine the caller steps. */
 #ifndef GW_STUDIES_SIMULATION_H
 #define GW_STUDIES_SIMULATION_H
 
@@ -23,7 +23,7 @@ typedef struct gw_sim_views {
 struct gw_sim {
     gw_scenario *scenario; /* held, since the scene points into it */
     gw_arena arena;        /* for the copies of the options' texts */
-    gw_trial trial;
+    gw_model_run run;
     gw_job job;
     gw_engine *engine;
     gw_sim_phase phase;

@@ -81,11 +81,11 @@ gw_status gw_sim_add_walker(gw_sim *sim, const gw_walker_options *options, size_
     gw_walker_options whole;
     gw_walker_options_init(&whole, sizeof whole);
     GW_TRY(gw_take_struct(&whole, sizeof whole, options, options->size, "gw_walker_options", err));
-    gw_scene *scene = &sim->trial.scene;
+    gw_scene *scene = &sim->run.scene;
     gw_crowd *crowd = gw_engine_crowd(sim->engine);
     GW_TRY(add_to_scene(scene, &whole, crowd->time, err));
     gw_status status =
-        gw_measures_follow_last(scene, &sim->trial.recorder, &sim->deviation_capacity, err);
+        gw_measures_follow_last(scene, &sim->run.recorder, &sim->deviation_capacity, err);
     if (status == GW_OK)
         status = gw_crowd_add(crowd, scene->walker_count - 1, err);
     if (status != GW_OK) {
@@ -108,12 +108,12 @@ gw_status gw_sim_remove_walker(gw_sim *sim, size_t id, gw_error *err)
 static void set_speed(gw_sim *sim, gw_agent *agent, double speed)
 {
     gw_crowd_set_speed(gw_engine_crowd(sim->engine), agent, speed);
-    sim->trial.scene.walker[agent->walker].speed = speed;
+    sim->run.scene.walker[agent->walker].speed = speed;
 }
 
 static gw_status redirect(gw_sim *sim, gw_agent *agent, const gw_target *goal, gw_error *err)
 {
-    gw_scene *scene = &sim->trial.scene;
+    gw_scene *scene = &sim->run.scene;
     gw_crowd *crowd = gw_engine_crowd(sim->engine);
     gw_walker *walker = &scene->walker[agent->walker];
     gw_entry *entry = &scene->entry[walker->entry->index];
@@ -154,7 +154,7 @@ gw_status gw_sim_set_goal(gw_sim *sim, size_t id, const double *point, gw_error 
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "goal = [%g, %g] is not allowed; give [x, y], each within +-%g",
                             goal.point.x, goal.point.y, largest);
-    GW_TRY(gw_domain_check_point(&sim->trial.scene.domain, goal.point, "goal", GW_NOWHERE, err));
+    GW_TRY(gw_domain_check_point(&sim->run.scene.domain, goal.point, "goal", GW_NOWHERE, err));
     return redirect(sim, agent, &goal, err);
 }
 
@@ -165,7 +165,7 @@ gw_status gw_sim_set_goal_region(gw_sim *sim, size_t id, const char *wkt, gw_err
     GW_REQUIRE(wkt, "the goal's WKT", err);
     gw_arena scratch = {0};
     gw_target goal = {0};
-    gw_status status = read_region(&scratch, &sim->trial.scene, wkt, &goal, err);
+    gw_status status = read_region(&scratch, &sim->run.scene, wkt, &goal, err);
     if (status == GW_OK)
         status = redirect(sim, agent, &goal, err);
     gw_arena_free(&scratch);
@@ -177,7 +177,7 @@ gw_status gw_sim_set_exits(gw_sim *sim, size_t id, const char *const *names, gw_
     gw_agent *agent = NULL;
     GW_TRY(gw_sim_find_agent(sim, id, &agent, err));
     GW_REQUIRE(names && names[0], "the name of an exit", err);
-    gw_scene *scene = &sim->trial.scene;
+    gw_scene *scene = &sim->run.scene;
     gw_target goal = {0};
     GW_TRY(gw_exit_set_named(&scene->arena, &scene->exits, names, &goal.exits, err));
     goal.region = &goal.exits->region;
@@ -199,7 +199,7 @@ gw_status gw_sim_set_speed(gw_sim *sim, size_t id, double speed, gw_error *err)
     gw_agent *agent = NULL;
     GW_TRY(gw_sim_find_agent(sim, id, &agent, err));
     GW_TRY(check_speed(speed, "speed", err));
-    gw_walker *walker = &sim->trial.scene.walker[agent->walker];
+    gw_walker *walker = &sim->run.scene.walker[agent->walker];
     const bool has_set_off = walker->has_goal && gw_sim_time(sim) > walker->delay;
     walker->has_changed_pace |= has_set_off && speed != walker->speed;
     set_speed(sim, agent, speed);

@@ -63,25 +63,26 @@ bool fuzz_worked(gw_status status, const gw_error *err)
 static size_t read_scene(const char *path, char **text, size_t *length, gw_error *err)
 {
     gw_scenario *scenario = NULL;
-    gw_trial trial = {0};
+    gw_model_run model_run = {0};
     gw_result *result = NULL;
     size_t walkers = 0;
     if (fuzz_worked(gw_scenario_load(path, &scenario, err), err) &&
-        fuzz_worked(gw_trial_begin(&trial, scenario->source.root, scenario->models, NULL, err),
-                    err)) {
-        walkers = trial.scene.walker_count;
-        for (const gw_walker *walker = trial.scene.walker; walker < trial.scene.walker + walkers;
-             walker++)
+        fuzz_worked(
+            gw_model_run_begin(&model_run, scenario->source.root, scenario->models, NULL, err),
+            err)) {
+        walkers = model_run.scene.walker_count;
+        for (const gw_walker *walker = model_run.scene.walker;
+             walker < model_run.scene.walker + walkers; walker++)
             fuzz_require(isfinite(walker->start.x + walker->start.y + walker->goal.x +
                                   walker->goal.y + walker->speed + walker->delay),
                          "walkers are finite", NULL);
         FILE *file = text ? open_memstream(text, length) : NULL;
         if (file) {
-            gw_scene_write(&trial.scene, file);
+            gw_scene_write(&model_run.scene, file);
             (void)fclose(file);
         }
     }
-    (void)gw_trial_end(&trial, GW_ERR_INPUT, &result);
+    (void)gw_model_run_end(&model_run, GW_ERR_INPUT, &result);
     gw_scenario_destroy(scenario);
     return walkers;
 }

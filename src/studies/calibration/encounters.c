@@ -236,7 +236,7 @@ static gw_status find(encounter_search *search, const gw_recording *original, gw
     if (search->passings == 0)
         return GW_OK;
     search->is_taken = GW_NEW(&search->arena, bool, search->tracks.table.rows);
-    encounters->item = GW_NEW(arena, gw_encounter, search->passings);
+    encounters->item = GW_NEW(arena, gw_isolated_encounter, search->passings);
     if (!search->is_taken || !encounters->item)
         return GW_NO_MEMORY(err);
     qsort(search->passing, search->passings, sizeof(passing), compare_by_distance);
@@ -247,8 +247,8 @@ static gw_status find(encounter_search *search, const gw_recording *original, gw
     for (const passing *pair = search->passing; pair < search->passing + search->passings; pair++)
         if (pair->member)
             encounters->item[encounters->count++] =
-                (gw_encounter){excerpt_of(&search->tracks, pair, original),
-                               {label[pair->person[0]], label[pair->person[1]]}};
+                (gw_isolated_encounter){excerpt_of(&search->tracks, pair, original),
+                                        {label[pair->person[0]], label[pair->person[1]]}};
     return GW_OK;
 }
 

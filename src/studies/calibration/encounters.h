@@ -6,13 +6,13 @@
 #include "studies/calibration/options.h"
 #include "tracks/read/trials.h"
 
-typedef struct gw_encounter {
+typedef struct gw_isolated_encounter {
     gw_excerpt excerpt;
     const char *pair[2]; /* the ids of the two who pass each other */
-} gw_encounter;
+} gw_isolated_encounter;
 
 typedef struct gw_encounters {
-    gw_encounter *item; /* in the order of time */
+    gw_isolated_encounter *item; /* in the order of time */
     size_t count;
 } gw_encounters;
 

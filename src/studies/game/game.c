@@ -114,14 +114,14 @@ gw_status gw_game_solve(const gw_game *game, const gw_options *options, gw_resul
     GW_REQUIRE(out, "out", err);
     *out = NULL;
     GW_REQUIRE(game, "the game", err);
-    gw_trial trial;
-    gw_status status = gw_trial_begin(&trial, game->root, game->models, options, err);
+    gw_model_run run;
+    gw_status status = gw_model_run_begin(&run, game->root, game->models, options, err);
     if (status == GW_OK) {
-        trial.game_options = &game->parts;
-        gw_trial_warn_of_idle_settings(&trial);
-        status = gw_trial_run(&trial, gw_scenario_name(game->scenario), err);
+        run.game_options = &game->parts;
+        gw_model_run_warn_of_idle_settings(&run);
+        status = gw_model_run_execute(&run, gw_scenario_name(game->scenario), err);
     }
-    return gw_trial_end(&trial, status, out);
+    return gw_model_run_end(&run, status, out);
 }
 
 void gw_game_destroy(gw_game *game)

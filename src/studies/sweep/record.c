@@ -38,28 +38,28 @@ gw_status gw_sweep_run(gw_sweep_state *sweep, size_t run, int threads, char **re
     options.user = within.user;
 
     gw_arena arena = {0};
-    gw_trial trial = {0};
+    gw_model_run model_run = {0};
     gw_error cause;
     const gw_node *root = sweep->root;
     gw_status status = gw_plan_apply(&sweep->plan, run, sweep->models, &arena, &root, &cause);
     if (status == GW_OK)
-        status = gw_trial_begin(&trial, root, sweep->models, &options, &cause);
+        status = gw_model_run_begin(&model_run, root, sweep->models, &options, &cause);
     const bool has_begun = status == GW_OK;
     if (has_begun)
-        status = gw_trial_run(&trial, sweep->plan.name, &cause);
+        status = gw_model_run_execute(&model_run, sweep->plan.name, &cause);
     if (status == GW_OK &&
-        !gw_pass_on_kept(sweep->study.report->warnings, trial.study.report->warnings))
+        !gw_pass_on_kept(sweep->study.report->warnings, model_run.study.report->warnings))
         status = GW_NO_MEMORY(&cause);
-    const bool interrupted = trial.study.monitor.stopped;
-    json_t *json = status == GW_OK ? record_of_result(run, &trial.scene, trial.study.result)
-                                   : record_of_failure(run, trial.scene.model, &cause);
+    const bool interrupted = model_run.study.monitor.stopped;
+    json_t *json = status == GW_OK ? record_of_result(run, &model_run.scene, model_run.study.result)
+                                   : record_of_failure(run, model_run.scene.model, &cause);
     /* A missing file or a lack of memory may be gone when the sweep is resumed. */
     const bool is_retryable = status == GW_ERR_IO || status == GW_ERR_MEMORY;
     const bool is_complete =
         json_object_set_new(json, "sweep", json_string(sweep->plan.id)) == 0 &&
         (!is_retryable || json_object_set_new(json, "retry", json_true()) == 0);
     gw_result *result = NULL;
-    (void)gw_trial_end(&trial, status, &result);
+    (void)gw_model_run_end(&model_run, status, &result);
     gw_result_destroy(result);
     gw_arena_free(&arena);
 

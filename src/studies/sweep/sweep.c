@@ -70,14 +70,15 @@ static gw_status check_some_run(const gw_sweep_state *sweep, gw_error *err)
     gw_status status = GW_ERR_INPUT;
     for (size_t run = 0; status != GW_OK && run < sweep->plan.runs; run += sweep->plan.seeds) {
         gw_arena arena = {0};
-        gw_trial trial = {0};
+        gw_model_run model_run = {0};
         gw_result *result = NULL;
         const gw_node *root = sweep->root;
         status = gw_plan_apply(&sweep->plan, run, sweep->models, &arena, &root,
                                run == 0 ? &first : NULL);
         if (status == GW_OK)
-            status = gw_trial_begin(&trial, root, sweep->models, NULL, run == 0 ? &first : NULL);
-        (void)gw_trial_end(&trial, GW_ERR_INPUT, &result);
+            status =
+                gw_model_run_begin(&model_run, root, sweep->models, NULL, run == 0 ? &first : NULL);
+        (void)gw_model_run_end(&model_run, GW_ERR_INPUT, &result);
         gw_arena_free(&arena);
     }
     return status == GW_OK ? GW_OK : gw_error_pass(err, &first);
