@@ -5,6 +5,7 @@
 #include "plot/evacuation_plot.h"
 #include "plot/replay/replay.h"
 #include "studies/evacuation.h"
+#include "studies/idle_settings.h"
 #include "studies/measure_names.h"
 #include "studies/measured_recording.h"
 #include "studies/models.h"
@@ -91,6 +92,8 @@ static gw_status begin_runs(comparison *work, gw_error *err)
         GW_TRY(gw_model_run_begin(&work->run[work->begun++], root, work->known, &options, err));
         work->run[k].is_animated = work->animator != NULL;
     }
+    const gw_running_models compared = {work->models.model, work->models.count, "compared"};
+    gw_warn_of_idle_settings(work->source->root, work->known, compared, work->study.report);
     return GW_OK;
 }
 

@@ -7,7 +7,6 @@
 #include "studies/models.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* Far more than any file of parameters needs. */
 static const size_t largest_file = (size_t)1 << 20; /* bytes */
@@ -45,29 +44,4 @@ gw_status gw_params_file_apply(gw_arena *arena, const gw_node **root, const char
             GW_TRY(apply_section(arena, root, *model, gw_node_get(file, (*model)->name), err));
     const gw_node *named = gw_node_get(file, "model");
     return named ? gw_document_put(arena, root, "model", named, err) : GW_OK;
-}
-
-static bool has_key_from(const gw_node *section, const char *file)
-{
-    for (size_t k = 0; section && k < section->count; k++)
-        if (section->item[k]->place.file && strcmp(section->item[k]->place.file, file) == 0)
-            return true;
-    return false;
-}
-
-/* Such a key has a line, unlike a setting, and it is not in the scenario's file. */
-void gw_warn_of_idle_params_file(const gw_node *root, const char *idle_model,
-                                 const char *running_model, gw_report *report)
-{
-    const gw_node *section = gw_node_get(root, idle_model);
-    for (size_t k = 0; section && root->place.file && k < section->count; k++) {
-        const gw_place place = section->item[k]->place;
-        if (place.line == 0 || strcmp(place.file, root->place.file) == 0 ||
-            has_key_from(gw_node_get(root, running_model), place.file))
-            continue;
-        gw_report_warn(report, place,
-                       "these parameters change nothing, since the model is %s; add --model %s",
-                       running_model, idle_model);
-        return;
-    }
 }

@@ -9,8 +9,8 @@
 #include "plot/half_planes.h"
 #include "plot/replay/replay.h"
 #include "studies/evacuation.h"
+#include "studies/idle_settings.h"
 #include "studies/measures.h"
-#include "studies/params_file.h"
 #include "tracks/frame_spool.h"
 
 gw_status gw_model_run_begin(gw_model_run *run, const gw_node *root, const gw_model *const *models,
@@ -174,19 +174,7 @@ gw_status gw_model_run_end(gw_model_run *run, gw_status status, gw_result **out)
 
 void gw_model_run_warn_of_idle_settings(const gw_model_run *run)
 {
-    for (const gw_model *const *model = run->scene.models; *model; model++) {
-        const gw_node *section = gw_node_get(run->scene.root, (*model)->name);
-        if (!section || gw_same_model(*model, run->scene.model))
-            continue;
-        gw_warn_of_idle_params_file(run->scene.root, (*model)->name, run->scene.model->name,
-                                    run->study.report);
-        /* A key without a line number was set by the caller, and not in a file. */
-        for (size_t k = 0; k < section->count; k++) {
-            const gw_place place = section->item[k]->place;
-            if (place.line == 0)
-                gw_report_warn(run->study.report, place,
-                               "this changes nothing, since the model is %s; add --model %s",
-                               run->scene.model->name, (*model)->name);
-        }
-    }
+    const gw_scene *scene = &run->scene;
+    gw_warn_of_idle_settings(scene->root, scene->models,
+                             (gw_running_models){&scene->model, 1, NULL}, run->study.report);
 }

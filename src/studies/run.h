@@ -28,8 +28,7 @@ gw_status gw_model_run_begin(gw_model_run *run, const gw_node *root, const gw_mo
 /* Prepares the animation that the options ask for, if any. Call it before the run is opened. */
 gw_status gw_model_run_animate(gw_model_run *run, gw_error *err);
 
-/* Warns of keys that were set for another model than the run's. A file may hold sections for
- * other models, but whoever sets a key expects an effect. */
+/* Warns of parameters that were given for another model than the one that runs. */
 void gw_model_run_warn_of_idle_settings(const gw_model_run *run);
 
 /* Runs the model, and writes the folder. */

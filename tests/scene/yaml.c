@@ -67,6 +67,12 @@ END_TEST
 static const char *const idle[][2] = {
     {"run s.yaml --params p.yaml", "p.yaml:1: these parameters change nothing"},
     {"sweep s.yaml --seeds 1 --params p.yaml", "add --model cfsm"},
+    {"sweep s.yaml --seeds 1 --set cfsm.noise=0.01", "this changes nothing"},
+    {"sweep s.yaml --vary model=sfm,orca --params both.yaml", NULL},
+    {"compare s.yaml --models sfm,orca --params p.yaml", "p.yaml:1: these parameters change"},
+    {"compare s.yaml --models orca --set cfsm.noise=0.01", "cfsm is not compared; add it to"},
+    {"compare s.yaml --models straight-to-goal,orca --params both.yaml", NULL},
+    {"verify --model orca --only R1 --params p.yaml", "since cfsm is not tested"},
     {"run s.yaml --params p.yaml --model cfsm", NULL},
     {"run s.yaml --params both.yaml", NULL},
     {"run s.yaml --set orca.queue_weight=3", "set orca.routing=quickest"},

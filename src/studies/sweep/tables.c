@@ -3,7 +3,8 @@
 #include "studies/sweep/tables.h"
 
 #include "scene/scene.h"
-#include "studies/params_file.h"
+#include "studies/idle_settings.h"
+#include "studies/models.h"
 
 #include <fnmatch.h>
 #include <gsl/gsl_cdf.h>
@@ -252,17 +253,22 @@ static void warn_of_unused_keys(const run_data *data, const gw_model *const *mod
     }
 }
 
-static void warn_of_unused_params_files(const run_data *data, const gw_sweep_state *sweep)
+static void warn_of_idle_settings(const run_data *data, const gw_sweep_state *sweep)
 {
-    if (!sweep->root || data->rows < data->plan->runs || !data->model[0][0])
+    if (!sweep->root || data->rows < data->plan->runs)
         return;
+    const gw_model *used[GW_MAX_MODELS];
+    size_t count = 0;
     for (const gw_model *const *model = sweep->models; *model; model++) {
-        bool is_unused = true;
+        bool is_used = false;
         for (size_t row = 0; row < data->rows; row++)
-            is_unused &= strcmp(data->model[row], (*model)->name) != 0;
-        if (is_unused)
-            gw_warn_of_idle_params_file(sweep->root, (*model)->name, data->model[0], data->report);
+            is_used |= strcmp(data->model[row], (*model)->name) == 0;
+        if (is_used)
+            used[count++] = *model;
     }
+    if (count > 0)
+        gw_warn_of_idle_settings(sweep->root, sweep->models, (gw_running_models){used, count, NULL},
+                                 data->report);
 }
 
 /* Without exits, a run that ends at its time limit is usually meant to. */
@@ -323,7 +329,7 @@ static gw_status tabulate(run_data *data, const gw_sweep_state *sweep, gw_arena 
                        data->message[data->first_warned]);
     warn_of_unfinished_evacuations(data);
     warn_of_unused_keys(data, sweep->models);
-    warn_of_unused_params_files(data, sweep);
+    warn_of_idle_settings(data, sweep);
     GW_TRY(add_results(data, err));
     return add_means(data, sample, err);
 }

@@ -2,6 +2,7 @@
 #include "studies/verification/choice.h"
 
 #include "scene/timing.h"
+#include "studies/idle_settings.h"
 #include "studies/settings.h"
 
 #include <limits.h>
@@ -48,7 +49,7 @@ static gw_status refuse_model(const gw_verification *work, const gw_model *model
                         model->name, gw_is_game(model) ? "game" : "grid model", names);
 }
 
-/* Whoever sets a key expects an effect. A key without a line was not read from a file. */
+/* A mistake is refused in the section of a model that is not tested too. */
 static gw_status check_other_sections(gw_verification *work, const gw_node *root, gw_error *err)
 {
     for (const gw_model *const *model = work->known; *model; model++) {
@@ -60,12 +61,9 @@ static gw_status check_other_sections(gw_verification *work, const gw_node *root
             continue;
         void *unused = NULL;
         GW_TRY(gw_model_read(*model, section, &work->arena, &unused, err));
-        for (size_t k = 0; k < section->count; k++)
-            if (section->item[k]->place.line == 0)
-                gw_report_warn(work->study.report, section->item[k]->place,
-                               "this changes nothing, since %s is not tested; add --model %s",
-                               (*model)->name, (*model)->name);
     }
+    const gw_running_models tested = {work->models.model, work->models.count, "tested"};
+    gw_warn_of_idle_settings(root, work->known, tested, work->study.report);
     return GW_OK;
 }
 
