@@ -137,6 +137,7 @@ START_TEST(the_travel_time_converges_to_that_of_the_free_walk)
     keep_result(result);
     gw_view strategy;
     ASSERT_REFUSED(gw_game_first_guess(game, &strategy, &err), "no strategies");
+    ASSERT_REFUSED(gw_game_best_response(game, 0, 1, &(double){0}, &err), "no strategies");
     gw_game_destroy(game);
     gw_scenario_destroy(scenario);
     ASSERT_NEAR(cell(result, "convergence", "travel_time", 2), 8,

@@ -166,7 +166,7 @@ gw_status gw_game_paths(gw_game *game, size_t count, const double *strategy, gw_
 gw_status gw_game_best_response(gw_game *game, size_t player, size_t count, double *strategy,
                                 gw_error *err)
 {
-    GW_REQUIRE(game, "the game", err);
+    GW_TRY(discretise(game, err));
     if (player >= game->instance->players)
         return GW_BAD_INPUT(err, GW_NOWHERE,
                             "there is no player %zu; they count from 0, so give at most %zu",
