@@ -212,6 +212,16 @@ START_TEST(an_interrupted_fit_keeps_the_best_so_far)
 }
 END_TEST
 
+START_TEST(a_score_does_not_replace_a_fit)
+{
+    write_file("study.yaml", WIDE_PASSING);
+    ck_assert_int_eq(shell("giveway calibrate study.yaml --model sfm --fit tau --budget 8 -o out "
+                           "&& giveway score study.yaml --models sfm -o out"),
+                     0);
+    ASSERT_CONTAINS(read_file("out/earlier-calibrate/params.yaml"), "tau:");
+}
+END_TEST
+
 START_TEST(the_time_budget_ends_a_fit)
 {
     const gw_result *fit = apply(gw_calibrate_study, WIDE_PASSING,
@@ -320,6 +330,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, targets_alone_give_the_same_fit_on_any_threads_and_it_can_go_on);
     tcase_add_test(tests, a_candidate_that_is_refused_ranks_last);
     tcase_add_test(tests, an_interrupted_fit_keeps_the_best_so_far);
+    tcase_add_test(tests, a_score_does_not_replace_a_fit);
     tcase_add_test(tests, the_time_budget_ends_a_fit);
     tcase_add_test(tests, a_score_takes_each_recording_apart);
     tcase_add_test(tests, cma_es_fits_one_recording_from_far_away);

@@ -188,6 +188,7 @@ static gw_status calibrate(gw_joint_study *joint, gw_error *err)
 }
 
 static const gw_joint_study_type study_type = {
+    .command = "calibrate",
     .settings = (const char *const[]){"data", "model", "params", "set", "seed", "fit", "objective",
                                       "no-targets", "optimiser", "budget", "time-budget", "step",
                                       "population", NULL},

@@ -207,6 +207,7 @@ static gw_status score(gw_joint_study *joint, gw_error *err)
 }
 
 static const gw_joint_study_type study_type = {
+    .command = "score",
     .settings =
         (const char *const[]){"data", "models", "params", "set", "seed", "no-targets", NULL},
     .files = (const char *const[]){"results.csv", "terms.csv", NULL},

@@ -123,7 +123,7 @@ gw_status gw_joint_study_run(const gw_joint_study_type *type, const char *path,
     GW_REQUIRE(path, "path", err);
     gw_study study;
     gw_joint_study joint = {.study = &study, .path = path, .settings = settings};
-    gw_status status = gw_study_begin(&study, "calibrate", options, err);
+    gw_status status = gw_study_begin(&study, type->command, options, err);
     if (status == GW_OK)
         status = run(type, &joint, err);
     for (size_t k = 0; k < joint.recordings; k++) {

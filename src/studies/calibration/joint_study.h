@@ -29,6 +29,7 @@ typedef struct gw_joint_study {
 
 /* The lists end with NULL. */
 typedef struct gw_joint_study_type {
+    const char *command;
     const char *const *settings; /* those that it takes */
     const char *const *files;    /* those that it writes, besides the summary */
     bool keeps_params_files;     /* it refuses to write over a file of parameters that it read */
