@@ -1,6 +1,6 @@
 # Bash completion for giveway. It asks the program for its commands, options, cases and models.
 
-_giveway_first_words() { "$@" 2>/dev/null | sed -n 's/^ *\([a-z][a-z0-9-]*\)  .*/\1/p'; }
+_giveway_first_words() { "$@" 2>/dev/null | sed -n 's/^ *\([a-z][a-z0-9-]*\) .*/\1/p'; }
 
 _giveway() {
     local program=${1/#\~/$HOME} current=$2 previous=$3 command=${COMP_WORDS[1]} words= model
@@ -22,15 +22,15 @@ _giveway() {
                 words+=" $model."
             fi
         done
-    elif [[ $previous != @("$command"|-q|--quiet|--no-plot|--keep|--fresh|--strict) ]]; then
+    elif [[ $previous != @("$command"|-q|--quiet|--no-plot|--keep|--fresh|--strict|--pdf|--equilibria|--taylor|--matrix) ]]; then
         return
     elif [[ $command == reproduce ]]; then
         words="fp-nash foundations orca cnm learning huber olivier"
-    elif [[ $command == @(run|compare|sweep|verify|solve|converge|cases) ]]; then
+    elif [[ $command == @(run|compare|sweep|verify|draw|solve|converge|cases) ]]; then
         compopt -o filenames 2>/dev/null
         mapfile -t COMPREPLY < <(compgen -d -- "$current"; compgen -f -X '!*.y?(a)ml' -- "$current")
         local part=p
-        [[ $command != @(run|compare|sweep|verify) ]] || part="/giveway solve/q; p"
+        [[ $command != @(run|compare|sweep|verify|draw) ]] || part="/giveway solve/q; p"
         [[ $command != solve ]] || part='/giveway solve/,$p'
         words=$(_giveway_first_words sed -n "$part" < <("$program" cases))
     fi

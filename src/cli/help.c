@@ -81,6 +81,8 @@ void print_manual(const command *commands)
            "or input, and 3 if not solved.\n"
            ".SH ENVIRONMENT\n.TP\n.B GIVEWAY_KERNELS\nAs plain or avx2, it limits the vector "
            "instructions that are used.\n"
+           ".TP\n.B GIVEWAY_MEMORY\nThe available memory in MB, if it is less than the system's.\n"
+           ".TP\n.B TMPDIR\nThe folder for the temporary file of an animation.\n"
            ".TP\n.B OMP_NUM_THREADS\nThe default of \\-\\-threads.\n"
            ".SH SEE ALSO\nThe manual, which begins with share/doc/giveway/README.md under the "
            "prefix of the installation.\n");
