@@ -116,7 +116,7 @@ static void set_up(fixture *f, const char *text)
             gw_fix_ends(&game->person[p], &f->plan[p]);
         ASSERT_OK(gw_spline_copy(&f->plan[p], &f->arena, &f->moved[p], &err));
     }
-    const gw_objective all = {.player = GW_EVERYONE, .stiffness = 1e-3};
+    const gw_people_objective all = {.player = GW_EVERYONE, .stiffness = 1e-3};
     ASSERT_OK(gw_potential_init(&f->potential, &f->arena, game, all, &err));
     ASSERT_OK(gw_unknowns_init(&f->unknowns, &f->arena, game, f->plan,
                                (const bool[]){true, true, true, false}, &err));

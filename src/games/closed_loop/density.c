@@ -27,7 +27,10 @@ static gw_status allocate(workspace *work, gw_error *err)
     return work->arena.failed ? GW_NO_MEMORY(err) : GW_OK;
 }
 
-/* A Gaussian that is narrower than a cell becomes three nodes with its variance. */
+/* In cells squared. The values of a narrower Gaussian at the nodes would not have its variance. */
+static const double least_sampled_variance = 0.5;
+
+/* A narrower one becomes three nodes with its variance. */
 static void set_start(workspace *work)
 {
     const gw_grid *grid = &work->values->grid;
@@ -37,7 +40,7 @@ static void set_start(workspace *work)
     double sum = 0;
     for (size_t i = 0; i < nodes; i++) {
         const double away = fabs((double)i - (double)(nodes - 1) / 2);
-        if (variance > 0.5)
+        if (variance > least_sampled_variance)
             factor[i] = exp(-away * away / (2 * variance));
         else if (away <= 1)
             factor[i] = away == 0 ? 1 - variance : variance / 2;

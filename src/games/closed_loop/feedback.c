@@ -73,7 +73,7 @@ gw_loop_feedback gw_loop_feedback_at(const gw_loop_values *values, int n, gw_poi
     }
     for (int p = 0; p < 2; p++) {
         const int f = values->fields > 1 ? p : 0;
-        feedback.value[p] = values->worth[p] * value[f];
+        feedback.value[p] = values->value_scale[p] * value[f];
         feedback.evasion[p] = gw_times(values->gain[p], gradient[f]);
     }
     return feedback;

@@ -18,6 +18,8 @@ static const double parting_widths = 2;
  * at that of a brisk evasion, in m/s. With these, the sampled costs agree with the values. */
 static const double widths_per_step = 0.3;
 static const double evasion_speed = 1;
+/* The last step may be so many times as long, so that no sliver is left after it. */
+static const double longest_last_step = 1.5;
 enum { FEWEST_STEPS = 100, MOST_STEPS = 100000 };
 
 static gw_status check_scene(const gw_job *job, gw_error *err)
@@ -143,7 +145,7 @@ static int lay_out_times(const gw_loop_game *game, double meeting, double end, d
     for (double gone = 0; gone < span;) {
         const double graded = shortest * fmax(1, gone * game->closing_speed / game->reach);
         const double step = fmax(fmin(graded, horizon / FEWEST_STEPS), horizon / MOST_STEPS);
-        gone = span - gone < 1.5 * step ? span : gone + step;
+        gone = span - gone < longest_last_step * step ? span : gone + step;
         steps++;
         if (time)
             time[direction * steps] = gone == span ? end : meeting + (double)direction * gone;

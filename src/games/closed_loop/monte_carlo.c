@@ -112,7 +112,10 @@ static gw_status add_paths(sampling *work, gw_error *err)
     const size_t pairs = (size_t)fmin(game->params->sample_paths, (double)work->count);
     if (pairs == 0)
         return GW_OK;
-    GW_TRY(gw_memory_check(2.0 * sizeof columns * (double)pairs * (game->steps + 1),
+    /* A table that grows may take twice its size. */
+    const size_t column_count = GW_COUNT(columns) - 1;
+    GW_TRY(gw_memory_check(2.0 * sizeof(double) * (double)column_count * (double)pairs *
+                               (game->steps + 1),
                            "the sampled paths", "lower sample_paths",
                            gw_scene_place_of(game->instance.job->scene, "sample_paths"), err));
     gw_loop_state *path = GW_NEW(&work->arena, gw_loop_state, (size_t)game->steps + 1);
@@ -139,12 +142,13 @@ static void report_walls(const sampling *work, json_t *object)
     size_t touching = 0;
     for (size_t k = 0; k < work->count; k++)
         touching += work->pair[k].touches_wall;
-    const double share = (double)touching / (double)work->count;
-    gw_report_number(work->report, object, "wall_share", share);
+    const double fraction = (double)touching / (double)work->count;
+    gw_report_number(work->report, object, "wall_share", fraction);
     gw_report_warn(work->report, GW_NOWHERE,
                    "closed-loop ignores the walls; a body touches one in %.3g %% of %zu sampled "
                    "pairs%s",
-                   100 * share, work->count, touching > 0 ? "; fp-nash:people keeps off them" : "");
+                   100 * fraction, work->count,
+                   touching > 0 ? "; fp-nash:people keeps off them" : "");
 }
 
 static gw_status sample(sampling *work, json_t *block, gw_error *err)

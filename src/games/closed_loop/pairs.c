@@ -22,9 +22,10 @@ static gw_point zeta_of(const gw_loop_state *state)
     return gw_sub(state->departure[0], state->departure[1]);
 }
 
-/* Goes from the time n, at which the law is `now`, to the next. `kick` is each player's noise. */
+/* Goes from the time n, at which the law is `now`, to the next. `noise` is what each player gets.
+ */
 static gw_loop_state advance(const gw_loop_values *values, int n, const gw_loop_state *state,
-                             const gw_loop_feedback *now, const gw_point kick[2])
+                             const gw_loop_feedback *now, const gw_point noise[2])
 {
     const gw_loop_game *game = values->game;
     const double dt = game->time[n + 1] - game->time[n];
@@ -32,7 +33,7 @@ static gw_loop_state advance(const gw_loop_values *values, int n, const gw_loop_
     gw_loop_state next;
     for (int p = 0; p < 2; p++)
         next.departure[p] = gw_add(
-            gw_times(shrink, gw_add(state->departure[p], gw_times(dt, now->evasion[p]))), kick[p]);
+            gw_times(shrink, gw_add(state->departure[p], gw_times(dt, now->evasion[p]))), noise[p]);
     const gw_loop_feedback then = gw_loop_feedback_at(values, n + 1, zeta_of(&next));
     for (int p = 0; p < 2; p++)
         next.departure[p] =
@@ -138,10 +139,10 @@ gw_loop_pair gw_loop_sample(const gw_loop_values *values, size_t number, gw_loop
         const double deviation =
             sqrt((game->time[n + 1] - game->time[n]) * gw_loop_tau(game, game->time[n + 1]) /
                  gw_loop_tau(game, game->time[n]));
-        gw_point kick[2];
+        gw_point noise[2];
         for (int p = 0; p < 2; p++)
-            kick[p] = draw(&random, game->player[p].sigma * deviation);
-        state = advance(values, n, &state, &feedback, kick);
+            noise[p] = draw(&random, game->player[p].sigma * deviation);
+        state = advance(values, n, &state, &feedback, noise);
     }
 }
 
@@ -157,16 +158,16 @@ static void walk_disturbed(const gw_loop_values *values, double disturbance, int
 {
     const gw_loop_game *game = values->game;
     for (int n = 0; n < steps; n++) {
-        gw_point kick[2] = {{0, 0}, {0, 0}};
+        gw_point noise[2] = {{0, 0}, {0, 0}};
         for (int p = 0; p < 2 && n < game->meeting && disturbance != 0; p++) {
             const double middle = (game->time[n] + game->time[n + 1]) / 2;
-            const double share = pow(game->player[p].sigma, 2) / (2 * game->diffusion);
-            kick[p].y = (p == 0 ? share : -share) * disturbance *
-                        (1 - middle / game->time[game->meeting]) *
-                        (game->time[n + 1] - game->time[n]);
+            const double fraction = pow(game->player[p].sigma, 2) / (2 * game->diffusion);
+            noise[p].y = (p == 0 ? fraction : -fraction) * disturbance *
+                         (1 - middle / game->time[game->meeting]) *
+                         (game->time[n + 1] - game->time[n]);
         }
         const gw_loop_feedback feedback = gw_loop_feedback_at(values, n, zeta_of(&path[n]));
-        path[n + 1] = advance(values, n, &path[n], &feedback, kick);
+        path[n + 1] = advance(values, n, &path[n], &feedback, noise);
     }
 }
 

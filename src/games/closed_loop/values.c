@@ -28,14 +28,14 @@ typedef struct stepper {
 
 /* The fields are E_p / nu_p. If those are the same for both, the two quadratic terms add up to
  * 3/2 |grad e|^2. A team has one field, the sum of the two excess values. */
-static gw_loop_equations equations_of(const gw_loop_game *game, gw_loop_play play, double worth[2],
-                                      double gain[2])
+static gw_loop_equations equations_of(const gw_loop_game *game, gw_loop_play play,
+                                      double value_scale[2], double gain[2])
 {
     const gw_loop_player *player = game->player;
     const bool both_react = player[0].reacts && player[1].reacts;
     gw_loop_equations equations = {.fields = 2};
     for (int p = 0; p < 2; p++) {
-        worth[p] = player[p].nu;
+        value_scale[p] = player[p].nu;
         gain[p] = player[p].reacts;
         equations.self[p] = 0.5 * player[p].reacts;
         equations.cross[p] = player[1 - p].reacts;
@@ -44,7 +44,7 @@ static gw_loop_equations equations_of(const gw_loop_game *game, gw_loop_play pla
     }
     if (play == GW_PLAY_COOPERATIVE) {
         for (int p = 0; p < 2; p++) {
-            worth[p] = 0.5;
+            value_scale[p] = 0.5;
             gain[p] /= player[p].nu;
         }
         equations = (gw_loop_equations){.fields = 1,
@@ -225,7 +225,7 @@ gw_status gw_loop_values_solve(gw_loop_values *values, const gw_loop_game *game,
     *values = (gw_loop_values){
         .game = game,
         .grid = gw_grid_of_centres((gw_point){-game->reach, -game->reach}, h, nodes, nodes)};
-    const gw_loop_equations equations = equations_of(game, play, values->worth, values->gain);
+    const gw_loop_equations equations = equations_of(game, play, values->value_scale, values->gain);
     values->fields = equations.fields;
     stepper solver = {
         .game = game,

@@ -4,14 +4,14 @@
 
 #include "games/closed_loop/game.h"
 
-/* A player's excess value is `worth` times its field. Its evasion is `gain` times the field's
+/* A player's excess value is `value_scale` times its field. Its evasion is `gain` times the field's
  * gradient. Two players who are alike or cooperate have one field; each then has half of it. */
 typedef struct gw_loop_values {
     const gw_loop_game *game;
     gw_arena arena;
     gw_grid grid; /* of zeta, with a node at the centre of each cell, and one at 0 */
     int fields;
-    double worth[2], gain[2];
+    double value_scale[2], gain[2];
     float *stored;    /* [time][field][y][x], before the parting */
     int *substeps;    /* per stored time: those between it and the next */
     double steps;     /* their sum */

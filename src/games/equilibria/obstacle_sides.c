@@ -15,7 +15,7 @@ static double winding_angle(const gw_scene_paths *paths, size_t player, gw_point
         return 0;
     int turns = 0;
     for (int n = present.first; n < present.last; n++) {
-        const gw_segment step = gw_step(paths, player, n);
+        const gw_segment step = gw_path_step(paths, player, n);
         const bool descends = step.to.y < centre.y;
         if ((step.from.y < centre.y) != descends && (gw_side_of(step, centre) > 0) == descends)
             turns += descends ? 1 : -1;
@@ -29,7 +29,7 @@ gw_walking_side gw_obstacle_side(const gw_scene_paths *paths, const gw_obstacle_
 {
     const gw_node_range present = paths->present[choice->player];
     for (int n = present.first; n < present.last; n++)
-        if (gw_segment_distance(gw_step(paths, choice->player, n), choice->centre) <
+        if (gw_segment_distance(gw_path_step(paths, choice->player, n), choice->centre) <
             middle_fraction * choice->depth)
             return GW_NO_SIDE;
     return winding_angle(paths, choice->player, choice->centre) > 0 ? GW_RIGHT_SIDE : GW_LEFT_SIDE;

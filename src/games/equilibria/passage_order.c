@@ -12,7 +12,7 @@ static double crossing_time(const gw_scene_paths *paths, size_t player, gw_segme
     if (!gw_boxes_intersect(paths->box[player], gw_box_of(passage)))
         return NAN;
     for (int n = paths->present[player].first; n < paths->present[player].last; n++) {
-        const gw_segment step = gw_step(paths, player, n);
+        const gw_segment step = gw_path_step(paths, player, n);
         const double before = gw_side_of(passage, step.from);
         const double after = gw_side_of(passage, step.to);
         if ((before > 0) != (after > 0) &&

@@ -196,7 +196,7 @@ static bool reaches(const gw_scene_paths *paths, size_t player, int node, gw_poi
 {
     const double reach = radius + paths->scene->walker[player].radius;
     for (int n = node; n < paths->present[player].last; n++)
-        if (gw_segment_distance(gw_step(paths, player, n), centre) < reach)
+        if (gw_segment_distance(gw_path_step(paths, player, n), centre) < reach)
             return true;
     return false;
 }

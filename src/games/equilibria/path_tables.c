@@ -22,7 +22,7 @@ static double duration_of(const gw_scene_paths *paths)
     int last = 0;
     for (size_t p = 0; p < profile->players; p++) {
         for (int n = last; n < profile->steps; n++) {
-            const gw_segment step = gw_step(paths, p, n);
+            const gw_segment step = gw_path_step(paths, p, n);
             if (gw_distance(step.from, step.to) > standing_speed * paths->dt)
                 last = n + 1;
         }

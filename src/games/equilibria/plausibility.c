@@ -189,7 +189,7 @@ static void check_speeds(const gw_scene_paths *paths, size_t p, finding *sprint,
     int node = 0;
     int slowest_node = 0;
     for (int n = 0; n < steps; n++) {
-        const gw_segment step = gw_step(paths, p, n);
+        const gw_segment step = gw_path_step(paths, p, n);
         const double speed = gw_distance(step.from, step.to) / paths->dt;
         mean += speed / steps;
         if (speed > fastest) {

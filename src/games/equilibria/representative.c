@@ -47,7 +47,7 @@ bool gw_leaves_room(const gw_scene_paths *paths, size_t player)
     if (domain->walls.count == 0 || present.first > present.last)
         return false;
     for (int n = present.first; n < present.last; n++)
-        if (gw_edges_blocker(&domain->walls, gw_step(paths, player, n)))
+        if (gw_edges_blocker(&domain->walls, gw_path_step(paths, player, n)))
             return true;
     return gw_region_signed_distance(&domain->walkable, gw_position(paths, player, present.first)) <
            -clearance_rounding;

@@ -28,7 +28,7 @@ static inline gw_point gw_position(const gw_scene_paths *paths, size_t player, i
 }
 
 /* The step that begins at the node. */
-static inline gw_segment gw_step(const gw_scene_paths *paths, size_t player, int node)
+static inline gw_segment gw_path_step(const gw_scene_paths *paths, size_t player, int node)
 {
     return (gw_segment){gw_position(paths, player, node), gw_position(paths, player, node + 1)};
 }

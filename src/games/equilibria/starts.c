@@ -72,7 +72,7 @@ gw_status gw_find_conflicts(const gw_game_instance *game, const gw_profile *path
     return GW_OK;
 }
 
-gw_sense gw_conflict_sense(const gw_solution *solution, const gw_conflict *conflict)
+static gw_sense conflict_sense(const gw_solution *solution, const gw_conflict *conflict)
 {
     return gw_meeting_sense(
         gw_meeting_of(&solution->paths, conflict->player[0], conflict->player[1]),
@@ -155,7 +155,7 @@ static enumeration enumerate(const gw_game_instance *game, const gw_conflicts *c
     for (size_t k = 0; k < conflicts->count; k++) {
         const gw_conflict *conflict = &conflicts->item[k];
         if (varies_solution)
-            base[k] = gw_conflict_sense(list->item[0], conflict);
+            base[k] = conflict_sense(list->item[0], conflict);
         else
             base[k] = conflict->meeting.miss > -exact_hit ? GW_ANTICLOCKWISE : GW_CLOCKWISE;
     }
@@ -180,7 +180,7 @@ static gw_status add_choices(const gw_game_instance *game, const gw_conflicts *c
     tried += count;
     for (size_t i = 0; i < list->count; i++)
         for (size_t k = 0; k < count; k++)
-            tried[i * count + k] = gw_conflict_sense(list->item[i], &conflicts->item[k]);
+            tried[i * count + k] = conflict_sense(list->item[i], &conflicts->item[k]);
     const size_t numbers =
         choices.exhaustive ? (size_t)1 << count : DRAWS_PER_START * (size_t)game->max_starts;
     for (size_t number = 0; number < numbers && list->count < limit; number++) {

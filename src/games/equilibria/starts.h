@@ -15,8 +15,6 @@ gw_status gw_find_conflicts(const gw_game_instance *game, const gw_profile *path
                             gw_conflicts *conflicts, gw_error *err);
 void gw_sort_conflicts_by_players(gw_conflicts *conflicts);
 
-gw_sense gw_conflict_sense(const gw_solution *solution, const gw_conflict *conflict);
-
 /* Whether there are more choices of sides than max_starts allows. */
 bool gw_starts_are_limited(const gw_game_instance *game, size_t conflicts);
 

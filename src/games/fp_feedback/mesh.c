@@ -18,8 +18,8 @@ static const double core_deviations = 2;
 static const double min_resolution = 2;
 static const double steps_per_resolution = 6;
 static const double steps_per_e_fold = 2; /* of a density's width, times the resolution */
-static const int drift_steps_discount =
-    GW_MIN_STEPS;                    /* taken off the steps that the drifts ask for */
+/* Taken off the steps that the drifts ask for. */
+static const int drift_steps_discount = GW_MIN_STEPS;
 static const double max_steps = 1e8; /* keeps the count within an int */
 
 /* The solution of the Riccati equation dk/dt = k^2 with k(T) = 2 alpha / nu:

@@ -3,7 +3,6 @@
 #define GW_GAMES_FP_FEEDBACK_STATE_H
 
 #include "games/equilibria/frames.h"
-#include "games/equilibria/meeting.h"
 #include "games/fp_feedback/mesh.h"
 
 /* Controls and masses are stored at every time node, so they use single precision. Its rounding is

@@ -3,6 +3,7 @@
 #include "games/fp_nash/cost.h"
 
 #include "solvers/optimise/lbfgs.h"
+#include "solvers/optimise/minimise.h"
 
 #include <math.h>
 #include <string.h>
@@ -256,4 +257,18 @@ double gw_nash_cost_evaluate(const double *control, double *gradient, void *user
         memcpy(gradient, cost->last_gradient, bytes);
     cost->has_value = cost->densities->failure.code == GW_OK;
     return cost->has_value ? gw_cost_total(cost->sum) : NAN;
+}
+
+gw_status gw_nash_cost_predicted_decrease(gw_nash_cost *cost, const double *control,
+                                          double *decrease, gw_error *err)
+{
+    const size_t size = cost->metric->size;
+    double *gradient = GW_NEW(&cost->arena, double, 3 * size);
+    gw_bound_state *active_set = GW_NEW(&cost->arena, gw_bound_state, size);
+    if (cost->arena.failed)
+        return GW_NO_MEMORY(err);
+    (void)gw_nash_cost_evaluate(control, gradient, cost);
+    *decrease = gw_predicted_decrease(cost->metric, control, gradient, active_set, gradient + size,
+                                      gradient + 2 * size);
+    return GW_OK;
 }

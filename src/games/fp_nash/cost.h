@@ -55,6 +55,10 @@ void gw_nash_cost_close(gw_nash_cost *cost);
  */
 double gw_nash_cost_evaluate(const double *control, double *gradient, void *user);
 
+/* Evaluates the cost, and gives the decrease that its gradient predicts in the cost's metric. */
+gw_status gw_nash_cost_predicted_decrease(gw_nash_cost *cost, const double *control,
+                                          double *decrease, gw_error *err);
+
 /* Where a descent that meets the tolerance ends, as a fraction of the potential. */
 double gw_nash_precision(const gw_nash_game *game);
 

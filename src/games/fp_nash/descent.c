@@ -174,14 +174,8 @@ static bool fit_metric_to_routes(const gw_nash_cost *cost)
  */
 static gw_status measure_local_gain(gw_nash_cost *cost, gw_nash_solution *solution, gw_error *err)
 {
-    const size_t size = cost->metric->size;
-    double *gradient = GW_NEW(&cost->arena, double, 3 * size);
-    gw_bound_state *active_set = GW_NEW(&cost->arena, gw_bound_state, size);
-    if (cost->arena.failed)
-        return GW_NO_MEMORY(err);
-    (void)gw_nash_cost_evaluate(solution->controls.value, gradient, cost);
-    const double gain = gw_predicted_decrease(cost->metric, solution->controls.value, gradient,
-                                              active_set, gradient + size, gradient + 2 * size);
+    double gain = 0;
+    GW_TRY(gw_nash_cost_predicted_decrease(cost, solution->controls.value, &gain, err));
     solution->base.local_gain = fmax(solution->base.local_gain, gain);
     return GW_OK;
 }

@@ -5,7 +5,6 @@
 
 #include "games/fp_nash/descent.h"
 #include "games/fp_nash/resolution.h"
-#include "solvers/optimise/minimise.h"
 
 #include <math.h>
 
@@ -85,16 +84,12 @@ typedef struct evaluation {
 static gw_status evaluate(gw_nash_cost *cost, const gw_nash_controls *controls,
                           bool with_better_controls, evaluation *result, gw_error *err)
 {
-    const size_t size = cost->metric->size;
-    double *gradient = GW_NEW(&cost->arena, double, 3 * size);
-    gw_bound_state *active_set = GW_NEW(&cost->arena, gw_bound_state, size);
-    if (cost->arena.failed)
-        return GW_NO_MEMORY(err);
-    (void)gw_nash_cost_evaluate(controls->value, with_better_controls ? gradient : NULL, cost);
-    *result = (evaluation){cost->sum, 0};
-    if (with_better_controls && isfinite(gw_cost_total(cost->sum)))
-        result->gain = gw_predicted_decrease(cost->metric, controls->value, gradient, active_set,
-                                             gradient + size, gradient + 2 * size);
+    double gain = 0;
+    if (with_better_controls)
+        GW_TRY(gw_nash_cost_predicted_decrease(cost, controls->value, &gain, err));
+    else
+        (void)gw_nash_cost_evaluate(controls->value, NULL, cost);
+    *result = (evaluation){cost->sum, isfinite(gw_cost_total(cost->sum)) ? gain : 0};
     return GW_OK;
 }
 
@@ -138,7 +133,7 @@ static bool is_fine_plane(const gw_nash_game *game, size_t cells)
  * d from the line between its neighbours has the energy 4 d^2 / dt, and for a smooth control d is
  * an eighth of the second difference. The potential falls by nu / 2 times the sum of these
  * energies. */
-static double gain_from_bending(const gw_nash_solution *solution)
+static double gain_from_second_differences(const gw_nash_solution *solution)
 {
     const gw_density_game *base = &game_of(solution)->base;
     const int steps = solution->controls.resolution.steps;
@@ -175,7 +170,7 @@ static gw_status compare_in_time(const gw_nash_solution *solution, gw_comparison
     evaluation finer;
     GW_TRY(evaluate_at(solution, other, solution->base.converged && uses_gradient, &finer, err));
     if (solution->base.converged && !uses_gradient)
-        finer.gain = gain_from_bending(solution);
+        finer.gain = gain_from_second_differences(solution);
     comparison->difference = change_between(before, finer);
     if (game->params->overlap == GW_OVERLAP_WORST)
         comparison->safety = worst_moment_safety;

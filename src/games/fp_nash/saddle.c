@@ -6,6 +6,7 @@
 #include "solvers/optimise/curvature.h"
 
 #include <math.h>
+#include <string.h>
 
 /* As a fraction of nu. A curvature that is negative by less is within the error of its estimate. */
 static const double flat_curvature = 1e-4;
@@ -44,7 +45,7 @@ static bool step_off(gw_nash_cost *cost, gw_nash_solution *solution, const doubl
             gw_combine(size, control, sign * length, direction, trial);
             (void)gw_h1_clip(cost->metric, trial);
             if (gw_nash_cost_evaluate(trial, NULL, cost) < bound) {
-                gw_scale(size, 1, trial, control);
+                memcpy(control, trial, size * sizeof *control);
                 return true;
             }
         }

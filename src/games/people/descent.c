@@ -224,7 +224,8 @@ static gw_status iterate(descent *run, const gw_descent_options *options, gw_des
     return GW_OK;
 }
 
-static gw_status prepare(descent *run, gw_arena *arena, gw_objective objective, gw_error *err)
+static gw_status prepare(descent *run, gw_arena *arena, gw_people_objective objective,
+                         gw_error *err)
 {
     const gw_people_game *game = run->game;
     bool *changes = GW_NEW(arena, bool, game->count);
@@ -260,7 +261,7 @@ gw_status gw_people_descend(const gw_people_game *game, gw_spline *plan, gw_desc
 }
 
 gw_status gw_people_evaluate(const gw_people_game *game, const gw_spline *plan,
-                             gw_objective objective, double *value, gw_cost_parts *part,
+                             gw_people_objective objective, double *value, gw_cost_parts *part,
                              gw_error *err)
 {
     gw_arena arena = {0};

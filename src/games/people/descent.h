@@ -12,7 +12,7 @@
 #define GW_FINE_DESCENT 1e-7
 
 typedef struct gw_descent_options {
-    gw_objective objective;
+    gw_people_objective objective;
     double tolerance;
     bool wants_curvature;
     gw_table *history; /* receives a row per step; may be NULL */
@@ -32,7 +32,7 @@ gw_status gw_people_descend(const gw_people_game *game, gw_spline *plan, gw_desc
 
 /* Only evaluates the objective. `part` may be NULL. */
 gw_status gw_people_evaluate(const gw_people_game *game, const gw_spline *plan,
-                             gw_objective objective, double *value, gw_cost_parts *part,
+                             gw_people_objective objective, double *value, gw_cost_parts *part,
                              gw_error *err);
 
 #endif

@@ -67,8 +67,8 @@ gw_status gw_plan_along(const gw_people_game *game, size_t p, const gw_timed_pat
         GW_TRY(gw_spline_init(&plan[p], arena, intervals << doublings, duration, err));
         place_points(person, path, &plan[p]);
         double cost = NAN;
-        GW_TRY(gw_people_evaluate(game, plan, (gw_objective){.player = p, .is_alone = true}, &cost,
-                                  NULL, err));
+        GW_TRY(gw_people_evaluate(game, plan, (gw_people_objective){.player = p, .is_alone = true},
+                                  &cost, NULL, err));
         *is_clear = isfinite(cost);
     }
     return GW_OK;

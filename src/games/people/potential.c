@@ -20,7 +20,7 @@ typedef struct gw_player_sample {
 } sample;
 
 gw_status gw_potential_init(gw_potential *potential, gw_arena *arena, const gw_people_game *game,
-                            gw_objective objective, gw_error *err)
+                            gw_people_objective objective, gw_error *err)
 {
     *potential = (gw_potential){.game = game,
                                 .objective = objective,

@@ -7,8 +7,8 @@
 #include "games/people/response.h"
 
 #include "games/people/bellman.h"
-#include "games/people/descent.h"
 #include "games/people/guess.h"
+#include "games/people/prices.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -212,7 +212,7 @@ static void add_player(const bellman *solver, size_t n, size_t q)
 }
 
 /* Copies a window's values to `later`, or with `clears` makes its nodes infinite there. */
-static void show_window(const bellman *solver, size_t n, bool clears)
+static void copy_to_later(const bellman *solver, size_t n, bool clears)
 {
     const window *part = &solver->window[n];
     for (size_t row = 0; row < part->rows; row++) {
@@ -253,8 +253,8 @@ static void step_back(const bellman *solver, size_t n, float *scratch, float *st
         *at_goal = fminf(*at_goal, *staying);
     }
     if (n < solver->steps)
-        show_window(solver, n + 1, true);
-    show_window(solver, n, false);
+        copy_to_later(solver, n + 1, true);
+    copy_to_later(solver, n, false);
 }
 
 static size_t best_next_node(const bellman *solver, size_t n, size_t node)

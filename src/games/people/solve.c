@@ -83,7 +83,8 @@ static gw_status solve_on_level(gw_people_solution *solution, double tolerance, 
             GW_TRY(gw_people_descend(game, solution->plan, alone, &result, err));
     }
     GW_TRY(descend(solution, 1, tolerance, &result, err));
-    const gw_objective all = {.player = GW_EVERYONE, .level = solution->level, .stiffness = 1};
+    const gw_people_objective all = {
+        .player = GW_EVERYONE, .level = solution->level, .stiffness = 1};
     GW_TRY(gw_people_evaluate(game, solution->plan, all, &base->potential, base->part, err));
     gw_people_sample(game, solution->plan, &base->paths);
     base->curvature = result.curvature;

@@ -31,7 +31,7 @@ static const double passing_distance = 1.75;
 static const double swerve_radii = 1.5;
 
 /* A control point that a swerve would push into a wall moves half as far, so many times over. */
-enum { MAX_RETREATS = 4 };
+enum { MAX_HALVINGS = 4 };
 
 /* In radii. Where two people meet with less room to either side, they may have to take turns. */
 static const double narrow_clearance = 5;
@@ -119,7 +119,7 @@ double gw_people_interaction_width(const gw_game_instance *instance, size_t firs
 static void shift_point(const gw_people_game *game, size_t p, gw_point *point, gw_point offset)
 {
     const double clearance = gw_edges_distance(game->walls, *point, game->person[p].walker->radius);
-    for (int k = 0; k <= MAX_RETREATS; k++, offset = gw_times(0.5, offset)) {
+    for (int k = 0; k <= MAX_HALVINGS; k++, offset = gw_times(0.5, offset)) {
         const gw_point moved = gw_add(*point, offset);
         if (gw_edges_distance(game->walls, moved, clearance) >= clearance &&
             gw_edges_in_sight(game->walls, *point, moved)) {
@@ -191,7 +191,8 @@ static gw_status undo_crossings(gw_people_solution *solution, gw_error *err)
     for (size_t p = 0; p < game->count && game->walls->count > 0; p++) {
         double cost = 0;
         GW_TRY(gw_people_evaluate(game, solution->plan,
-                                  (gw_objective){.player = p, .is_alone = true}, &cost, NULL, err));
+                                  (gw_people_objective){.player = p, .is_alone = true}, &cost, NULL,
+                                  err));
         if (!isfinite(cost))
             GW_TRY(gw_spline_copy(&game->person[p].way[0], &solution->base.arena,
                                   &solution->plan[p], err));

@@ -245,12 +245,12 @@ void gw_unknowns_add(const gw_unknowns *unknowns, const gw_spline *plan, const g
         unknowns->gradient[local[i].index] += weight * local[i].price;
         if (is_negligible)
             continue;
-        double bent[4];
+        double hessian_times[4];
         for (int k = 0; k < 4; k++)
-            bent[k] = weight * dot4(price->hessian[k], local[i].arguments);
+            hessian_times[k] = weight * dot4(price->hessian[k], local[i].arguments);
         for (int j = 0; j <= i; j++)
             hessian[gw_envelope_index(shape, local[i].index, local[j].index)] +=
-                dot4(bent, local[j].arguments);
+                dot4(hessian_times, local[j].arguments);
     }
     /* The arguments and the weights are not linear in the durations. */
     for (int d = 0; d < dependences; d++) {

@@ -13,6 +13,11 @@
 
 #include "solvers/coupled/tiled_grid.h"
 
+static inline gw_vec gw_vec_abs(gw_vec value)
+{
+    return (gw_vec)((gw_mask)value & ~(gw_mask)GW_SPLAT(-0.0));
+}
+
 /* A term factor * V * density, which an overlap adds to the adjoint. */
 typedef struct gw_adjoint_source {
     gw_window_array density;
@@ -71,12 +76,17 @@ typedef struct gw_adi_kernel {
     /* The last forward pass measures `after`. The adjoint passes each give a part of the gradient.
      */
     gw_adi_pass forward[GW_ADI_PASSES], adjoint[GW_ADI_PASSES];
-    gw_adi_pass measure; /* only measures `after` */
-    /* The sum of V a b over the cells. */
-    double (*inner_product)(const gw_tiled_grid *grid, const gw_window_array *a,
-                            const gw_window_array *b);
 } gw_adi_kernel;
 
 GW_DECLARE_KERNEL(gw_adi_kernel, gw_adi_kernel);
+
+typedef struct gw_integral_kernel {
+    gw_adi_pass measure; /* of `after`, without a step */
+    /* The sum of V a b over the cells. */
+    double (*inner_product)(const gw_tiled_grid *grid, const gw_window_array *a,
+                            const gw_window_array *b);
+} gw_integral_kernel;
+
+GW_DECLARE_KERNEL(gw_integral_kernel, gw_integral_kernel);
 
 #endif

@@ -54,11 +54,6 @@ SPECIALISED face_weights weights_at(bundle_view view, gw_adi_tile tile, bool who
                           aperture * (tile.conductance[k] - advection)};
 }
 
-SPECIALISED gw_vec magnitude(gw_vec value)
-{
-    return (gw_vec)((gw_mask)value & ~(gw_mask)GW_SPLAT(-0.0));
-}
-
 /* The fitted conductance is y = x coth(x) times the central one, with x = b h / 2D. This returns y,
  * and writes half of its derivative (y - y^2 + x^2) / x unless `half_slope` is NULL.
  *
@@ -87,7 +82,7 @@ SPECIALISED gw_vec x_coth_x(gw_vec x, gw_vec *half_slope)
         *half_slope = gw_select(is_small, x, y - y * y + square) /
                       gw_select(is_small, GW_SPLAT(3), limited + limited);
     }
-    return y + magnitude(x - limited);
+    return y + gw_vec_abs(x - limited);
 }
 
 /* A central flux into a cut cell would be unstable once the drift outweighs the diffusion. `slope`
@@ -190,12 +185,6 @@ static void prefetch_line(line_view line)
 {
     for (size_t k = 0; k < (line.high - line.low) * GW_TILE_VECTORS; k += GW_HALVES)
         __builtin_prefetch(line.value + k);
-}
-
-/* Where a bundle along y begins in an array on the step's window. */
-static gw_vec *column_of(const gw_window_array *array, size_t bundle)
-{
-    return gw_window_tile(array, bundle, array->tiles.low[1]);
 }
 
 /* These move a bundle along x between an array on the step's window and a line. */
@@ -324,74 +313,6 @@ static double velocity_gradient(bundle_view view, line_view p, line_view f)
     return view.half * gw_lane_sum(sum);
 }
 
-static bool row_exceeds(const gw_vec *row, double negligible)
-{
-    const gw_mask above = (gw_mask)(gw_vec_max(magnitude(row[0]), magnitude(row[1])) > negligible);
-    return (above[0] | above[1] | above[2] | above[3]) != 0;
-}
-
-/* `largest` holds the greatest magnitude in each of the bundle's columns. */
-static gw_index_box support_of(const gw_adi_step *step, size_t bundle, const gw_vec *largest)
-{
-    const gw_vec *f = column_of(&step->after, bundle);
-    const double *in_column = (const double *)largest;
-    gw_index_box box = {{0, 0}, {GW_BUNDLE, GW_BUNDLE * gw_index_span(step->after.tiles, 1)}};
-    if (!row_exceeds(largest, step->negligible))
-        return (gw_index_box){{0, 0}, {0, 0}};
-    while (in_column[box.low[0]] <= step->negligible)
-        box.low[0]++;
-    while (in_column[box.high[0] - 1] <= step->negligible)
-        box.high[0]--;
-    while (!row_exceeds(f + GW_HALVES * box.low[1], step->negligible))
-        box.low[1]++;
-    while (!row_exceeds(f + GW_HALVES * (box.high[1] - 1), step->negligible))
-        box.high[1]--;
-    const size_t column = GW_BUNDLE * bundle;
-    const size_t row = GW_BUNDLE * step->after.tiles.low[1];
-    return (gw_index_box){{column + box.low[0], row + box.low[1]},
-                          {column + box.high[0], row + box.high[1]}};
-}
-
-static void measure(const gw_adi_step *step, size_t bundle, const gw_adi_scratch *scratch,
-                    gw_adi_sums *sums)
-{
-    (void)scratch;
-    const gw_index_box *tiles = &step->after.tiles;
-    const gw_vec *f = column_of(&step->after, bundle);
-    gw_vec mass[GW_HALVES] = {{0}, {0}};
-    gw_vec largest[GW_HALVES] = {{0}, {0}};
-    gw_vec first = {0};
-    gw_vec second = {0};
-    gw_vec y = GW_SPLAT(1) * (double)(GW_BUNDLE * tiles->low[1]);
-    for (size_t t = tiles->low[1]; t < tiles->high[1]; t++, f += GW_TILE_VECTORS) {
-        const gw_vec *capacity =
-            step->grid->geometry[1][bundle * step->grid->tiles[1] + t]->capacity;
-#pragma GCC unroll 8
-        for (size_t k = 0; k < GW_TILE_VECTORS; k += GW_HALVES) {
-            const gw_vec left = capacity[k] * f[k];
-            const gw_vec right = capacity[k + 1] * f[k + 1];
-            const gw_vec moment = y * (left + right);
-            mass[0] += left;
-            mass[1] += right;
-            first += moment;
-            second += y * moment;
-            y += 1;
-            /* The magnitudes are kept negative, since the minimum is the cheaper operation. */
-            largest[0] = gw_vec_min(largest[0], -magnitude(f[k]));
-            largest[1] = gw_vec_min(largest[1], -magnitude(f[k + 1]));
-        }
-    }
-    const gw_vec left_x = (gw_vec){0, 1, 2, 3} + (double)(GW_BUNDLE * bundle);
-    const gw_vec right_x = left_x + GW_LANES;
-    *sums = (gw_adi_sums){
-        .mass = gw_lane_sum(mass[0] + mass[1]),
-        .first = {gw_lane_sum(left_x * mass[0] + right_x * mass[1]), gw_lane_sum(first)},
-        .second = {gw_lane_sum(left_x * left_x * mass[0] + right_x * right_x * mass[1]),
-                   gw_lane_sum(second)}};
-    if (isfinite(sums->mass))
-        sums->support = support_of(step, bundle, (const gw_vec[]){-largest[0], -largest[1]});
-}
-
 /* out = (V + K) f. `entering` carries the flux through the face before the tile. */
 SPECIALISED void multiply_tile(bundle_view view, gw_adi_tile tile, bool whole, tile_pair f,
                                gw_vec entering[GW_HALVES], gw_vec *restrict out)
@@ -412,7 +333,7 @@ static void multiply_along_y(const gw_adi_step *step, size_t bundle, const gw_ad
     (void)sums;
     const bundle_view view = open_bundle(step, 1, bundle, false, scratch);
     const line_view before = column_in(step, bundle, &step->before);
-    gw_vec *r = column_of(&step->work[0], bundle);
+    gw_vec *r = gw_window_column(&step->work[0], bundle);
     gw_vec entering[GW_HALVES] = {{0}, {0}};
     for (size_t t = 0; t < view.tiles; t++, r += GW_TILE_VECTORS) {
         const gw_adi_tile tile = view.tile[t];
@@ -438,8 +359,8 @@ static void solve_along_y(const gw_adi_step *step, size_t bundle, const gw_adi_s
                           gw_adi_sums *sums)
 {
     solve(open_bundle(step, 1, bundle, false, scratch), scratch, false, false,
-          column_of(&step->work[0], bundle), column_of(&step->after, bundle));
-    measure(step, bundle, scratch, sums);
+          gw_window_column(&step->work[0], bundle), gw_window_column(&step->after, bundle));
+    GW_KERNEL(gw_integral_kernel).measure.run(step, bundle, scratch, sums);
 }
 
 /* Writes the derivative of the cost by f'. */
@@ -490,13 +411,13 @@ static void adjoint_solve_along_y(const gw_adi_step *step, size_t bundle,
     const bundle_view view = open_bundle(step, 1, bundle, true, scratch);
     const line_view before = column_in(step, bundle, &step->before);
     const line_view after = column_in(step, bundle, &step->after);
-    gw_vec *z = column_of(&step->work[0], bundle);
+    gw_vec *z = gw_window_column(&step->work[0], bundle);
     collect_adjoint(step, bundle, view, scratch->line[0]);
     prefetch_line(before);
     solve(view, scratch, true, false, scratch->line[0], z);
     sums->gradient = velocity_gradient(view, (line_view){z, 0, view.tiles}, after);
 
-    gw_vec *twice_v = column_of(&step->work[1], bundle);
+    gw_vec *twice_v = gw_window_column(&step->work[1], bundle);
     gw_vec entering[GW_HALVES] = {{0}, {0}};
     for (size_t t = 0; t < view.tiles; t++, twice_v += GW_TILE_VECTORS) {
         const gw_adi_tile tile = view.tile[t];
@@ -554,13 +475,14 @@ static void adjoint_multiply_along_y(const gw_adi_step *step, size_t bundle,
                                      const gw_adi_scratch *scratch, gw_adi_sums *sums)
 {
     const bundle_view view = open_bundle(step, 1, bundle, true, scratch);
-    const gw_vec *z = column_of(&step->work[0], bundle);
-    const gw_vec *w = column_of(&step->work[1], bundle);
+    const gw_vec *z = gw_window_column(&step->work[0], bundle);
+    const gw_vec *w = gw_window_column(&step->work[1], bundle);
     gw_vec *by_r = scratch->line[0];
     for (size_t k = 0; k < view.tiles * GW_TILE_VECTORS; k++)
         by_r[k] = 2 * w[k] - z[k];
     const line_view before = column_in(step, bundle, &step->before);
-    gw_vec *out = column_of(&(gw_window_array){step->after.tiles, step->adjoint.value}, bundle);
+    gw_vec *out =
+        gw_window_column(&(gw_window_array){step->after.tiles, step->adjoint.value}, bundle);
     gw_vec from_below[GW_HALVES] = {{0}, {0}};
     gw_vec sum = {0};
     for (size_t t = 0; t < view.tiles; t++, out += GW_TILE_VECTORS) {
@@ -575,29 +497,7 @@ static void adjoint_multiply_along_y(const gw_adi_step *step, size_t bundle,
     sums->gradient = view.half * gw_lane_sum(sum);
 }
 
-static double inner_product(const gw_tiled_grid *grid, const gw_window_array *a,
-                            const gw_window_array *b)
-{
-    enum { SUMS = 4 }; /* so that an addition need not wait for the one before */
-    const gw_index_box common = gw_index_intersection(a->tiles, b->tiles);
-    gw_vec sum[SUMS] = {{0}, {0}, {0}, {0}};
-    for (size_t column = common.low[0]; column < common.high[0]; column++) {
-        for (size_t row = common.low[1]; row < common.high[1]; row++) {
-            const gw_vec *capacity = grid->geometry[1][column * grid->tiles[1] + row]->capacity;
-            const gw_vec *first = gw_window_tile(a, column, row);
-            const gw_vec *second = gw_window_tile(b, column, row);
-#pragma GCC unroll 16
-            for (size_t k = 0; k < GW_TILE_VECTORS; k++)
-                sum[k % SUMS] += capacity[k] * (first[k] * second[k]);
-        }
-    }
-    return gw_lane_sum((sum[0] + sum[1]) + (sum[2] + sum[3]));
-}
-
 const gw_adi_kernel GW_KERNEL(gw_adi_kernel) = {
     .forward = {{1, multiply_along_y}, {0, solve_along_x}, {1, solve_along_y}},
-    .adjoint = {{1, adjoint_solve_along_y},
-                {0, adjoint_solve_along_x},
-                {1, adjoint_multiply_along_y}},
-    .measure = {1, measure},
-    .inner_product = inner_product};
+    .adjoint = {
+        {1, adjoint_solve_along_y}, {0, adjoint_solve_along_x}, {1, adjoint_multiply_along_y}}};

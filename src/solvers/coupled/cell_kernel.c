@@ -1,8 +1,10 @@
 /* Crank-Nicolson steps on four lines of finite volumes, and their adjoints.
  *
- * The flux from cell i to i + 1 is (g + b) f_i - g f_(i+1), where the scheme sets g(b): D / h - b /
- * 2 is central, and (D / h) B(b h / D) is Chang and Cooper's. With A the matrix of an implicit half
- * step, a whole step is f <- 2 inverse(A) f - f. */
+ * The flux from cell i to i + 1 is (g + b) f_i - g f_(i+1), where the scheme sets g(b):
+ *
+ *     g = D / h - b / 2  (central),      g = (D / h) B(b h / D)  (Chang and Cooper).
+ *
+ * With A the matrix of an implicit half step, a whole step is f <- 2 inverse(A) f - f. */
 #include "solvers/coupled/lines.h"
 #include "solvers/fp/bernoulli.h"
 

@@ -108,8 +108,9 @@ static bool set_gaussian(gw_line line, double mean, double spread)
 static void set_moment_weights(gw_line line, int power)
 {
     const double half = line.length / 2;
-    const double expansion[2][3] = {{0, half, 0}, {half * half / 3, 0, 2 * half * half / 3}};
-    for (size_t k = 0; k < 3; k++)
+    const double expansion[2][GW_LEGENDRE_MOMENT_MODES] = {
+        {0, half, 0}, {half * half / 3, 0, 2 * half * half / 3}};
+    for (size_t k = 0; k < GW_LEGENDRE_MOMENT_MODES; k++)
         line.state[k][line.lane] =
             expansion[power - 1][k] * constant_of(line, NORM, k) * sqrt(half);
 }

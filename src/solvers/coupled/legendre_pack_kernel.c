@@ -1,6 +1,6 @@
 /* Legendre-Galerkin steps and their adjoints on four lines, for df/dt = D f'' - b f' with zero
- * flux, which is the weak form's natural condition. With L_k the Legendre polynomials and n_k = 2 /
- * (2k + 1) their squared norms, the trial functions L_k - L_(k-2) make every matrix banded (Shen,
+ * flux, which is the weak form's natural condition. The Legendre polynomials L_k have the squared
+ * norms n_k = 2 / (2k + 1). The trial functions L_k - L_(k-2) make every matrix banded (Shen,
  * 1994). On a line of half-length h, Crank-Nicolson's matrix A has
  *
  *     A[i][i]   = n_i + n_(i-2) + 2 (2i - 1) gamma,   gamma = dt D / (2 h^2), left out for i = 0,
@@ -102,7 +102,7 @@ static void tabulate(size_t size, gw_vec *table)
     }
 }
 
-/* They are laid out as [batch][place - 1][step][side], so those of one step lie this far apart. */
+/* The pivots are stored as [batch][place - 1][step][side], so a step's lie this far apart. */
 enum { PIVOT_STRIDE = GW_BATCH * SIDES };
 
 static gw_vec *pivots_of(const gw_lines *lines, size_t step)

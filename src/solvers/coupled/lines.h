@@ -6,7 +6,6 @@
 #ifndef GW_SOLVERS_COUPLED_LINES_H
 #define GW_SOLVERS_COUPLED_LINES_H
 
-#include "core/error.h"
 #include "core/simd.h"
 
 /* A factorisation is a chain of divisions, each waiting for the last. Several factorisations
@@ -68,6 +67,9 @@ typedef struct gw_line_basis {
     void (*set_moment_weights)(gw_line line, int power);
     double (*mass_below)(gw_line line, double coordinate);
 } gw_line_basis;
+
+/* The moments up to x^2 depend on the first three Legendre modes alone. */
+enum { GW_LEGENDRE_MOMENT_MODES = 3 };
 
 GW_DECLARE_KERNEL(gw_line_basis, gw_legendre_basis);
 extern const gw_line_basis gw_cell_basis;

@@ -54,7 +54,9 @@ static double pivot_bytes(const gw_ensemble_spec *spec)
 
 static double bytes(const gw_ensemble_spec *spec)
 {
-    /* In lines: the nodes beyond the steps, with their padding, and the work space of all pairs. */
+    /* In lines: the nodes beyond the steps, with their padding, and the work space of all pairs.
+     * That has the scratch, the moments' weights, the adjoint, the constants and a line to spare.
+     */
     enum { EXTRA_NODES = GW_BATCH + 1, WORK_LINES = GW_FACTOR_ROWS + GW_TABLE_ROWS + 7 };
     const unsigned uses = variables_used(spec);
     const double tables = (uses & GW_USES_T) && (uses & ~(unsigned)GW_USES_T) ? 2 : 1;
@@ -159,8 +161,8 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
         .steps = (size_t)spec->steps,
         .slack = gw_overlap_slack(spec),
         .moment_weight = {GW_NEW(arena, gw_vec, size), GW_NEW(arena, gw_vec, size)},
-        .constant = GW_NEW(arena, double, size *GW_CONSTANT_ROWS),
-        .moment_size = legendre ? GW_COUNT(self->moment_weight) + 1 : size,
+        .constant = GW_NEW(arena, double, GW_CONSTANT_ROWS *size),
+        .moment_size = legendre ? GW_LEGENDRE_MOMENT_MODES : size,
         .adjoint_state = GW_NEW(arena, gw_vec, size)};
     gw_vec *table = GW_NEW(arena, gw_vec, (size + 2) * GW_TABLE_ROWS);
     const gw_point side = gw_sub(spec->box.high, spec->box.low);
@@ -279,7 +281,7 @@ static void overlap_at(const product_ensemble *self, const product_ensemble *oth
 static void set_velocities(const product_ensemble *self, size_t k, const double *control)
 {
     const member_pair *pair = &self->pair[k];
-    for (size_t lane = 0, line = 4 * k; lane < GW_LANES && line < 2 * self->base.spec.count;
+    for (size_t lane = 0, line = GW_LANES * k; lane < GW_LANES && line < 2 * self->base.spec.count;
          lane++, line++)
         for (size_t n = 0; n < self->steps; n++)
             pair->velocity[n][lane] = pair->drift[n][lane] + control[line * self->steps + n];
@@ -360,8 +362,9 @@ static void adjoint(gw_ensemble *base, const gw_ensemble *others_base, double we
             gw_vec by_velocity;
             self->kernel->adjoint_step(&pair->lines, n, state_at(self, k, n),
                                        state_at(self, k, n + 1), self->adjoint_state, &by_velocity);
-            for (size_t lane = 0; lane < GW_LANES && 4 * k + lane < 2 * base->spec.count; lane++)
-                derivative[(4 * k + lane) * self->steps + n] = by_velocity[lane];
+            for (size_t lane = 0; lane < GW_LANES && GW_LANES * k + lane < 2 * base->spec.count;
+                 lane++)
+                derivative[(GW_LANES * k + lane) * self->steps + n] = by_velocity[lane];
         }
     }
 }

@@ -48,6 +48,12 @@ static inline gw_vec *gw_window_tile(const gw_window_array *array, size_t column
                                              (row - tiles->low[1]));
 }
 
+/* Where a bundle along y begins. It must lie in the window. */
+static inline gw_vec *gw_window_column(const gw_window_array *array, size_t bundle)
+{
+    return gw_window_tile(array, bundle, array->tiles.low[1]);
+}
+
 /* The cell must lie in the window. */
 static inline double *gw_window_cell(const gw_window_array *array, size_t i, size_t j)
 {

@@ -34,6 +34,7 @@ gw_status gw_window_stepper_init(gw_window_stepper *stepper, gw_arena *arena,
         threads = 1;
     *stepper = (gw_window_stepper){.grid = grid,
                                    .kernel = GW_PICK_KERNEL(gw_adi_kernel),
+                                   .integrals = GW_PICK_KERNEL(gw_integral_kernel),
                                    .threads = threads,
                                    .scratch = GW_NEW(arena, gw_adi_scratch, (size_t)threads),
                                    .sums = GW_NEW(arena, gw_adi_sums, longest)};
@@ -92,7 +93,7 @@ static gw_adi_sums total_measures(const gw_window_stepper *stepper, gw_index_box
 
 gw_adi_sums gw_window_measure(const gw_window_stepper *stepper, const gw_adi_step *step)
 {
-    run_pass(stepper, stepper->kernel->measure, step);
+    run_pass(stepper, stepper->integrals->measure, step);
     return total_measures(stepper, step->after.tiles);
 }
 
@@ -116,7 +117,7 @@ static gw_index_box window_round(const gw_adi_step *step, gw_index_box support, 
 }
 
 /* Whether the density is too large on one line of cells across an axis. */
-static bool line_is_crowded(const gw_adi_step *step, gw_index_box support, int axis, size_t line)
+static bool line_exceeds_limit(const gw_adi_step *step, gw_index_box support, int axis, size_t line)
 {
     for (size_t k = support.low[1 - axis]; k < support.high[1 - axis]; k++) {
         const double *value = axis == 0 ? gw_window_cell(&step->after, line, k)
@@ -135,10 +136,10 @@ static bool is_too_narrow(const gw_adi_step *step, gw_index_box support)
         const size_t low = support.low[axis];
         const size_t high = support.high[axis];
         if (low > 0 && low == GW_BUNDLE * tiles->low[axis] &&
-            line_is_crowded(step, support, axis, low))
+            line_exceeds_limit(step, support, axis, low))
             return true;
         if (high < step->grid->grid.cells[axis] && high == GW_BUNDLE * tiles->high[axis] &&
-            line_is_crowded(step, support, axis, high - 1))
+            line_exceeds_limit(step, support, axis, high - 1))
             return true;
     }
     return false;

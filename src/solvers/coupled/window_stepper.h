@@ -11,6 +11,7 @@
 typedef struct gw_window_stepper {
     const gw_tiled_grid *grid;
     const gw_adi_kernel *kernel;
+    const gw_integral_kernel *integrals;
     int threads;
     gw_adi_scratch *scratch; /* per thread */
     gw_adi_sums *sums;       /* per bundle */

@@ -230,7 +230,7 @@ static void integrate_node(windowed_ensemble *self, const gw_ensemble *others, i
             if (q == p)
                 continue;
             const stored_density second = state_at(others, q, node);
-            const double product = area * self->member[p].stepper.kernel->inner_product(
+            const double product = area * self->member[p].stepper.integrals->inner_product(
                                               self->grid, &first.array, &second.array);
             const double value =
                 gw_penalised_overlap(product, self->slack, overlap_slope(self, node, p, q));

@@ -69,8 +69,8 @@ static void spline_basis(double t, double basis[4])
 
 static double upper_bound(const double y[4])
 {
-    const double bending = fabs(y[0] - 2 * y[1] + y[2]) + fabs(y[1] - 2 * y[2] + y[3]);
-    return fmax(y[1], y[2]) + cubic_overshoot * bending / 2;
+    const double second_differences = fabs(y[0] - 2 * y[1] + y[2]) + fabs(y[1] - 2 * y[2] + y[3]);
+    return fmax(y[1], y[2]) + cubic_overshoot * second_differences / 2;
 }
 
 /* The sum of exp(s (y - top)) over the samples so far. */

@@ -15,6 +15,8 @@ static const double first_beta = 0.1;
 static const double stage_residual = 1e-2; /* of the mass, on the way down */
 static const double first_added = 0.1;     /* of the box's length squared over the horizon */
 
+/* Newton's method ends at this fraction of the change that the target allows. Chosen by trial. */
+static const double newton_safety = 0.1;
 /* A single step of Newton's method would only find the cost of the same policy again. */
 static const double best_response_tolerance = 1e-9;
 
@@ -101,7 +103,8 @@ static gw_status iterate(search *state, double target, gw_error *err)
     gw_mfg_solution *solution = sweeps->solution;
     const bool is_coupled = gw_mfg_couplings(sweeps->equation);
     /* What Newton's method leaves is the square of its last change, in each of the steps. */
-    sweeps->courant_tolerance = 0.1 * sqrt(target / state->mass / solution->resolution.steps);
+    sweeps->courant_tolerance =
+        newton_safety * sqrt(target / state->mass / solution->resolution.steps);
     gw_damped_anderson_restart(&state->anderson, is_coupled ? first_beta : 1);
     double milestone = INFINITY;
     for (int waited = 0;; waited++) {

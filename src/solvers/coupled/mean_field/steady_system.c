@@ -7,6 +7,8 @@ enum { ENTRIES_PER_CELL = 30 }; /* at most, in the three rows of one of two popu
 static const double difference_step = 1e-6;
 static const double least_fraction = 0.01;
 
+/* Where nobody is, this keeps the step of that difference above 0. */
+static const double vacuum_density = 1e-100;
 /* Beyond this a rate would overflow. Only a bad iterate gets there. */
 static const double max_exponent = 50;
 
@@ -88,7 +90,7 @@ static gw_status sample_costs(gw_mfg_steady_system *system, const double *x, boo
     gw_mfg_costs *costs = &system->costs;
     load_densities(system, x);
     gw_mfg_costs_update_local(costs);
-    double least = 1e-100;
+    double least = vacuum_density;
     for (size_t k = 0; k < size; k++)
         least += least_fraction * costs->total[k] / (double)size;
     for (int n = 0; n < 2 * populations; n++)
