@@ -151,6 +151,19 @@ START_TEST(the_travel_time_converges_to_that_of_the_free_walk)
 }
 END_TEST
 
+/* Without the warning, the table would show a travel time that converges to the time limit. */
+START_TEST(a_study_warns_if_the_time_limit_cuts_the_walk_short)
+{
+    write_file("alone.yaml", ALONE);
+    ck_assert_int_eq(shell("giveway converge alone.yaml --levels 1 --no-plot"), 0);
+    ck_assert_ptr_null(strstr(read_file("err.txt"), "still on its way"));
+    ck_assert_int_eq(shell("giveway converge alone.yaml --levels 1 --no-plot --set time_limit=2"),
+                     0);
+    ASSERT_CONTAINS(read_file("err.txt"), "still on its way");
+    ASSERT_CONTAINS(read_file("err.txt"), "raise time_limit");
+}
+END_TEST
+
 START_TEST(compare_sets_it_beside_a_crowd_model)
 {
     write_file("corridor.yaml", CORRIDOR);
@@ -171,5 +184,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_travel_time_counts_each_walker_s_own_speed);
     tcase_add_test(tests, a_door_that_the_cells_do_not_resolve_is_named);
     tcase_add_test(tests, the_travel_time_converges_to_that_of_the_free_walk);
+    tcase_add_test(tests, a_study_warns_if_the_time_limit_cuts_the_walk_short);
     tcase_add_test(tests, compare_sets_it_beside_a_crowd_model);
 }

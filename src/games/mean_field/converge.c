@@ -3,7 +3,7 @@
 #include "games/mean_field/converge.h"
 
 #include "core/cpu.h"
-#include "games/mean_field/levels.h"
+#include "games/mean_field/outputs.h"
 #include "solvers/coupled/mean_field/equilibrium.h"
 
 #include <stdlib.h>
@@ -103,6 +103,8 @@ static gw_status run_levels(gw_mean_field_crowd *crowd, const gw_game_levels *le
 {
     gw_mean_field_levels found = {0};
     const gw_status status = gw_mean_field_find_horizon(crowd, &found, err);
+    if (status == GW_OK)
+        gw_mean_field_warn_of_late_walkers(crowd, &found.coarse);
     gw_mfg_solution_free(&found.coarse);
     GW_TRY(status);
     crowd_study self = {.crowd = crowd, .refinement = levels->refinement};

@@ -99,6 +99,20 @@ static gw_status add_replay_images(const gw_mean_field_crowd *crowd,
     return status;
 }
 
+void gw_mean_field_warn_of_late_walkers(const gw_mean_field_crowd *crowd,
+                                        const gw_mfg_solution *solution)
+{
+    const gw_scene *scene = crowd->job->scene;
+    const double late = gw_mean_field_remaining(crowd, solution) / crowd->walkers;
+    if (solution->converged && late > notable_late_fraction)
+        gw_report_warn(
+            crowd->job->report, gw_scene_place_of(scene, "time_limit"),
+            "%.0f %% of the density is still on its way when the game ends at %.3g s, so "
+            "its travel_time is too short%s",
+            100 * late, crowd->equation.horizon,
+            crowd->equation.horizon < scene->time_limit ? "" : "; raise time_limit");
+}
+
 static void warn(const gw_mean_field_crowd *crowd, const gw_mfg_solution *solution)
 {
     const gw_scene *scene = crowd->job->scene;
@@ -110,14 +124,7 @@ static void warn(const gw_mean_field_crowd *crowd, const gw_mfg_solution *soluti
         if (entry->has_velocity)
             gw_report_warn(report, entry->node->place, "mean-field does not use 'velocity'");
     }
-    const double late = gw_mean_field_remaining(crowd, solution) / crowd->walkers;
-    if (solution->converged && late > notable_late_fraction)
-        gw_report_warn(
-            report, gw_scene_place_of(scene, "time_limit"),
-            "%.0f %% of the density is still on its way when the game ends at %.3g s, so "
-            "its travel_time is too short%s",
-            100 * late, crowd->equation.horizon,
-            crowd->equation.horizon < scene->time_limit ? "" : "; raise time_limit");
+    gw_mean_field_warn_of_late_walkers(crowd, solution);
     if (crowd->params->counterflow > 1 && crowd->equation.populations > 1)
         gw_report_warn(report, gw_scene_place_of(scene, "counterflow"),
                        "with counterflow above 1 the game may have several equilibria; no other "
