@@ -28,7 +28,6 @@ set(font_file DejaVuSans.ttf) # beside the library
 if(GIVEWAY_FONT AND NOT SKBUILD)
   set(font_file ${GIVEWAY_FONT})
 endif()
-require_library(libdeflate libdeflate-dev)
 require_library(libgif libgif-dev)
 require_library(fftw3 libfftw3-dev)
 # FFTW keeps our hooks, and OpenMP its idle threads, so dlclose must leave the code in place.

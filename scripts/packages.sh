@@ -2,7 +2,7 @@
 
 build_packages=(build-essential cmake pkg-config libyaml-dev libjansson-dev libmuparser-dev
     libgeos-dev libcairo2-dev libfontconfig-dev libgsl-dev libopenblas0-openmp libfftw3-dev
-    libsqlite3-dev zlib1g-dev libdeflate-dev libgif-dev libexpat1-dev
+    libsqlite3-dev zlib1g-dev libgif-dev libexpat1-dev
     libhdf5-dev libsuitesparse-dev fonts-dejavu-core)
 test_packages=(check liblapacke-dev ffmpeg poppler-utils locales python3 chromium
     libopenmpi-dev openmpi-bin python3-cffi python3-h5py python3-numpy python3-pandas python3-scipy

@@ -4,10 +4,10 @@
 #include "core/text.h"
 
 #include <fcntl.h>
-#include <libdeflate.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 enum { BLOCK_SIZE = 1 << 15 }; /* bytes; two fit on the stack of any thread */
 
@@ -26,15 +26,15 @@ gw_checksum gw_checksum_around(int folder, const char *name, off_t offset)
     const int descriptor = open_plain_file(folder, name);
     if (descriptor < 0)
         return checksum;
-    char block[BLOCK_SIZE];
-    uint32_t crc = 0;
+    Bytef block[BLOCK_SIZE];
+    uLong crc = 0;
     off_t start = 0;
     ssize_t length = read(descriptor, block, sizeof block);
     while (length > 0) {
         for (off_t at = offset; at < offset + GW_CHECKSUM_DIGITS; at++)
             if (at >= start && at < start + length)
                 block[at - start] = '0';
-        crc = libdeflate_crc32(crc, block, (size_t)length);
+        crc = crc32(crc, block, (uInt)length);
         start += length;
         length = read(descriptor, block, sizeof block);
     }

@@ -1,5 +1,4 @@
-/* Unpacks a file, recognises its encoding, and converts it to UTF-8. It uses zlib, since libdeflate
- * cannot unpack a file piece by piece. */
+/* Unpacks a file, recognises its encoding, and converts it to UTF-8. */
 #include "io/decoder.h"
 
 #include <errno.h>

@@ -7,11 +7,11 @@
 
 #include "plot/huffman.h"
 
-#include <libdeflate.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 enum { FILTER_UP = 2, PIXEL_BYTES = 3, ADLER_MODULUS = 65521 };
 enum { END_OF_BLOCK = 256, LONGEST_MATCH = 258, MAX_REPEATS = LONGEST_MATCH / PIXEL_BYTES };
@@ -45,7 +45,7 @@ static void write_chunk(const char *kind, const uint8_t *data, size_t length, FI
     (void)fwrite(number, 1, 4, file);
     (void)fputs(kind, file);
     (void)fwrite(data, 1, length, file);
-    put_big_endian(number, libdeflate_crc32(libdeflate_crc32(0, kind, 4), data, length));
+    put_big_endian(number, (uint32_t)crc32(crc32(0, (const Bytef *)kind, 4), data, (uInt)length));
     (void)fwrite(number, 1, 4, file);
 }
 
