@@ -70,9 +70,72 @@ START_TEST(the_guides_do_not_depend_on_the_threads)
 }
 END_TEST
 
+/* The last walker has one possible guide, since the other bodies are smaller. That field leads into
+ * a stout person who stands on its goal, while the shortest route passes beside. */
+START_TEST(a_walker_leaves_a_guide_whose_goal_is_taken)
+{
+    char text[TEXT] = "{time_limit: 40, frame_interval: 1, domain: {wkt: 'POLYGON ((0 0, 19.9 0, "
+                      "19.9 15, 20.1 15, 20.1 0, 40 0, 40 30, 0 30, 0 0))'}, walkers: [";
+    for (int k = 0; k < WALKERS - 1; k++)
+        gw_append(text, TEXT, "{start: [%g, %g], goal: [%g, %g], radius: 0.1, delay: 99}, ",
+                  start_of(k).x, start_of(k).y, goal_of(k).x, goal_of(k).y);
+    gw_append(text, TEXT,
+              "{start: [25, 5], goal: [19, 16.3], delay: 99}, {start: [19, 16.3], radius: 1}, "
+              "{start: [16, 11], goal: [35, 12]}]}");
+    ck_assert(isfinite(cell(run(text, "model=orca"), "walkers", "travel_time", WALKERS + 1)));
+}
+END_TEST
+
+enum { ROOMS = 14, RUNNERS = 100 };
+
+/* The rooms are 5 m wide, and each has a door in the middle. */
+static gw_point place_in_rooms(int k)
+{
+    return (gw_point){5 * (k * k % 101 % ROOMS) + 0.6 + k * 7 % 39 / 10.0, 3 + k * 11 % 28};
+}
+
+static gw_point door_of(gw_point at)
+{
+    return (gw_point){5 * floor(at.x / 5) + 2.5, 1.6};
+}
+
+/* At 5 m/s a runner passes a door between two looks at its goal. The route through the middles of
+ * the doors is longer than the shortest, and turning back twice adds less than 10 m. */
+START_TEST(runners_do_not_go_to_and_fro_before_a_door)
+{
+    char text[TEXT] = "{time_limit: 60, frame_interval: 1, orca: {max_neighbours: 0}, domain: "
+                      "{wkt: 'POLYGON ((0 0, 70 0, 70 1.6, ";
+    for (int room = ROOMS; room-- > 0;) {
+        const double x = 5 * room + 2.5;
+        gw_append(text, TEXT, "%g 1.6, %g 1.9, %g 1.9, %g 32, %g 32, %g 1.9, %g 1.9, %g 1.6, ",
+                  x + 0.4, x + 0.4, x + 2.4, x + 2.4, x - 2.4, x - 2.4, x - 0.4, x - 0.4);
+    }
+    gw_append(text, TEXT, "0 1.6, 0 0))'}, walkers: [");
+    for (int k = 0; k < RUNNERS; k++) {
+        const gw_point start = place_in_rooms(k);
+        const gw_point goal = place_in_rooms(k + RUNNERS + 7);
+        gw_append(text, TEXT, "{start: [%g, %g], goal: [%g, %g], speed: 5}, ", start.x, start.y,
+                  goal.x, goal.y);
+    }
+    gw_append(text, TEXT, "]}");
+    const gw_result *result = run(text, "model=orca");
+    for (int k = 0; k < RUNNERS; k++) {
+        const gw_point start = place_in_rooms(k);
+        const gw_point goal = place_in_rooms(k + RUNNERS + 7);
+        const double by_doors = gw_distance(start, door_of(start)) +
+                                gw_distance(door_of(start), door_of(goal)) +
+                                gw_distance(door_of(goal), goal);
+        ck_assert(isfinite(cell(result, "walkers", "travel_time", (size_t)k)));
+        ck_assert_double_lt(cell(result, "walkers", "path_length", (size_t)k), by_doors + 10);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, guided_routes_are_nearly_the_shortest);
     ADD_LOOP(tests, all_arrive_under_the_models_that_look_ahead, models);
     tcase_add_test(tests, the_guides_do_not_depend_on_the_threads);
+    tcase_add_test(tests, a_walker_leaves_a_guide_whose_goal_is_taken);
+    tcase_add_test(tests, runners_do_not_go_to_and_fro_before_a_door);
 }

@@ -40,6 +40,7 @@ typedef struct gw_destination {
     /* Without a field, its one walker may follow that of a guide; see guides.h. */
     const struct gw_destination *guide;
     double guided_until; /* m, the value of the guide's field where the way should become clear */
+    int guides_taken;    /* so far, by that walker */
     gw_box route_ends;   /* bounds the ends of the routes that the field was solved for */
     double margin;       /* m, by which the field exceeds that box; infinite if it has all walls */
     struct gw_leg *legs; /* the head of the list of legs that lead here */

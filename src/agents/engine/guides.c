@@ -12,6 +12,10 @@ enum { MANY_DESTINATIONS = 64, MANY_NODES = 2000000 };
 /* So many guides are tried, which bounds the time that is lost where none serves. */
 enum { MAX_TRIED = 16 };
 
+/* A walker who misses the place where its way is clear takes another guide, which may lead back
+ * past that place. After so many guides it gets its own field, so that it cannot go to and fro. */
+enum { MAX_TAKEN = 2 };
+
 /* A guided route may exceed the shortest path of a point by this fraction. A body also needs room
  * round the corners, and gets so many radii for each radian that the path turns, and for one more.
  */
@@ -22,6 +26,11 @@ static const double detour_radii = 2;
 static const double stride = 0.25;       /* m, of the walk down a field */
 static const double min_advance = 0.05;  /* m, between the tests of a straight way */
 static const double guide_reserve = 0.5; /* m of the guide's own route must be left at the end */
+
+/* A walker gives up its guide after this part of `patience` without progress, if it is at a wall or
+ * so near to the guide's target. That is well before the run would end as stalled. */
+static const double patience_fraction = 0.3;
+static const double crowded_target = 5; /* m */
 
 /* A field that falls by more than this per metre leads where the body does not fit. */
 static const double steepest_fall = 3;
@@ -143,7 +152,7 @@ gw_status gw_find_guide(const gw_crowd *crowd, gw_destination *to, gw_point from
 {
     to->guide = NULL;
     if (to->target.region || to->target.exits || to->legs->next_to_same ||
-        gw_leg_walkers(crowd, to->legs) > 1)
+        gw_leg_walkers(crowd, to->legs) > 1 || to->guides_taken >= MAX_TAKEN)
         return GW_OK;
     double longest = 0;
     GW_TRY(longest_route(crowd, to, from, &longest, err));
@@ -157,12 +166,28 @@ gw_status gw_find_guide(const gw_crowd *crowd, gw_destination *to, gw_point from
             to->guided_until = route.until;
         }
     }
+    to->guides_taken += to->guide != NULL;
     return GW_OK;
 }
 
-bool gw_guide_is_done(const gw_crowd *crowd, const gw_destination *to, gw_point at)
+/* Whether something that lies only on the guide's route may be what holds the walker up: those who
+ * stand round the guide's target, or a wall that the guide's field does not cover. */
+static bool is_misled(const gw_crowd *crowd, const gw_agent *agent, double left)
 {
-    const double left = gw_route_length(crowd, to->guide, at);
+    return crowd->time - agent->last_progress > patience_fraction * agent->leg->params->patience &&
+           (left < crowded_target || agent->wall_clearance < agent->radius + stride);
+}
+
+bool gw_leave_guide(const gw_crowd *crowd, const gw_agent *agent)
+{
+    gw_destination *to = agent->leg->to;
+    const double left = gw_route_length(crowd, to->guide, agent->position);
     const gw_segment *blocker = NULL;
-    return !isfinite(left) || left < to->guided_until || has_clear_way(crowd, to, at, &blocker);
+    if (is_misled(crowd, agent, left))
+        to->guides_taken = MAX_TAKEN;
+    else if (isfinite(left) && left >= to->guided_until &&
+             !has_clear_way(crowd, to, agent->position, &blocker))
+        return false;
+    to->guide = NULL;
+    return true;
 }

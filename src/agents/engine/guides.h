@@ -14,7 +14,8 @@ bool gw_wants_guides(const gw_crowd *crowd);
 gw_status gw_find_guide(const gw_crowd *crowd, gw_destination *to, gw_point from, size_t candidates,
                         gw_error *err);
 
-/* Whether the walker's way is clear, or it has passed the place where that was expected. */
-bool gw_guide_is_done(const gw_crowd *crowd, const gw_destination *to, gw_point at);
+/* Ends the guidance if the walker's way is clear, if it has passed the place where that was
+ * expected, or if it is stuck on the guide's route. Returns whether it did. */
+bool gw_leave_guide(const gw_crowd *crowd, const gw_agent *agent);
 
 #endif

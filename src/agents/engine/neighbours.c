@@ -143,8 +143,7 @@ size_t gw_group_candidates(const gw_crowd *crowd, gw_worker *worker, const gw_gr
                                GW_NO_SLOT, worker->slot, worker->square);
 }
 
-/* A lane that the kernel cannot serve
- * gets the radius 0. */
+/* A lane that the kernel cannot serve gets the radius 0. */
 static void search_together(const gw_crowd *crowd, gw_worker *worker, const gw_group *group,
                             const gw_group_neighbours *near, gw_group_search *search)
 {

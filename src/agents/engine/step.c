@@ -124,9 +124,8 @@ static void check_hold_up(const gw_crowd *crowd, gw_worker *worker, gw_agent *ag
     const double speed = gw_free_speed(agent);
     note_detour(crowd, agent);
     if (to->guide) {
-        if (!gw_guide_is_done(crowd, to, agent->position))
+        if (!gw_leave_guide(crowd, agent))
             return;
-        to->guide = NULL;
         agent->least_to_go = INFINITY;
     }
     const double waited = crowd->time - agent->last_progress;
@@ -306,7 +305,8 @@ static gw_status solve_needed_fields(gw_crowd *crowd, gw_error *err)
             continue;
         gw_destination *to = agent->leg->to;
         const gw_point at = agent->position;
-        if (gw_wants_guides(crowd) && !gw_edges_in_sight(crowd->walls, at, to->target.point))
+        if (to->may_need_field && gw_wants_guides(crowd) &&
+            !gw_edges_in_sight(crowd->walls, at, to->target.point))
             GW_TRY(gw_find_guide(crowd, to, at, crowd->destinations, err));
         if (to->may_need_field && !to->guide)
             GW_TRY(gw_solve_field(crowd, to, (gw_box){at, at}, err));

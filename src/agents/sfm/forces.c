@@ -133,7 +133,7 @@ static void add_columns(const gw_crowd *crowd, const gw_worker *worker, const gw
 
 /* Friction that would stop a slip within about a step makes explicit steps unstable. The excess is
  * taken implicitly, which acts as added inertia and leaves steady sliding as it is. What stiffness
- * remains shortens the step: that is stable while w^2 dt^2 + 2 c dt < 4, . By
+ * remains shortens the step: that is stable while w^2 dt^2 + 2 c dt < 4. By
  * Gershgorin's theorem no mode has more than twice an agent's own stiffness w^2 or damping c. */
 static gw_point stabilise(const force_sum *sum, gw_point acceleration, double per_mass,
                           double per_tau, double dt, double *rate)
