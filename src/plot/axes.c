@@ -218,6 +218,13 @@ void gw_axes_clip(const gw_axes *axes)
     cairo_clip(axes->cairo);
 }
 
+void gw_axes_segments(const gw_axes *axes, const gw_segment *segment, size_t count, gw_pen pen)
+{
+    for (size_t k = 0; k < count; k++)
+        gw_draw_line(axes->cairo, gw_axes_place(axes, segment[k].from),
+                     gw_axes_place(axes, segment[k].to), pen);
+}
+
 void gw_axes_curve(const gw_axes *axes, const double *x, const double *y, const size_t *row,
                    size_t count, gw_pen pen)
 {

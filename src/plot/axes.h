@@ -65,4 +65,7 @@ double gw_aspect_ratio(gw_box box, double least, double most);
 /* The least step of 1, 2 or 5 times a power of ten that cuts the span into at most `most` parts. */
 double gw_round_step(double span, double most);
 
+/* Draws each segment as a line of its own. */
+void gw_axes_segments(const gw_axes *axes, const gw_segment *segment, size_t count, gw_pen pen);
+
 #endif

@@ -74,7 +74,8 @@ void gw_draw_density_strip(cairo_t *cairo, gw_point corner, double width, const 
     for (size_t k = 0; k < maps; k++) {
         const size_t frame = (2 * k + 1) * frames / (2 * maps);
         const gw_point low = {corner.x + (double)k * (size.x + GAP), corner.y + CAPTION};
-        gw_axes axes = {cairo, {low, gw_add(low, size)}, view->range, {0}, false};
+        gw_axes axes = {
+            cairo, {low, gw_add(low, size)}, view->range, {0}, view->scene->domain.tiles.cell};
         gw_axes_make_equal(&axes);
         gw_axes_clip(&axes);
         for (size_t p = 0; p < densities->shape[0]; p++) {

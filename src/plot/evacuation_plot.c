@@ -40,9 +40,7 @@ void gw_draw_exits(const gw_axes *axes, const gw_scene *scene)
         if (!exit->region)
             continue;
         const gw_segment *edge = exit->is_line ? &exit->line : exit->region->edge;
-        for (size_t e = 0; e < (exit->is_line ? 1 : exit->region->edge_count); e++)
-            gw_draw_line(axes->cairo, gw_axes_place(axes, edge[e].from),
-                         gw_axes_place(axes, edge[e].to),
+        gw_axes_segments(axes, edge, exit->is_line ? 1 : exit->region->edge_count,
                          (gw_pen){colour_of(exit), exit->is_line ? 2.2 : 1.3, 0});
         if (k < MAX_NAMED)
             draw_label(axes, exit);

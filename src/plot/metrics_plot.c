@@ -37,13 +37,6 @@ typedef struct site_view {
     const json_t *block;
 } site_view;
 
-static void draw_outline(const gw_axes *axes, const gw_segment *edge, size_t count, gw_pen pen)
-{
-    for (size_t k = 0; k < count; k++)
-        gw_draw_line(axes->cairo, gw_axes_place(axes, edge[k].from),
-                     gw_axes_place(axes, edge[k].to), pen);
-}
-
 /* The top of the colour scale is at most a multiple of the mean of the positive values.
  * Otherwise a few cells, such as those where somebody stands, would leave the rest pale. */
 static double top_of_scale(const gw_heat_map *heat_map)
@@ -82,8 +75,10 @@ static void draw_sites(const gw_axes *axes, const gw_metrics_options *options)
 {
     const gw_pen mark = {gw_series_colour(1), 1.1, 0};
     for (size_t k = 0; k < options->area_count; k++)
-        draw_outline(axes, options->area[k].region.edge, options->area[k].region.edge_count, mark);
-    draw_outline(axes, options->line, options->line_count, (gw_pen){mark.colour, mark.width, 2.5});
+        gw_axes_segments(axes, options->area[k].region.edge, options->area[k].region.edge_count,
+                         mark);
+    gw_axes_segments(axes, options->line, options->line_count,
+                     (gw_pen){mark.colour, mark.width, 2.5});
     gw_labels labels = {0};
     for (size_t k = 0; options->area_name && k < options->area_count; k++)
         draw_name(axes, &labels, options->area[k].region.box, GW_AREAS, options->area_name[k]);
@@ -158,7 +153,7 @@ static void draw_windows(const gw_axes *axes, const gw_table *table, const char 
         const double value = gw_table_column(table, column)[row];
         const gw_segment level = {{gw_table_column(table, "begin")[row], value},
                                   {gw_table_column(table, "end")[row], value}};
-        draw_outline(axes, &level, 1, pen);
+        gw_axes_segments(axes, &level, 1, pen);
     }
 }
 

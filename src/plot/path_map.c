@@ -53,7 +53,7 @@ static void draw_spread(const gw_axes *axes, const gw_run_view *view, size_t wal
         const gw_point radius = gw_sub(gw_axes_place(axes, gw_add(mean, spread)), centre);
         cairo_save(axes->cairo);
         cairo_translate(axes->cairo, centre.x, centre.y);
-        cairo_scale(axes->cairo, fmax(radius.x, 0.01), fmax(-radius.y, 0.01));
+        cairo_scale(axes->cairo, fmax(radius.x, 0.01), fmax(fabs(radius.y), 0.01));
         cairo_arc(axes->cairo, 0, 0, 1, 0, 2 * M_PI);
         cairo_restore(axes->cairo);
         gw_use_colour(axes->cairo, gw_faded(gw_series_colour(walker), 0.07));
@@ -188,9 +188,7 @@ void gw_draw_targets(const gw_axes *axes, const gw_run_view *view)
             if (entry->target[k].exits)
                 continue;
             if (region) {
-                for (size_t e = 0; e < region->edge_count; e++)
-                    gw_draw_line(axes->cairo, gw_axes_place(axes, region->edge[e].from),
-                                 gw_axes_place(axes, region->edge[e].to), (gw_pen){colour, 0.8, 2});
+                gw_axes_segments(axes, region->edge, region->edge_count, (gw_pen){colour, 0.8, 2});
                 continue;
             }
             const gw_point at = gw_axes_place(axes, entry->target[k].point);

@@ -57,18 +57,12 @@ static double draw_grid(const gw_axes *axes)
     return step;
 }
 
-static void draw_outline(const gw_axes *axes, const gw_region *region, gw_pen pen)
-{
-    for (size_t k = 0; k < region->edge_count; k++)
-        gw_draw_line(axes->cairo, gw_axes_place(axes, region->edge[k].from),
-                     gw_axes_place(axes, region->edge[k].to), pen);
-}
-
 static void draw_entry(const gw_axes *axes, const gw_scene *scene, const gw_entry *entry)
 {
     const gw_colour colour = gw_series_colour(entry->index);
     if (entry->area)
-        draw_outline(axes, entry->area, (gw_pen){colour, 0.6, 0});
+        gw_axes_segments(axes, entry->area->edge, entry->area->edge_count,
+                         (gw_pen){colour, 0.6, 0});
     const double least_radius = 2.2 * (axes->range.high.x - axes->range.low.x) /
                                 (axes->frame.high.x - axes->frame.low.x); /* so many points, in m */
     for (size_t i = entry->first; i < entry->first + entry->count; i++)
@@ -79,7 +73,8 @@ static void draw_entry(const gw_axes *axes, const gw_scene *scene, const gw_entr
         if (!target->region)
             gw_draw_cross(axes->cairo, gw_axes_place(axes, target->point), colour);
         else if (!target->exits)
-            draw_outline(axes, target->region, (gw_pen){colour, 0.8, 2});
+            gw_axes_segments(axes, target->region->edge, target->region->edge_count,
+                             (gw_pen){colour, 0.8, 2});
     }
 }
 

@@ -98,7 +98,7 @@ static void draw_map(cairo_t *cairo, gw_box frame, const gw_run_view *view, size
         trim_scale(&shades, covered_values);
     else if (walled)
         trim_scale(&shades, covered_excess);
-    gw_axes axes = {cairo, frame, gw_grid_box(&lines.grid), {0}, false};
+    gw_axes axes = {cairo, frame, gw_grid_box(&lines.grid), {0}, view->scene->domain.tiles.cell};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
     gw_heat_map_draw(&axes, &shades);

@@ -22,7 +22,6 @@ static gw_colour shade_of(double fraction)
                            : (gw_colour){1, 0.93 - 0.5 * fraction, 0.7 - 0.55 * fraction, 1};
 }
 
-/* A run of equal cells is one rectangle, which keeps a large map's file small. */
 static gw_point place_corner(const gw_axes *axes, const gw_grid *grid, size_t i, size_t j)
 {
     return gw_axes_place(axes, (gw_point){gw_grid_coordinate(grid, 0, (double)i),

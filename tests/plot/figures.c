@@ -105,8 +105,46 @@ START_TEST(labels_of_one_place_keep_apart)
 }
 END_TEST
 
+static bool is_bluish(uint32_t pixel)
+{
+    return (pixel & 255) > (pixel >> 16 & 255) + 8;
+}
+
+/* A map counts its rows downwards, so its picture is that of the mirrored walk in a plain room. */
+START_TEST(a_game_on_a_map_is_drawn_downwards_throughout)
+{
+    write_file("m.map", "type octile\nheight 4\nwidth 6\nmap\n......\n......\n......\n......\n");
+    write_file("a.yaml", "{domain: {map: m.map}, walkers: [{start: [1, 1], goal: [4, 1]}]}");
+    write_file("b.yaml",
+               "{domain: {wkt: 'POLYGON ((-0.5 -0.5, 5.5 -0.5, 5.5 3.5, -0.5 3.5, -0.5 -0.5))'}, "
+               "walkers: [{start: [1, 2], goal: [4, 2], speed: 1}]}");
+    ck_assert_int_eq(
+        shell("for s in a b; do giveway run $s.yaml --model fp-nash --threads 1 "
+              "--set fp-nash.terminal=mean --set fp-nash.densities=true -o $s || exit; done"),
+        0);
+    cairo_surface_t *map = cairo_image_surface_create_from_png("a/plot.png");
+    cairo_surface_t *room = cairo_image_surface_create_from_png("b/plot.png");
+    ck_assert_int_eq(cairo_image_surface_get_height(map), cairo_image_surface_get_height(room));
+    const uint32_t *one = (const uint32_t *)cairo_image_surface_get_data(map);
+    const uint32_t *other = (const uint32_t *)cairo_image_surface_get_data(room);
+    int both = 0;
+    int differing = 0;
+    const int width = cairo_image_surface_get_width(map);
+    for (int k = 0; k < width * cairo_image_surface_get_height(map); k++) {
+        if (k % width > width / 2) /* the panel of the control, whose sign differs */
+            continue;
+        both += is_bluish(one[k]) && is_bluish(other[k]);
+        differing += is_bluish(one[k]) != is_bluish(other[k]);
+    }
+    cairo_surface_destroy(map);
+    cairo_surface_destroy(room);
+    ck_assert_int_lt(differing, both / 50);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_game_on_a_map_is_drawn_downwards_throughout);
     const char *reason = without_program("pdftotext");
     tcase_add_test(tests, a_pdf_has_no_date_and_is_written_only_on_request);
     add_unless(reason, tests, a_run_is_titled_by_its_model, 1);
