@@ -4,6 +4,8 @@
 #include "core/memory.h"
 #include "io/earlier.h"
 #include "io/manifest.h"
+#include "io/path.h"
+#include "io/sqlite_journal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -75,8 +77,28 @@ static void remove_made_folders(gw_folder *folder)
     }
 }
 
+static gw_status check_journal(const gw_folder *folder, const char *name, gw_error *err)
+{
+    if (strcmp(gw_extension_of(name), "sqlite") != 0)
+        return GW_OK;
+    char path[PATH_MAX];
+    gw_format(path, sizeof path, "%s/%s", folder->path, name);
+    return gw_check_no_journal(path, err);
+}
+
+/* The commit replaces, moves or removes every earlier file, which would part it from its journal.
+ */
+static gw_status check_earlier_journals(const gw_folder *folder, gw_error *err)
+{
+    json_t *names = folder->earlier.names;
+    for (void *at = json_object_iter(names); at; at = json_object_iter_next(names, at))
+        GW_TRY(check_journal(folder, json_object_iter_key(at), err));
+    return GW_OK;
+}
+
 gw_status gw_folder_check_name(const gw_folder *folder, const char *name, gw_error *err)
 {
+    GW_TRY(check_journal(folder, name, err));
     struct stat found;
     if (fstatat(folder->descriptor, name, &found, AT_SYMLINK_NOFOLLOW) != 0 ||
         (!S_ISDIR(found.st_mode) && json_object_get(folder->earlier.names, name)))
@@ -103,6 +125,7 @@ static gw_status open_and_lock(gw_folder *folder, gw_error *err)
         (errno == EACCES || errno == EROFS))
         return io_error(folder, "", "write in the folder", err);
     GW_TRY(gw_earlier_read(&folder->earlier, folder->descriptor, folder->path, err));
+    GW_TRY(check_earlier_journals(folder, err));
     return gw_folder_check_name(folder, GW_SUMMARY_NAME, err);
 }
 
@@ -250,6 +273,7 @@ static gw_status write_summary(gw_folder *folder, json_t *summary, gw_error *err
 gw_status gw_folder_commit(gw_folder *folder, json_t *summary, gw_error *err)
 {
     GW_TRY(gw_folder_close_files(folder, err));
+    GW_TRY(check_earlier_journals(folder, err));
     GW_TRY(gw_earlier_plan(&folder->earlier, summary, err));
     GW_TRY(write_summary(folder, summary, err));
     GW_TRY(gw_earlier_move(&folder->earlier, err));

@@ -1,8 +1,6 @@
 /* Turns the nodes of a document into Jansson's values. */
 #include "io/node_json.h"
 
-#include "io/params.h"
-
 json_t *gw_node_json(const gw_node *node)
 {
     double number = 0;

@@ -1,44 +1,23 @@
-/* Writes a single file atomically, and takes file names apart. */
+/* Writes a single file atomically, and keeps the file that had its name. */
 #include "io/output.h"
 
 #include "io/checksum.h"
 #include "io/kept.h"
+#include "io/path.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
 static const char checksum_attribute[] = "user.giveway.checksum";
-
-static const char *name_of(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-const char *gw_extension_of(const char *path)
-{
-    const char *dot = strrchr(name_of(path), '.');
-    return dot ? dot + 1 : "";
-}
-
-void gw_stem_of(const char *path, char *stem, size_t size)
-{
-    gw_format(stem, size, "%s", name_of(path));
-    /* A compressed file has two extensions, as in walk.csv.gz. */
-    const int extensions = strcasecmp(gw_extension_of(path), "gz") == 0 ? 2 : 1;
-    for (int k = 0; k < extensions; k++) {
-        char *dot = strrchr(stem, '.');
-        if (dot && dot > stem + strspn(stem, "."))
-            *dot = '\0';
-    }
-    gw_make_utf8(stem);
-}
+static const char hidden_suffix[] = ".giveway-part";
 
 static gw_status cannot_write(const gw_output *output, gw_error *err)
 {
@@ -58,6 +37,34 @@ static bool make_parents(char *path)
     return exists;
 }
 
+/* Whether the text is "PROCESS-ADDRESS.giveway-part", and that process has ended. */
+static bool is_abandoned(const char *text)
+{
+    char *end = NULL;
+    const long process = strtol(text, &end, 10);
+    if (process <= 0 || process > INT_MAX || *end != '-')
+        return false;
+    const char *suffix = end + 1 + strspn(end + 1, "0123456789abcdef");
+    return strcmp(suffix, hidden_suffix) == 0 && kill((pid_t)process, 0) != 0 && errno == ESRCH;
+}
+
+/* Removes the hidden files that killed writers have left. Their paths begin with `start`. That
+ * includes this machine's name, since a process on another one cannot be seen from here. */
+static void remove_abandoned(const char *start)
+{
+    const char *prefix = gw_name_of(start);
+    char folder[PATH_MAX];
+    gw_format(folder, sizeof folder, "%.*s.", (int)(prefix - start), start);
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return;
+    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+        if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0 &&
+            is_abandoned(entry->d_name + strlen(prefix)))
+            (void)unlinkat(dirfd(listing), entry->d_name, 0);
+    (void)closedir(listing);
+}
+
 gw_status gw_output_begin(gw_output *output, const char *path, json_t *warnings, gw_error *err)
 {
     *output = (gw_output){.path = path, .warnings = warnings};
@@ -65,9 +72,14 @@ gw_status gw_output_begin(gw_output *output, const char *path, json_t *warnings,
     if (stat(path, &found) == 0 && !S_ISREG(found.st_mode))
         return GW_FAIL(err, GW_ERR_IO, ((gw_place){path, 0}),
                        "it is not a plain file, so it cannot be replaced; choose another name");
-    gw_format(output->hidden, sizeof output->hidden, "%.*s.%.200s.%d-%x.giveway-part",
-              (int)(name_of(path) - path), path, name_of(path), (int)getpid(),
-              (unsigned)(uintptr_t)output);
+    /* The name is cut so that the hidden one has no more than NAME_MAX bytes. */
+    char host[HOST_NAME_MAX + 1] = "";
+    (void)gethostname(host, HOST_NAME_MAX);
+    gw_format(output->hidden, sizeof output->hidden, "%.*s.%.150s.%s-",
+              (int)(gw_name_of(path) - path), path, gw_name_of(path), host);
+    remove_abandoned(output->hidden);
+    gw_append(output->hidden, sizeof output->hidden, "%d-%x%s", (int)getpid(),
+              (unsigned)(uintptr_t)output, hidden_suffix);
     if (make_parents(output->hidden))
         output->stream = fopen(output->hidden, "wbxe");
     return output->stream ? GW_OK : cannot_write(output, err);
@@ -108,7 +120,8 @@ static gw_status keep_earlier(const gw_output *output, gw_error *err)
     gw_format(kept, sizeof kept, "%s.earlier", path);
     const bool is_numbered = !is_ours || (access(kept, F_OK) == 0 && !is_as_written(kept));
     if (is_numbered ? keep_numbered(path, kept) : rename(path, kept) == 0)
-        return gw_warn_of_kept(output->warnings, path, "the file that had this name", name_of(kept))
+        return gw_warn_of_kept(output->warnings, path, "the file that had this name",
+                               gw_name_of(kept))
                    ? GW_OK
                    : GW_NO_MEMORY(err);
     if (errno == ENOENT) /* another writer has moved it */

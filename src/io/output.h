@@ -35,10 +35,4 @@ gw_status gw_output_begin(gw_output *output, const char *path, json_t *warnings,
 /* Makes the file appear if `status` is GW_OK and every write has worked, and else discards it. */
 gw_status gw_output_end(gw_output *output, gw_status status, gw_error *err);
 
-/* What follows the last dot of a file's name; "" if there is none. */
-const char *gw_extension_of(const char *path);
-
-/* A file's name without its folder and extension, in UTF-8. */
-void gw_stem_of(const char *path, char *stem, size_t size);
-
 #endif

@@ -2,7 +2,7 @@
 #include "io/shipped.h"
 
 #include "io/input.h"
-#include "io/output.h"
+#include "io/path.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -213,21 +213,10 @@ gw_status gw_variables_read(gw_arena *arena, const gw_node *section, gw_variable
     return GW_OK;
 }
 
-static bool has_variable(const gw_node *root, const char *name)
-{
-    const gw_node *section = gw_node_get(root, "variables");
-    if (!section || section->kind != GW_NODE_MAP)
-        return false;
-    for (size_t k = 0; k < section->count; k++)
-        if (strcmp(section->key[k]->text, name) == 0)
-            return true;
-    return false;
-}
-
 gw_status gw_document_set_or_assign(gw_arena *arena, const gw_node **root, const char *key,
                                     const char *value, gw_error *err)
 {
-    if (!has_variable(*root, key))
+    if (!gw_node_has_key(gw_node_get(*root, "variables"), key))
         return gw_document_set(arena, root, key, value, err);
     char path[sizeof "variables." + MAX_NAME_LENGTH];
     gw_format(path, sizeof path, "variables.%s", key);

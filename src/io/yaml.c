@@ -261,6 +261,14 @@ static gw_status join_split_calls(reader *in, size_t first, size_t stride)
     return GW_OK;
 }
 
+/* A document's key that begins with "x-" may serve only to hold anchors, as in Docker Compose. It
+ * is called when the last pending child is a value of the top map that has defined some. */
+static void drop_anchor_holder(reader *in)
+{
+    if (strncmp(in->pending[in->pending_count - 2]->text, "x-", strlen("x-")) == 0)
+        in->pending_count -= 2;
+}
+
 static gw_status read_node(reader *in, int depth, const gw_node **out);
 
 static gw_status read_collection(reader *in, int depth, gw_node *node)
@@ -276,6 +284,7 @@ static gw_status read_collection(reader *in, int depth, gw_node *node)
     GW_TRY(next_event(in));
     while (in->event.type != YAML_MAPPING_END_EVENT && in->event.type != YAML_SEQUENCE_END_EVENT) {
         const gw_node *child = NULL;
+        const int anchors_before = in->anchor_count;
         GW_TRY(read_node(in, depth + 1, &child));
         const gw_node **grown = gw_grow((void *)in->pending, &in->pending_capacity,
                                         in->pending_count + 1, sizeof(gw_node *));
@@ -283,6 +292,10 @@ static gw_status read_collection(reader *in, int depth, gw_node *node)
             return GW_NO_MEMORY(in->err);
         in->pending = grown;
         in->pending[in->pending_count++] = child;
+        const bool is_top_value =
+            in->has_lines && depth == 0 && is_map && in->pending_count % 2 == 0;
+        if (is_top_value && in->anchor_count > anchors_before)
+            drop_anchor_holder(in);
         GW_TRY(next_event(in));
     }
 

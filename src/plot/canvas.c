@@ -3,6 +3,7 @@
 
 #include "core/locks.h"
 #include "io/output.h"
+#include "io/path.h"
 #include "plot/font.h"
 #include "plot/png.h"
 

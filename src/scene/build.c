@@ -11,9 +11,6 @@
 /* Stands in for the text of whatever was built. It has no keys and no place. */
 static const gw_node no_text = {.kind = GW_NODE_MAP, .text = ""};
 
-/* The bound that gw_read_numbers sets on the components of a scenario's vectors. */
-static const double largest_component = 1e8;
-
 /* Checks the doubles among the first `count` parameters of a table against their ranges. */
 static gw_status check_ranges(const gw_param *table, size_t count, const void *values,
                               gw_error *err)
@@ -33,11 +30,11 @@ static gw_status check_ranges(const gw_param *table, size_t count, const void *v
 
 static gw_status check_vector(gw_point vector, const char *name, gw_error *err)
 {
-    if (fabs(vector.x) <= largest_component && fabs(vector.y) <= largest_component)
+    if (fabs(vector.x) <= GW_MAX_COORDINATE && fabs(vector.y) <= GW_MAX_COORDINATE)
         return GW_OK;
     return GW_BAD_INPUT(err, GW_NOWHERE,
                         "%s = [%g, %g] is not allowed; give [x, y], each within +-%g", name,
-                        vector.x, vector.y, largest_component);
+                        vector.x, vector.y, GW_MAX_COORDINATE);
 }
 
 static gw_status check_point(const gw_scene *scene, gw_point point, const char *name, gw_error *err)
@@ -106,31 +103,6 @@ gw_walker_spec gw_walker_spec_at(gw_point start)
                             .radius = defaults.radius,
                             .delay = defaults.delay,
                             .reactive = defaults.reactive};
-}
-
-gw_status gw_scene_add_region(gw_scene *scene, const gw_region *region, const gw_region **out,
-                              gw_error *err)
-{
-    *out = NULL;
-    if (region->unbounded || region->edge_count == 0)
-        return GW_BAD_INPUT(err, GW_NOWHERE, "the region is %s; give a box or a polygon",
-                            region->unbounded ? "unbounded" : "empty");
-    gw_region *copy = GW_NEW(&scene->arena, gw_region, 1);
-    gw_segment *edge = GW_NEW(&scene->arena, gw_segment, region->edge_count);
-    if (!copy || !edge)
-        return GW_NO_MEMORY(err);
-    *copy = *region;
-    copy->edge = memcpy(edge, region->edge, region->edge_count * sizeof *edge);
-    copy->place = GW_NOWHERE;
-    GW_TRY(gw_domain_clip(&scene->arena, &scene->domain, copy, err));
-    if (copy->edge_count == 0)
-        return GW_BAD_INPUT(err, GW_NOWHERE,
-                            "the region from (%g, %g) to (%g, %g) lies wholly outside the room or "
-                            "inside obstacles; move it",
-                            region->box.low.x, region->box.low.y, region->box.high.x,
-                            region->box.high.y);
-    *out = copy;
-    return GW_OK;
 }
 
 /* Copies a full array into one of twice the size. The old one stays in the arena, so that pointers

@@ -22,7 +22,7 @@ typedef struct gw_scene_spec {
 typedef struct gw_walker_spec {
     gw_point start;
     /* The waypoints and then the goal; none for a walker that stands. The array is copied. A region
-     * must be one of the scene's: that of an earlier target, or one from gw_scene_add_region. */
+     * must be walkable, as gw_domain_clip leaves it, and must outlive the scene. */
     const gw_target *target;
     size_t targets;
     double speed;      /* m/s, or GW_AUTO */
@@ -43,11 +43,6 @@ gw_status gw_scene_begin(gw_scene *scene, const gw_scene_spec *spec, gw_error *e
 
 /* A walker without a goal, with the defaults of a scenario. */
 gw_walker_spec gw_walker_spec_at(gw_point start);
-
-/* Copies the walkable part of a bounded region into the scene, where many walkers can have it as a
- * target. */
-gw_status gw_scene_add_region(gw_scene *scene, const gw_region *region, const gw_region **out,
-                              gw_error *err);
 
 /* Checks a walker as that of a scenario is checked, and appends it with an entry of its own. It is
  * not compared with the other walkers, and the scene's times stay as they are. The cost is constant

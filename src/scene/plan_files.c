@@ -2,8 +2,9 @@
 #include "scene/plan_files.h"
 
 #include "geometry/plans/load.h"
-#include "io/output.h"
+#include "io/path.h"
 
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 

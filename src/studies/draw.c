@@ -1,7 +1,7 @@
 /* Draws a scenario or a floor plan without running it. */
 #include <giveway/run.h>
 
-#include "io/output.h"
+#include "io/path.h"
 #include "io/result.h"
 #include "plot/plan_plot.h"
 #include "studies/scenario.h"

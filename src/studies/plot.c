@@ -1,5 +1,6 @@
 /* gw_tracks_draw and gw_tracks_plot: the pictures and the animation of trajectories. */
 #include "io/kept.h"
+#include "io/path.h"
 #include "plot/animation/destination.h"
 #include "plot/replay/replay.h"
 #include "studies/animator.h"

@@ -4,7 +4,7 @@
 #include "agents/registered/model.h"
 #include "geometry/plans/load.h"
 #include "io/node_json.h"
-#include "io/output.h"
+#include "io/path.h"
 #include "io/variables.h"
 #include "scene/model_list.h"
 #include "scene/read_exits.h"

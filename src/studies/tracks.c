@@ -2,13 +2,14 @@
 #include "studies/tracks.h"
 
 #include "geometry/region_text.h"
-#include "io/output.h"
+#include "io/path.h"
 #include "io/shipped.h"
 #include "scene/read_exits.h"
 #include "scene/scene.h"
 #include "tracks/read/load.h"
 #include "tracks/write/save.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>

@@ -4,6 +4,7 @@
 #include "io/output.h"
 #include "io/study.h"
 
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define RUN "giveway run pavement-edge --no-plot -q -o r"
@@ -210,6 +211,38 @@ START_TEST(a_database_with_pending_changes_is_not_replaced)
 }
 END_TEST
 
+/* The second run would replace the database, or else remove it. */
+START_TEST(a_run_leaves_a_database_with_pending_changes)
+{
+    const char *const rerun = _i ? RUN " --format sqlite" : RUN;
+    must(RUN " --format sqlite && cp -r r before");
+    write_file("r/trajectories.sqlite-wal", "my changes");
+    ck_assert_int_eq(shell(rerun), 1);
+    ASSERT_CONTAINS(read_file("err.txt"), "trajectories.sqlite-wal holds changes");
+    must("rm r/trajectories.sqlite-wal && diff -r r before");
+    must(rerun);
+}
+END_TEST
+
+START_TEST(the_hidden_file_of_a_killed_writer_is_removed)
+{
+    gw_output living;
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(gw_output_begin(&living, "d/c.txt", NULL, NULL) != GW_OK);
+    ck_assert_int_eq(waitpid(child, NULL, 0), child);
+    must("test $(ls -A d | wc -l) = 1");
+    gw_error err;
+    ASSERT_OK(gw_output_begin(&living, "d/c.txt", NULL, &err));
+    write_file("a.csv", "id,t,x,y\n1,0,0,0\n1,1,1,0\n");
+    must("giveway convert a.csv d/c.txt --unit m");
+    ck_assert_int_eq(access(living.hidden, F_OK), 0);
+    (void)gw_output_end(&living, GW_ERR_IO, NULL);
+    must("ls -A d");
+    ck_assert_str_eq(read_file("out.txt"), "c.txt\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, an_edit_is_kept_and_a_plain_rerun_keeps_nothing, writers);
@@ -223,4 +256,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_conversion_keeps_the_file_that_was_there);
     tcase_add_test(tests, writers_of_one_file_at_once_keep_the_users);
     tcase_add_loop_test(tests, a_database_with_pending_changes_is_not_replaced, 0, 2);
+    tcase_add_loop_test(tests, a_run_leaves_a_database_with_pending_changes, 0, 2);
+    tcase_add_test(tests, the_hidden_file_of_a_killed_writer_is_removed);
 }

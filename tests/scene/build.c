@@ -98,9 +98,9 @@ START_TEST(a_built_scene_equals_its_scenario_and_can_be_written)
     gw_scene *scene = &made->scene;
     gw_error err;
     gw_region box;
-    gw_target way[] = {{.point = {3, 3}}, {.point = {5, 1}}, {.region = NULL}};
+    gw_target way[] = {{.point = {3, 3}}, {.point = {5, 1}}, {.region = &box}};
     ASSERT_OK(gw_region_of_box(&made->arena, (gw_box){{9, -1}, {12, 5}}, &box, &err));
-    ASSERT_OK(gw_scene_add_region(scene, &box, &way[2].region, &err));
+    ASSERT_OK(gw_domain_clip(&made->arena, &scene->domain, &box, &err));
     ASSERT_NEAR(gw_region_area(way[2].region), 4, 1e-12);
     gw_walker_spec spec = gw_walker_spec_at((gw_point){2, 2});
     ASSERT_OK(gw_scene_add_walker(scene, &spec, &err));

@@ -18,6 +18,20 @@ START_TEST(merge_keys_follow_the_precedence_of_yaml)
 }
 END_TEST
 
+START_TEST(a_key_may_only_hold_anchors_and_digits_may_be_grouped)
+{
+    write_file("s.yaml", "x-defaults: {slow: &slow {speed: 0.7}}\nmodel: orca\nx-end: &end 0.1\n"
+                         "time_limit: *end\nseed: 1_000\n"
+                         "walkers: [{<<: *slow, start: [1_200.5, 0], goal: [1_209, 0]}]");
+    write_file("plain.yaml", "{model: orca, time_limit: 0.1, seed: 1000, walkers: [{speed: 0.7, "
+                             "start: [1200.5, 0], goal: [1209, 0]}]}");
+    ck_assert_int_eq(shell("giveway run s.yaml --no-plot -o a && giveway run plain.yaml --no-plot "
+                           "-o b && diff a/trajectories.csv b/trajectories.csv"),
+                     0);
+    ASSERT_CONTAINS(read_file("a/scenario.yaml"), "seed: 1000 ");
+}
+END_TEST
+
 /* There a float needs a point and a sign in its exponent, and a digit after its own sign. */
 START_TEST(written_numbers_are_numbers_in_yaml_1_1)
 {
@@ -48,6 +62,9 @@ END_TEST
 static const char *const mistakes[][3] = {
     {"s.yaml", "walkers:\n  - {<<: 3}", "s.yaml:2: << cannot merge 3"},
     {"s.yaml", "walkers:\n  - {<<: [{speed: 1}, [2]]}", "<< cannot merge"},
+    {"s.yaml", "x-max: 3\nwalkers: [{start: [0, 0]}]", "unknown key 'x-max'"},
+    {"s.yaml", "walkers: [{x-a: &a 1, start: [0, 0]}]", "unknown key 'x-a'"},
+    {"s.yaml", "seed: 1__0\nwalkers: [{start: [0, 0]}]", "seed = 1__0 is not allowed"},
     {"den.map", "type octile\nheight 1\nwidth 2\nmap\n@.\n", "{domain: {map: den.map}, walkers:"},
     {"den.scen", "version 1\n0\tden.map\t2\t1\t1\t0\t1\t0\t0\n", "{scen: den.scen, count"},
     {"far.yaml", "{model: sfm, walkers: [{start: [0, 0], goal: [4e7, 0], speed: 0.05}]}",
@@ -120,6 +137,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, merge_keys_follow_the_precedence_of_yaml);
+    tcase_add_test(tests, a_key_may_only_hold_anchors_and_digits_may_be_grouped);
     tcase_add_test(tests, written_numbers_are_numbers_in_yaml_1_1);
     tcase_add_test(tests, an_exit_whose_name_looks_like_a_number_keeps_it);
     ADD_LOOP(tests, a_mistake_names_its_remedy, mistakes);

@@ -4,7 +4,7 @@
 #include "geometry/plans/jupedsim.h"
 #include "geometry/plans/vadere.h"
 #include "io/input.h"
-#include "io/output.h"
+#include "io/path.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -2,8 +2,10 @@
 #include "plot/animation/destination.h"
 
 #include "io/kept.h"
+#include "io/path.h"
 #include "plot/png.h"
 
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>

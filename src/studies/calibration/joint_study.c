@@ -2,7 +2,7 @@
 #include "studies/calibration/joint_study.h"
 
 #include "core/cpu.h"
-#include "io/output.h"
+#include "io/path.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* Writes the claims and the experiments as one HTML page, with its pictures and tables embedded. */
 #include "studies/papers/report.h"
 
-#include "io/output.h"
+#include "io/path.h"
 #include "plot/html.h"
 #include "plot/report_page.h"
 

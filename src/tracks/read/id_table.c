@@ -1,7 +1,7 @@
 /* Brings ids into a canonical form, looks them up in a hash table, and compares them. */
 #include "tracks/read/id_table.h"
 
-#include "io/input.h"
+#include "io/decoder.h"
 
 #include <math.h>
 #include <stdlib.h>

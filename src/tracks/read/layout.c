@@ -14,7 +14,7 @@ enum { MAX_TITLES = 1000, LONGEST = 1 << 15 };
 static const char separators[] = ";\t|, ";
 
 typedef struct header_scan {
-    gw_layout *layout;
+    gw_text_layout *layout;
     gw_raw_tracks *raw;
     char *copy; /* of the line, which splitting changes */
     gw_place place;
@@ -108,7 +108,7 @@ static void join_names(gw_cells *names)
     names->count = count;
 }
 
-static gw_status set_names(gw_layout *layout, const char *text, char separator, gw_error *err)
+static gw_status set_names(gw_text_layout *layout, const char *text, char separator, gw_error *err)
 {
     char *copy = gw_arena_text(&layout->arena, text, strlen(text));
     if (!copy)
@@ -140,7 +140,7 @@ static char names_columns(const header_scan *scan, const char *line)
 static gw_status note_statements(const header_scan *scan, const char *line, gw_error *err)
 {
     static const char area[] = "# walkable area:";
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     gw_raw_tracks *raw = scan->raw;
     if (strncmp(line, area, strlen(area)) == 0)
         return gw_raw_add_domain(raw, line + strlen(area), scan->place.line, err);
@@ -162,7 +162,7 @@ static gw_status note_statements(const header_scan *scan, const char *line, gw_e
 /* Under the names there may be a row of units, of which at least one must be known. */
 static bool takes_units(const header_scan *scan, const char *line)
 {
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     const gw_cells *cells = &layout->cells;
     const int *at = layout->columns.at;
     if (!split(scan, line, layout->separator) || (size_t)at[GW_ROLE_X] >= cells->count)
@@ -187,7 +187,7 @@ static bool takes_units(const header_scan *scan, const char *line)
 static gw_status read_viswalk_header(header_scan *scan, const char *text, gw_error *err)
 {
     static const char table[] = "$PEDESTRIAN:";
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     if (strcasestr(text, "COORDCENTX:") && strchr(text, '[')) {
         layout->unit = gw_unit_named(strrchr(text, '['));
         layout->unit_line = scan->place.line;
@@ -215,7 +215,7 @@ static gw_status read_viswalk_header(header_scan *scan, const char *text, gw_err
  * row, even a damaged one, unless it names the columns. */
 static gw_status classify_line(header_scan *scan, const char *line, bool *is_row, gw_error *err)
 {
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     const gw_cells *cells = &layout->cells;
     const char *text = line + strspn(line, " \t\"");
     const bool is_named = layout->names_line > 0 && !layout->commented;
@@ -261,7 +261,7 @@ static gw_status classify_line(header_scan *scan, const char *line, bool *is_row
 /* Fails if the line above the rows seems to name the columns, but lacks a name that is needed. */
 static gw_status refuse_unknown_names(const header_scan *scan, gw_error *err)
 {
-    const gw_layout *layout = scan->layout;
+    const gw_text_layout *layout = scan->layout;
     if (!scan->title || !split(scan, scan->title, layout->separator))
         return GW_OK;
     const gw_columns columns = gw_columns_named(&layout->cells);
@@ -277,7 +277,7 @@ static gw_status refuse_unknown_names(const header_scan *scan, gw_error *err)
 
 static gw_status guess_names(const header_scan *scan, const char *line, gw_error *err)
 {
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     gw_raw_tracks *raw = scan->raw;
     GW_TRY(refuse_unknown_names(scan, err));
     (void)split(scan, line, layout->separator);
@@ -308,7 +308,7 @@ static gw_status guess_names(const header_scan *scan, const char *line, gw_error
 
 static gw_status take_given_names(const header_scan *scan, gw_error *err)
 {
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     const char *list = scan->raw->options->columns;
     const gw_cells titles = layout->cells;
     GW_TRY(set_names(layout, list, strchr(list, ',') ? ',' : ' ', err));
@@ -333,7 +333,7 @@ static gw_status take_given_names(const header_scan *scan, gw_error *err)
 }
 
 /* A comment may mention ids, frames, x and y without being the list of columns. */
-static bool comment_lists_columns(const gw_layout *layout)
+static bool comment_lists_columns(const gw_text_layout *layout)
 {
     bool begins = false;
     for (int role = 0; role < GW_ROLES; role++) {
@@ -345,7 +345,7 @@ static bool comment_lists_columns(const gw_layout *layout)
 }
 
 /* R and pandas may number the rows in a column that has no name. */
-static void name_row_numbers(gw_layout *layout)
+static void name_row_numbers(gw_text_layout *layout)
 {
     gw_cells *names = &layout->names;
     const char *first = layout->cells.text[0];
@@ -360,7 +360,7 @@ static void name_row_numbers(gw_layout *layout)
 /* Two tabs in a row may enclose an empty cell. They do if that gives a cell for each name. */
 static bool tabs_only_align(const header_scan *scan, const char *line)
 {
-    const gw_layout *layout = scan->layout;
+    const gw_text_layout *layout = scan->layout;
     if (layout->separator != '\t' || !strstr(line, "\t\t") || !split(scan, line, '\t') ||
         (layout->commented && layout->cells.written == layout->names.count))
         return false;
@@ -369,7 +369,7 @@ static bool tabs_only_align(const header_scan *scan, const char *line)
 
 static gw_status choose_columns(const header_scan *scan, const char *line, gw_error *err)
 {
-    gw_layout *layout = scan->layout;
+    gw_text_layout *layout = scan->layout;
     gw_raw_tracks *raw = scan->raw;
     const bool is_named = layout->names_line > 0 && !layout->commented;
     if (!is_named)
@@ -405,8 +405,8 @@ static gw_status choose_columns(const header_scan *scan, const char *line, gw_er
     return take_given_names(scan, err);
 }
 
-gw_status gw_layout_find(gw_layout *layout, gw_raw_tracks *raw, gw_lines *lines, char **line,
-                         gw_error *err)
+gw_status gw_text_layout_find(gw_text_layout *layout, gw_raw_tracks *raw, gw_lines *lines,
+                              char **line, gw_error *err)
 {
     header_scan scan = {
         .layout = layout, .raw = raw, .copy = GW_NEW(&layout->arena, char, LONGEST)};

@@ -7,7 +7,7 @@
 #include "tracks/read/header.h"
 #include "tracks/read/raw_tracks.h"
 
-typedef struct gw_layout {
+typedef struct gw_text_layout {
     gw_arena arena;
     char separator;
     size_t count; /* the cells in a row */
@@ -20,11 +20,11 @@ typedef struct gw_layout {
     int unit_line;
     int count_line; /* the first row's, if no names confirm its number of cells; otherwise 0 */
     gw_cells cells; /* scratch */
-} gw_layout;
+} gw_text_layout;
 
 /* Reads up to the first row, and leaves that row unsplit in *line. Initialise the layout with
  * zeros, and free its arena after a failure too. */
-gw_status gw_layout_find(gw_layout *layout, gw_raw_tracks *raw, gw_lines *lines, char **line,
-                         gw_error *err);
+gw_status gw_text_layout_find(gw_text_layout *layout, gw_raw_tracks *raw, gw_lines *lines,
+                              char **line, gw_error *err);
 
 #endif

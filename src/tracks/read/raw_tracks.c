@@ -3,7 +3,7 @@
 
 #include "geometry/region_overlay.h"
 #include "geometry/region_read.h"
-#include "io/input.h"
+#include "io/decoder.h"
 #include "io/params.h"
 #include "tracks/read/header.h"
 #include "tracks/row_progress.h"

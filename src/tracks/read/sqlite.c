@@ -2,8 +2,8 @@
  * trajectory_data. */
 #include "tracks/read/sqlite.h"
 
+#include "io/sqlite_journal.h"
 #include "tracks/read/cells.h"
-#include "tracks/sqlite_journal.h"
 
 #include <limits.h>
 #include <sqlite3.h>

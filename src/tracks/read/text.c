@@ -21,7 +21,7 @@ typedef struct source {
 } source;
 
 typedef struct text_reader {
-    gw_layout layout;
+    gw_text_layout layout;
     gw_raw_tracks *raw;
     gw_lines *lines;
     source source[GW_TRACK_COLUMNS];
@@ -41,13 +41,13 @@ typedef struct text_reader {
 } text_reader;
 
 /* The "s" of x_s is no unit; it may stand for "smoothed". */
-static gw_file_unit unit_of_coordinate(const gw_layout *layout, int role)
+static gw_file_unit unit_of_coordinate(const gw_text_layout *layout, int role)
 {
     return layout->columns.unit[role] == GW_SECONDS ? GW_NO_UNIT : layout->columns.unit[role];
 }
 
 /* A unit in the names of x or y is preferred to one in a comment. */
-static gw_file_unit stated_length_unit(const gw_layout *layout)
+static gw_file_unit stated_length_unit(const gw_text_layout *layout)
 {
     const gw_file_unit x = unit_of_coordinate(layout, GW_ROLE_X);
     const gw_file_unit y = unit_of_coordinate(layout, GW_ROLE_Y);
@@ -58,7 +58,7 @@ static gw_file_unit stated_length_unit(const gw_layout *layout)
 
 static gw_status find_length_unit(text_reader *reader, gw_file_unit *length, gw_error *err)
 {
-    const gw_layout *layout = &reader->layout;
+    const gw_text_layout *layout = &reader->layout;
     gw_raw_tracks *raw = reader->raw;
     const gw_read_options *options = raw->options;
     const gw_file_unit *unit = layout->columns.unit;
@@ -176,7 +176,7 @@ static void suggest_trial_columns(const text_reader *reader)
  * the velocities are still read if they can check a given frame rate. */
 static void add_extras(text_reader *reader, gw_file_unit length)
 {
-    const gw_layout *layout = &reader->layout;
+    const gw_text_layout *layout = &reader->layout;
     const gw_raw_tracks *raw = reader->raw;
     const bool checks_rate = raw->time_base == GW_BY_FRAME && raw->options->fps != GW_AUTO;
     for (int cell = 0; cell < (int)layout->count; cell++) {
@@ -246,7 +246,7 @@ static gw_status assign_columns(text_reader *reader, gw_error *err)
  * line end, which has probably been cut off. */
 static gw_status check_count(const text_reader *reader, bool loose, gw_error *err)
 {
-    const gw_layout *layout = &reader->layout;
+    const gw_text_layout *layout = &reader->layout;
     const gw_cells *cells = &layout->cells;
     const bool strict = loose || layout->separator == ' ' || reader->lines->unended;
     if (cells->count <= layout->count &&
@@ -271,7 +271,7 @@ static gw_status check_count(const text_reader *reader, bool loose, gw_error *er
 /* A file that was joined from several files repeats the names of the columns. */
 static bool repeats_names(const text_reader *reader)
 {
-    const gw_layout *layout = &reader->layout;
+    const gw_text_layout *layout = &reader->layout;
     bool same = layout->cells.count == layout->names.count;
     for (size_t k = 0; same && k < layout->names.count; k++)
         same = strcmp(layout->cells.text[k], layout->names.text[k]) == 0;
@@ -433,7 +433,7 @@ static void check_ending(text_reader *reader)
 /* Files that were joined must agree in what their comments state. */
 static gw_status read_comment(text_reader *reader, char *line, gw_error *err)
 {
-    gw_layout *layout = &reader->layout;
+    gw_text_layout *layout = &reader->layout;
     const gw_raw_tracks *raw = reader->raw;
     const double fps = gw_stated_fps(line);
     const char *column = strcasestr(line, " x/");
@@ -470,7 +470,7 @@ static gw_status check_joined(const text_reader *reader, const char *line, gw_er
 
 static gw_status read_row(text_reader *reader, char *line, gw_error *err)
 {
-    gw_layout *layout = &reader->layout;
+    gw_text_layout *layout = &reader->layout;
     if (*line == '#' && strncmp(line, "#N/A", 4) != 0)
         return read_comment(reader, line, err);
     GW_TRY(check_joined(reader, line, err));
@@ -498,9 +498,9 @@ static gw_status read_row(text_reader *reader, char *line, gw_error *err)
 static gw_status read_rows(text_reader *reader, gw_error *err)
 {
     gw_raw_tracks *raw = reader->raw;
-    const gw_layout *layout = &reader->layout;
+    const gw_text_layout *layout = &reader->layout;
     char *line = NULL;
-    GW_TRY(gw_layout_find(&reader->layout, raw, reader->lines, &line, err));
+    GW_TRY(gw_text_layout_find(&reader->layout, raw, reader->lines, &line, err));
     if (raw->reads_trials)
         GW_TRY(find_trial_cells(reader, err));
     GW_TRY(assign_columns(reader, err));

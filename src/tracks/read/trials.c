@@ -55,19 +55,12 @@ static gw_status begin_like(const gw_recording *from, gw_recording *recording, g
     *recording = (gw_recording){.format = from->format,
                                 .fps = from->fps,
                                 .start_time = from->start_time,
-                                .box = gw_box_empty(),
-                                .domain = from->domain};
+                                .box = gw_box_empty()};
     gw_arena *arena = &recording->arena;
     recording->table.columns = from->table.columns;
     for (size_t c = 0; c < from->table.columns; c++)
         recording->table.name[c] = copy_text(arena, from->table.name[c]);
-    if (from->domain.edge_count > 0) {
-        gw_segment *edge = GW_NEW(arena, gw_segment, from->domain.edge_count);
-        if (edge)
-            memcpy(edge, from->domain.edge, from->domain.edge_count * sizeof *edge);
-        recording->domain.edge = edge;
-    }
-    recording->domain.place = GW_NOWHERE;
+    GW_TRY(gw_region_copy(arena, &from->domain, &recording->domain, err));
     return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
 }
 

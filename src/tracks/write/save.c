@@ -3,9 +3,10 @@
 #include "tracks/write/save.h"
 
 #include "io/output.h"
+#include "io/path.h"
+#include "io/sqlite_journal.h"
 #include "tracks/read/id_table.h"
 #include "tracks/row_progress.h"
-#include "tracks/sqlite_journal.h"
 #include "tracks/write/writer.h"
 
 /* An SQLite file lists at most so many frames, and so many more for each row. The first is 11 hours
@@ -77,18 +78,6 @@ static void warn_of_frames(const gw_track_file *file, gw_report *report)
                        "rows; lower the frame rate with --resample, or split the recording");
 }
 
-/* SQLite would apply the earlier database's journal to the new one, and then delete it. */
-static gw_status check_no_journal(const char *path, gw_error *err)
-{
-    const char *suffix = gw_pending_journal(path);
-    if (!suffix)
-        return GW_OK;
-    return GW_FAIL(err, GW_ERR_IO, ((gw_place){path, 0}),
-                   "%.100s%s holds changes to the database of this name; close the program that "
-                   "has it open, or choose another name",
-                   path, suffix);
-}
-
 gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_monitor *monitor,
                             gw_report *report, gw_error *err)
 {
@@ -105,7 +94,7 @@ gw_status gw_recording_save(const gw_recording *tracks, const char *path, gw_mon
     GW_TRY(gw_track_format_named(gw_extension_of(path), file, &writer.file.format, err));
     const bool renumbers = writer.file.format != GW_AS_CSV && !ids_fit_64_bits(tracks);
     if (writer.file.format == GW_AS_SQLITE) {
-        GW_TRY(check_no_journal(path, err));
+        GW_TRY(gw_check_no_journal(path, err));
         number_frames_for_jupedsim(tracks, &writer.file);
     }
     gw_status status = gw_output_begin(&output, path, report->warnings, err);

@@ -6,6 +6,7 @@
 #include "tracks/write/sqlite.h"
 #include "geometry/region_text.h"
 
+#include <limits.h>
 #include <sqlite3.h>
 #include <stdlib.h>
 
@@ -43,7 +44,7 @@ static bool is_orientation(const gw_sqlite_writer *writer, size_t column)
 
 gw_status gw_sqlite_begin(gw_sqlite_writer *writer, const gw_track_file *file, gw_error *err)
 {
-    char path[4100]; /* a bare name could be taken for a URI */
+    char path[sizeof "./" + PATH_MAX]; /* a bare name could be taken for a URI */
     char insert[64 + 3 * GW_TRACK_COLUMNS] = "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?";
     gw_format(path, sizeof path, "%s%s", file->path[0] == '/' ? "" : "./", file->path);
     *writer = (gw_sqlite_writer){

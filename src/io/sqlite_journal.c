@@ -1,7 +1,7 @@
 /* Looks for the journals of an SQLite database. */
-#include "tracks/sqlite_journal.h"
+#include "io/sqlite_journal.h"
 
-#include "core/text.h"
+#include "io/path.h"
 
 #include <limits.h>
 #include <sys/stat.h>
@@ -17,4 +17,15 @@ const char *gw_pending_journal(const char *database)
             return suffixes[k];
     }
     return NULL;
+}
+
+gw_status gw_check_no_journal(const char *path, gw_error *err)
+{
+    const char *suffix = gw_pending_journal(path);
+    if (!suffix)
+        return GW_OK;
+    return GW_FAIL(err, GW_ERR_IO, ((gw_place){path, 0}),
+                   "%.100s%s holds changes to the database of this name; close the program that "
+                   "has it open, or write elsewhere",
+                   gw_name_of(path), suffix);
 }
