@@ -34,8 +34,13 @@ foreach(name solvers.optimise problems.extensions games.fp_nash_descent)
 endforeach()
 file(GLOB problem_families CONFIGURE_DEPENDS problems/families/*.c)
 target_sources(problems.estimates PRIVATE ${problem_families})
-target_link_options(robustness.allocations PRIVATE
+add_library(failing_allocator OBJECT robustness/failing/allocator.c)
+target_link_libraries(failing_allocator PRIVATE test_support)
+target_link_options(failing_allocator INTERFACE
                     LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup)
+foreach(job objects problems runs studies tracks)
+  target_link_libraries(robustness.allocations_${job} PRIVATE failing_allocator)
+endforeach()
 
 # Programs that robustness.guest runs. They are linked as such hosts would be.
 add_executable(host_unloading robustness/hosts/unloading.c)

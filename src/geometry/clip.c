@@ -90,6 +90,8 @@ gw_status gw_region_clip(const gw_region *region, gw_box bounds, const gw_box *b
     GEOS_finish_r(geos.handle);
     if (done == count)
         return GW_OK;
+    if (!geos.message[0])
+        return GW_NO_MEMORY(err);
     return GW_BAD_INPUT(err, region->place,
                         "the grid cannot be cut along the walls (%s); use other cells",
                         geos.message);

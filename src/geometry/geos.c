@@ -2,11 +2,14 @@
 #include "geometry/geos.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+/* A failure without a message stands for a lack of memory. */
 static void keep_message(const char *message, void *user)
 {
     gw_geos *geos = user;
-    gw_format(geos->message, sizeof geos->message, "%s", message);
+    gw_format(geos->message, sizeof geos->message, "%s",
+              strstr(message, "bad_alloc") ? "" : message);
 }
 
 gw_status gw_geos_open(gw_geos *geos, gw_error *err)

@@ -37,7 +37,10 @@ static bool fill_ring(gw_geos *geos, const GEOSGeometry *ring, gw_geos_list *pol
     if (GEOSisValid_r(handle, drawn) == 1)
         return gw_geos_list_add(handle, polygons, drawn);
     GEOSGeometry *valid = GEOSMakeValid_r(handle, drawn);
-    const bool is_filled = valid && keeps_area(handle, drawn, valid) &&
+    const bool only_touches = valid && keeps_area(handle, drawn, valid);
+    if (only_touches)
+        geos->message[0] = '\0';
+    const bool is_filled = only_touches &&
                            gw_geos_list_add_parts(handle, polygons, valid, GEOS_POLYGON) &&
                            gw_geos_list_add_parts(handle, slits, valid, GEOS_LINESTRING);
     GEOSGeom_destroy_r(handle, valid);
@@ -71,6 +74,7 @@ static GEOSGeometry *fill_holes(gw_geos *geos, const GEOSGeometry *polygon,
 GEOSGeometry *gw_repair_polygon(gw_geos *geos, const GEOSGeometry *polygon, gw_geos_list *slits)
 {
     GEOSContextHandle_t handle = geos->handle;
+    geos->message[0] = '\0'; /* a failure without a message is a lack of memory */
     gw_geos_list parts = {0};
     GEOSGeometry *shell = fill_ring(geos, GEOSGetExteriorRing_r(handle, polygon), &parts, slits)
                               ? gw_geos_list_unite(handle, &parts)
