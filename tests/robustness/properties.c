@@ -39,6 +39,11 @@ static const struct {
     {"grid-sfm", "{runs: 3}", false, false, 8},
     {"cbs", "{memory: 2, time_budget: 1000}", false, false, 8},
     {"straight-to-goal", "{}", false, false, 4},
+    {"fp-nash", "{preset: people, max_starts: 2}", true, false, 4},
+    {"hjb-game", "{preset: people, max_starts: 2}", true, false, 4},
+    {"sfm", "{preset: people}", false, false, 4},
+    {"orca", "{preset: people}", false, false, 4},
+    {"cfsm", "{preset: people}", false, false, 4},
 };
 
 static double between(gw_random *random, double low, double high)
@@ -114,7 +119,18 @@ static void add_walker(room *own, gw_random *random, bool is_game, bool is_first
     gw_append(text, size, "}\n");
 }
 
-/* Every fourth has a crowd that is large enough to be shared among threads. */
+/* Some walkers who choose between a line in the west and a box in the east. */
+static void add_evacuation(room *own, gw_random *random)
+{
+    const double door = between(random, 0, own->height - 1);
+    gw_append(own->text, sizeof own->text,
+              "  - {count: 4, area: [0, 0, %.3f, %.3f], goal: [west, east]}\n"
+              "exits: {west: [[0.3, %.3f], [0.3, %.3f]], east: {box: [%.3f, 0, %.3f, 1]}}\n",
+              own->width, own->height, door, door + 1, own->width - 0.8, own->width);
+}
+
+/* Every fourth has a crowd that is large enough to be shared among threads, and every fourth
+ * has exits. */
 static void invent(room *own, size_t model, int number)
 {
     gw_random random = gw_random_stream((uint64_t)number, GW_RANDOM_PLACEMENT, model);
@@ -134,6 +150,8 @@ static void invent(room *own, size_t model, int number)
                   own->width, own->height);
         add_point(own, &random, ", goal: ", "}\n");
     }
+    if (number % 4 == 1 && !is_game)
+        add_evacuation(own, &random);
     gw_append(own->text, sizeof own->text, "time_limit: %d\nseed: %d\nmodel: %s\n%s: %s\n",
               is_crowded ? 2 : 6, number, models[model].name, models[model].name,
               models[model].section);
@@ -177,11 +195,24 @@ static void check_case(size_t model, int number)
     gw_result_destroy(result[1]);
 }
 
-START_TEST(it_ends_finite_outside_the_walls_and_alike_on_any_threads)
+static bool is_listed(const char *name)
+{
+    for (size_t k = 0; k < GW_COUNT(models); k++)
+        if (strcmp(models[k].name, name) == 0)
+            return true;
+    return false;
+}
+
+START_TEST(no_model_is_missing)
 {
     gw_model_info info;
-    ck_assert_msg(!gw_list_models(GW_COUNT(models), &info, sizeof info),
-                  "a model is missing from this test");
+    for (size_t k = 0; gw_list_models(k, &info, sizeof info); k++)
+        ck_assert_msg(is_listed(info.name), "%s is missing from this test", info.name);
+}
+END_TEST
+
+START_TEST(it_ends_finite_outside_the_walls_and_alike_on_any_threads)
+{
     for (int number = 0; number < models[_i].cases * (getenv("GIVEWAY_THOROUGH") ? 25 : 1);
          number++)
         check_case((size_t)_i, number);
@@ -190,5 +221,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, no_model_is_missing);
     ADD_LOOP(tests, it_ends_finite_outside_the_walls_and_alike_on_any_threads, models);
 }

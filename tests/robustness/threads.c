@@ -1,4 +1,4 @@
-/* Every kind of problem gives the same bytes on one thread and on three.
+/* Every kind of problem, and the studies, give the same bytes on one thread and on three.
  *
  * The solvers use one thread below 10,000 cells, or 2,000 under a scheme of high order, and below
  * 8,000 nodes in an HJB equation. The grids here are larger, or the test could not fail. */
@@ -34,6 +34,16 @@ static const struct {
     {"{equation: hjb, " SQUARE "cells: 96, stationary: true, discount: 1, running_cost: x*y, "
      "diffusion: 0.1, scheme: godunov}",
      "control"},
+    {"{" DENSITY "stationary: true, scheme: central, diffusion: 1, drift: [mean_y - x, y], "
+     "source: 1 - f}",
+     "final"},
+    {"{equation: mean-field-game, " DENSITY "horizon: 0.1, steps: 4, max_iterations: 2, "
+     "initial: 1 + x*y, diffusion: 0.5, kernel: 1 + x*x, running_cost: f_kernel + f_other, "
+     "second_population: {terminal: x}}",
+     "value"},
+    {"{equation: mean-field-game, " SQUARE "cells: 64, stationary: true, diffusion: 0.5, "
+     "running_cost: f + x*y}",
+     "final"},
 };
 
 START_TEST(a_problem_gives_the_same_bytes_on_any_threads)
@@ -63,7 +73,36 @@ START_TEST(a_problem_gives_the_same_bytes_on_any_threads)
 }
 END_TEST
 
+/* Each writes into `out`, from the run in `in`. The timings of the summaries and of results.csv
+ * may differ, so that column is cut out. */
+static const char *const commands[] = {
+    "run evacuation --set time_limit=1 --set walkers.1.count=400 --set walkers.1.radius=0.15 "
+    "--set nash-crowd.routing=quickest --no-plot",
+    "run head-on --model mean-field --set time_limit=1 --set mean-field.max_iterations=2 --no-plot",
+    "compare in/scenario.yaml --models cfsm,orca --no-plot --animate out/a.gif --size 100",
+    "metrics in --peak-density --area 0,0,9,9 --line 5,0,5,10 --window-length 1 --no-plot",
+    "score in --models cfsm,nash-crowd --no-plot",
+    "calibrate in --model cfsm --fit time_gap --optimiser cma-es --budget 8 --no-plot",
+};
+
+START_TEST(a_command_writes_the_same_files_on_any_threads)
+{
+    char command[1024];
+    gw_format(command, sizeof command,
+              "giveway run evacuation --model orca --set time_limit=3 --set walkers.1.count=12 "
+              "--no-plot -o in && for n in 1 3; do giveway %s --threads $n -o out; "
+              "ls out/*.csv && mv out $n || exit; [ ! -f $n/results.csv ] || "
+              "awk -F, -v OFS=, 'NR == 1 {for (k = 1; k <= NF; k++) if ($k ~ /^timing/) t = k} "
+              "{$t = 0; print}' $n/results.csv >$n/untimed.csv; done",
+              commands[_i]);
+    ck_assert_msg(shell(command) == 0, "%.500s", read_file("err.txt"));
+    ck_assert_msg(shell("diff -rq -x summary.json -x results.csv 1 3") == 0, "%.500s",
+                  read_file("out.txt"));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, a_problem_gives_the_same_bytes_on_any_threads, problems);
+    ADD_LOOP(tests, a_command_writes_the_same_files_on_any_threads, commands);
 }
