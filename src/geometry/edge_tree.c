@@ -76,11 +76,10 @@ static void link_rings(gw_edge_tree *tree, const gw_region *region)
     }
 }
 
-gw_status gw_edge_tree_init(gw_edge_tree *tree, gw_arena *arena, const gw_region *region,
-                            gw_error *err)
+gw_status gw_edge_tree_of_segments(gw_edge_tree *tree, gw_arena *arena, const gw_segment *segment,
+                                   size_t count, gw_error *err)
 {
-    const size_t count = region->edge_count;
-    *tree = (gw_edge_tree){.edge = region->edge,
+    *tree = (gw_edge_tree){.edge = segment,
                            .count = count,
                            .order = GW_NEW(arena, uint32_t, count),
                            .before = GW_NEW(arena, uint32_t, count),
@@ -95,6 +94,13 @@ gw_status gw_edge_tree_init(gw_edge_tree *tree, gw_arena *arena, const gw_region
     for (size_t k = 0; k < count; k++)
         tree->order[k] = all[k].edge;
     free(all);
+    return GW_OK;
+}
+
+gw_status gw_edge_tree_init(gw_edge_tree *tree, gw_arena *arena, const gw_region *region,
+                            gw_error *err)
+{
+    GW_TRY(gw_edge_tree_of_segments(tree, arena, region->edge, region->edge_count, err));
     link_rings(tree, region);
     return GW_OK;
 }

@@ -18,6 +18,10 @@ typedef struct gw_edge_tree {
 gw_status gw_edge_tree_init(gw_edge_tree *tree, gw_arena *arena, const gw_region *region,
                             gw_error *err);
 
+/* The same for segments that form no rings, and so have no `before` and `after`. */
+gw_status gw_edge_tree_of_segments(gw_edge_tree *tree, gw_arena *arena, const gw_segment *segment,
+                                   size_t count, gw_error *err);
+
 /* Lists the edges whose boxes meet the box, and returns their count. `found` has room for all. */
 size_t gw_edges_in_box(const gw_edge_tree *tree, gw_box box, uint32_t *found);
 

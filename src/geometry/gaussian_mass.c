@@ -39,14 +39,15 @@ static size_t first_cell_from(const gw_grid *grid, int axis, double coordinate)
     return (size_t)gw_min(gw_max(index, 0), (double)grid->cells[axis]);
 }
 
-static void subtract_edge(gw_segment edge, const gw_grid *grid, double sigma, double *mass)
+static void subtract_edge(gw_segment edge, const gw_grid *grid, double sigma, gw_monitor *monitor,
+                          double *mass)
 {
     const gw_box box = gw_box_widened(gw_box_of(edge), reach * sigma);
     const size_t first[] = {first_cell_from(grid, 0, box.low.x),
                             first_cell_from(grid, 1, box.low.y)};
     const size_t end[] = {first_cell_from(grid, 0, box.high.x),
                           first_cell_from(grid, 1, box.high.y)};
-    for (size_t j = first[1]; j < end[1]; j++) {
+    for (size_t j = first[1]; j < end[1] && gw_monitor_advance(monitor, 0); j++) {
         for (size_t i = first[0]; i < end[0]; i++) {
             const gw_point centre = gw_grid_centre(grid, i, j);
             const gw_segment scaled = {gw_times(1 / sigma, gw_sub(edge.from, centre)),
@@ -56,15 +57,18 @@ static void subtract_edge(gw_segment edge, const gw_grid *grid, double sigma, do
     }
 }
 
-void gw_gaussian_mass(const gw_region *region, const gw_grid *grid, double sigma, double *mass)
+void gw_gaussian_mass(const gw_region *region, const gw_grid *grid, double sigma,
+                      gw_monitor *monitor, double *mass)
 {
     /* m. On an edge, up to rounding, the angles may be those of the wrong side. */
     const double least_distance = 1e-6;
     for (size_t cell = 0; cell < gw_grid_size(grid); cell++)
         mass[cell] = 1;
     for (size_t k = 0; k < region->edge_count; k++)
-        subtract_edge(region->edge[k], grid, sigma, mass);
+        subtract_edge(region->edge[k], grid, sigma, monitor, mass);
     for (size_t cell = 0; cell < gw_grid_size(grid); cell++) {
+        if (cell % grid->cells[0] == 0 && !gw_monitor_advance(monitor, 0))
+            return;
         const gw_point centre = gw_grid_centre(grid, cell % grid->cells[0], cell / grid->cells[0]);
         /* No edge is near a cell whose mass is untouched. */
         const bool inside = mass[cell] == 1

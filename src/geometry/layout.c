@@ -1,9 +1,13 @@
 /* Makes an area and thin walls of the shapes that a user has drawn, and tells what that changed. */
 #include "geometry/layout.h"
 
+#include "geometry/crossings.h"
 #include "geometry/repair.h"
 #include "geometry/wkt.h"
 #include "io/params.h"
+
+/* GEOS takes about 3 kB for each crossing of thin walls, and cannot be interrupted. */
+enum { MAX_CROSSINGS = 100000 };
 
 typedef struct layout_reader {
     gw_arena *arena;
@@ -186,6 +190,19 @@ static void check_size(const layout_reader *reader, const gw_region *room)
                        reader->name, size.x, size.y);
 }
 
+static gw_status check_crossings(const layout_reader *reader, gw_error *err)
+{
+    size_t count = 0;
+    GW_TRY(
+        gw_count_crossings(reader->geos.handle, &reader->shapes.lines, MAX_CROSSINGS, &count, err));
+    if (count > MAX_CROSSINGS)
+        return GW_BAD_INPUT(err, reader->node->place,
+                            "the lines of %s cross each other over %d times; keep only the walls, "
+                            "without grids and hatching",
+                            reader->name, MAX_CROSSINGS);
+    return GW_OK;
+}
+
 /* The square ends reach half a thickness beyond a line, and so close what rounding left open. */
 static GEOSGeometry *thicken_lines(layout_reader *reader)
 {
@@ -232,8 +249,10 @@ static gw_status read_layout(layout_reader *reader, gw_layout *out, gw_error *er
         GW_TRY(convert(reader, close_gaps(reader, join_polygons(reader)), &out->area, err));
     if (reader->options.is_room && out->area.edge_count > 0)
         check_size(reader, &out->area);
-    return shapes->lines.count > 0 ? convert(reader, thicken_lines(reader), &out->walls, err)
-                                   : GW_OK;
+    if (shapes->lines.count == 0)
+        return GW_OK;
+    GW_TRY(check_crossings(reader, err));
+    return convert(reader, thicken_lines(reader), &out->walls, err);
 }
 
 gw_status gw_layout_read(gw_arena *arena, const gw_node *node, const char *name,

@@ -8,6 +8,10 @@
 
 enum { MAX_UTF16_CHARACTER = 4 }; /* bytes */
 
+/* Trajectories shrink by a factor of 3 to 30, and a run of equal bytes by 1,000. A large file that
+ * unpacks by more than this holds nothing, and would only take time and memory. */
+enum { MAX_EXPANSION = 250, UNCHECKED_BYTES = 1 << 24 };
+
 gw_status gw_cannot_read(const char *path, gw_error *err)
 {
     return GW_FAIL(err, GW_ERR_IO, ((gw_place){path, 0}), "cannot read it: %s", strerror(errno));
@@ -114,6 +118,19 @@ static gw_status refuse_compressed(const char *start, size_t length, const char 
     return GW_OK;
 }
 
+static gw_status check_expansion(const gw_decoder *decoder, const char *path, gw_error *err)
+{
+    if (decoder->bytes_read < UNCHECKED_BYTES)
+        return GW_OK;
+    const z_off_t packed = gzoffset(decoder->file); /* -1 for a pipe */
+    if (packed <= 0 || decoder->bytes_read / (size_t)packed < MAX_EXPANSION)
+        return GW_OK;
+    return GW_BAD_INPUT(err, ((gw_place){path, 0}),
+                        "it unpacks to over %d times its size; if it is the right file, unpack it "
+                        "with gunzip",
+                        MAX_EXPANSION);
+}
+
 gw_status gw_decoder_read(gw_decoder *decoder, char *text, size_t *length, gw_place place,
                           gw_error *err)
 {
@@ -126,6 +143,7 @@ gw_status gw_decoder_read(gw_decoder *decoder, char *text, size_t *length, gw_pl
         GW_TRY(choose_encoding(decoder, out, count, place, err));
     }
     decoder->bytes_read += count;
+    GW_TRY(check_expansion(decoder, place.file, err));
     decoder->at_end = gzeof(decoder->file);
     if (decoder->is_utf16) {
         decoder->raw_length += count;

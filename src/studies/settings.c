@@ -94,12 +94,22 @@ static bool parse_four_numbers(const char *text, double number[4])
         text += strspn(text, separators);
         const size_t length = strcspn(text, separators);
         gw_format(word, sizeof word, "%.*s", (int)length, text);
-        if (length == 0 || !gw_parse_number(word, &number[k]) ||
-            fabs(number[k]) > largest_coordinate)
+        if (length == 0 || !gw_parse_number(word, &number[k]))
             return false;
         text += length;
     }
     return text[strspn(text, separators)] == '\0';
+}
+
+static gw_status check_coordinates(const double number[4], const char *text, const char *name,
+                                   gw_error *err)
+{
+    for (size_t k = 0; k < 4; k++)
+        if (fabs(number[k]) > largest_coordinate)
+            return GW_BAD_INPUT(err, GW_NOWHERE,
+                                "%s = %s is too large; keep each number within +-%g", name, text,
+                                largest_coordinate);
+    return GW_OK;
 }
 
 /* Makes a node of the contents of the file of that name, or of the text itself if there is none. */
@@ -127,6 +137,7 @@ gw_status gw_option_polygon(gw_arena *arena, const char *text, const char *name,
         GW_TRY(wkt_of(arena, text, &node, err));
         return gw_region_read_polygon(arena, &node, name, out, err);
     }
+    GW_TRY(check_coordinates(side, text, name, err));
     if (side[0] >= side[2] || side[1] >= side[3])
         return GW_BAD_INPUT(err, GW_NOWHERE, "%s = %s is empty; the order is xmin,ymin,xmax,ymax",
                             name, text);
@@ -163,6 +174,7 @@ gw_status gw_option_lines(gw_arena *arena, const char *text, const char *name, g
         GW_TRY(wkt_of(arena, text, &node, err));
         return gw_segments_read(arena, &node, name, out, count, err);
     }
+    GW_TRY(check_coordinates(end, text, name, err));
     *count = 1;
     *out = GW_NEW(arena, gw_segment, 1);
     if (!*out)

@@ -20,9 +20,9 @@ static const char *const excesses[][2] = {
     {"(echo 'a0: &a0 [1]'; for k in $(seq 40); do echo \"a$k: &a$k [*a$((k - 1))]\"; done) "
      ">a.yaml; giveway run a.yaml",
      "nest over 32 deep"},
-    {"giveway run '" INPUTS "scenario/bad-deep-wkt'", "expected POLYGON"},
+    {"giveway run '" INPUTS "scenario/bad-deep-wkt'", "expected fewer collections"},
     {"giveway run corner --set 'domain.wkt=POLYGON ((0 0, 9 0, 9 9, 0 0)), (5 1, 6 1, 6 2, 5 1))'",
-     "expected nothing more"},
+     "expected POLYGON or LINESTRING at"},
     {"giveway solve rotating --set \"initial=$(cat '" INPUTS "formula/bad-long-mistake')\"",
      "at column 1: there is a mistake"},
     {"giveway run corner --set walkers.1.count=1000000000", "GB of memory"},
@@ -51,6 +51,45 @@ static const char *const excesses[][2] = {
     {"printf 'id,t,x,y\\n1,0,0,0\\n1,0.5,1,1\\n1,1e8,2,2\\n' >a.csv; giveway convert a.csv b.csv "
      "--unit m --resample 1000",
      "1e+11 rows"},
+    {"giveway run closed-loop-pair --set closed-loop.cells=10001", "use fewer cells"},
+    {"giveway run closed-loop-pair --set closed-loop.cells=13 --set closed-loop.samples=1e8",
+     "lower samples"},
+    {"giveway run doorway --model mean-field --set mean-field.cell_size=0.01", "GB of memory"},
+    {"giveway run doorway --model mean-field --set walkers.1.delay=1e6", "lower time_limit"},
+    {"giveway run head-on --model fp-nash:people --set walkers.1.goal=[1e7,0]", "shorten its walk"},
+    {"giveway run evacuation --model hjb-game:people --set 'walkers=[{count: 501, area: [0, 0, 19, "
+     "10], "
+     "radius: 0.1, goal: [19, 5]}]'",
+     "at most 500 walkers"},
+    {"giveway solve follow-path --set cells=100000", "use fewer cells, knots or steps"},
+    {"giveway solve follow-path --set control=time-and-place --set knots=1e6", "GB of memory"},
+    {"giveway converge follow-path --set levels=10", "GB of memory"},
+    {"giveway solve torus-game --set cells=1e9", "GB of memory"},
+    {"giveway solve torus-game --set cells=64 --set steps=1e6", "1000000 steps"},
+    {"giveway solve intruder --set cells=2000", "GB of memory"},
+    {"giveway solve ergodic --set cells=2000", "a sparse solve on 2000 by 2000 cells"},
+    {"giveway solve desai-zwanzig --set cells=1e9", "GB of memory"},
+    {"giveway solve correlated-ou --set cells=100000", "GB of memory"},
+    {"giveway solve osher-shu-2d --set cells=100000", "GB of memory"},
+    {"(echo 'a0: &a0 {k: 1}'; for k in $(seq 40); do echo \"a$k: &a$k {<<: [*a$((k - 1)), "
+     "*a$((k - 1))]}\"; done) >a.yaml; giveway run a.yaml",
+     "aliases stand for over 64 MB"},
+    {"for k in $(seq 320); do echo \"LINESTRING ($k 0, $k 400) LINESTRING (0 $k, 400 $k)\"; done "
+     ">a.wkt; giveway run corner --set domain=a.wkt",
+     "cross each other over 100000 times"},
+    {"yes '' | head -c 1M | gzip >a; cat a a a a a >b; cat b b b b >a.gz; giveway metrics a.gz",
+     "over 250 times its size"},
+    {"giveway draw corner --window 0,0,1e18,1e18", "within +-1e+09"},
+    {"giveway metrics '" INPUTS "text_tracks/dates' --line 0,0,1e18,1", "within +-1e+09"},
+    {"giveway run corner --animate a.gif --size 99999", "7680 pixels"},
+    {"printf 'id,t,x,y\\n1,0,0,0\\n1,9,1,1\\n' >a.csv; giveway plot a.csv --unit m --animate "
+     "frames "
+     "--speed 0.001",
+     "20000 are the most"},
+    {"giveway sweep corner --vary orca.horizon=1:1e18:1", "1000000 runs"},
+    {"giveway sweep corner --seeds 1e6", "GB of memory"},
+    {"giveway verify --seeds 1e9", "from 1 to 1000"},
+    {"giveway verify --seed 2147483647", "leaves no room"},
 };
 
 START_TEST(past_a_limit_comes_a_refusal)
@@ -106,6 +145,11 @@ static const char *const long_jobs[] = {
     "run cnm-map-7 --model cbs --set cbs.time_budget=600",
     "compare counterflow --models anda,sfm --set anda.dt=0.0001 --set anda.tau_psi=0.01",
     "solve rotating --set scheme=central --set cells=256 --set steps=1000000",
+    "run closed-loop-pair --set closed-loop.samples=1e7",
+    "run doorway --model mean-field --set mean-field.cell_size=0.1 --set mean-field.crowding=100",
+    "solve follow-path --set 'path=[sin(1e9*t), 0]' --set cells=16 --set steps=40000",
+    "solve congestion-game --set cells=64 --set steps=100000",
+    "solve correlated-ou --set horizon=1e12",
     "sweep counterflow --seeds 1000",
     "verify --seeds 1000",
     "reproduce"};

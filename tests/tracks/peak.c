@@ -22,7 +22,7 @@ START_TEST(the_mass_in_a_turned_rectangle_is_a_product)
     const gw_grid grid = gw_grid_of_centres((gw_point){-1.003, -1}, 0.1, 60, 50);
     static double mass[60 * 50];
     const double sigma = 0.4;
-    gw_gaussian_mass(&region, &grid, sigma, mass);
+    gw_gaussian_mass(&region, &grid, sigma, NULL, mass);
     for (size_t k = 0; k < GW_COUNT(mass); k++) {
         const gw_point at = gw_grid_centre(&grid, k % 60, k / 60);
         const double u = 0.8 * at.x + 0.6 * at.y;

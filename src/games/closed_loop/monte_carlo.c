@@ -155,7 +155,7 @@ static gw_status sample(sampling *work, json_t *block, gw_error *err)
 {
     const gw_job *job = work->game->instance.job;
     GW_TRY(gw_memory_check((double)work->count * (sizeof(gw_loop_pair) + sizeof(double)),
-                           "the sampled pairs", "lower samples",
+                           "sampling so many pairs", "lower samples",
                            gw_scene_place_of(job->scene, "samples"), err));
     work->pair = GW_NEW(&work->arena, gw_loop_pair, work->count);
     work->column = GW_NEW(&work->arena, double, work->count);

@@ -57,7 +57,7 @@ static gw_status check_size(const gw_loop_levels *levels, double half_cells, gw_
     const gw_place place = gw_scene_place_of(levels->game->instance.job->scene, "cells");
     const double grids_at_once = 2.6;
     GW_TRY(gw_memory_check(grids_at_once * gw_loop_bytes(levels->game, levels->play, half_cells),
-                           "the value functions at all times", "use fewer cells", place, err));
+                           "keeping the value functions", "use fewer cells", place, err));
     const double work = gw_loop_work(levels->game, levels->play, half_cells);
     if (work > hopeless_work * max_work)
         return GW_BAD_INPUT(err, place,

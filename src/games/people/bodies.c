@@ -7,14 +7,14 @@ enum { CHECKS_PER_INTERVAL = 8 };
 
 /* Each step is taken to be straight. Returns the least gap as a negative amount. */
 static gw_extreme closest_approach(const gw_people_game *game, const gw_spline *plan, size_t p,
-                                   size_t q)
+                                   size_t q, double last_arrival)
 {
     const gw_person *first = &game->person[p];
     const gw_person *second = &game->person[q];
     const double begin = fmax(first->appears, second->appears);
     const double end =
         fmin(fmin(gw_departure_time(first, &plan[p]), gw_departure_time(second, &plan[q])),
-             fmax(gw_last_arrival(game, plan), begin));
+             fmax(last_arrival, begin));
     const size_t steps = end < begin ? 0 : (size_t)((end - begin) / game->pair_step) + 1;
     gw_extreme worst = {.amount = -INFINITY, .player = {p, q}};
     gw_segment gap = {{0, 0}, {0, 0}};
@@ -37,17 +37,18 @@ static gw_extreme closest_approach(const gw_people_game *game, const gw_spline *
 
 double gw_least_gap(const gw_people_game *game, const gw_spline *plan, size_t first, size_t second)
 {
-    return -closest_approach(game, plan, first, second).amount;
+    return -closest_approach(game, plan, first, second, gw_last_arrival(game, plan)).amount;
 }
 
 gw_extreme gw_worst_overlap(const gw_people_game *game, const gw_spline *plan)
 {
+    const double last_arrival = gw_last_arrival(game, plan);
     gw_extreme worst = {0};
     for (size_t p = 0; p < game->count; p++) {
         for (size_t q = p + 1; q < game->count; q++) {
             if (!game->person[p].reacts && !game->person[q].reacts)
                 continue;
-            const gw_extreme pair = closest_approach(game, plan, p, q);
+            const gw_extreme pair = closest_approach(game, plan, p, q, last_arrival);
             if (pair.amount > worst.amount)
                 worst = pair;
         }

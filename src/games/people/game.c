@@ -25,6 +25,10 @@ static const double parting_slope = 0.25;
 /* s. The pairs are integrated over all the time up to the last arrival, so this bounds the work. */
 static const double max_delay = 3600;
 
+/* One factorisation of the Hessian takes minutes if so many walk at once, and cannot be
+ * interrupted. */
+enum { MAX_PLAYERS = 500 };
+
 /* In one step of the quadrature, two players close in by at most this fraction of their contact
  * distance. That is about one standard deviation of their price, where the trapezoidal rule is
  * exact to exp(-2 pi^2). */
@@ -89,6 +93,11 @@ gw_status gw_people_game_init(gw_people_game *game, gw_error *err)
         return GW_BAD_INPUT(err, gw_scene_place_of(scene, "preset"),
                             "the preset people cannot use the running_cost of gw_game_options; "
                             "leave it NULL, or set the preset to paper");
+    if (scene->walker_count > MAX_PLAYERS)
+        return GW_BAD_INPUT(err, scene->walker[MAX_PLAYERS].entry->node->place,
+                            "the preset people takes at most %d walkers, but there are %zu; use a "
+                            "crowd model",
+                            MAX_PLAYERS, scene->walker_count);
     game->params = game->instance.job->params;
     game->walls = &scene->domain.walls;
     game->person = GW_NEW(&game->arena, gw_person, scene->walker_count);

@@ -36,15 +36,18 @@ typedef struct sample_times {
     int count; /* a step apart */
 } sample_times;
 
-/* Means are taken where the field is rough. Inside an obstacle it need not have a value. */
+/* Means are taken where the field is rough. That can take long, so after an interruption the values
+ * at the centres must do. Inside an obstacle the field need not have a value. */
 static gw_status sample_once(const gw_control_objective *objective, const gw_evaluator *evaluator,
                              const gw_grid *grid, double time, double *value, gw_error *err)
 {
     const gw_control_problem *problem = objective->problem;
     const gw_region *region = problem->space.region;
-    const double width[3] = {
+    double width[3] = {
         grid->spacing[0], grid->spacing[1],
         fmin(time_step(objective), 2 * fmax(0, fmin(time, problem->given.horizon - time)))};
+    if (problem->study->monitor.stopped)
+        width[0] = width[1] = width[2] = 0;
     for (size_t k = 0; k < gw_grid_size(grid); k++) {
         const gw_point at = gw_grid_centre(grid, k % grid->cells[0], k / grid->cells[0]);
         gw_error cause;
@@ -69,10 +72,12 @@ static gw_status sample(gw_control_objective *objective, const gw_field *field, 
         return GW_NO_MEMORY(err);
     gw_evaluator evaluator;
     gw_status status = gw_evaluator_open(field, &evaluator, err);
-    for (size_t n = 0; status == GW_OK && n < count; n++)
+    for (size_t n = 0; status == GW_OK && n < count; n++) {
+        (void)gw_monitor_advance(&objective->problem->study->monitor, 0);
         GW_BATCHED(status = sample_once(objective, &evaluator, grid,
                                         times.first + (double)n * time_step(objective),
                                         series->value + n * size, err));
+    }
     gw_evaluator_close(&evaluator);
     return status;
 }

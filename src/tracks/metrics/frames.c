@@ -152,7 +152,9 @@ static gw_status measure_block(void *context, size_t task, gw_error *err)
     const gw_frame_index *frame_index = &pass->analysis->frame_index;
     const size_t end = frame_index->frames * (task + 1) / TASKS;
     size_t k = frame_index->frames * task / TASKS;
-    const size_t most = k < end ? frame_index->most_present : 0;
+    if (k == end)
+        return GW_OK;
+    const size_t most = frame_index->most_present;
     gw_arena arena = {0};
     workspace work = {
         .tree = {GW_NEW(&arena, gw_tree_point, most), GW_NEW(&arena, gw_box, most / 2 + 2), 0},

@@ -98,7 +98,7 @@ static gw_status sweep_band(void *context, size_t band, gw_error *err)
 }
 
 /* Turns the sums into densities, and the frames into the times at the middle of their means. */
-static gw_status report_peak(const peak_pass *pass, gw_error *err)
+static gw_status report_peak(const peak_pass *pass, const double *mass, gw_error *err)
 {
     const gw_recording *tracks = pass->analysis->tracks;
     gw_report *report = pass->analysis->report;
@@ -108,8 +108,6 @@ static gw_status report_peak(const peak_pass *pass, gw_error *err)
     double *time = NULL;
     GW_TRY(gw_report_add_array(report, "peak_density", shape, &density, err));
     GW_TRY(gw_report_add_array(report, "peak_time", shape, &time, err));
-    double *mass = pass->sum; /* the sums are no longer needed */
-    gw_gaussian_mass(&tracks->domain, grid, pass->sigma, mass);
     const double frames = pass->span / tracks->stride + 1;
     const double scale = 2 * M_PI * pass->sigma * pass->sigma * frames;
     size_t highest = 0;
@@ -160,7 +158,9 @@ static gw_status measure(peak_pass *pass, gw_arena *arena, int threads, gw_error
         return GW_NO_MEMORY(err);
     gw_monitor_begin(pass->monitor, "peak density", pass->bands * analysis->frame_index.frames);
     GW_TRY(gw_parallel_for(pass->bands, threads, sweep_band, pass, err));
-    return pass->monitor->stopped ? GW_OK : report_peak(pass, err);
+    double *mass = pass->sum; /* the sums are no longer needed */
+    gw_gaussian_mass(&tracks->domain, &pass->grid, pass->sigma, pass->monitor, mass);
+    return pass->monitor->stopped ? GW_OK : report_peak(pass, mass, err);
 }
 
 gw_status gw_measure_peak(const gw_analysis *analysis, int threads, gw_monitor *monitor,
