@@ -76,8 +76,8 @@ END_TEST
 /* Each writes into `out`, from the run in `in`. The timings of the summaries and of results.csv
  * may differ, so that column is cut out. */
 static const char *const commands[] = {
-    "run evacuation --set time_limit=1 --set walkers.1.count=400 --set walkers.1.radius=0.15 "
-    "--set nash-crowd.routing=quickest --no-plot",
+    ("run evacuation --set time_limit=1 --set walkers.1.count=400 --set walkers.1.radius=0.15 "
+     "--set nash-crowd.routing=quickest --no-plot"),
     "run head-on --model mean-field --set time_limit=1 --set mean-field.max_iterations=2 --no-plot",
     "compare in/scenario.yaml --models cfsm,orca --no-plot --animate out/a.gif --size 100",
     "metrics in --peak-density --area 0,0,9,9 --line 5,0,5,10 --window-length 1 --no-plot",

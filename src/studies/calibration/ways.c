@@ -184,8 +184,8 @@ static gw_status find_exit(const way_finder *finder, size_t person, gw_error *er
     const gw_point last = gw_trial_walkable_position(trial, walk->end - 1);
     const gw_segment *nearest = NULL;
     double least = exit_reach;
-    for (const gw_segment *line = finder->exit_line; line < finder->exit_line + finder->exits;
-         line++) {
+    for (size_t k = 0; k < finder->exits; k++) {
+        const gw_segment *line = &finder->exit_line[k];
         if (gw_segment_distance(*line, last) < least && gw_distance(line->from, line->to) > 0) {
             least = gw_segment_distance(*line, last);
             nearest = line;
