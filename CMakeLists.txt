@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(giveway VERSION 0.1.0 LANGUAGES C DESCRIPTION "Computes how pedestrians avoid each other")
+project(giveway VERSION 0.2.0 LANGUAGES C DESCRIPTION "Computes how pedestrians avoid each other")
 
 option(GIVEWAY_TESTS "Build the tests, the examples and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(GIVEWAY_INSTALL "Make rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})

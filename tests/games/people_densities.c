@@ -217,7 +217,7 @@ START_TEST(the_checks_do_not_depend_on_the_threads_and_the_replay_has_the_densit
     ck_assert_int_eq(
         shell("for n in 1 3; do giveway run s.yaml -o $n --threads $n "
               "--set fp-nash.cells=100 --set fp-nash.samples=100 "
-              "--set fp-nash.densities=true && grep -v '_s\"\\|threads' $n/summary.json "
+              "--set fp-nash.densities=true && sed '/\"timing\"/,/^  }/d' $n/summary.json "
               "| cat - $n/moments.csv $n/samples.csv $n/densities.npy >$n.txt; done; "
               "cmp 1.txt 3.txt"),
         0);

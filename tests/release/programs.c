@@ -1,12 +1,18 @@
-/* The example programs of release 0.1.0 print what they printed then. CMake builds each against
+/* The example programs of each release print what they printed then. CMake builds each against
  * today's shared library twice: with the release's headers, as a user's old binary is, and with
  * today's headers, as a user's old source is. */
 #include "support.h"
 
-#define EXAMPLES SOURCE_FOLDER "/tests/stored/0.1.0/examples"
 #define SPACE " \n"
 
-static const char *const examples[] = {"outside", "own_hamiltonian", "own_scheme", "solve_game"};
+typedef struct example {
+    const char *version, *name;
+} example;
+
+static const example examples[] = {{"0.1.0", "outside"},         {"0.1.0", "own_hamiltonian"},
+                                   {"0.1.0", "own_scheme"},      {"0.1.0", "solve_game"},
+                                   {"0.2.0", "optimal_control"}, {"0.2.0", "own_model"},
+                                   {"0.2.0", "step_hjb"}};
 
 /* The default tolerance of a game's potential. */
 static const double relative_tolerance = 1e-3;
@@ -37,23 +43,25 @@ static bool words_agree(const char *word, const char *expected)
     return strcmp(end, expected_end) == 0 && fabs(value - expected_value) <= tolerance;
 }
 
-static void check_output(const char *example, const char *headers)
+static void check_output(example program, const char *headers)
 {
     char path[1024];
-    gw_format(path, sizeof path, "'" BUILD_FOLDER "/tests/%s.%s'", headers, example);
+    gw_format(path, sizeof path, "'" BUILD_FOLDER "/tests/%s.%s'", headers, program.name);
     const int status = shell(path);
     ck_assert_msg(status == 0, "%s fails: %s", path, read_file("err.txt"));
-    gw_format(path, sizeof path, EXAMPLES "/%s.txt", example);
+    gw_format(path, sizeof path, SOURCE_FOLDER "/tests/stored/%s/examples/%s.txt", program.version,
+              program.name);
     char *output = keep(strdup(read_file("out.txt")), free);
     char *recorded = keep(strdup(read_file(path)), free);
     const char *word = strtok_r(output, SPACE, &output);
     const char *expected = strtok_r(recorded, SPACE, &recorded);
     while (word && expected) {
-        ck_assert_msg(words_agree(word, expected), "%s prints %s for %s", example, word, expected);
+        ck_assert_msg(words_agree(word, expected), "%s prints %s for %s", program.name, word,
+                      expected);
         word = strtok_r(NULL, SPACE, &output);
         expected = strtok_r(NULL, SPACE, &recorded);
     }
-    ck_assert_msg(!word && !expected, "%s prints more or less than it did", example);
+    ck_assert_msg(!word && !expected, "%s prints more or less than it did", program.name);
 }
 
 START_TEST(a_program_built_with_the_released_headers_runs)
