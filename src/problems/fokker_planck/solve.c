@@ -107,10 +107,9 @@ static bool lost_positivity(const density_solve *job)
     const gw_fp *fp = job->answer.solution;
     const gw_fp_equation *equation = &job->settings.fp.equation;
     const gw_fp_method *asked = &job->settings.request.method;
-    bool expected = method_used(job).scheme->flux <= GW_FLUX_UPWIND &&
-                    (asked->scheme || asked->cells[0]) && asked->stepping == GW_STEPPING_AUTO &&
-                    !job->study->monitor.stopped && fp->initial_least >= 0 &&
-                    gw_field_is_zero(&equation->source) &&
+    bool expected = gw_is_monotone(method_used(job).scheme) && (asked->scheme || asked->cells[0]) &&
+                    asked->stepping == GW_STEPPING_AUTO && !job->study->monitor.stopped &&
+                    fp->initial_least >= 0 && gw_field_is_zero(&equation->source) &&
                     gw_field_is_zero(&equation->diffusion_xy);
     for (int side = 0; side < 4; side++)
         expected = expected && !equation->value[side / 2][side % 2].uses &&

@@ -10,8 +10,8 @@
 #include "geometry/region.h"
 
 typedef struct gw_eikonal {
-    gw_grid
-        grid; /* the nodes are the centres of its cells: square, and 2 or more along each axis */
+    /* The nodes are the centres of its cells, which are square, and 2 or more along each axis. */
+    gw_grid grid;
     const double *slowness;  /* 1 / speed at each node, > 0 or infinite; NULL for 1 everywhere */
     const gw_region *region; /* no path leaves it, however thin the wall; NULL for the whole grid */
     gw_point goal;           /* within a cell of the nodes, unless there are seeds */

@@ -1,6 +1,5 @@
-/* The upwind update of the factored eikonal equation, for a vector of nodes at once. With T = r
- * tau, where r is the distance from the goal, it solves |tau grad r + r grad tau| = slowness for
- * tau. */
+/* The upwind update of the factored eikonal equation, for a vector of nodes at once. With r the
+ * distance from the goal and T = r tau, it solves |tau grad r + r grad tau| = slowness for tau. */
 #include "solvers/eikonal/update_kernel.h"
 
 #include "core/pack.h"

@@ -21,8 +21,8 @@ typedef struct gw_fp_equation {
     gw_side side[2][2];   /* [axis][low, high] */
     gw_field value[2][2]; /* on the open sides: f, or the g of df/dn + a f = g */
     gw_field robin[2][2]; /* that a; the normal n points outwards */
-    const gw_region
-        *region; /* what obstacles leave, with reflecting edges; NULL for the whole box */
+    /* What obstacles leave, with reflecting edges; NULL for the whole box. */
+    const gw_region *region;
 } gw_fp_equation;
 
 /* The GW_USES_SOLUTION flags of the drift, the diffusion and the source; 0 for a linear equation.

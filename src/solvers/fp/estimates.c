@@ -63,11 +63,6 @@ static gw_fp_comparison of_three_levels(const gw_norms difference[2], const doub
     return comparison;
 }
 
-static bool is_of_high_order(const gw_flux_scheme *scheme)
-{
-    return scheme->order == 0 || scheme->order > 2;
-}
-
 static size_t common_divisor(size_t a, size_t b)
 {
     return b == 0 ? a : common_divisor(b, a % b);
@@ -92,7 +87,7 @@ static size_t coarser_cells(const gw_fp *fp, size_t cells, int level)
         return cells % ratio == 0 ? cells / ratio : 0;
     }
     if (level < 0)
-        return is_of_high_order(scheme) ? gw_fourier_length(cells * 5 / 8) : cells / 2;
+        return gw_is_of_high_order(scheme) ? gw_fourier_length(cells * 5 / 8) : cells / 2;
     if (scheme->flux == GW_FLUX_SPECTRAL)
         return gw_fourier_length((size_t)(coarser_fraction[level] * (double)cells));
     return coprime_part(cells, coarser_fraction[level]);
@@ -135,7 +130,7 @@ gw_status gw_fp_compare_in_space(const gw_fp_problem *problem, const gw_fp *fp, 
     if (previous) {
         GW_TRY(gw_fp_difference(previous, fp, difference, err));
         ratio[0] = (double)method->cells[0] / (double)previous->mesh.grid.cells[0];
-        const double order = is_of_high_order(method->scheme) ? assumed_high_order : 1;
+        const double order = gw_is_of_high_order(method->scheme) ? assumed_high_order : 1;
         reduction = fmin(second_order_reduction, pow(ratio[0], order));
     } else {
         GW_TRY(difference_in_space(problem, fp, steps_follow, -1, difference, ratio, err));
@@ -181,7 +176,7 @@ gw_status gw_fp_compare_undamped(const gw_fp_problem *problem, const gw_fp *fp,
                                  gw_error *err)
 {
     gw_fp_method other = fp->stepper.method;
-    if (direction == GW_IN_SPACE && other.scheme->flux <= GW_FLUX_UPWIND)
+    if (direction == GW_IN_SPACE && gw_is_monotone(other.scheme))
         other.scheme = &gw_flux_schemes[GW_FLUX_CENTRAL];
     else if (direction == GW_IN_TIME && other.stepping < GW_CRANK_NICOLSON)
         other.stepping = GW_CRANK_NICOLSON;
@@ -191,8 +186,7 @@ gw_status gw_fp_compare_undamped(const gw_fp_problem *problem, const gw_fp *fp,
     gw_fp_spacings(&problem->equation, &other, spacing);
     bool is_damped = false;
     for (int axis = 0; axis < problem->equation.dimensions; axis++) {
-        const gw_field *drift = &problem->equation.drift[axis];
-        const double speed = drift->features ? drift->features->size : fabs(drift->constant);
+        const double speed = gw_field_mean_size(&problem->equation.drift[axis]);
         const double length = direction == GW_IN_SPACE ? spacing[axis] : speed * spacing[2];
         is_damped |= speed * length > gw_field_range(&problem->equation.diffusion[axis]).most;
     }

@@ -35,11 +35,6 @@ static size_t number_of(const gw_mesh *mesh, int axis, size_t line, size_t k)
     return axis == 0 ? k + line * mesh->grid.cells[0] : line + k * mesh->grid.cells[0];
 }
 
-static size_t mesh_index_of(const gw_mesh *mesh, size_t number)
-{
-    return gw_mesh_index(mesh, number % mesh->grid.cells[0], number / mesh->grid.cells[0]);
-}
-
 static void add_entry(matrix_scan *scan, size_t row, size_t column, double value)
 {
     if (scan->list)
@@ -89,7 +84,7 @@ static void add_cross_corners(matrix_scan *scan)
     const size_t columns = mesh->grid.cells[0];
     for (size_t k = 0; k < gw_grid_size(&mesh->grid); k++) {
         const gw_cross_row row = gw_cross_diffusion_row(&scan->op->cross, k % columns, k / columns);
-        scan->diagonal[mesh_index_of(mesh, k)] += row.weight[1][1];
+        scan->diagonal[gw_mesh_index_of(mesh, k)] += row.weight[1][1];
         for (int p = 0; p < 3; p += 2)
             for (int q = 0; q < 3; q += 2)
                 if (row.weight[p][q] != 0)
@@ -152,7 +147,7 @@ static void scan_entries(matrix_scan *scan)
     if (scan->op->cross.equation)
         add_cross_corners(scan);
     for (size_t k = 0; k < gw_grid_size(&mesh->grid); k++) {
-        const double value = scan->diagonal[mesh_index_of(mesh, k)];
+        const double value = scan->diagonal[gw_mesh_index_of(mesh, k)];
         if (fabs(value) > negligible_diagonal)
             add_entry(scan, k, k, value);
     }
@@ -245,7 +240,7 @@ static gw_status compress_rows(matrix_scan *scan, gw_arena *arena, const gw_fp_m
     sort_entries(scan, rows, row_start, filled, column, value);
     const double *source = scan->op->source.value;
     for (size_t row = 0; row < rows; row++) {
-        const size_t at = mesh_index_of(mesh, row);
+        const size_t at = gw_mesh_index_of(mesh, row);
         offset[row] = scan->offset[0][at] + scan->offset[1][at] + (source ? source[at] : 0);
     }
     *matrix = (gw_fp_matrix){rows, scan->count, row_start, column, value, offset};

@@ -39,6 +39,12 @@ static inline size_t gw_mesh_index(const gw_mesh *mesh, size_t i, size_t j)
     return (i / GW_BUNDLE * mesh->padded[1] + j) * GW_BUNDLE + i % GW_BUNDLE;
 }
 
+/* The index of the cell that has this number in rows of constant y. */
+static inline size_t gw_mesh_index_of(const gw_mesh *mesh, size_t number)
+{
+    return gw_mesh_index(mesh, number % mesh->grid.cells[0], number / mesh->grid.cells[0]);
+}
+
 /* The index of the k-th cell on a line along the axis. */
 static inline size_t gw_cell_on_line(const gw_mesh *mesh, int axis, size_t line, size_t k)
 {

@@ -38,9 +38,8 @@ static double fastest_growth(const gw_fp_equation *equation, gw_formula *formula
 static double front_length(const gw_fp_equation *equation, int axis, double rate)
 {
     const gw_range range = gw_field_range(&equation->diffusion[axis]);
-    const gw_field *drift = &equation->drift[axis];
     const double diffusion = range.least > 0 ? range.least : range.most;
-    const double speed = drift->features ? drift->features->size : fabs(drift->constant);
+    const double speed = gw_field_mean_size(&equation->drift[axis]);
     return diffusion > 0 ? sqrt(diffusion / rate) : speed / rate;
 }
 

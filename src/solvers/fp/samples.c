@@ -14,13 +14,13 @@ enum { MIN_THREADED_SAMPLES = 4096 };
 static const double rounding_allowance = 1e-9;
 
 /* Linear interpolation along one axis: (1 - fraction) value[low] + fraction value[high]. */
-typedef struct gw_linear_stencil {
+typedef struct gw_array_stencil {
     size_t low, high;
     double fraction;
-} gw_linear_stencil;
+} gw_array_stencil;
 
 /* Beyond its outermost elements an array is constant, or wraps round on a periodic axis. */
-static gw_linear_stencil stencil_at(const gw_samples *samples, int axis, gw_point point)
+static gw_array_stencil stencil_at(const gw_samples *samples, int axis, gw_point point)
 {
     const gw_grid *grid = &samples->field->array->grid;
     const size_t last = grid->cells[axis] - 1;
@@ -29,12 +29,12 @@ static gw_linear_stencil stencil_at(const gw_samples *samples, int axis, gw_poin
         position = round(position);
     if (position >= 0 && position < (double)last) {
         const size_t low = (size_t)position;
-        return (gw_linear_stencil){low, low + 1, position - (double)low};
+        return (gw_array_stencil){low, low + 1, position - (double)low};
     }
     if (samples->sampling.mesh->periodic[axis])
-        return (gw_linear_stencil){last, 0, position < 0 ? position + 1 : position - (double)last};
+        return (gw_array_stencil){last, 0, position < 0 ? position + 1 : position - (double)last};
     const size_t end = position < 0 ? 0 : last;
-    return (gw_linear_stencil){end, end, 0};
+    return (gw_array_stencil){end, end, 0};
 }
 
 static size_t samples_per_line(const gw_sampling *sampling)
@@ -94,7 +94,7 @@ gw_status gw_samples_open(gw_samples *samples, const gw_field *field, gw_samplin
     samples->value = GW_NEW(&samples->arena, double, size);
     samples->evaluator = GW_NEW(&samples->arena, gw_evaluator, (size_t)sampling.threads);
     if (gw_field_is_plain_array(field))
-        samples->stencils = GW_NEW(&samples->arena, gw_linear_stencil, length);
+        samples->stencils = GW_NEW(&samples->arena, gw_array_stencil, length);
     if (samples->arena.failed)
         return GW_NO_MEMORY(err);
     if (samples->stencils)
@@ -137,7 +137,7 @@ static array_lines array_lines_of(const gw_samples *samples, size_t line)
 {
     const int axis = samples->sampling.axis;
     const size_t stride[2] = {1, samples->field->array->grid.cells[0]};
-    const gw_linear_stencil across =
+    const gw_array_stencil across =
         stencil_at(samples, 1 - axis, gw_sample_point(samples, line, 0));
     return (array_lines){across.low * stride[1 - axis], across.high * stride[1 - axis],
                          stride[axis], across.fraction};
@@ -159,7 +159,7 @@ static void interpolate_line(const gw_samples *samples, size_t line)
     for (size_t k = 0; k < count; k++) {
         if (is_skipped(samples, line, k))
             continue;
-        const gw_linear_stencil along = samples->stencils[k];
+        const gw_array_stencil along = samples->stencils[k];
         const size_t first = along.low * near.step;
         const size_t second = along.high * near.step;
         const double a = low[first] + along.fraction * (low[second] - low[first]);
@@ -178,7 +178,7 @@ void gw_samples_transpose(const gw_samples *samples, const double *sample_gradie
         double *low = array_gradient + near.low;
         double *high = array_gradient + near.high;
         for (size_t k = 0; k < count; k++) {
-            const gw_linear_stencil along = samples->stencils[k];
+            const gw_array_stencil along = samples->stencils[k];
             const double whole = sample_gradient[gw_bundle_index(samples->length, line, k)];
             const double a = (1 - near.fraction) * whole;
             const double b = near.fraction * whole;
@@ -196,7 +196,8 @@ double gw_sampled_duration(const gw_samples *samples)
     return fmin(sampling->dt, 2 * fmin(samples->time, sampling->horizon - samples->time));
 }
 
-enum { RUN = 16 }; /* samples */
+/* So many samples in a row share one test of whether they need means. */
+enum { RUN = 16 };
 
 /* How the values of one update are taken. */
 typedef struct averaging {

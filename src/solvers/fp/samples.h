@@ -57,9 +57,9 @@ typedef struct gw_samples {
     gw_arena arena;
     gw_sampling sampling;
     const gw_field *field;
-    gw_evaluator *evaluator;            /* one per thread */
-    struct gw_linear_stencil *stencils; /* of each place along a line, if the field is an array */
-    double *value;                      /* as in gw_bundled_array; NULL while closed */
+    gw_evaluator *evaluator;           /* one per thread */
+    struct gw_array_stencil *stencils; /* of each place along a line, if the field is an array */
+    double *value;                     /* as in gw_bundled_array; NULL while closed */
     size_t stride;
     size_t length; /* entries along a line */
     double time;   /* of the values; NaN before the first */

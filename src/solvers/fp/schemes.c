@@ -57,12 +57,12 @@ const char *gw_fp_objection(const gw_fp_equation *equation, const gw_flux_scheme
         return "has no implicit steps; use stepping rk4, or the scheme fourth-order";
     if (!gw_field_is_zero(&equation->diffusion_xy) && equation->region)
         return "needs a box without obstacles for diffusion_xy";
-    if (!gw_field_is_zero(&equation->diffusion_xy) && (scheme->order == 0 || scheme->order > 2))
+    if (!gw_field_is_zero(&equation->diffusion_xy) && gw_is_of_high_order(scheme))
         return "cannot serve diffusion_xy, which is of order 2; use chang-cooper or central";
     for (int axis = 0; axis < equation->dimensions; axis++) {
         const gw_side *side = equation->side[axis];
         const bool open = gw_side_is_open(side[0]) || gw_side_is_open(side[1]);
-        if (gw_fp_flux_uses_f(equation, axis) && (scheme->order == 0 || scheme->order > 2))
+        if (gw_fp_flux_uses_f(equation, axis) && gw_is_of_high_order(scheme))
             return "cannot serve a drift or a diffusion that uses f; use chang-cooper or central";
         if (scheme->plugin && (side[0] == GW_SIDE_ROBIN || side[1] == GW_SIDE_ROBIN))
             return "cannot serve a Neumann or Robin side; use fourth-order or chang-cooper";

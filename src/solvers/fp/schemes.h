@@ -23,6 +23,17 @@ typedef struct gw_flux_scheme {
     const gw_fp_scheme *plugin;
 } gw_flux_scheme;
 
+static inline bool gw_is_of_high_order(const gw_flux_scheme *scheme)
+{
+    return scheme->order == 0 || scheme->order > 2;
+}
+
+/* Whether it keeps a density non-negative, by a numerical diffusion where the drift is strong. */
+static inline bool gw_is_monotone(const gw_flux_scheme *scheme)
+{
+    return scheme->flux == GW_FLUX_CHANG_COOPER || scheme->flux == GW_FLUX_UPWIND;
+}
+
 /* Indexed by gw_flux, without the plugin. */
 extern const gw_flux_scheme gw_flux_schemes[GW_FLUX_PLUGIN];
 

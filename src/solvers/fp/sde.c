@@ -38,9 +38,11 @@ gw_point gw_sde_start(const gw_region *region, gw_point mean, double spread, gw_
 }
 
 /* A wall moves the point back by as much as the Brownian bridge of the step would have passed
- * through it (Lepingle, 1995). For a step that moves inwards by m, the minimum of that bridge is (m
- * - sqrt(m^2 - 2 noise^2 log U)) / 2, with U uniform. Mirroring the end of the step instead would
- * be wrong by O(sqrt(dt)). */
+ * through it (Lepingle, 1995). For a step that moves inwards by m, the minimum of that bridge is
+ *
+ *     (m - sqrt(m^2 - 2 noise^2 log U)) / 2,      with U uniform.
+ *
+ * Mirroring the end of the step instead would be wrong by O(sqrt(dt)). */
 static gw_point reflection_by(gw_segment wall, gw_point from, gw_point move, double noise,
                               gw_random *random)
 {

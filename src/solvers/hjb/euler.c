@@ -72,8 +72,8 @@ static bool difference_at_kinks(const gw_hjb_mesh *mesh, const double *u, size_t
 
 /* At a kink across which H is neither convex nor concave, a scheme of high order can converge to a
  * weak solution that is not the viscosity solution. The monotone flux takes its place there. */
-static gw_flux flux_at(const gw_hjb_operator *op, const stage_job *job, const gw_row_update *row,
-                       gw_hjb_line line, size_t i)
+static gw_hjb_flux flux_at(const gw_hjb_operator *op, const stage_job *job,
+                           const gw_row_update *row, gw_hjb_line line, size_t i)
 {
     gw_slope_box box = {.hamiltonian = &op->hamiltonian[line.thread],
                         .dimensions = row->dimensions,
@@ -87,7 +87,7 @@ static gw_flux flux_at(const gw_hjb_operator *op, const stage_job *job, const gw
     gw_slope_box plain = box;
     const size_t index = gw_hjb_index(&op->mesh, i, line.number);
     if (op->scheme->order > 1 && difference_at_kinks(&op->mesh, job->stage->u, index, &plain)) {
-        const gw_flux flux = gw_lax_friedrichs_flux(&plain);
+        const gw_hjb_flux flux = gw_lax_friedrichs_flux(&plain);
         if (flux.inflects)
             return flux;
     }
@@ -99,7 +99,7 @@ static double update_by_lax_friedrichs(const gw_hjb_operator *op, const stage_jo
 {
     double largest = 0;
     for (size_t i = 0; i < row->nodes; i++) {
-        gw_flux flux = {0};
+        gw_hjb_flux flux = {0};
         if (!gw_hjb_in_obstacle(&op->mesh, i, line.number))
             flux = flux_at(op, job, row, line, i);
         if (op->kind == GW_HJB_BLUR) /* its only dissipation is the blur */

@@ -133,13 +133,13 @@ static void raise_to_corners(const gw_slope_box *box, double speed[2])
     }
 }
 
-gw_flux gw_lax_friedrichs_flux(const gw_slope_box *box)
+gw_hjb_flux gw_lax_friedrichs_flux(const gw_slope_box *box)
 {
     const interval side[2] = {interval_along(box, 0), interval_along(box, 1)};
     double velocity[2];
-    gw_flux flux = {.central = gw_hamiltonian_value(
-                        box->hamiltonian, box->at, box->time,
-                        (const double[]){side[0].centre, side[1].centre}, velocity)};
+    gw_hjb_flux flux = {.central = gw_hamiltonian_value(
+                            box->hamiltonian, box->at, box->time,
+                            (const double[]){side[0].centre, side[1].centre}, velocity)};
     bool finite = isfinite(flux.central + velocity[0] + velocity[1]);
     if (box->dimensions == 2 && box->hamiltonian->function)
         raise_to_corners(box, flux.speed);

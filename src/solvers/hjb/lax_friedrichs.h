@@ -22,13 +22,13 @@ typedef struct gw_slope_box {
     double slope_range; /* of the slopes over the whole grid; it sets how finely H is sampled */
 } gw_slope_box;
 
-typedef struct gw_flux {
+typedef struct gw_hjb_flux {
     double central;     /* H at the box's centre; NaN if H is not finite somewhere in the box */
     double dissipation; /* what the flux adds to that */
     double speed[2];
     bool inflects; /* H was found to be neither convex nor concave along some axis of the box */
-} gw_flux;
+} gw_hjb_flux;
 
-gw_flux gw_lax_friedrichs_flux(const gw_slope_box *box);
+gw_hjb_flux gw_lax_friedrichs_flux(const gw_slope_box *box);
 
 #endif

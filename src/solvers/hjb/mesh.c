@@ -1,8 +1,6 @@
 /* Lays out the HJB solver's arrays, and marks where walls and obstacles cut the lines of nodes. */
 #include "solvers/hjb/mesh.h"
 
-#include "core/simd.h"
-
 #include <math.h>
 
 enum { ROW_OFFSET = GW_HJB_ALIGNMENT }; /* before a row's first node: its ghosts, rounded up */

@@ -411,7 +411,7 @@ gw_status gw_hjb_unlimited_control(gw_hjb *hjb, const double *control[2], gw_err
 /* The rate takes a whole vector, so that states in one array stay aligned. */
 size_t gw_hjb_state_size(const gw_hjb *hjb)
 {
-    return hjb->op.mesh.size + GW_LANES;
+    return hjb->op.mesh.size + GW_HJB_ALIGNMENT;
 }
 
 void gw_hjb_save_state(const gw_hjb *hjb, double *state)

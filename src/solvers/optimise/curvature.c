@@ -11,6 +11,7 @@
 
 /* The first few Ritz values can look converged by chance. */
 enum { MIN_STEPS = 8, MAX_STEPS = 120 };
+_Static_assert((int)MAX_STEPS <= (int)GW_MAX_LANCZOS_STEPS, "ritz.c has room for all steps");
 
 /* Of the difference quotient, along a direction of norm 1: well above the gradient's rounding. */
 static const double default_difference_step = 1e-6;

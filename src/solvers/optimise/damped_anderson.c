@@ -1,5 +1,4 @@
-/* Anderson's acceleration, with a damping that follows the secants, and backtracking.
- */
+/* Anderson's acceleration, with a damping that follows the secants, and backtracking. */
 #include "solvers/optimise/damped_anderson.h"
 
 #include <math.h>

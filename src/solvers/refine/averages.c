@@ -19,6 +19,7 @@ static const double finest_at_curve = 1.0 / 16;
 static const double pieces_per_feature = 32;
 enum { MAX_PIECES = 1 << 16 };
 
+/* As a fraction of its width, by which gw_block_round moves each side of a block inwards. */
 static const double rounding_margin = 1e-10;
 
 /* On an interval of length 1 round 0, indexed by the number of points. */

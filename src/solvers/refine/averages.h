@@ -18,8 +18,8 @@ bool gw_field_is_flat_in(const gw_evaluator *evaluator, const gw_block *block);
 /* A quadrature over a block, for one field or for two at once. */
 typedef struct gw_quadrature {
     const gw_evaluator *evaluator[2]; /* the second may be NULL */
-    unsigned
-        variables; /* GW_USES flags of those to integrate over; the others stay at the centre */
+    /* GW_USES flags of those to integrate over; the others stay at the centre. */
+    unsigned variables;
     /* Gauss points, 1, 2 or 5, along a variable in which nothing is rough. */
     int points;
     /* Called for each node. The weights add up to 1. Along one variable the nodes ascend. */

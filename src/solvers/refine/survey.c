@@ -264,7 +264,10 @@ static void split(const survey *job, const searched_block *parent, int variable,
     const double width = range_of(&parent->block, variable) / 2;
     for (int side = 0; side < 2; side++) {
         gw_block block = parent->block;
-        *(side ? &block.low[variable] : &block.high[variable]) = block.low[variable] + width;
+        if (side == 0)
+            block.high[variable] = block.low[variable] + width;
+        else
+            block.low[variable] += width;
         half[side] = examine(job, block);
         double at[3];
         centre_of(&block, at);

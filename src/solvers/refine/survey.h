@@ -46,6 +46,12 @@ static inline gw_range gw_field_range(const gw_field *field)
     return field->features ? field->features->range : (gw_range){field->constant, field->constant};
 }
 
+/* The mean of |field| that the survey found. */
+static inline double gw_field_mean_size(const gw_field *field)
+{
+    return field->features ? field->features->size : fabs(field->constant);
+}
+
 /* Whether the field is an array whose values at points will do, with no means over the cells. */
 static inline bool gw_field_is_plain_array(const gw_field *field)
 {

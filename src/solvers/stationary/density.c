@@ -168,13 +168,12 @@ static bool is_damped(const gw_density_system *system)
     const gw_fp_equation *equation = &system->problem->equation;
     bool outweighs = false;
     for (int axis = 0; axis < 2; axis++) {
-        const gw_field *drift = &equation->drift[axis];
-        const double speed = drift->features ? drift->features->size : fabs(drift->constant);
+        const double speed = gw_field_mean_size(&equation->drift[axis]);
         outweighs |= speed * system->chain.grid->spacing[axis] >
                      gw_field_range(&equation->diffusion[axis]).most;
     }
     return outweighs && equation->dimensions == 2 && system->mixing.is_closed &&
-           !system->is_balanced && system->fp->stepper.method.scheme->flux <= GW_FLUX_UPWIND;
+           !system->is_balanced && gw_is_monotone(system->fp->stepper.method.scheme);
 }
 
 static gw_status write_solution(const density_solve *job, gw_error *err)

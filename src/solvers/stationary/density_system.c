@@ -29,15 +29,10 @@ gw_status gw_density_solver_open(const gw_fp_problem *problem, const gw_flux_sch
     return gw_fp_open_problem(problem, &method, NULL, out, err);
 }
 
-static size_t in_mesh(const gw_fp *fp, size_t cell)
-{
-    return gw_mesh_index(&fp->mesh, cell % fp->mesh.grid.cells[0], cell / fp->mesh.grid.cells[0]);
-}
-
 gw_status gw_density_solver_load(gw_fp *fp, const double *f, gw_error *err)
 {
     for (size_t k = 0; k < gw_grid_size(&fp->mesh.grid); k++)
-        fp->initial[in_mesh(fp, k)] = f[k];
+        fp->initial[gw_mesh_index_of(&fp->mesh, k)] = f[k];
     fp->stepper.op.known.value = fp->initial;
     return gw_operator_update(&fp->stepper.op, 0, (gw_point){0, 0}, err);
 }
@@ -56,8 +51,8 @@ gw_status gw_density_system_open(gw_density_system *system, const gw_fp_problem 
     if (system->arena.failed)
         return GW_NO_MEMORY(err);
     for (size_t k = 0; k < system->cells; k++) {
-        system->weight[k] = fp->stepper.quadrature[in_mesh(fp, k)];
-        system->f[k] = system->weight[k] > 0 ? fp->initial[in_mesh(fp, k)] : 0;
+        system->weight[k] = fp->stepper.quadrature[gw_mesh_index_of(&fp->mesh, k)];
+        system->f[k] = system->weight[k] > 0 ? fp->initial[gw_mesh_index_of(&fp->mesh, k)] : 0;
         area[k] = gw_grid_cell_area(grid) *
                   gw_mesh_volume(&fp->mesh, k % grid->cells[0], k / grid->cells[0]);
     }
@@ -125,10 +120,10 @@ static gw_status find_reaction_rates(const gw_density_system *system, double *ra
         system->residual[k] = system->weight[k] > 0 ? system->f[k] + increment : 0;
     GW_TRY(gw_density_solver_load(system->fp, system->residual, err));
     for (size_t k = 0; k < system->cells; k++)
-        rate[k] = source->value[in_mesh(system->fp, k)];
+        rate[k] = source->value[gw_mesh_index_of(&system->fp->mesh, k)];
     GW_TRY(gw_density_solver_load(system->fp, system->f, err));
     for (size_t k = 0; k < system->cells; k++) {
-        const double value = source->value[in_mesh(system->fp, k)];
+        const double value = source->value[gw_mesh_index_of(&system->fp->mesh, k)];
         rate[k] = fabs(rate[k] - value) / increment + fabs(value) / peak;
     }
     return GW_OK;
@@ -173,11 +168,11 @@ static gw_status factorise(gw_density_system *system, gw_error *err)
 
 gw_status gw_density_linearise(gw_density_system *system, gw_error *err)
 {
-    const gw_flux flux = system->fp->stepper.method.scheme->flux;
-    const bool is_monotone = flux <= GW_FLUX_UPWIND;
+    const gw_flux_scheme *scheme = system->fp->stepper.method.scheme;
+    const bool is_monotone = gw_is_monotone(scheme);
     forget_linearisation(system);
     system->is_balanced = false;
-    GW_TRY(build_chain(system, is_monotone ? flux : GW_FLUX_CHANG_COOPER, err));
+    GW_TRY(build_chain(system, is_monotone ? scheme->flux : GW_FLUX_CHANG_COOPER, err));
     if (!has_reaction(system))
         GW_TRY(gw_check_mixing(&system->chain, &system->mixing, err));
     double *balanced = system->correction;
@@ -219,11 +214,11 @@ gw_status gw_density_find_correction(const gw_density_system *system, gw_error *
     GW_TRY(gw_density_solver_load(fp, system->f, err));
     const double *forcing = gw_operator_forcing(&fp->stepper.op);
     for (size_t k = 0; k < system->cells; k++)
-        residual[k] = forcing ? forcing[in_mesh(fp, k)] : 0;
+        residual[k] = forcing ? forcing[gw_mesh_index_of(&fp->mesh, k)] : 0;
     for (int axis = 0; axis < fp->equation.dimensions; axis++) {
         gw_operator_apply(&fp->stepper.op, axis, fp->initial, system->rate);
         for (size_t k = 0; k < system->cells; k++)
-            residual[k] += system->rate[in_mesh(fp, k)];
+            residual[k] += system->rate[gw_mesh_index_of(&fp->mesh, k)];
     }
     return solve_for_residual(
         system, fp->initial_mass - gw_inner(system->cells, system->weight, system->f), err);

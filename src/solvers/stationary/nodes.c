@@ -150,7 +150,10 @@ static gw_status cut_at_goal(const node_work *work, gw_point from, int axis, int
         const double middle = (outside + reach) / 2;
         bool inside = false;
         GW_TRY(meets_condition(work, moved(work, from, axis, direction * middle), &inside, err));
-        *(inside ? &reach : &outside) = middle;
+        if (inside)
+            reach = middle;
+        else
+            outside = middle;
     }
     const double distance = distance_to_goal(problem, from, axis, direction);
     if (distance <= reach + least_length * h) {

@@ -24,6 +24,7 @@ static const double least_contraction = 0.3;
 static const double final_correction = 1e-12;
 static const double largest_rounding = 1e-8;
 
+/* The node, two nodes along each of four arms, and the average cost. */
 enum { ENTRIES_PER_ROW = 10 };
 
 typedef struct iteration {
@@ -141,9 +142,12 @@ static gw_status correct(iteration *state, double most, bool *is_applied, gw_err
     *is_applied = size <= most;
     if (!*is_applied)
         return GW_OK;
-    for (size_t node = 0; node < state->nodes; node++)
-        *(node == state->recurrent ? &bellman->average_cost : &bellman->u[node]) +=
-            state->correction[node];
+    for (size_t node = 0; node < state->nodes; node++) {
+        if (node == state->recurrent)
+            bellman->average_cost += state->correction[node];
+        else
+            bellman->u[node] += state->correction[node];
+    }
     state->last = size;
     state->is_done = state->trap == state->nodes && size <= final_correction * scale_of(state);
     return GW_OK;

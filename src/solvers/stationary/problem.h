@@ -26,8 +26,7 @@ typedef struct gw_steady_solution {
     int iterations;
     double lowest_order;      /* of convergence, that can be relied on */
     gw_norms algebraic_error; /* from rounding, and from ending the iteration */
-    double
-        interface_error; /* an L1 error at jumps and thin layers, which several grids may share */
+    double interface_error;   /* in L1, at jumps and thin layers; grids may share it */
     gw_error doubt; /* unless its code is GW_OK: why this may be no solution, however accurate */
 } gw_steady_solution;
 

@@ -10,7 +10,8 @@
 static const double growth = 1.618;
 static const double first_cells[2] = {128, 64}; /* in one and in two dimensions */
 static const double max_stretch = 4;            /* of an axis' count of cells over the mean count */
-static const double cells_per_gap = 3;
+static const double cells_per_gap = 3;    /* across the narrowest gap, and the smallest goal */
+static const double max_half_count = 1e9; /* keeps the conversion to a count defined */
 enum { MIN_CELLS = 4, MAX_SKIPPED_LEVELS = 2 };
 
 /* The cells times the cost of a scheme that take a few seconds, in one and in two dimensions. */
@@ -47,7 +48,7 @@ typedef struct refinement {
 
 static size_t even_count(double count)
 {
-    return 2 * (size_t)fmax(MIN_CELLS / 2.0, fmin(round(count / 2), 1e9));
+    return 2 * (size_t)fmax(MIN_CELLS / 2.0, fmin(round(count / 2), max_half_count));
 }
 
 void gw_steady_square_cells(const gw_steady_problem *problem, double count, size_t cells[2])

@@ -1,7 +1,7 @@
 /* The stationary Hamilton-Jacobi-Bellman equation in one or two dimensions:
  *
- *     discount u + average_cost = min over a of (c |a|^2 + (b + a) . grad u) + V + sum(D_k
- * d2u/dk2).
+ *     discount u + average_cost
+ *         = min over a of (c |a|^2 + (b + a) . grad u) + V + sum(D_k d2u/dk2).
  *
  * Paths end at the goal, where u = 0, and at sides that prescribe u. The average cost is an unknown
  * if there is neither an end nor a discount, and is 0 otherwise. Walls act as in hjb/equation.h. */
