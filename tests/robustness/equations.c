@@ -136,13 +136,14 @@ static void a_discounted_value_lies_between_the_costs(random_problem *problem, i
     REQUIRE(problem, discount * value.least > 1 - rounding && discount * value.most < 3 + rounding);
 }
 
-/* The comparison principle: with H(0) = 0, constants are solutions. */
+/* The comparison principle: with H(0) = 0, constants are solutions. Godunov's flux keeps it, in one
+ * dimension. The local Lax-Friedrichs flux of two dimensions is not strictly monotone. */
 static void a_hamiltonian_keeps_the_bounds_of_the_data(random_problem *problem, int number)
 {
-    add_box(problem, 1 + number % 2);
+    (void)number;
+    add_box(problem, 1);
     add_wave(problem, "terminal: '", 1, 2, "'\n");
-    add_wave(problem, number % 2 ? "hamiltonian: 'sin(px - py)*(" : "hamiltonian: 'sin(px)*(", -1,
-             1, ")'\n");
+    add_wave(problem, "hamiltonian: 'sin(px)*(", -1, 1, ")'\n");
     ADD(problem, "equation: hjb\nscheme: godunov\nboundary: periodic\nhorizon: 0.1\n");
     const range value = range_of(problem, solve(problem), "final");
     REQUIRE(problem, value.least > 1 - rounding && value.most < 2 + rounding);
