@@ -39,7 +39,7 @@ def solve(problem: str, **keys: object) -> list[str]:
 
 def equations() -> Iterator[Job]:
     """Ten times the cells, and the same steps. A sparse factorisation grows as cells^1.5."""
-    for title, problem, sides, keys in (
+    rows: tuple[tuple[str, str, tuple[int, int], dict[str, object]], ...] = (
         ("Cross diffusion, 50 steps", "correlated-ou", (128, 405), {"steps": 50}),
         (
             "Nonlinear drift, 50 steps",
@@ -58,7 +58,8 @@ def equations() -> Iterator[Job]:
         ("`fp-control`, 64 steps", "follow-path", (48, 152), {"steps": 64}),
         ("`mean-field-game`, 64 steps", "torus-game", (64, 202), {"steps": 64}),
         ("A stationary game", "intruder", (100, 316), {}),
-    ):
+    )
+    for title, problem, sides, keys in rows:
         usual, tenfold = (solve(problem, cells=side, **keys) for side in sides)
         yield f"{title}, `{problem}`: {sides[0]}² cells; {sides[1]}²", usual, tenfold
 
