@@ -1,4 +1,5 @@
 /* Games with other schemes and steppings, and with a user's scheme, optimiser or running cost. */
+#include "central_scheme.h"
 #include "objects.h"
 
 static double square_of_y(size_t player, double x, double y, double t, void *user)
@@ -37,35 +38,8 @@ START_TEST(the_example_solves_huber_with_its_own_scheme)
 }
 END_TEST
 
-/* F = a (f[k - 1] + f[k]) / 2 - D (f[k] - f[k - 1]) / h, and no flux through the ends. */
-static void central_flux(const gw_cell_line *line, const double *f, double *flux)
-{
-    flux[0] = flux[line->cells] = 0;
-    for (size_t k = 1; k < line->cells; k++)
-        flux[k] = line->drift[k] * (f[k - 1] + f[k]) / 2 -
-                  line->diffusion[k] * (f[k] - f[k - 1]) / line->h;
-}
-
-static double central_adjoint(const gw_cell_line *line, const double *f, const double *by_flux,
-                              double *by_f)
-{
-    double by_constant = 0;
-    memset(by_f, 0, line->cells * sizeof *by_f);
-    for (size_t k = 1; k < line->cells; k++) {
-        by_f[k - 1] += by_flux[k] * (line->drift[k] / 2 + line->diffusion[k] / line->h);
-        by_f[k] += by_flux[k] * (line->drift[k] / 2 - line->diffusion[k] / line->h);
-        by_constant += by_flux[k] * (f[k - 1] + f[k]) / 2;
-    }
-    return by_constant;
-}
-
 START_TEST(a_users_copy_of_the_central_scheme_descends_like_it)
 {
-    static const gw_fp_scheme copy = {.size = sizeof copy,
-                                      .name = "copy",
-                                      .order = 2,
-                                      .flux = central_flux,
-                                      .flux_adjoint = central_adjoint};
     double potential[2];
     for (int built = 0; built < 2; built++) {
         char settings[192];
@@ -75,10 +49,10 @@ START_TEST(a_users_copy_of_the_central_scheme_descends_like_it)
                   built ? "central" : "auto", _i ? "false" : "true");
         gw_error err;
         gw_result *result = NULL;
-        const gw_game_options parts = {.fp_scheme = built ? NULL : &copy};
+        const gw_game_options parts = {.fp_scheme = built ? NULL : &users_central};
         ASSERT_OK(gw_game_solve(game_of(PAIR ROOM, settings, parts), NULL, &result, &err));
         ck_assert_str_eq(gw_result_text(keep_result(result), "game.scheme"),
-                         built ? "central" : "copy");
+                         built ? "central" : "mine");
         ASSERT_NEAR(gw_result_number(result, "game.factored"), !_i, 0);
         potential[built] = gw_result_number(result, "game.potential");
     }

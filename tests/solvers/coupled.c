@@ -1,3 +1,4 @@
+#include "central_scheme.h"
 #include "support.h"
 
 #include "solvers/coupled/ensemble.h"
@@ -267,32 +268,6 @@ START_TEST(plain_kernels_agree_with_the_fast_ones)
 }
 END_TEST
 
-/* A user's scheme: the central flux, with its adjoint. */
-static void central_flux(const gw_cell_line *line, const double *f, double *flux)
-{
-    for (size_t k = 1; k < line->cells; k++)
-        flux[k] = line->drift[k] * (f[k - 1] + f[k]) / 2 -
-                  line->diffusion[k] * (f[k] - f[k - 1]) / line->h;
-}
-
-static double central_adjoint(const gw_cell_line *line, const double *f, const double *by_flux,
-                              double *by_f)
-{
-    double by_drift = 0;
-    memset(by_f, 0, line->cells * sizeof *by_f);
-    for (size_t k = 1; k < line->cells; k++) {
-        by_f[k - 1] += by_flux[k] * (line->drift[k] / 2 + line->diffusion[k] / line->h);
-        by_f[k] += by_flux[k] * (line->drift[k] / 2 - line->diffusion[k] / line->h);
-        by_drift += by_flux[k] * (f[k - 1] + f[k]) / 2;
-    }
-    return by_drift;
-}
-
-static const gw_fp_scheme users_central = {.size = sizeof(gw_fp_scheme),
-                                           .name = "mine",
-                                           .order = 2,
-                                           .flux = central_flux,
-                                           .flux_adjoint = central_adjoint};
 static const gw_flux_scheme plugin = {"mine", GW_FLUX_PLUGIN, 2, 0, &users_central};
 
 static const struct {
