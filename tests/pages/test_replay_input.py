@@ -77,6 +77,14 @@ class Input(ReplayPage):
         self.browser.tap("#follow")
         self.assertEqual(self.colour(self.place(5, 3.22)), BLUE)
 
+    def test_a_tap_right_after_a_quick_drag_counts(self):
+        self.browser.use(PHONE)
+        x, y = self.place(4, 4)
+        for walker in 1, 2, 1:
+            self.browser.touch(*([(x + 20 * k, y - 30 * k)] for k in range(4)))
+            self.browser.tap("#next")
+            self.assertEqual(self.selected(), f"Walker {walker}")
+
     def test_a_pinch_zooms_about_the_fingers(self):
         """One finger starts on the obstacle's corner, and both keep their places on the map."""
         self.browser.use(PHONE)

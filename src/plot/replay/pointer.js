@@ -65,6 +65,9 @@ function listenToPointers(panel) {
         if (pressed.delete(event.pointerId) && isTap)
             select(panel.walkerNear(panel.placeOf(event), deviceOf(event).reach)?.walker, panel);
     };
+    // Chromium would take a quick drag for a fling, and the next tap for the wish to stop that.
+    canvas.addEventListener(
+        'touchmove', event => isTap || event.preventDefault(), {passive: false});
     canvas.onpointercancel = event => pressed.delete(event.pointerId);
     canvas.onpointerleave = () => change({pointer: null});
     canvas.ondblclick = () => state.selected ? change({following: true}) : fit();
