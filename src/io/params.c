@@ -30,8 +30,7 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* As in YAML 1.1, an underscore may stand between two digits. */
-static bool parse_number(const char *text, double *value)
+bool gw_parse_grouped_number(const char *text, double *value)
 {
     char plain[2 * GW_NUMBER_SIZE];
     if (!strchr(text, '_') || strlen(text) >= sizeof plain)
@@ -50,7 +49,7 @@ static bool parse_in_range(const gw_param *param, const char *text, double *valu
         *value = param->min < 0 ? NAN : GW_AUTO;
         return true;
     }
-    return parse_number(text, value) && *value >= param->min && *value <= param->max;
+    return gw_parse_grouped_number(text, value) && *value >= param->min && *value <= param->max;
 }
 
 static bool parse_integer(const gw_param *param, const char *text, int *field)
@@ -88,10 +87,10 @@ static bool parse_interval(const gw_node *node, gw_interval *field)
     if (strcasecmp(node->text, "none") == 0) {
         *field = (gw_interval){-INFINITY, INFINITY};
     } else if (node->kind == GW_NODE_LIST) {
-        if (node->count != 2 || !parse_number(node->item[0]->text, &field->lower) ||
-            !parse_number(node->item[1]->text, &field->upper))
+        if (node->count != 2 || !gw_parse_grouped_number(node->item[0]->text, &field->lower) ||
+            !gw_parse_grouped_number(node->item[1]->text, &field->upper))
             return false;
-    } else if (parse_number(node->text, &field->upper)) {
+    } else if (gw_parse_grouped_number(node->text, &field->upper)) {
         field->lower = -field->upper;
     } else {
         return false;
@@ -158,7 +157,7 @@ static const char *number_hint(const gw_param *param, const char *text)
 {
     double value = 0;
     const bool numeric = param->type == GW_PARAM_NUMBER || param->type == GW_PARAM_INTERVAL;
-    if (!numeric || parse_number(text, &value) || !strpbrk(text, "0123456789"))
+    if (!numeric || gw_parse_grouped_number(text, &value) || !strpbrk(text, "0123456789"))
         return "";
     return strchr(text, ',') ? " (write a decimal point, not a comma)" : " (digits alone, no unit)";
 }
@@ -278,7 +277,7 @@ gw_status gw_read_numbers(const gw_node *node, const char *name, const char *for
     bool valid = is_list && node->count == count;
     if (valid)
         for (size_t i = 0; i < count; i++)
-            valid &= parse_number(node->item[i]->text, &values[i]) &&
+            valid &= gw_parse_grouped_number(node->item[i]->text, &values[i]) &&
                      fabs(values[i]) <= GW_MAX_COORDINATE;
     if (valid)
         return GW_OK;
@@ -291,10 +290,10 @@ gw_status gw_format_key_check(const gw_node *root, int version, gw_error *err)
 {
     const gw_node *node = gw_node_get(root, "format");
     double given = 0;
-    if (!node || (parse_number(node->text, &given) && given == version))
+    if (!node || (gw_parse_grouped_number(node->text, &given) && given == version))
         return GW_OK;
-    return GW_BAD_INPUT(
-        err, node->place,
-        "format = %s is unknown to giveway %s, which reads format %d; upgrade giveway",
-        gw_node_quote(node).text, gw_version(), version);
+    return GW_BAD_INPUT(err, node->place,
+                        "format = %s is unknown to giveway %s, which reads format %d; %s",
+                        gw_node_quote(node).text, gw_version(), version,
+                        given > version ? "upgrade giveway" : "correct it, or leave it out");
 }

@@ -81,6 +81,9 @@ gw_status gw_format_key_check(const gw_node *root, int version, gw_error *err);
 gw_status gw_read_numbers(const gw_node *node, const char *name, const char *form, size_t count,
                           double *values, gw_error *err);
 
+/* As gw_parse_number, but an underscore may stand between two digits, as in YAML 1.1. */
+bool gw_parse_grouped_number(const char *text, double *value);
+
 /* Reads true or false, or their other spellings yes, no, on and off. Returns whether it is one. */
 bool gw_parse_flag(const char *text, bool *field);
 

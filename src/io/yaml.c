@@ -261,8 +261,8 @@ static gw_status join_split_calls(reader *in, size_t first, size_t stride)
     return GW_OK;
 }
 
-/* A document's key that begins with "x-" may serve only to hold anchors, as in Docker Compose. It
- * is called when the last pending child is a value of the top map that has defined some. */
+/* Drops the last key and value of the top map if the key begins with "x-", as in Docker Compose.
+ * The caller has checked that the value defines an anchor. */
 static void drop_anchor_holder(reader *in)
 {
     if (strncmp(in->pending[in->pending_count - 2]->text, "x-", strlen("x-")) == 0)

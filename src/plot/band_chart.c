@@ -38,7 +38,7 @@ static gw_pen curve_pen(const gw_band_chart *chart, size_t curve)
     return pen;
 }
 
-static void include_series(gw_box *range, const gw_series *series)
+static void include_series(gw_box *range, const gw_band_curve *series)
 {
     for (size_t k = 0; k < series->count; k++) {
         if (!isfinite(series->x[k] + series->y[k]))
@@ -64,7 +64,7 @@ static void draw_band(const gw_axes *axes, const gw_band_panel *panel)
 {
     for (size_t k = 0; k < panel->low.count + panel->high.count; k++) {
         const bool is_low = k < panel->low.count;
-        const gw_series *edge = is_low ? &panel->low : &panel->high;
+        const gw_band_curve *edge = is_low ? &panel->low : &panel->high;
         const size_t index = is_low ? k : panel->low.count + panel->high.count - 1 - k;
         const gw_point at = gw_axes_place(axes, (gw_point){edge->x[index], edge->y[index]});
         cairo_line_to(axes->cairo, at.x, at.y);
@@ -100,7 +100,7 @@ static void draw_published(const gw_axes *axes, const gw_band_panel *panel)
         at.y += LINE;
     }
     for (size_t kind = 0; kind < panel->published_count; kind++) {
-        const gw_series *series = &panel->published[kind];
+        const gw_band_curve *series = &panel->published[kind];
         for (size_t k = 0; k < series->count; k++)
             if (isfinite(series->y[k]))
                 draw_marker(axes->cairo,
@@ -124,7 +124,7 @@ static void draw_panel(cairo_t *cairo, const gw_band_chart *chart, size_t index)
     gw_axes_clip(&axes);
     draw_band(&axes, panel);
     for (size_t c = 0; c < chart->curves; c++) {
-        const gw_series *curve = &panel->curve[c];
+        const gw_band_curve *curve = &panel->curve[c];
         const gw_pen pen = curve_pen(chart, c);
         gw_axes_curve(&axes, curve->x, curve->y, NULL, curve->count, pen);
         for (size_t k = 0; k < curve->count; k++)

@@ -5,20 +5,20 @@
 
 #include "plot/canvas.h"
 
-typedef struct gw_series {
+typedef struct gw_band_curve {
     const char *name;
     size_t count;
     const double *x, *y; /* a value that is not finite is left out */
-} gw_series;
+} gw_band_curve;
 
 typedef struct gw_band_panel {
     const char *title, *x_label, *y_label;
-    gw_series low, high;        /* the edges of the band, from the left */
-    gw_series reference;        /* a published curve; it may have no points */
-    const gw_series *published; /* at most four, which get a marker each */
+    gw_band_curve low, high;        /* the edges of the band, from the left */
+    gw_band_curve reference;        /* a published curve; it may have no points */
+    const gw_band_curve *published; /* at most four, which get a marker each */
     size_t published_count;
-    const gw_series *curve; /* one per model */
-    bool rises;             /* the published values do, so their legend goes to the top left */
+    const gw_band_curve *curve; /* one per model */
+    bool rises;                 /* the published values do, so their legend goes to the top left */
 } gw_band_panel;
 
 typedef struct gw_band_chart {

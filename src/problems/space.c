@@ -112,7 +112,8 @@ gw_status gw_space_read_cells(const gw_space *space, size_t cells[2], gw_error *
     const double max_cell_steps = 1e14; /* days of computing, so more is a slip */
     const gw_node *steps = gw_space_key(space, "steps");
     double work = 0;
-    if (steps && gw_parse_number(steps->text, &work) && work * value[0] * value[1] > max_cell_steps)
+    if (steps && gw_parse_grouped_number(steps->text, &work) &&
+        work * value[0] * value[1] > max_cell_steps)
         return GW_BAD_INPUT(err, steps->place,
                             "cells times steps is %.2g, and the limit is %g; take fewer",
                             work * value[0] * value[1], max_cell_steps);

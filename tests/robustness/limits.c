@@ -31,6 +31,7 @@ static const char *const excesses[][2] = {
     {"giveway solve riccati --set cells=100000", "GB of memory"},
     {"giveway solve speed-gradient --set cells=100000", "GB of memory"},
     {"giveway solve rotating --set cells=1000 --set steps=1000000000", "cells times steps"},
+    {"giveway solve rotating --set cells=1000 --set steps=1_000_000_000", "cells times steps"},
     {"giveway solve torus-game --set cells=512 --set steps=4 --set snapshots=500",
      "setting snapshots=500: the array of snapshots"},
     {"giveway run doorway --model mean-field --set mean-field.cell_size=0.02 --set time_limit=0.1 "

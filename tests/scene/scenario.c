@@ -21,6 +21,7 @@ static const struct {
     {PAIR "model: fp_nash\n", 4, "'fp_nash'", "did you mean 'fp-nash'?"},
     {PAIR "horizon: 3\nhorizon: 4\n", 5, "given twice, first on line 4", "keep one"},
     {PAIR "format: 2\n", 4, "format = 2", "upgrade"},
+    {PAIR "format: csv\n", 4, "format = csv", "leave it out"},
     {PAIR "  - {start: [1, 1]}\n", 4, "as does walker 1 on line 2", "move one"},
     {PAIR "  - {start: [5, 5], radius: -0.2}\n", 4, "radius = -0.2", "from 0 to 10"},
     {PAIR "  - {start: [5, 5], speed: nan}\n", 4, "speed = nan", "a number from 0"},

@@ -120,7 +120,8 @@ bool gw_set_payoff_terms(const gw_learning_params *params, const gw_player *play
     return true;
 }
 
-void gw_set_payoffs(const gw_payoff_terms *terms, const gw_weights *weights, gw_payoffs *payoffs)
+void gw_set_payoffs(const gw_payoff_terms *terms, const gw_payoff_weights *weights,
+                    gw_payoffs *payoffs)
 {
     for (int j = 0; j < GW_SECTORS; j++) {
         const double progress = weights->of[GW_PROGRESS][j];

@@ -35,7 +35,8 @@ typedef struct gw_payoffs {
 } gw_payoffs;
 
 /* Eq. 7, without its random term. */
-void gw_set_payoffs(const gw_payoff_terms *terms, const gw_weights *weights, gw_payoffs *payoffs);
+void gw_set_payoffs(const gw_payoff_terms *terms, const gw_payoff_weights *weights,
+                    gw_payoffs *payoffs);
 
 /* Finds the pure Nash equilibrium (eq. 8) with the largest sum of pay-offs, and among equal ones
  * the first. Returns false if there is none. */

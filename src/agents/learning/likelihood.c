@@ -34,7 +34,7 @@ typedef struct logit_fit {
     const gw_observed_steps *steps;
     const gw_step_terms *terms; /* per step */
     gw_fold held_out;
-    gw_weights *weights;
+    gw_payoff_weights *weights;
     bool is_free[N];
     double (*collision_probability)[GW_SECTORS]; /* per step and move */
     double (*score)[N]; /* per person, its part of the gradient; NULL if that is not wanted */
@@ -53,13 +53,13 @@ static size_t index_of_weight(const gw_param *param)
     return (param->offset - offsetof(gw_learning_params, weight)) / sizeof(double);
 }
 
-static double *weight_at(gw_weights *weights, int k)
+static double *weight_at(gw_payoff_weights *weights, int k)
 {
     return &weights->of[k / GW_SECTORS][k % GW_SECTORS];
 }
 
 /* The mixed strategies of the walker and of its opponent. */
-static void find_equilibrium(const gw_step_terms *terms, const gw_weights *weights,
+static void find_equilibrium(const gw_step_terms *terms, const gw_payoff_weights *weights,
                              double strategy[2][GW_SECTORS])
 {
     gw_payoffs payoffs[2];
@@ -129,7 +129,7 @@ static void add_derivatives(logit_fit *fit, const gw_observed_step *step, const 
 }
 
 /* Returns log p(the move taken), where p is the softmax of the expected pay-offs. */
-static double add_step(logit_fit *fit, size_t index, const gw_weights *weights,
+static double add_step(logit_fit *fit, size_t index, const gw_payoff_weights *weights,
                        bool with_derivatives)
 {
     const gw_observed_step *step = &fit->steps->step[index];
@@ -157,7 +157,8 @@ static double add_step(logit_fit *fit, size_t index, const gw_weights *weights,
 
 /* Returns L. In the derivatives, a weight that is not free has a zero gradient and is decoupled
  * from the others, so that Newton's step leaves it as it is. */
-static double penalised_log_likelihood(logit_fit *fit, gw_weights *weights, bool with_derivatives)
+static double penalised_log_likelihood(logit_fit *fit, gw_payoff_weights *weights,
+                                       bool with_derivatives)
 {
     double sum = 0;
     if (with_derivatives) {
@@ -184,7 +185,7 @@ static double penalised_log_likelihood(logit_fit *fit, gw_weights *weights, bool
 /* Halves the step until L rises above `value`, and takes it. */
 static void line_search(logit_fit *fit, const double *step, double value)
 {
-    gw_weights trial = *fit->weights;
+    gw_payoff_weights trial = *fit->weights;
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
         for (int k = 0; k < N; k++)
             *weight_at(&trial, k) = *weight_at(fit->weights, k) + ldexp(step[k], -halvings);

@@ -64,7 +64,7 @@ const gw_param gw_dcm_table[] = {
 
 /* The sets are in the order of the choices of `weights`, and docs/learning.md says where each comes
  * from. The paper's Tables II and IV give no beta for FL and FR, so these take that of F. */
-static const gw_weights learning_sets[] = {
+static const gw_payoff_weights learning_sets[] = {
     {{{0, -0.635, 0.152, -0.447, -0.394, -3, -3, -3}, {4.42, 4, 4}, {0.356, 0.375, 0.43}, {3.31, 3.31, 3.31, 3, 3}, FIVES}},
     {{{0, -0.159, -6.449, -8.853, 0.203, -6.039, -1.314, 2.334},
       {13.16, 1.079, 3.33, -0.484, -1.381, 3.783, -16.979, 1.748},
@@ -75,7 +75,7 @@ static const gw_weights learning_sets[] = {
     {{{0, 0, 0.05, -0.5, -0.5, -3, -3, -3}, {4, 4, 4}, {0.3, 0.3, 0.3}, {3, 3, 3, 3, 3}, FIVES}},
 };
 
-static const gw_weights dcm_sets[] = {
+static const gw_payoff_weights dcm_sets[] = {
     {{{0, -0.009, 0.059, -0.5, -0.5, -3, -3, -3}, {4.71, 4, 4}, {0.236, 0.245, 0.523}, {0}, FIVES}},
     {{{0, 5.976, -6.449, 4.03, -0.323, -2.872, -2.107, -0.937},
       {10.672, 6.223, 7.878, -0.484, -0.921, 0.903, -10.049, 0.038},
@@ -85,7 +85,7 @@ static const gw_weights dcm_sets[] = {
 };
 // clang-format on
 
-static void fill_in(gw_learning_params *params, const gw_weights *set)
+static void fill_in(gw_learning_params *params, const gw_payoff_weights *set)
 {
     for (int term = 0; term < GW_TERMS; term++)
         for (int j = 0; j < GW_SECTORS; j++)

@@ -11,13 +11,13 @@ enum { GW_F, GW_FL, GW_FR, GW_L, GW_R, GW_BL, GW_BR, GW_B, GW_SECTORS };
 /* The terms of a pay-off. It is linear in the weights of all but GW_BETA, which is an exponent. */
 enum { GW_CONSTANT, GW_PROGRESS, GW_BEARING, GW_COLLISION, GW_BETA, GW_TERMS };
 
-typedef struct gw_weights {
+typedef struct gw_payoff_weights {
     double of[GW_TERMS][GW_SECTORS];
-} gw_weights;
+} gw_payoff_weights;
 
 typedef struct gw_learning_params {
     gw_engine_params engine;
-    gw_weights weight; /* NaN until the named set fills it in */
+    gw_payoff_weights weight; /* NaN until the named set fills it in */
     double sight, relaxation, clearance, look_ahead, prior_steps;
     int weights, equations, choice;
     bool plays; /* false in dcm, which has no beliefs and foresees no collision */

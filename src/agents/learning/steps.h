@@ -8,7 +8,7 @@
 /* The features of one step: the terms of the pay-offs of the walker and of its opponent. */
 typedef struct gw_step_terms {
     gw_payoff_terms player[2];
-    bool mutual; /* the walker's pay-offs depend on the opponent's move; only then has it terms */
+    bool mutual; /* the pay-offs depend on the opponent's move; only then is player[1] set */
 } gw_step_terms;
 
 /* The `observe` of gw_choice_model. The features are of type gw_step_terms. */

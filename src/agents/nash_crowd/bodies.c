@@ -16,10 +16,10 @@ enum { MAX_CONTACTS = 64 };
 static const double hurry = 1.3; /* the speed limit over the preferred speed, as in sfm */
 
 /* These were chosen by trial, for the flow at doors of 0.5 to 1 m and through a counterflow. */
-static const double parting_time = 0.2; /* s in which an overlap is undone */
-static const double urge_weight = 2;    /* of a walker's urge, beside its being ahead */
-static const double lead_weight = 2;    /* of being ahead along the sum of the two courses */
-static const double leader_slack = 0.5; /* m/s by which one with the right of way may press on */
+static const double parting_time = 0.2;  /* s in which an overlap is undone */
+static const double priority_weight = 2; /* of a walker's priority, beside its being ahead */
+static const double lead_weight = 2;     /* of being ahead along the sum of the two courses */
+static const double leader_slack = 0.5;  /* m/s by which one with the right of way may press on */
 
 /* m/s. An overlap beyond `squeeze` was given at the start, as in a recording whose people stand
  * closer than their radii allow. They are comfortable there, so they only drift apart. */
@@ -40,7 +40,7 @@ size_t gw_nash_bodies_bytes(const gw_crowd *crowd)
 /* Another body. Speeds are those along the normal, which points to it. */
 typedef struct contact {
     uint32_t slot;
-    const gw_player *other;
+    const gw_nash_player *other;
     gw_point normal;
     double radii, gap; /* m */
     double speed;      /* m/s, the walker's intended one */
@@ -51,7 +51,7 @@ static gw_point point_of(const float pair[2])
     return (gw_point){pair[0], pair[1]};
 }
 
-static gw_point course_of(const gw_player *player)
+static gw_point course_of(const gw_nash_player *player)
 {
     return (gw_point){player->traits.course_x, player->traits.course_y};
 }
@@ -75,7 +75,7 @@ static void limit_speed(gw_velocity_program *program, const contact *with, doubl
 
 /* Rule 1. Someone who was nudged towards the walker in the last step is expected to come on, which
  * hands a nudge down a queue. */
-static double yielding_speed(const gw_crowd *crowd, const gw_player *self, const contact *with)
+static double yielding_speed(const gw_crowd *crowd, const gw_nash_player *self, const contact *with)
 {
     const gw_nash_params *shared = crowd->job->params;
     const double time = with->gap > 0 ? shared->contact_time : parting_time;
@@ -84,12 +84,12 @@ static double yielding_speed(const gw_crowd *crowd, const gw_player *self, const
         closing = -drifting_speed;
     if (!crowd->body[with->slot].yields)
         return gw_dot(crowd->body[with->slot].velocity, with->normal) + closing;
-    const gw_player *other = with->other;
+    const gw_nash_player *other = with->other;
     const double free_speed = closing + gw_min(gw_dot(point_of(other->intended), with->normal),
                                                gw_dot(point_of(other->nudged), with->normal));
     const double part =
         0.5 + lead_weight * gw_dot(with->normal, gw_add(course_of(self), course_of(other))) +
-        urge_weight * (other->urge - self->urge);
+        priority_weight * (other->priority - self->priority);
     const double excess = gw_max(with->speed - free_speed, 0);
     const double others_part = 1 - gw_min(gw_max(part, 0), 1);
     return free_speed + others_part * excess + leader_slack * gw_max(2 * others_part - 1, 0);
@@ -137,8 +137,8 @@ static gw_point solution_of(const gw_velocity_program *program)
                               : gw_capped(program->preferred, program->max_speed);
 }
 
-void gw_nash_keep_bodies_apart(const gw_crowd *crowd, const gw_player *player, gw_worker *worker,
-                               size_t first, size_t end)
+void gw_nash_keep_bodies_apart(const gw_crowd *crowd, const gw_nash_player *player,
+                               gw_worker *worker, size_t first, size_t end)
 {
     const gw_neighbour_query query = {.radius = contact_reach(crowd)};
     for (gw_agent *agent = crowd->agent + first; agent < crowd->agent + end; agent++) {

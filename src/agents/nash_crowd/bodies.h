@@ -9,8 +9,8 @@
 double gw_nash_speed_limit(const gw_agent *agent);
 
 /* Sets the velocities of the agents from `first` up to `end`. `player` is per slot. */
-void gw_nash_keep_bodies_apart(const gw_crowd *crowd, const gw_player *player, gw_worker *worker,
-                               size_t first, size_t end);
+void gw_nash_keep_bodies_apart(const gw_crowd *crowd, const gw_nash_player *player,
+                               gw_worker *worker, size_t first, size_t end);
 
 /* The scratch that a worker needs for that. */
 size_t gw_nash_bodies_bytes(const gw_crowd *crowd);

@@ -54,8 +54,8 @@ void gw_equilibrium_gaps_add(gw_equilibrium_gaps *gaps, const gw_crowd *crowd,
                              const gw_response_kernel *response)
 {
     const gw_nash_params *params = gw_nash_params_of(agent);
-    const gw_plan *played = &view->player[agent->slot].plan;
-    gw_plan plan = *played;
+    const gw_nash_plan *played = &view->player[agent->slot].plan;
+    gw_nash_plan plan = *played;
     float length = 1;
     float last_size = INFINITY;
     bool converged = false;

@@ -132,7 +132,7 @@ static size_t write_plan(const gw_crowd *crowd, const gw_agent *agent, gw_plan_p
     if (state->rounds == 0)
         return 0;
     const gw_point began = gw_sub(agent->position, agent->move);
-    const gw_plan plan = gw_plan_of(state->response, (float)params->interval);
+    const gw_nash_plan plan = gw_plan_of(state->response, (float)params->interval);
     const gw_floats times = gw_plan_times(params);
     const double spread = params->spread * 2 * agent->radius / GW_REFERENCE_DIAMETER;
     size_t count = 0;

@@ -23,9 +23,9 @@ typedef struct gw_nash_params {
 } gw_nash_params;
 
 /* A velocity for each interval, and the positions at their middles, counted from the walker. */
-typedef struct gw_plan {
+typedef struct gw_nash_plan {
     gw_float_points velocity, position;
-} gw_plan;
+} gw_nash_plan;
 
 /* What a walker remembers from one step to the next. */
 typedef struct gw_nash_state {
@@ -37,7 +37,7 @@ typedef struct gw_nash_state {
     float nearest;            /* m, a lower bound on the distance to the nearest other centre */
     float speed_cap;          /* m/s, its preferred speed as the time gap limits it */
     float held_up;            /* from 0 to 1: how far it has lately stayed below that speed */
-    float urge;               /* a random part of that, with which it claims the right of way */
+    float priority;           /* a random part of that; it weighs in the right of way */
     float turning_time;       /* s for which it still turns deliberately, after a waypoint */
     uint32_t leg_index;       /* of its route, in the last step */
     int rounds;               /* that it has played, up to the number with which a walker begins */
@@ -49,10 +49,10 @@ typedef struct gw_nash_state {
  * between neighbours exact however far they are from the origin. */
 #define GW_POSITION_UNITS 0x1p20F
 
-typedef struct gw_motion {
+typedef struct gw_nash_motion {
     uint32_t x, y;
     float vx, vy;
-} gw_motion;
+} gw_nash_motion;
 
 typedef struct gw_traits {
     float course_x, course_y, radius;
@@ -61,19 +61,19 @@ typedef struct gw_traits {
 
 /* What a walker shows to the others in a round, whether it plays or not. There is one per slot of
  * the cell list, so neighbours lie together. The kernels load `motion` and `traits` whole. */
-typedef struct gw_player {
-    gw_plan plan;
-    gw_motion motion;
+typedef struct gw_nash_player {
+    gw_nash_plan plan;
+    gw_nash_motion motion;
     gw_traits traits;
     float intended[2]; /* m/s, its velocity in this step unless a body or a wall is in the way */
-    float nudged[2], urge;
-} gw_player;
+    float nudged[2], priority;
+} gw_nash_player;
 
-GW_INLINE gw_plan gw_plan_of(gw_float_points velocity, float interval)
+GW_INLINE gw_nash_plan gw_plan_of(gw_float_points velocity, float interval)
 {
-    return (gw_plan){velocity,
-                     {interval * gw_floats_sum_to_middle(velocity.x),
-                      interval * gw_floats_sum_to_middle(velocity.y)}};
+    return (gw_nash_plan){velocity,
+                          {interval * gw_floats_sum_to_middle(velocity.x),
+                           interval * gw_floats_sum_to_middle(velocity.y)}};
 }
 
 /* s, at the middles of the intervals. */

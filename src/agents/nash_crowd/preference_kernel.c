@@ -18,7 +18,7 @@ static const float fading_rate = 2;   /* 1/s, of the speed of one who has arrive
 
 /* The direction of the route at each position of the plan. */
 static gw_float_points route_along(const gw_crowd *crowd, const gw_agent *agent,
-                                   const gw_plan *plan, const gw_plan_clearance *clearance)
+                                   const gw_nash_plan *plan, const gw_plan_clearance *clearance)
 {
     const gw_nash_state *state = gw_nash_state_of(crowd, agent);
     gw_point heading = state->heading;
@@ -78,7 +78,7 @@ static gw_float_points preferred_velocities(const gw_agent *agent, const gw_nash
 }
 
 static void find(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                 const gw_plan *plan, const gw_plan_clearance *clearance, gw_preference *out)
+                 const gw_nash_plan *plan, const gw_plan_clearance *clearance, gw_preference *out)
 {
     const gw_float_points route = route_along(crowd, agent, plan, clearance);
     const gw_floats_mask early = GW_FLOAT_INDICES < COURSE_INTERVALS;

@@ -26,7 +26,7 @@ typedef struct plan_cost {
  * with r and u the relative position and velocity. The second term of C is the motion within an
  * interval. With c = C^-1 r, the force is g c, and the Hessian at most g c c'. */
 static plan_cost cost_of_opponents(const gw_nash_params *params, const gw_nash_view *view,
-                                   const gw_plan *plan, gw_floats discount)
+                                   const gw_nash_plan *plan, gw_floats discount)
 {
     const gw_floats times = gw_plan_times(params);
     const gw_floats diffusion = (float)(params->sigma * params->sigma) * times;
@@ -36,7 +36,7 @@ static plan_cost cost_of_opponents(const gw_nash_params *params, const gw_nash_v
     for (size_t q = 0; q < view->opponents; q++) {
         const size_t v = q / GW_FLOATS;
         const size_t lane = q % GW_FLOATS;
-        const gw_plan other = view->player[view->slot[q]].plan;
+        const gw_nash_plan other = view->player[view->slot[q]].plan;
         const gw_floats rx = plan->position.x - other.position.x - view->offset[v].x[lane];
         const gw_floats ry = plan->position.y - other.position.y - view->offset[v].y[lane];
         const gw_floats ux = plan->velocity.x - other.velocity.x;
@@ -78,7 +78,7 @@ static float distance_to_point(const gw_agent *agent, const gw_nash_state *state
 
 /* The terminal cost aim / 2 miss^2, where miss is the distance from the line to the point. It falls
  * on the positions beside the point, in the manner of a linear interpolation. */
-static void add_terminal_cost(const gw_agent *agent, const gw_plan *plan, float distance,
+static void add_terminal_cost(const gw_agent *agent, const gw_nash_plan *plan, float distance,
                               gw_plan_derivatives *sum)
 {
     const gw_nash_params *params = gw_nash_params_of(agent);
@@ -115,8 +115,8 @@ GW_INLINE gw_floats component(axis e, gw_float_points a)
 
 /* Position k moves by `interval` with each earlier velocity, and by half of that with its own. The
  * present velocity is half an interval before the first. */
-GW_INLINE void assemble(linear_system *system, axis e, const gw_agent *agent, const gw_plan *plan,
-                        const plan_cost *cost, gw_float_points preferred)
+GW_INLINE void assemble(linear_system *system, axis e, const gw_agent *agent,
+                        const gw_nash_plan *plan, const plan_cost *cost, gw_float_points preferred)
 {
     const float interval = (float)gw_nash_params_of(agent)->interval;
     const gw_plan_derivatives *by = &cost->by_position;
@@ -181,7 +181,7 @@ static float time_along(const gw_nash_params *params, double shortfall)
 }
 
 static void step(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                 const gw_plan *plan, gw_response_step *out)
+                 const gw_nash_plan *plan, gw_response_step *out)
 {
     const gw_nash_params *params = gw_nash_params_of(agent);
     const gw_nash_state *state = gw_nash_state_of(crowd, agent);

@@ -14,7 +14,7 @@ enum { FIRST_ROUNDS = 6 };
 static const float guess_relaxation = 0.8F; /* s */
 
 /* Chosen by trial, for the flow through a counterflow. */
-static const double urge_period = 4;             /* s between the draws of a walker's urge */
+static const double priority_period = 4;         /* s between the draws of a walker's priority */
 static const double hindering_gap = 0.5;         /* m: nobody further from the body holds it up */
 static const float barely_held_up = 0.01F;       /* less is not worth a draw */
 static const double golden_ratio = 0.6180339887; /* its multiples stagger the draws evenly */
@@ -47,7 +47,8 @@ static gw_float_points shifted(gw_float_points velocity, float fraction)
 }
 
 /* Someone near others who makes less than half the speed that its time gap allows is held up. So
- * those who queue are not. Its urge is drawn anew now and then, so that in a deadlock one prevails.
+ * those who queue are not. Its priority is drawn anew now and then, so that in a deadlock one
+ * prevails.
  */
 static void note_hold_up(const gw_crowd *crowd, const gw_agent *agent, gw_nash_state *state)
 {
@@ -58,15 +59,15 @@ static void note_hold_up(const gw_crowd *crowd, const gw_agent *agent, gw_nash_s
         has_company && shortfall > 0 && free_speed > 0 ? gw_min(shortfall / free_speed, 1) : 0;
     const double rate = gw_min(crowd->settings.dt / gw_nash_params_of(agent)->impatience, 1);
     state->held_up += (float)(rate * (held_up - state->held_up));
-    state->urge = 0;
+    state->priority = 0;
     if (state->held_up < barely_held_up) {
         state->held_up = held_up > 0 ? state->held_up : 0;
         return;
     }
-    const uint64_t turn = (uint64_t)(crowd->time / urge_period + golden_ratio * agent->walker);
+    const uint64_t turn = (uint64_t)(crowd->time / priority_period + golden_ratio * agent->walker);
     gw_random random = gw_random_stream((uint64_t)crowd->scene->seed, GW_RANDOM_CHOICE,
                                         turn << 32 | agent->walker);
-    state->urge = state->held_up * (float)gw_random_uniform(&random);
+    state->priority = state->held_up * (float)gw_random_uniform(&random);
 }
 
 void gw_nash_begin_step(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
@@ -125,13 +126,13 @@ static void respond(const gw_crowd *crowd, gw_worker *worker, size_t first, size
         if (!gw_yields(agent) ||
             (context->round >= shared->rounds && state->rounds >= FIRST_ROUNDS))
             continue;
-        gw_player *player = &context->player[agent->slot];
+        gw_nash_player *player = &context->player[agent->slot];
         gw_nash_view view;
         gw_response_step step;
         look(crowd, worker, agent, &view);
         const int side = (view.detour.angle > 0) - (view.detour.angle < 0);
         /* The old plan may pass on the other side, and no descent would leave that minimum. */
-        const gw_plan plan =
+        const gw_nash_plan plan =
             side != 0 && side != state->detour_side
                 ? gw_plan_of(first_guess(agent, view.detour.angle), (float)shared->interval)
                 : player->plan;
@@ -197,7 +198,7 @@ static gw_status reserve_players(gw_nash_context *context, size_t capacity, gw_e
         return GW_OK;
     gw_arena_free(&context->arena);
     context->arena = (gw_arena){0};
-    context->player = GW_NEW(&context->arena, gw_player, capacity);
+    context->player = GW_NEW(&context->arena, gw_nash_player, capacity);
     context->capacity = context->player ? capacity : 0;
     return context->player ? GW_OK : GW_NO_MEMORY(err);
 }

@@ -8,8 +8,8 @@
 typedef struct gw_nash_context {
     const gw_view_kernel *view;
     const gw_response_kernel *response;
-    gw_arena arena;    /* owns the players */
-    gw_player *player; /* per slot */
+    gw_arena arena;         /* owns the players */
+    gw_nash_player *player; /* per slot */
     size_t capacity;
     int round; /* of this step, from 0 */
     gw_equilibrium_gaps gaps;

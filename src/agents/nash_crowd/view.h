@@ -22,7 +22,7 @@ typedef struct gw_nash_view {
     gw_float_points offset[GW_OPPONENT_VECTORS]; /* m, from the walker to where it imagines each */
     gw_floats price[GW_OPPONENT_VECTORS];        /* rho times the walker's responsibility */
     gw_floats variance[GW_OPPONENT_VECTORS];     /* m^2, of the distance now */
-    const gw_player *player;                     /* per slot */
+    const gw_nash_player *player;                /* per slot */
     size_t candidates, opponents;
     uint32_t slot[GW_MAX_CANDIDATES]; /* all who were considered, the greatest threat first */
     float alignment;      /* the sum of their prices for another velocity than theirs, */
@@ -62,28 +62,28 @@ typedef struct gw_response_step {
 
 typedef struct gw_view_kernel {
     /* It uses the worker's lists, and the view points into one of them. */
-    void (*look)(const gw_crowd *crowd, const gw_player *player, gw_worker *worker, gw_agent *agent,
-                 gw_nash_view *view);
+    void (*look)(const gw_crowd *crowd, const gw_nash_player *player, gw_worker *worker,
+                 gw_agent *agent, gw_nash_view *view);
     /* Shows the walkers of these slots, with their latest plans. */
-    void (*publish)(const gw_crowd *crowd, gw_player *player, size_t first, size_t end);
+    void (*publish)(const gw_crowd *crowd, gw_nash_player *player, size_t first, size_t end);
 } gw_view_kernel;
 
 typedef struct gw_wall_cost_kernel {
     /* Adds the derivatives of the price of walls, times `weight`. */
     gw_plan_clearance (*add)(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                             const gw_plan *plan, const gw_floats *weight,
+                             const gw_nash_plan *plan, const gw_floats *weight,
                              gw_plan_derivatives *sum);
 } gw_wall_cost_kernel;
 
 typedef struct gw_preference_kernel {
     void (*find)(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                 const gw_plan *plan, const gw_plan_clearance *clearance, gw_preference *out);
+                 const gw_nash_plan *plan, const gw_plan_clearance *clearance, gw_preference *out);
 } gw_preference_kernel;
 
 typedef struct gw_response_kernel {
     /* The Gauss-Newton step from `plan` towards the best response to the opponents' plans. */
     void (*step)(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                 const gw_plan *plan, gw_response_step *step);
+                 const gw_nash_plan *plan, gw_response_step *step);
 } gw_response_kernel;
 
 GW_DECLARE_KERNEL(gw_view_kernel, gw_nash_view);

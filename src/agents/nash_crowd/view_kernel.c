@@ -76,8 +76,9 @@ static void search(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent, gw
 }
 
 /* The offsets from the walker to those in eight slots, and their velocities. */
-GW_INLINE void gather_motion(const gw_player *player, const gw_agent *agent, const uint32_t *slot,
-                             gw_float_points *offset, gw_float_points *velocity)
+GW_INLINE void gather_motion(const gw_nash_player *player, const gw_agent *agent,
+                             const uint32_t *slot, gw_float_points *offset,
+                             gw_float_points *velocity)
 {
     gw_floats field[4];
     gw_floats_gather4(&player->motion, sizeof *player, slot, field);
@@ -89,7 +90,7 @@ GW_INLINE void gather_motion(const gw_player *player, const gw_agent *agent, con
 }
 
 /* Returns the distance to the nearest candidate. */
-static float rate_threats(const gw_player *player, const gw_agent *agent, const uint32_t *slot,
+static float rate_threats(const gw_nash_player *player, const gw_agent *agent, const uint32_t *slot,
                           candidates *found)
 {
     const float longest = (GW_INTERVALS - 1) * (float)gw_nash_params_of(agent)->interval;
@@ -270,8 +271,8 @@ static double wall_reach(const gw_crowd *crowd, const gw_agent *agent, const can
     return may_hide ? gw_max(of_plan, (1 + disc_shift) * found->radius) : of_plan;
 }
 
-static void look(const gw_crowd *crowd, const gw_player *player, gw_worker *worker, gw_agent *agent,
-                 gw_nash_view *view)
+static void look(const gw_crowd *crowd, const gw_nash_player *player, gw_worker *worker,
+                 gw_agent *agent, gw_nash_view *view)
 {
     const gw_nash_params *params = gw_nash_params_of(agent);
     const gw_nash_state *state = gw_nash_state_of(crowd, agent);
@@ -300,7 +301,7 @@ static uint32_t in_units(double coordinate)
 }
 
 /* Someone who does not play is expected to keep its velocity. */
-static void publish(const gw_crowd *crowd, gw_player *player, size_t first, size_t end)
+static void publish(const gw_crowd *crowd, gw_nash_player *player, size_t first, size_t end)
 {
     const float interval = (float)((const gw_nash_params *)crowd->job->params)->interval;
     for (size_t slot = first; slot < end; slot++) {
@@ -311,15 +312,15 @@ static void publish(const gw_crowd *crowd, gw_player *player, size_t first, size
         const float vy = (float)body->velocity.y;
         const gw_float_points steady = {gw_floats_of(vx), gw_floats_of(vy)};
         const gw_point course = body->yields ? state->course : gw_unit(body->velocity);
-        gw_player *shown = &player[slot];
+        gw_nash_player *shown = &player[slot];
         shown->plan = gw_plan_of(body->yields ? state->response : steady, interval);
         shown->motion =
-            (gw_motion){in_units(crowd->grid.x[slot]), in_units(crowd->grid.y[slot]), vx, vy};
+            (gw_nash_motion){in_units(crowd->grid.x[slot]), in_units(crowd->grid.y[slot]), vx, vy};
         shown->traits = (gw_traits){(float)course.x, (float)course.y, (float)body->radius,
                                     body->rests && !body->yields ? 1 : 0};
         shown->nudged[0] = (float)state->nudged.x;
         shown->nudged[1] = (float)state->nudged.y;
-        shown->urge = state->urge;
+        shown->priority = state->priority;
     }
 }
 

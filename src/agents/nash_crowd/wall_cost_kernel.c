@@ -63,7 +63,8 @@ GW_INLINE gw_floats_mask is_nearest(const gw_edge_tree *walls, uint32_t index, g
 }
 
 static gw_plan_clearance add(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                             const gw_plan *plan, const gw_floats *weight, gw_plan_derivatives *sum)
+                             const gw_nash_plan *plan, const gw_floats *weight,
+                             gw_plan_derivatives *sum)
 {
     const float range = (float)gw_nash_params_of(agent)->wall_range;
     const float radius = (float)agent->radius;

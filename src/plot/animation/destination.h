@@ -27,9 +27,8 @@ bool gw_names_animation(const char *path);
 /* The extension chooses the format, and a path without one is a folder. */
 gw_status gw_animation_format_of(const char *path, gw_animation_format *format, gw_error *err);
 
-/* Finds what would keep the animation from being written, so that a run calls it first.
- * `warnings` learns of earlier files that are kept. Whatever
- * happens, the caller ends with gw_destination_close. */
+/* Checks that the animation can be written; call it before a long run. `warnings` gets one for
+ * each earlier file that is kept. Call gw_destination_close after a failure too. */
 gw_status gw_destination_open(gw_destination *destination, const char *path, json_t *warnings,
                               gw_error *err);
 

@@ -22,9 +22,9 @@ function fillKey() {
 
 let densityShownOf = null;
 
-// Each walker's density has a scale of its own. The key has that of the selected walker, or else of
-// the first. The populations of a crowd share one. Along the bar the shade grows evenly, and so the
-// density as a square.
+// Each walker's density has a scale of its own. The key has that of the walker last selected, and
+// at the start that of the first. The populations of a crowd share one. Along the bar the shade
+// grows evenly, and so the density as a square.
 function showDensityKey() {
     if (element('density-key').hidden || densityShownOf && !hasDensities(state.selected)) return;
     const walker = [state.selected, ...panels.flatMap(ownersOf)].find(hasDensities);

@@ -143,7 +143,7 @@ static double rgb_of(gw_colour colour)
            round(255 * colour.blue);
 }
 
-/* A walker's facts are one entry in each of these series. Walker in walker.js names them. */
+/* A walker's facts are one entry in each of these series. decodeWalkers in walker.js names them. */
 enum { FACTS = 9 };
 
 static char *put_facts(char *end, gw_series so_far[FACTS], const gw_run_view *view, size_t index)

@@ -151,7 +151,8 @@ void gw_mfg_warn_of_iteration(const gw_mfg_problem *problem, const gw_mfg_soluti
                        "the costs reward crowding%s, so the game may have several equilibria; no "
                        "other start was tried",
                        problem->equation.kernel.uses
-                           ? " (a kernel whose Fourier transform changes sign favours clusters)"
+                           ? " (a cost falls as the density rises, or the kernel's Fourier "
+                             "transform changes sign)"
                            : "");
     if (solution->converged || problem->study->monitor.stopped)
         return;

@@ -7,7 +7,7 @@ enum { CURVE_POINTS = 101, MAX_PANELS = 4 };
 typedef struct panel_data {
     double band_x[CURVE_POINTS], low[CURVE_POINTS], high[CURVE_POINTS];
     double density[CURVE_POINTS], weidmann[CURVE_POINTS];
-    gw_series published[GW_DOOR_SOURCES], curve[GW_MAX_MODELS];
+    gw_band_curve published[GW_DOOR_SOURCES], curve[GW_MAX_MODELS];
     double x[GW_MAX_MODELS][GW_MAX_CASES], y[GW_MAX_MODELS][GW_MAX_CASES];
     char y_label[64];
 } panel_data;
@@ -23,8 +23,8 @@ static void add_band(const gw_test *test, panel_data *data, gw_band_panel *panel
         data->low[k] = accepted.low;
         data->high[k] = accepted.high;
     }
-    panel->low = (gw_series){NULL, CURVE_POINTS, data->band_x, data->low};
-    panel->high = (gw_series){NULL, CURVE_POINTS, data->band_x, data->high};
+    panel->low = (gw_band_curve){NULL, CURVE_POINTS, data->band_x, data->low};
+    panel->high = (gw_band_curve){NULL, CURVE_POINTS, data->band_x, data->high};
 }
 
 static void add_published(gw_panel_kind kind, panel_data *data, gw_band_panel *panel)
@@ -42,11 +42,11 @@ static void add_published(gw_panel_kind kind, panel_data *data, gw_band_panel *p
             data->density[k] = highest_density * (double)(k + 1) / CURVE_POINTS;
             data->weidmann[k] = gw_weidmann_speed(data->density[k]);
         }
-        panel->reference = (gw_series){"Weidmann", CURVE_POINTS, data->density, data->weidmann};
+        panel->reference = (gw_band_curve){"Weidmann", CURVE_POINTS, data->density, data->weidmann};
     }
     for (size_t k = 0; source && k < panel->published_count; k++)
         data->published[k] =
-            (gw_series){source[k].source, source[k].count, source[k].x, source[k].y};
+            (gw_band_curve){source[k].source, source[k].count, source[k].x, source[k].y};
     panel->published = data->published;
 }
 
@@ -67,8 +67,8 @@ static gw_band_panel panel_of(const gw_verification *work, size_t index, panel_d
             data->y[model][k] = assessment->verdict.summary[k].mean;
         }
         data->curve[model] =
-            (gw_series){work->models.name[model], assessment->is_finished ? test->cases : 0,
-                        data->x[model], data->y[model]};
+            (gw_band_curve){work->models.name[model], assessment->is_finished ? test->cases : 0,
+                            data->x[model], data->y[model]};
     }
     return panel;
 }

@@ -10,9 +10,9 @@ typedef struct gw_cell_visit {
 
 typedef enum conflict_use { COUNT_ONLY, LIST_TOO } conflict_use;
 
-static void list_conflict(gw_conflict_table *table, gw_conflict conflict)
+static void list_conflict(gw_conflict_table *table, gw_cbs_conflict conflict)
 {
-    gw_conflict *grown =
+    gw_cbs_conflict *grown =
         gw_grow(table->conflict, &table->conflict_capacity, table->conflicts + 1, sizeof *grown);
     if (!grown) {
         table->problem->has_given_up = true;
@@ -34,7 +34,7 @@ static inline uint32_t count_in_cell(gw_conflict_table *table, uint32_t walker, 
             continue;
         count++;
         if (use == LIST_TOO)
-            list_conflict(table, (gw_conflict){{walker, other}, step, .at_vertex = true});
+            list_conflict(table, (gw_cbs_conflict){{walker, other}, step, .at_vertex = true});
     }
     return count;
 }
@@ -51,7 +51,7 @@ static inline uint32_t count_on_edge(gw_conflict_table *table, uint32_t walker, 
             continue;
         count++;
         if (use == LIST_TOO)
-            list_conflict(table, (gw_conflict){{walker, other}, step, .at_vertex = false});
+            list_conflict(table, (gw_cbs_conflict){{walker, other}, step, .at_vertex = false});
     }
     return count;
 }
@@ -67,7 +67,7 @@ static inline uint32_t count_at_goal(gw_conflict_table *table, uint32_t walker, 
     if (!path || step < path->cost)
         return 0;
     if (use == LIST_TOO)
-        list_conflict(table, (gw_conflict){{walker, owner}, step, .at_vertex = true});
+        list_conflict(table, (gw_cbs_conflict){{walker, owner}, step, .at_vertex = true});
     return 1;
 }
 

@@ -6,11 +6,11 @@
 #include "agents/grid/cbs/hash_table.h"
 #include "agents/grid/cbs/node.h"
 
-typedef struct gw_conflict {
+typedef struct gw_cbs_conflict {
     uint32_t walker[2]; /* If one of them stays at its goal already, it is the second. */
     uint32_t step;
     bool at_vertex; /* They are in one cell. Otherwise they swap cells or cross diagonally. */
-} gw_conflict;
+} gw_cbs_conflict;
 
 /* Set `problem`, and leave the rest zero. */
 typedef struct gw_conflict_table {
@@ -20,7 +20,7 @@ typedef struct gw_conflict_table {
     gw_hash_table first_visit; /* by cell and step, the head of a list of visits */
     struct gw_cell_visit *visit;
     size_t visits, visit_capacity;
-    gw_conflict *conflict;
+    gw_cbs_conflict *conflict;
     size_t conflicts, conflict_capacity;
 } gw_conflict_table;
 

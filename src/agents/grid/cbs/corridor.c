@@ -18,8 +18,8 @@ static bool is_in_corridor(const gw_world *world, uint32_t cell)
 
 /* Returns false unless the path is in a corridor at the conflict, and goes from one end of it to
  * the other. */
-static bool find_crossing(const gw_world *world, const gw_timed_path *path, gw_conflict conflict,
-                          crossing *found)
+static bool find_crossing(const gw_world *world, const gw_timed_path *path,
+                          gw_cbs_conflict conflict, crossing *found)
 {
     uint32_t step = conflict.step;
     if (!conflict.at_vertex && !is_in_corridor(world, path->cell[step]))
@@ -62,7 +62,7 @@ static uint32_t corridor_length(const gw_world *world, uint32_t end, uint32_t in
  * exit before the step
  *     min(earliest step of the other at the other's exit + length + 1, earliest step by a detour).
  */
-bool gw_split_corridor(gw_low_level *search, const gw_cbs_node *node, gw_conflict conflict,
+bool gw_split_corridor(gw_low_level *search, const gw_cbs_node *node, gw_cbs_conflict conflict,
                        gw_split *split)
 {
     const gw_world *world = search->problem->world;

@@ -6,7 +6,7 @@
 #include "agents/grid/cbs/low_level.h"
 
 /* Returns false if the conflict is not of this kind. The split may then hold anything. */
-bool gw_split_corridor(gw_low_level *search, const gw_cbs_node *node, gw_conflict conflict,
+bool gw_split_corridor(gw_low_level *search, const gw_cbs_node *node, gw_cbs_conflict conflict,
                        gw_split *split);
 
 #endif

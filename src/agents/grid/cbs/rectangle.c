@@ -68,7 +68,7 @@ static size_t make_barrier(const gw_world *world, uint32_t walker, gw_point star
 }
 
 bool gw_split_rectangle(const gw_cbs_problem *problem, const gw_cbs_node *node,
-                        gw_conflict conflict, gw_split *split, int *cardinality)
+                        gw_cbs_conflict conflict, gw_split *split, int *cardinality)
 {
     direct_part part[2];
     for (int k = 0; k < 2; k++)

@@ -10,6 +10,6 @@
  * is not of this kind, and the split may then hold anything. *cardinality receives the number of
  * children whose cost must rise. */
 bool gw_split_rectangle(const gw_cbs_problem *problem, const gw_cbs_node *node,
-                        gw_conflict conflict, gw_split *split, int *cardinality);
+                        gw_cbs_conflict conflict, gw_split *split, int *cardinality);
 
 #endif

@@ -13,7 +13,7 @@ typedef enum conflict_kind { PLAIN, RECTANGLE, CORRIDOR, TARGET, KINDS } conflic
 enum { CARDINAL = 2 }; /* the cardinality of a conflict that raises the cost of both children */
 
 typedef struct ranked_conflict {
-    gw_conflict conflict;
+    gw_cbs_conflict conflict;
     conflict_kind kind;
     int priority;
 } ranked_conflict;
@@ -25,14 +25,14 @@ static int priority_of(int cardinality, conflict_kind kind)
 
 /* Whether the first walker runs into the second, who stays at its goal. */
 static bool is_target_conflict(const gw_cbs_problem *problem, const gw_cbs_node *node,
-                               gw_conflict conflict)
+                               gw_cbs_conflict conflict)
 {
     return problem->stay_at_goal && conflict.at_vertex &&
            conflict.step >= node->path[conflict.walker[1]]->cost;
 }
 
 /* Each child forbids the conflict's cell or move to one of the two walkers. */
-static void split_plain(const gw_cbs_node *node, gw_conflict conflict, gw_split *split)
+static void split_plain(const gw_cbs_node *node, gw_cbs_conflict conflict, gw_split *split)
 {
     for (int side = 0; side < 2; side++) {
         const gw_timed_path *path = node->path[conflict.walker[side]];
@@ -51,7 +51,7 @@ static void split_plain(const gw_cbs_node *node, gw_conflict conflict, gw_split 
 }
 
 /* Target reasoning: the walker who stays arrives either by the conflict's step, or after it. */
-static void split_target(const gw_cbs_node *node, gw_conflict conflict, gw_split *split)
+static void split_target(const gw_cbs_node *node, gw_cbs_conflict conflict, gw_split *split)
 {
     const uint32_t walker = conflict.walker[1];
     const uint32_t goal = gw_path_cell(node->path[walker], conflict.step);
@@ -64,7 +64,7 @@ static void split_target(const gw_cbs_node *node, gw_conflict conflict, gw_split
 }
 
 /* Whether all of a walker's paths of the present cost take part in the conflict. */
-static bool cost_must_rise(const gw_timed_path *path, gw_conflict conflict, bool at_target)
+static bool cost_must_rise(const gw_timed_path *path, gw_cbs_conflict conflict, bool at_target)
 {
     if (!conflict.at_vertex && !path->is_singleton[conflict.step - 1])
         return false;
@@ -80,7 +80,7 @@ static bool cost_must_rise(const gw_timed_path *path, gw_conflict conflict, bool
 /* The split is used as scratch. A corridor is looked for only if it could reach the priority
  * `to_beat`, because that takes four searches. */
 static ranked_conflict rank_conflict(gw_low_level *search, const gw_cbs_node *node,
-                                     gw_conflict conflict, int to_beat, gw_split *split)
+                                     gw_cbs_conflict conflict, int to_beat, gw_split *split)
 {
     const gw_cbs_problem *problem = search->problem;
     const bool at_target = is_target_conflict(problem, node, conflict);
