@@ -11,6 +11,12 @@
 
 enum { PATIENCE = 60 }; /* s, after which a process is taken to hang */
 
+#ifdef __SANITIZE_ADDRESS__
+static const char *const without_safe_fork = "a child may inherit the lock of ASan's allocator";
+#else
+static const char *const without_safe_fork = NULL;
+#endif
+
 /* The mass of f = 1 on [0, 2]^2 after a step on two threads, which is 4. */
 static double mass_after_step(const char *scheme, size_t cells)
 {
@@ -242,7 +248,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_child_runs_after_threads_ran_in_the_parent, 0, 2);
-    tcase_add_loop_test(tests, a_child_inherits_no_lock_from_a_busy_thread, 0, 2);
+    add_unless(without_safe_fork, tests, a_child_inherits_no_lock_from_a_busy_thread, 2);
     tcase_add_test(tests, a_waiting_progress_function_holds_up_no_other_run_and_no_fork);
     add_unless(without_hdf5, tests, hdf5_is_read_while_another_thread_is_inside_that_library, 1);
     add_unless(without_hdf5, tests, hdf5_is_read_in_a_host_that_ignores_children_and_has_no_streams,
