@@ -99,13 +99,18 @@ def test_threads_that_run_at_once_give_the_same_numbers(work):
 
 
 def test_python_runs_while_a_solver_steps():
-    """The loop looks past the lock, and sees times that exist only within the one call of C."""
-    hjb = giveway.HJB(giveway.Grid([0, 0, 1, 1], 96), terminal="x^2", threads=1)
-    times, stepping = set(), threading.Thread(target=hjb.step, args=[1])
-    stepping.start()
-    while stepping.is_alive():
-        times.add(lib.gw_hjb_time(hjb._pointer))
-    assert any(0 < time < 1 for time in times)
+    """The loop looks past the lock, and sees times that exist only within the one call of C.
+    On a busy machine a call may end before this thread gets a core, so there are many tries."""
+
+    def looks_into_a_step():
+        hjb = giveway.HJB(giveway.Grid([0, 0, 1, 1], 96), terminal="x^2", threads=1)
+        times, stepping = set(), threading.Thread(target=hjb.step, args=[1])
+        stepping.start()
+        while stepping.is_alive():
+            times.add(lib.gw_hjb_time(hjb._pointer))
+        return any(0 < time < 1 for time in times)
+
+    assert any(looks_into_a_step() for _ in range(500))
 
 
 def test_hdf5_is_read_while_another_thread_is_inside_h5py():
