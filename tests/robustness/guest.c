@@ -238,10 +238,13 @@ START_TEST(a_host_with_fftw3_omp_may_plan_at_the_same_time)
 }
 END_TEST
 
+/* GCC 12's ASan may misjudge the thread-local block of a library that dlopen has loaded. Its search
+ * for leaks then crashes, unless it leaves such blocks alone. */
 START_TEST(a_host_may_use_fftw_after_dlclose)
 {
-    ck_assert_int_eq(
-        shell("'" BUILD_FOLDER "/tests/host_unloading' '" BUILD_FOLDER "/libgiveway.so'"), 0);
+    ck_assert_int_eq(shell("ASAN_OPTIONS=intercept_tls_get_addr=0 '" BUILD_FOLDER
+                           "/tests/host_unloading' '" BUILD_FOLDER "/libgiveway.so'"),
+                     0);
 }
 END_TEST
 
