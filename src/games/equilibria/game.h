@@ -18,6 +18,7 @@ typedef struct gw_game_instance {
     size_t players;
     double horizon;      /* s, that a profile spans; the scene's, unless `pose` changes it */
     int parallel_solves; /* how many may run at once */
+    double serial_until; /* as in gw_parallel_for_after; 0 unless the first solves are brief */
     /* rad. The game is solved along axes that are turned by this angle, so that they run along the
      * walls of a rectangular room. Profiles and strategies refer to those axes. Usually 0. */
     double room_angle;

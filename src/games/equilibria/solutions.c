@@ -115,7 +115,8 @@ gw_status gw_solutions_apply(const gw_solutions *list, gw_solution_fn *operation
         for (size_t i = 0; i < count; i++)
             work.solution[i]->threads = count > 1 ? 1 : game->job->threads;
         gw_monitor_begin(game->job->monitor, stage, count);
-        status = gw_parallel_for(count, game->parallel_solves, apply_to_one, &work, err);
+        status = gw_parallel_for_after(game->serial_until, count, game->parallel_solves,
+                                       apply_to_one, &work, err);
     }
     free(work.solution);
     return status;

@@ -1,4 +1,6 @@
 /* The model fp-nash: its parameters, and the operations that it brings to the shared search. */
+#include "core/cpu.h"
+#include "core/parallel.h"
 #include "games/density/outputs.h"
 #include "games/equilibria/run.h"
 #include "games/fp_nash/guesses.h"
@@ -89,6 +91,8 @@ static gw_status fit_into_memory(gw_nash_game *game, gw_error *err)
         *parallel = 1;
     else if (bytes >= small_solve)
         *parallel = (int)fmax(1, fmin(*parallel, memory_fraction * gw_usable_bytes() / bytes));
+    else if (!base->planar)
+        base->instance.serial_until = gw_clock() + GW_THREAD_START_S;
     GW_TRY(gw_nash_check_memory(game, first, copies, err));
     return gw_check_density_outputs(base, err);
 }

@@ -168,7 +168,8 @@ static gw_status solve_level(void *self, gw_resolution resolution, gw_level_stat
     at->cells = resolution.cells[0];
     run->method.h = run->side / (double)at->cells;
     gw_monitor_begin(job->monitor, "densities", 2 * count);
-    GW_TRY(gw_parallel_for(2 * count, job->threads, solve_density, run, err));
+    GW_TRY(gw_parallel_for_after(run->solution->game->serial_until, 2 * count, job->threads,
+                                 solve_density, run, err));
     at->work = 0;
     for (size_t p = 0; p < count; p++) {
         at->work += at->densities.player[p].work + at->wall_free.player[p].work;

@@ -73,7 +73,8 @@ static gw_status find_ways_of(void *game, size_t p, gw_error *err)
 gw_status gw_people_walk_alone(gw_people_game *game, gw_error *err)
 {
     gw_game_instance *instance = &game->instance;
-    GW_TRY(gw_parallel_for(game->count, instance->job->threads, find_ways_of, game, err));
+    GW_TRY(gw_parallel_for_after(instance->serial_until, game->count, instance->job->threads,
+                                 find_ways_of, game, err));
     gw_spline *plan = GW_NEW(&game->arena, gw_spline, game->count);
     if (!plan)
         return GW_NO_MEMORY(err);

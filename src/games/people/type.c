@@ -1,6 +1,8 @@
 /* Poses the game between people, and lists its operations. */
 #include "games/people/type.h"
 
+#include "core/cpu.h"
+#include "core/parallel.h"
 #include "games/people/deviations.h"
 #include "games/people/outputs.h"
 #include "games/people/solve.h"
@@ -12,6 +14,7 @@ static const double passing_resolution = 1e-3;
 static gw_status pose(gw_game_instance *instance, gw_error *err)
 {
     gw_people_game *game = (gw_people_game *)instance;
+    instance->serial_until = gw_clock() + GW_THREAD_START_S;
     GW_TRY(gw_people_game_init(game, err));
     instance->swerves = game->params->max_starts > 1 ? 2 : 1;
     instance->max_starts = game->params->max_starts;
