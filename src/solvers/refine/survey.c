@@ -1,10 +1,10 @@
-/* A survey has two parts. The search chooses points, and packs them closely wherever a formula may
- * be rough. At each point a probe then measures the width of the peak or the dip that it lies in.
- */
+/* Chooses the points of a survey, and packs them closely wherever a formula may be rough. At each
+ * point, feature_width.c then measures the peak or the dip that it lies in. */
 #include "solvers/refine/survey.h"
 
 #include "core/batch.h"
 #include "core/random.h"
+#include "solvers/refine/feature_width.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,18 +20,12 @@ static const double most_precision = 1e-3;
 /* The reach of gw_enclose. A block in which the formula is smooth holds one peak at most. */
 static const double search_reach = 4;
 
-/* As fractions of a variable's range: the narrowest block, and the widest half width of a feature
- * that is looked for. Every first grid resolves a wider one. */
+/* The narrowest block, as a fraction of a variable's range. */
 static const double narrowest_block = 1e-12;
-static const double widest_feature = 1.0 / 20;
 
 /* The search halves all rough blocks while there are at most so many. From then on it follows only
  * the rougher half of each. That many arise along a curve, or from a wave. */
 enum { MAX_BLOCKS = 1024, MAX_GENERATIONS = 120 };
-
-/* A peak has ended where doubling the distance deepens the drop by less than this factor. The
- * factor is 4 on a parabola, 2 at a kink, and 1.41 on a square root. */
-static const double saturation = 1.25;
 
 /* Samples per width of a feature: with fewer than the first it may be missed, and the second
  * resolves it. A front is rough for a spacing of so many of the blocks in which it is smooth. */
@@ -43,163 +37,6 @@ static const double blocks_per_rough_cell = 4;
  * which lie about this fraction of the range apart. */
 enum { PROBES = 16384 };
 static const double probe_spacing = 1.0 / 256;
-
-typedef struct survey {
-    const gw_survey_scope *scope;
-    gw_evaluator evaluator;
-    gw_features *features;
-    gw_block whole;
-    unsigned variables; /* that the field uses, and that have a range */
-} survey;
-
-static double range_of(const gw_block *block, int variable)
-{
-    return block->high[variable] - block->low[variable];
-}
-
-/* The field is mirrored at sides that are not periodic. NaN where it has no value. */
-static double value_at(const survey *job, const double point[3], int variable, double offset)
-{
-    double at[3] = {point[0], point[1], point[2]};
-    at[variable] += offset;
-    for (int v = 0; v < 3; v++) {
-        if (job->scope->is_periodic[v])
-            at[v] += range_of(&job->whole, v) *
-                     ((at[v] < job->whole.low[v]) - (at[v] > job->whole.high[v]));
-        if (at[v] < job->whole.low[v])
-            at[v] = 2 * job->whole.low[v] - at[v];
-        if (at[v] > job->whole.high[v])
-            at[v] = 2 * job->whole.high[v] - at[v];
-    }
-    double value = NAN;
-    if (gw_evaluate(&job->evaluator, at[0], at[1], at[2], &value, NULL) != GW_OK)
-        return NAN;
-    gw_range *range = &job->features->range;
-    *range = (gw_range){gw_min(range->least, value), gw_max(range->most, value)};
-    return value;
-}
-
-/* Whether a move along the variable ends beyond a side that is not periodic. */
-static bool leaves(const survey *job, const double at[3], int variable, double offset)
-{
-    const double end = at[variable] + offset;
-    return !job->scope->is_periodic[variable] &&
-           (end < job->whole.low[variable] || end > job->whole.high[variable]);
-}
-
-/* How far the value at a point lies above both values at that distance, or below both if it is
- * negative. It is 0 on a slope and beside a jump. Near a side only the value inside counts, so that
- * a thin layer there is a peak. */
-static double prominence(const survey *job, const double at[3], double value, int variable,
-                         double distance)
-{
-    const double back = leaves(job, at, variable, -distance) ? distance : -distance;
-    const double on = leaves(job, at, variable, distance) ? -distance : distance;
-    const double before = value - value_at(job, at, variable, back);
-    const double after = value - value_at(job, at, variable, on);
-    if (!(before * after > 0))
-        return 0;
-    return fabs(before) < fabs(after) ? before : after;
-}
-
-/* The tip of a corner and the cap of a disc are narrow, but a grid finds them by the wide part that
- * they belong to. This looks for such a part on rings round the point. */
-static bool is_tip(const survey *job, const double at[3], double value, double height, int variable,
-                   double distance)
-{
-    enum { RINGS = 4, DIRECTIONS = 24 };
-    for (int other = 0; other < 3; other++) {
-        if (other == variable || !(job->variables & 1U << other))
-            continue;
-        const double aspect = range_of(&job->whole, other) / range_of(&job->whole, variable);
-        for (int k = 0; k < RINGS * DIRECTIONS; k++) {
-            const double radius =
-                fmin(ldexp(distance, 2 + k / DIRECTIONS), range_of(&job->whole, variable));
-            double near[3] = {at[0], at[1], at[2]};
-            near[variable] += radius * cos(2 * M_PI * k / DIRECTIONS);
-            near[other] += aspect * radius * sin(2 * M_PI * k / DIRECTIONS);
-            bool is_wide = true;
-            for (int step = 0; step <= 4 && is_wide; step++)
-                is_wide = fabs(value_at(job, near, variable, (step - 2) * 0.75 * distance) -
-                               value) < fabs(height) / 4;
-            if (is_wide)
-                return true;
-        }
-    }
-    return false;
-}
-
-/* Where a curve touches a side, the sliver between them has the width s^2 / 2R at the distance s
- * along the side. It widens too slowly for is_tip, so this follows it for a few times that s. */
-static bool is_cusp_at_side(const survey *job, const double at[3], double value, double height,
-                            int variable, double distance)
-{
-    enum { STEPS = 32 };
-    const double reach = 4; /* in units of s, for a radius R of half the box */
-    const int other = 1 - variable;
-    if (variable == 2 || !(job->variables & 1U << other) ||
-        leaves(job, at, variable, -distance) == leaves(job, at, variable, distance))
-        return false;
-    const double inwards = leaves(job, at, variable, -distance) ? distance : -distance;
-    const double length =
-        reach * range_of(&job->whole, other) * sqrt(distance / range_of(&job->whole, variable));
-    for (int direction = -1; direction <= 1; direction += 2) {
-        for (int step = 1; step <= STEPS; step++) {
-            const double offset = direction * length * step / STEPS;
-            double near[3] = {at[0], at[1], at[2]};
-            near[other] += offset;
-            int alike = 0;
-            while (alike <= 4 && !leaves(job, at, other, offset) &&
-                   fabs(value_at(job, near, variable, alike * inwards) - value) < fabs(height) / 4)
-                alike++;
-            if (alike > 4)
-                return true;
-            if (alike == 0)
-                break;
-        }
-    }
-    return false;
-}
-
-/* From a side up to a broad crest close to it, the field changes as it does in a thin layer. But
- * beyond a crest it turns back. */
-static bool is_flank_at_side(const survey *job, const double at[3], double value, double height,
-                             int variable, double distance)
-{
-    return (leaves(job, at, variable, -2 * distance) || leaves(job, at, variable, 2 * distance)) &&
-           prominence(job, at, value, variable, 4 * distance) / height < 0.5;
-}
-
-/* Tries half widths from `least` to `most`, in steps of the factor sqrt(2). */
-static void probe(const survey *job, const double at[3], int variable, double least, double most)
-{
-    gw_features *features = job->features;
-    most = fmin(most, fmin(widest_feature * range_of(&job->whole, variable),
-                           features->width[variable] / (2 * saturation)));
-    const gw_region *region = job->scope->region;
-    if (least > most || (region && gw_region_signed_distance(region, (gw_point){at[0], at[1]}) < 0))
-        return;
-    const double value = value_at(job, at, variable, 0);
-    double next = least;
-    while (next <= most) {
-        const double distance = next;
-        const size_t stand_ins = gw_batch_stand_ins();
-        next *= M_SQRT2;
-        const double height = prominence(job, at, value, variable, distance);
-        if (fabs(height) <=
-                gw_negligible_height(features, fmax(fabs(value), fabs(value - height))) ||
-            prominence(job, at, value, variable, 2 * distance) / height >= saturation ||
-            is_flank_at_side(job, at, value, height, variable, distance) ||
-            gw_batch_stand_ins() != stand_ins)
-            continue;
-        if (!is_tip(job, at, value, height, variable, distance) &&
-            !is_cusp_at_side(job, at, value, height, variable, distance)) {
-            features->width[variable] = 2 * distance;
-            memcpy(features->place[variable], at, sizeof features->place[variable]);
-        }
-        return;
-    }
-}
 
 typedef struct searched_block {
     gw_block block;
@@ -213,20 +50,20 @@ static void centre_of(const gw_block *block, double at[3])
         at[v] = (block->low[v] + block->high[v]) / 2;
 }
 
-static searched_block examine(const survey *job, gw_block block)
+static searched_block examine(const gw_survey *job, gw_block block)
 {
     double at[3];
     centre_of(&block, at);
-    double integral = fabs(value_at(job, at, 0, 0));
+    double integral = fabs(gw_survey_value(job, at, 0, 0));
     for (int v = 0; v < 3; v++)
         if (job->variables & 1U << v)
-            integral *= range_of(&block, v) / range_of(&job->whole, v);
+            integral *= gw_block_range(&block, v) / gw_block_range(&job->whole, v);
     return (searched_block){block, gw_enclose(&job->features->expression, &block, search_reach),
                             isnan(integral) ? 0 : integral};
 }
 
 /* The widest of the variables in which the block is rough; -1 if there is none. */
-static int variable_to_split(const survey *job, const searched_block *searched)
+static int variable_to_split(const gw_survey *job, const searched_block *searched)
 {
     const gw_enclosure *bounds = &searched->bounds;
     if (bounds->roughness <= gw_negligible_height(job->features, fabs(bounds->high)))
@@ -236,7 +73,8 @@ static int variable_to_split(const survey *job, const searched_block *searched)
     for (int v = 0; v < 3; v++) {
         if (!(bounds->rough_in & job->variables & 1U << v))
             continue;
-        const double fraction = range_of(&searched->block, v) / range_of(&job->whole, v);
+        const double fraction =
+            gw_block_range(&searched->block, v) / gw_block_range(&job->whole, v);
         if (fraction > most) {
             most = fraction;
             widest = v;
@@ -247,21 +85,21 @@ static int variable_to_split(const survey *job, const searched_block *searched)
 
 /* A block is never halved in a variable in which it is smooth. So a factor such as x or sin(x) may
  * vanish at the centres of all blocks, and this moves a point away from there. */
-static bool move_off_centre(const survey *job, const searched_block *searched, double at[3])
+static bool move_off_centre(const gw_survey *job, const searched_block *searched, double at[3])
 {
     static const double fraction[3] = {0.118, 0.207, 0.134}; /* none is a simple ratio */
     const unsigned smooth = job->variables & ~searched->bounds.rough_in;
     for (int v = 0; v < 3; v++)
         if (smooth & 1U << v)
-            at[v] += fraction[v] * range_of(&searched->block, v);
+            at[v] += fraction[v] * gw_block_range(&searched->block, v);
     return smooth != 0;
 }
 
 /* Halves a block. With `measures`, it notes the front and probes both halves. */
-static void split(const survey *job, const searched_block *parent, int variable, bool measures,
+static void split(const gw_survey *job, const searched_block *parent, int variable, bool measures,
                   searched_block half[2])
 {
-    const double width = range_of(&parent->block, variable) / 2;
+    const double width = gw_block_range(&parent->block, variable) / 2;
     for (int side = 0; side < 2; side++) {
         gw_block block = parent->block;
         if (side == 0)
@@ -272,9 +110,9 @@ static void split(const survey *job, const searched_block *parent, int variable,
         double at[3];
         centre_of(&block, at);
         if (measures)
-            probe(job, at, variable, width / 4, 4 * width);
+            gw_probe_width(job, at, variable, width / 4, 4 * width);
         if (measures && move_off_centre(job, parent, at))
-            probe(job, at, variable, width / 4, 4 * width);
+            gw_probe_width(job, at, variable, width / 4, 4 * width);
     }
     if (measures)
         job->features->front[variable] = fmin(job->features->front[variable], width);
@@ -282,7 +120,7 @@ static void split(const survey *job, const searched_block *parent, int variable,
 
 /* Halves the rough blocks, generation by generation. `blocks` has room for 4 MAX_BLOCKS. Without
  * `measures` it finds the field's mean size instead, which sets what counts as rough. */
-static void search(const survey *job, bool measures, searched_block *blocks)
+static void search(const gw_survey *job, bool measures, searched_block *blocks)
 {
     searched_block *current = blocks;
     searched_block *next = blocks + 2 * (size_t)MAX_BLOCKS;
@@ -318,34 +156,34 @@ static void search(const survey *job, bool measures, searched_block *blocks)
 
 /* Point k of a sequence that fills the whole evenly, and never meets a wave in the same phase. The
  * increments are 1 / the golden ratio, and the fractional parts of sqrt(2) and sqrt(3). */
-static void spread_point(const survey *job, size_t k, double at[3])
+static void spread_point(const gw_survey *job, size_t k, double at[3])
 {
     static const double increment[3] = {0.6180339887498949, 0.4142135623730951, 0.7320508075688772};
     for (int v = 0; v < 3; v++) {
         const double turns = 0.5 + increment[v] * (double)k;
-        at[v] = job->whole.low[v] + range_of(&job->whole, v) * (turns - floor(turns));
+        at[v] = job->whole.low[v] + gw_block_range(&job->whole, v) * (turns - floor(turns));
     }
 }
 
-static double mean_size(const survey *job, size_t points)
+static double mean_size(const gw_survey *job, size_t points)
 {
     double sum = 0;
     for (size_t k = 0; k < points; k++) {
         double at[3];
         spread_point(job, k, at);
-        sum += fmax(fabs(value_at(job, at, 0, 0)), 0);
+        sum += fmax(fabs(gw_survey_value(job, at, 0, 0)), 0);
     }
     return sum / (double)points;
 }
 
 /* Probes a point unless the cubic through four points about it predicts its value. A miss by a
  * tenth of their spread is taken for a front. */
-static void screen(const survey *job, const double at[3], int variable, double spacing,
+static void screen(const gw_survey *job, const double at[3], int variable, double spacing,
                    double least)
 {
     double value[5];
     for (int k = 0; k < 5; k++)
-        value[k] = value_at(job, at, variable, (k - 2) * spacing);
+        value[k] = gw_survey_value(job, at, variable, (k - 2) * spacing);
     const double miss = fabs(value[2] - (4 * (value[1] + value[3]) - value[0] - value[4]) / 6);
     if (!(miss > gw_negligible_height(job->features, fmax(fabs(value[0]), fabs(value[2])))))
         return;
@@ -353,11 +191,11 @@ static void screen(const survey *job, const double at[3], int variable, double s
                            at[variable] + 2 * spacing < job->whole.high[variable];
     if (is_inside && 10 * miss > fabs(value[0] - value[2]) + fabs(value[4] - value[2]))
         job->features->front[variable] = least;
-    probe(job, at, variable, least, INFINITY);
+    gw_probe_width(job, at, variable, least, INFINITY);
 }
 
 /* Begins from the features that were known before. */
-static void screen_everywhere(const survey *job, const gw_features *known)
+static void screen_everywhere(const gw_survey *job, const gw_features *known)
 {
     *job->features = *known;
     for (size_t k = 0; k < PROBES; k++) {
@@ -366,12 +204,12 @@ static void screen_everywhere(const survey *job, const gw_features *known)
         const double jitter = 1 + (double)k / PROBES;
         for (int v = 0; v < 3; v++)
             if (job->variables & 1U << v)
-                screen(job, at, v, jitter * probe_spacing * range_of(&job->whole, v),
-                       range_of(&job->whole, v) / (4 * PROBES));
+                screen(job, at, v, jitter * probe_spacing * gw_block_range(&job->whole, v),
+                       gw_block_range(&job->whole, v) / (4 * PROBES));
     }
 }
 
-static void probe_function(const survey *job)
+static void probe_function(const gw_survey *job)
 {
     GW_BATCHED_WITH(NAN, job->features->size = mean_size(job, PROBES));
     job->features->is_probed = job->variables != 0;
@@ -401,7 +239,7 @@ static void note_steepness(gw_features *features, const gw_grid_values *array, i
 }
 
 /* Every element is probed. Cells as fine as the array's own resolve it. */
-static void probe_array(const survey *job, const gw_grid_values *array)
+static void probe_array(const gw_survey *job, const gw_grid_values *array)
 {
     const gw_grid *grid = &array->grid;
     job->features->size = mean_size(job, gw_grid_size(grid));
@@ -418,16 +256,16 @@ static void probe_array(const survey *job, const gw_grid_values *array)
 }
 
 /* The search is done with the long axis of a thin spike before any centre has hit the spike. */
-static void probe_across_peaks(const survey *job)
+static void probe_across_peaks(const gw_survey *job)
 {
     const gw_features found = *job->features;
     for (int peak = 0; peak < 3; peak++)
         for (int v = 0; v < 3; v++)
             if (v != peak && isfinite(found.width[peak]) && job->variables & 1U << v)
-                probe(job, found.place[peak], v, found.front[v] / 4, INFINITY);
+                gw_probe_width(job, found.place[peak], v, found.front[v] / 4, INFINITY);
 }
 
-static gw_status survey_formula(const survey *job, gw_error *err)
+static gw_status survey_formula(const gw_survey *job, gw_error *err)
 {
     enum { POINTS = 64 };
     const double sampled_size = job->features->size = mean_size(job, POINTS);
@@ -452,10 +290,11 @@ gw_status gw_survey_field(gw_field *field, const gw_survey_scope *scope, gw_aren
     field->features = NULL;
     if (!field->uses || (field->callback && scope->skips_callbacks))
         return GW_OK;
-    survey job = {.scope = scope,
-                  .features = GW_NEW(arena, gw_features, 1),
-                  .whole = {{scope->box.low.x, scope->box.low.y, scope->start},
-                            {scope->box.high.x, scope->box.high.y, scope->end}}};
+    gw_survey job = {.region = scope->region,
+                     .is_periodic = scope->is_periodic,
+                     .features = GW_NEW(arena, gw_features, 1),
+                     .whole = {{scope->box.low.x, scope->box.low.y, scope->start},
+                               {scope->box.high.x, scope->box.high.y, scope->end}}};
     if (!job.features)
         return GW_NO_MEMORY(err);
     job.features->range = (gw_range){INFINITY, -INFINITY};
@@ -464,7 +303,7 @@ gw_status gw_survey_field(gw_field *field, const gw_survey_scope *scope, gw_aren
         fmin(fmax(tolerance_fraction * scope->tolerance, least_precision), most_precision);
     for (int v = 0; v < 3; v++) {
         job.features->width[v] = job.features->front[v] = INFINITY;
-        if (range_of(&job.whole, v) > 0)
+        if (gw_block_range(&job.whole, v) > 0)
             job.variables |= field->uses & 1U << v;
     }
     if (field->formula)
