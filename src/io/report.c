@@ -158,6 +158,19 @@ void gw_report_warn_for(gw_report *report, const char *name, const gw_report *pa
                        json_string_value(json_array_get(part->warnings, i)));
 }
 
+void gw_report_merge_warnings(gw_report *report, const gw_report *from)
+{
+    report->out_of_memory |= from->out_of_memory;
+    for (size_t k = 0; k < json_array_size(from->warnings); k++) {
+        const json_t *warning = json_array_get(from->warnings, k);
+        bool is_new = true;
+        for (size_t i = 0; i < json_array_size(report->warnings); i++)
+            is_new &= !json_equal(warning, json_array_get(report->warnings, i));
+        if (is_new)
+            gw_report_warn(report, GW_NOWHERE, "%s", json_string_value(warning));
+    }
+}
+
 bool gw_warn_of_gap(gw_report *report, gw_place place, gw_segment gap, double cell_size,
                     const char *remedy)
 {

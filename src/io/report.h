@@ -53,6 +53,9 @@ void gw_report_warn(gw_report *report, gw_place place, const char *format, ...) 
 /* Repeats the warnings of a part of the work, each after that part's name. */
 void gw_report_warn_for(gw_report *report, const char *name, const gw_report *part);
 
+/* Adds those warnings of `from` that the report does not have yet. */
+void gw_report_merge_warnings(gw_report *report, const gw_report *from);
+
 /* Warns, and returns true, if cells of that size may close the gap. */
 bool gw_warn_of_gap(gw_report *report, gw_place place, gw_segment gap, double cell_size,
                     const char *remedy);

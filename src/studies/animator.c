@@ -17,7 +17,7 @@ enum { GIF_WIDTH = 800, GIF_RATE = 20, VIDEO_WIDTH = 1280, VIDEO_HEIGHT = 720, V
 
 struct gw_animator {
     gw_animation_options options;
-    gw_destination destination;
+    gw_animation_destination destination;
     gw_arena arena;
 };
 

@@ -135,7 +135,7 @@ static gw_status describe(const animation *work, const char *path, json_t *descr
     return json_object_update_new(description, values) == 0 ? GW_OK : GW_NO_MEMORY(err);
 }
 
-static gw_status draw(animation *work, gw_destination *destination, gw_monitor *monitor,
+static gw_status draw(animation *work, gw_animation_destination *destination, gw_monitor *monitor,
                       json_t *description, gw_error *err)
 {
     const gw_backdrop *backdrop = &work->backdrop;
@@ -163,8 +163,9 @@ static gw_status draw(animation *work, gw_destination *destination, gw_monitor *
 }
 
 gw_status gw_animation_draw(const gw_panel_content *content, size_t panels,
-                            const gw_animation_options *options, gw_destination *destination,
-                            gw_monitor *monitor, json_t *description, gw_error *err)
+                            const gw_animation_options *options,
+                            gw_animation_destination *destination, gw_monitor *monitor,
+                            json_t *description, gw_error *err)
 {
     animation work = {.options = *options,
                       .backdrop =

@@ -17,7 +17,8 @@ typedef struct gw_animation_options {
 /* Draws the frames, and commits the destination unless the monitor stops the work. Then
  * `description`, which is empty at first, receives the path, the size and the timing. */
 gw_status gw_animation_draw(const gw_panel_content *content, size_t panels,
-                            const gw_animation_options *options, gw_destination *destination,
-                            gw_monitor *monitor, json_t *description, gw_error *err);
+                            const gw_animation_options *options,
+                            gw_animation_destination *destination, gw_monitor *monitor,
+                            json_t *description, gw_error *err);
 
 #endif

@@ -44,7 +44,7 @@ static bool folder_has(const char *folder, const char *name)
     return access(path, F_OK) == 0;
 }
 
-static gw_status open_folder(gw_destination *destination, gw_error *err)
+static gw_status open_folder(gw_animation_destination *destination, gw_error *err)
 {
     const char *path = destination->path;
     char first[32];
@@ -56,8 +56,8 @@ static gw_status open_folder(gw_destination *destination, gw_error *err)
     return gw_folder_check_name(destination->folder, first, err);
 }
 
-gw_status gw_destination_open(gw_destination *destination, const char *path, json_t *warnings,
-                              gw_error *err)
+gw_status gw_destination_open(gw_animation_destination *destination, const char *path,
+                              json_t *warnings, gw_error *err)
 {
     GW_TRY(gw_animation_format_of(path, &destination->format, err));
     gw_format(destination->path, sizeof destination->path, "%s", path);
@@ -69,8 +69,8 @@ gw_status gw_destination_open(gw_destination *destination, const char *path, jso
     return gw_output_begin(&destination->output, destination->path, warnings, err);
 }
 
-gw_status gw_destination_begin(gw_destination *destination, const gw_raster *frame, int frame_rate,
-                               size_t colours, bool shaded, gw_error *err)
+gw_status gw_destination_begin(gw_animation_destination *destination, const gw_raster *frame,
+                               int frame_rate, size_t colours, bool shaded, gw_error *err)
 {
     destination->frame_rate = frame_rate;
     if (destination->format == GW_AS_GIF)
@@ -89,7 +89,7 @@ static int delay_of(size_t number, int frame_rate)
                  lround(100.0 * (double)number / frame_rate));
 }
 
-gw_status gw_destination_add(gw_destination *destination, cairo_surface_t *image,
+gw_status gw_destination_add(gw_animation_destination *destination, cairo_surface_t *image,
                              const gw_raster *frame, size_t number, bool is_last, gw_error *err)
 {
     if (destination->format == GW_AS_MP4)
@@ -110,7 +110,7 @@ gw_status gw_destination_add(gw_destination *destination, cairo_surface_t *image
     return gw_folder_close_files(destination->folder, err);
 }
 
-static gw_status end_file(gw_destination *destination, gw_status status, gw_error *err)
+static gw_status end_file(gw_animation_destination *destination, gw_status status, gw_error *err)
 {
     gw_gif_end(destination->gif);
     destination->gif = NULL;
@@ -120,7 +120,8 @@ static gw_status end_file(gw_destination *destination, gw_status status, gw_erro
     return status;
 }
 
-gw_status gw_destination_commit(gw_destination *destination, json_t *description, gw_error *err)
+gw_status gw_destination_commit(gw_animation_destination *destination, json_t *description,
+                                gw_error *err)
 {
     if (destination->format != GW_AS_FRAMES)
         return end_file(destination, GW_OK, err);
@@ -136,7 +137,7 @@ gw_status gw_destination_commit(gw_destination *destination, json_t *description
     return status;
 }
 
-void gw_destination_close(gw_destination *destination)
+void gw_destination_close(gw_animation_destination *destination)
 {
     (void)end_file(destination, GW_ERR_IO, NULL);
     gw_folder_close(destination->folder);

@@ -17,19 +17,6 @@ void gw_recorded_trials_free(gw_recorded_trials *trials)
     *trials = (gw_recorded_trials){0};
 }
 
-void gw_report_merge_warnings(gw_report *report, const gw_report *from)
-{
-    report->out_of_memory |= from->out_of_memory;
-    for (size_t k = 0; k < json_array_size(from->warnings); k++) {
-        const json_t *warning = json_array_get(from->warnings, k);
-        bool is_new = true;
-        for (size_t i = 0; i < json_array_size(report->warnings); i++)
-            is_new &= !json_equal(warning, json_array_get(report->warnings, i));
-        if (is_new)
-            gw_report_warn(report, GW_NOWHERE, "%s", json_string_value(warning));
-    }
-}
-
 /* Fills an empty list with `count` empty trials. If there are several, they are numbered. */
 static gw_status make_trials(gw_recorded_trials *trials, size_t count, gw_error *err)
 {

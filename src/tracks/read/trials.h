@@ -39,7 +39,4 @@ typedef struct gw_excerpt {
 gw_status gw_recording_excerpt(const gw_recording *from, gw_excerpt part, gw_recording *recording,
                                gw_error *err);
 
-/* Adds those warnings of `from` that the report does not have yet. */
-void gw_report_merge_warnings(gw_report *report, const gw_report *from);
-
 #endif
