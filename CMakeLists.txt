@@ -79,7 +79,7 @@ endif()
 # A group's linear programs round exactly as those of single agents do.
 set_property(SOURCE src/agents/engine/group_program_pack_kernel.c APPEND PROPERTY COMPILE_OPTIONS
              -ffp-contract=off)
-set_source_files_properties(src/solvers/sparse/lu.c PROPERTIES
+set_source_files_properties(src/solvers/sparse/pivoted_lu.c PROPERTIES
                             COMPILE_OPTIONS "-idirafter;${umfpack_headers}"
                             COMPILE_DEFINITIONS GW_UMFPACK_LIBRARY="${umfpack_library}")
 set_source_files_properties(src/plot/font.c PROPERTIES COMPILE_DEFINITIONS

@@ -1,134 +1,78 @@
-/* Loads UMFPACK and calls it. It takes compressed columns, so it is given the transpose, and is
- * asked for the transposed solve. */
+/* Tries the multifrontal method, and tests its factors on one right-hand side. UMFPACK takes the
+ * matrices that fail this test, and those that have no dissection. */
 #include "solvers/sparse/lu.h"
 
-#include <dlfcn.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
-#include <umfpack.h>
+#include <string.h>
 
-typedef SuiteSparse_long umfpack_index;
-_Static_assert(sizeof(umfpack_index) == sizeof(size_t), "UMFPACK reads our indices in place");
+/* The test allows |b - A x| to be this fraction of |A| |x| in each row (Oettli and Prager, 1964).
+ * The problems that ship leave at most 1e-13. */
+static const double allowed_backward_error = 1e-11;
 
-/* The peak of a factorisation, per entry of L and U. Measured on five-point matrices. */
-static const double bytes_per_entry = 16;
-
-/* Those entries under nested dissection, over n log2(n) for n rows. Measured on a square. */
-static const double dissection_fill = 3;
-
-// clang-format off
-#define SYMBOLS(X) \
-    X(umfpack_dl_defaults) X(umfpack_dl_qsymbolic) X(umfpack_dl_numeric) X(umfpack_dl_solve) \
-    X(umfpack_dl_free_symbolic) X(umfpack_dl_free_numeric)
-#define DECLARE(name) __typeof__(name) *name; // NOLINT(bugprone-macro-parentheses): it declares
-#define FIND(name) found &= (*(void **)&lu->name = dlsym(library, #name)) != NULL;
-// clang-format on
-
-struct gw_sparse_lu {
-    SYMBOLS(DECLARE)
-    size_t rows;
-    void *factors;
-};
-
-static gw_status load_library(gw_sparse_lu *lu, gw_error *err)
+/* The solution of the test: irregular, and between 1 and 2. */
+static double probe(size_t column)
 {
-    void *library = dlopen(GW_UMFPACK_LIBRARY, RTLD_LAZY | RTLD_NODELETE);
-    bool found = library;
-    if (library) {
-        SYMBOLS(FIND)
-        (void)dlclose(library);
+    return 1 + (double)(column * 157 % 256) / 256;
+}
+
+static bool solves_accurately(const gw_sparse_lu *lu, const gw_sparse *matrix, double *x)
+{
+    for (size_t row = 0; row < matrix->rows; row++)
+        for (size_t k = matrix->row_start[row]; k < matrix->row_start[row + 1]; k++)
+            x[row] += matrix->value[k] * probe(matrix->column[k]);
+    gw_multifrontal_solve(lu->multifrontal, x);
+    for (size_t row = 0; row < matrix->rows; row++) {
+        double residual = 0;
+        double scale = 0;
+        for (size_t k = matrix->row_start[row]; k < matrix->row_start[row + 1]; k++) {
+            const size_t column = matrix->column[k];
+            residual += matrix->value[k] * (probe(column) - x[column]);
+            scale += fabs(matrix->value[k] * x[column]);
+        }
+        if (!isfinite(x[row]) || !(fabs(residual) <= allowed_backward_error * scale))
+            return false;
     }
-    return found ? GW_OK
-                 : GW_FAIL(err, GW_ERR_IO, GW_NOWHERE,
-                           "a sparse solve needs %s, which cannot be loaded; install SuiteSparse "
-                           "(on Debian, libsuitesparse-dev)",
-                           GW_UMFPACK_LIBRARY);
+    return true;
 }
 
-static gw_status status_of(umfpack_index code, gw_error *err)
+gw_status gw_sparse_lu_factorise(gw_sparse_lu *lu, const gw_sparse *matrix, gw_sparse_layout layout,
+                                 gw_error *err)
 {
-    if (code == UMFPACK_OK)
-        return GW_OK;
-    if (code == UMFPACK_ERROR_out_of_memory)
-        return GW_NO_MEMORY(err);
-    if (code == UMFPACK_WARNING_singular_matrix)
-        return GW_FAIL(err, GW_ERR_NUMERIC, GW_NOWHERE, "the discrete equations are singular");
-    return GW_FAIL(err, GW_ERR_NUMERIC, GW_NOWHERE, "UMFPACK failed with the status %ld",
-                   (long)code);
-}
-
-/* The symmetric strategy prefers pivots on the diagonal, which suits discrete differential
- * operators, and it predicts the size of the factors closely. */
-static gw_status factorise(gw_sparse_lu *lu, const gw_sparse *matrix, const size_t *order,
-                           gw_error *err)
-{
-    double control[UMFPACK_CONTROL];
-    double info[UMFPACK_INFO];
-    lu->umfpack_dl_defaults(control);
-    control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-    control[UMFPACK_ORDERING] = UMFPACK_ORDERING_AMD;
-    const umfpack_index rows = (umfpack_index)lu->rows;
-    const umfpack_index *start = (const umfpack_index *)matrix->row_start;
-    const umfpack_index *index = (const umfpack_index *)matrix->column;
-    void *ordering = NULL;
-    GW_TRY(
-        status_of(lu->umfpack_dl_qsymbolic(rows, rows, start, index, matrix->value,
-                                           (const umfpack_index *)order, &ordering, control, info),
-                  err));
-    double entries = info[UMFPACK_SYMMETRIC_LUNZ];
-    if (order) { /* which UMFPACK would overestimate many times */
-        entries = dissection_fill * (double)rows * log2((double)rows + 1);
-        control[UMFPACK_ALLOC_INIT] = -bytes_per_entry * entries / info[UMFPACK_SIZE_OF_UNIT];
+    if (!lu->multifrontal || !gw_multifrontal_fits(lu->multifrontal, matrix)) {
+        gw_sparse_lu_free(lu);
+        GW_TRY(gw_multifrontal_analyse(matrix, layout, &lu->arena, &lu->multifrontal, err));
     }
-    gw_status status = gw_memory_check(bytes_per_entry * entries, "the sparse factorisation",
-                                       "use fewer cells", GW_NOWHERE, err);
-    if (status == GW_OK)
-        status = status_of(lu->umfpack_dl_numeric(start, index, matrix->value, ordering,
-                                                  &lu->factors, control, info),
-                           err);
-    lu->umfpack_dl_free_symbolic(&ordering);
-    return status;
-}
-
-gw_status gw_sparse_lu_create(const gw_sparse *matrix, const size_t *order, gw_sparse_lu **out,
-                              gw_error *err)
-{
-    *out = NULL;
-    gw_sparse_lu *lu = calloc(1, sizeof *lu);
-    if (!lu)
-        return GW_NO_MEMORY(err);
+    bool is_accurate = false;
+    if (lu->multifrontal) {
+        gw_multifrontal_factorise(lu->multifrontal, matrix);
+        double *x = calloc(matrix->rows, sizeof *x);
+        if (!x)
+            return GW_NO_MEMORY(err);
+        is_accurate = solves_accurately(lu, matrix, x);
+        free(x);
+    }
+    if (!is_accurate)
+        gw_sparse_lu_free(lu);
     lu->rows = matrix->rows;
-    gw_status status = load_library(lu, err);
-    /* OpenBLAS follows this setting, which belongs to the calling thread alone. */
-    const int threads = omp_get_max_threads();
-    omp_set_num_threads(1);
-    if (status == GW_OK)
-        status = factorise(lu, matrix, order, err);
-    omp_set_num_threads(threads);
-    if (status == GW_OK)
-        *out = lu;
-    else
-        gw_sparse_lu_destroy(lu);
-    return status;
+    return is_accurate ? GW_OK : gw_pivoted_lu_create(matrix, &lu->pivoted, err);
 }
 
 gw_status gw_sparse_lu_solve(const gw_sparse_lu *lu, const double *b, double *x, gw_error *err)
 {
-    double control[UMFPACK_CONTROL];
-    lu->umfpack_dl_defaults(control);
-    control[UMFPACK_IRSTEP] = 0;
-    GW_TRY(status_of(
-        lu->umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, x, b, lu->factors, control, NULL), err));
+    if (lu->multifrontal)
+        gw_multifrontal_solve(lu->multifrontal, memcpy(x, b, lu->rows * sizeof *x));
+    else
+        GW_TRY(gw_pivoted_lu_solve(lu->pivoted, b, x, err));
     for (size_t row = 0; row < lu->rows; row++)
         if (!isfinite(x[row]))
-            return status_of(UMFPACK_WARNING_singular_matrix, err);
+            return GW_FAIL(err, GW_ERR_NUMERIC, GW_NOWHERE, "the discrete equations are singular");
     return GW_OK;
 }
 
-void gw_sparse_lu_destroy(gw_sparse_lu *lu)
+void gw_sparse_lu_free(gw_sparse_lu *lu)
 {
-    if (lu && lu->factors)
-        lu->umfpack_dl_free_numeric(&lu->factors);
-    free(lu);
+    gw_pivoted_lu_destroy(lu->pivoted);
+    gw_arena_free(&lu->arena);
+    *lu = (gw_sparse_lu){0};
 }

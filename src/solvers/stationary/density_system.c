@@ -5,7 +5,6 @@
 
 #include "core/vector.h"
 #include "solvers/fp/matrix.h"
-#include "solvers/sparse/dissection.h"
 #include "solvers/stationary/problem.h"
 
 #include <float.h>
@@ -61,16 +60,10 @@ gw_status gw_density_system_open(gw_density_system *system, const gw_fp_problem 
     return GW_OK;
 }
 
-static void forget_linearisation(gw_density_system *system)
-{
-    gw_sparse_lu_destroy(system->factors);
-    system->factors = NULL;
-    gw_arena_free(&system->matrices);
-}
-
 void gw_density_system_close(gw_density_system *system)
 {
-    forget_linearisation(system);
+    gw_sparse_lu_free(&system->factors);
+    gw_arena_free(&system->matrices);
     gw_fp_destroy(system->fp);
     gw_arena_free(&system->arena);
 }
@@ -136,7 +129,7 @@ static gw_status find_null_vector(gw_density_system *system, gw_error *err)
         return GW_NO_MEMORY(err);
     for (size_t k = 0; k < system->cells; k++)
         system->residual[k] = system->weight[k] > 0;
-    GW_TRY(gw_sparse_lu_solve(system->factors, system->residual, vector, err));
+    GW_TRY(gw_sparse_lu_solve(&system->factors, system->residual, vector, err));
     gw_scale(system->cells, 1 / gw_inner(system->cells, system->weight, vector), vector, vector);
     return GW_OK;
 }
@@ -160,9 +153,9 @@ static gw_status factorise(gw_density_system *system, gw_error *err)
         gw_sparse_end_row(&builder);
     }
     const gw_sparse negated = gw_sparse_finish(&builder);
-    const size_t *order = NULL;
-    GW_TRY(gw_dissect_grid(&negated, system->chain.grid->cells[0], &system->matrices, &order, err));
-    GW_TRY(gw_sparse_lu_create(&negated, order, &system->factors, err));
+    const size_t *along = system->chain.grid->cells;
+    GW_TRY(gw_sparse_lu_factorise(&system->factors, &negated,
+                                  (gw_sparse_layout){{along[0], along[1]}, 1}, err));
     return system->mixing.is_closed ? find_null_vector(system, err) : GW_OK;
 }
 
@@ -170,7 +163,7 @@ gw_status gw_density_linearise(gw_density_system *system, gw_error *err)
 {
     const gw_flux_scheme *scheme = system->fp->stepper.method.scheme;
     const bool is_monotone = gw_is_monotone(scheme);
-    forget_linearisation(system);
+    gw_arena_free(&system->matrices);
     system->is_balanced = false;
     GW_TRY(build_chain(system, is_monotone ? scheme->flux : GW_FLUX_CHANG_COOPER, err));
     if (!has_reaction(system))
@@ -199,7 +192,7 @@ static gw_status solve_for_residual(const gw_density_system *system, double mass
         gw_remove_mean(system->cells, system->chain.area, system->residual);
     for (size_t k = 0; k < system->cells; k++)
         system->residual[k] = system->weight[k] > 0 ? system->residual[k] : 0;
-    GW_TRY(gw_sparse_lu_solve(system->factors, system->residual, correction, err));
+    GW_TRY(gw_sparse_lu_solve(&system->factors, system->residual, correction, err));
     if (system->mixing.is_closed)
         gw_combine(system->cells, correction,
                    mass - gw_inner(system->cells, system->weight, correction), system->null_vector,

@@ -24,7 +24,7 @@ typedef struct gw_density_system {
     gw_density_chain chain;
     gw_mixing mixing;
     bool is_balanced; /* `correction` leads to the steady state of the chain, and P is not needed */
-    gw_sparse_lu *factors;
+    gw_sparse_lu factors;
     double *null_vector; /* of P, with the mass 1, if no mass can leave */
 } gw_density_system;
 

@@ -38,7 +38,7 @@ typedef struct iteration {
     int raises;
     double *residual, *correction;
     gw_sparse_builder matrix;
-    gw_sparse_lu *factors;
+    gw_sparse_lu factors;
     double last; /* the size of the last correction */
     bool is_done;
 } iteration;
@@ -122,8 +122,12 @@ static gw_status factorise(iteration *state, gw_error *err)
         gw_sparse_end_row(&state->matrix);
     }
     const gw_sparse matrix = gw_sparse_finish(&state->matrix);
-    gw_sparse_lu_destroy(state->factors);
-    const gw_status status = gw_sparse_lu_create(&matrix, NULL, &state->factors, err);
+    /* Without diffusion the matrix is nearly triangular, and a dissection would only fill it in. */
+    const size_t *along = state->bellman->grid.cells;
+    const gw_sparse_layout grid = {{along[0], along[1]}, 1};
+    const bool has_diffusion = gw_hjb_has_diffusion(&state->bellman->problem->hjb);
+    const gw_status status =
+        gw_sparse_lu_factorise(&state->factors, &matrix, has_diffusion ? grid : GW_NO_LAYOUT, err);
     if (status != GW_ERR_NUMERIC)
         return status;
     return GW_FAIL(err, GW_ERR_NUMERIC, state->bellman->problem->place,
@@ -137,7 +141,7 @@ static gw_status factorise(iteration *state, gw_error *err)
 static gw_status correct(iteration *state, double most, bool *is_applied, gw_error *err)
 {
     gw_bellman *bellman = state->bellman;
-    GW_TRY(gw_sparse_lu_solve(state->factors, state->residual, state->correction, err));
+    GW_TRY(gw_sparse_lu_solve(&state->factors, state->residual, state->correction, err));
     const double size = largest_of(state->nodes, state->correction);
     *is_applied = size <= most;
     if (!*is_applied)
@@ -209,7 +213,7 @@ gw_status gw_policy_iteration(gw_bellman *bellman, int *iterations, double *erro
     iteration state = {.bellman = bellman, .nodes = gw_grid_size(&bellman->grid), .last = INFINITY};
     const gw_status status = run(&state, iterations, err);
     *error = state.last + DBL_EPSILON * scale_of(&state);
-    gw_sparse_lu_destroy(state.factors);
+    gw_sparse_lu_free(&state.factors);
     gw_arena_free(&state.arena);
     return status;
 }

@@ -1,8 +1,6 @@
 /* Flood-fills the open cells of a mean-field game through their open faces. */
 #include "solvers/coupled/mean_field/connected.h"
 
-#include "solvers/coupled/mean_field/mesh.h"
-
 static bool is_at_exit(const gw_mfg_mesh *mesh, const gw_population *population, size_t cell)
 {
     for (int side = 0; side < 2 * mesh->grid.dimensions; side++)
@@ -49,20 +47,32 @@ static gw_status check_population(const gw_mfg_mesh *mesh, const gw_population *
     return GW_OK;
 }
 
-gw_status gw_mfg_check_connected(const gw_mfg_equation *equation, const size_t cells[2],
+static gw_status check_populations(const gw_mfg_equation *equation, const gw_mfg_mesh *mesh,
+                                   gw_arena *arena, gw_error *err)
+{
+    for (int p = 0; p < equation->populations; p++)
+        GW_TRY(check_population(mesh, &equation->population[p], equation->obstacles_place, arena,
+                                err));
+    return GW_OK;
+}
+
+gw_status gw_mfg_check_connected(const gw_mfg_equation *equation, const gw_mfg_mesh *mesh,
                                  gw_error *err)
 {
     if (!equation->region)
         return GW_OK;
-    /* Cut cells keep a narrow door open on any grid, but the staircase of a barrier does not. */
-    gw_mfg_equation with_walls = *equation;
-    with_walls.obstacles_are_barriers = false;
     gw_arena arena = {0};
-    gw_mfg_mesh mesh;
-    gw_status status = gw_mfg_mesh_init(&mesh, &arena, &with_walls, cells, err);
-    for (int p = 0; status == GW_OK && p < equation->populations; p++)
-        status = check_population(&mesh, &equation->population[p], equation->obstacles_place,
-                                  &arena, err);
+    gw_status status = check_populations(equation, mesh, &arena, err);
+    if (status == GW_ERR_INPUT && equation->obstacles_are_barriers) {
+        /* Cut cells keep a narrow door open on any grid, but the staircase of a barrier does not.
+         */
+        gw_mfg_equation with_walls = *equation;
+        with_walls.obstacles_are_barriers = false;
+        gw_mfg_mesh cut;
+        status = gw_mfg_mesh_init(&cut, &arena, &with_walls, mesh->grid.cells, err);
+        if (status == GW_OK)
+            status = check_populations(equation, &cut, &arena, err);
+    }
     gw_arena_free(&arena);
     return status;
 }

@@ -3,10 +3,10 @@
 #ifndef GW_SOLVERS_COUPLED_MEAN_FIELD_CONNECTED_H
 #define GW_SOLVERS_COUPLED_MEAN_FIELD_CONNECTED_H
 
-#include "solvers/coupled/mean_field/equation.h"
+#include "solvers/coupled/mean_field/mesh.h"
 
 /* Refuses a place from which no way leads to an exit, or without exits to all other places. */
-gw_status gw_mfg_check_connected(const gw_mfg_equation *equation, const size_t cells[2],
+gw_status gw_mfg_check_connected(const gw_mfg_equation *equation, const gw_mfg_mesh *mesh,
                                  gw_error *err);
 
 #endif

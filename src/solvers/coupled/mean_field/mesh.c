@@ -33,9 +33,16 @@ static void place_barriers(gw_mfg_mesh *mesh, const gw_region *region)
 {
     const double *h = mesh->grid.spacing;
     const gw_point way[4] = {{-h[0], 0}, {h[0], 0}, {0, -h[1]}, {0, h[1]}};
-    for (size_t k = 0; k < mesh->size; k++)
-        mesh->open[k] =
-            gw_region_signed_distance(region, gw_mfg_centre(mesh, k)) / fmax(h[0], h[1]);
+    /* The clearance in cells matters only up to 1, and it falls by at most 1 from cell to cell. */
+    const size_t columns = mesh->grid.cells[0];
+    for (size_t k = 0; k < mesh->size; k++) {
+        const double at_least = gw_max(k % columns > 0 ? mesh->open[k - 1] : 0,
+                                       k >= columns ? mesh->open[k - columns] : 0) -
+                                1;
+        mesh->open[k] = at_least > 1 ? at_least
+                                     : gw_region_signed_distance(region, gw_mfg_centre(mesh, k)) /
+                                           fmax(h[0], h[1]);
+    }
     for (size_t k = 0; k < mesh->size; k++) {
         for (int face = 0; face < 4; face++) {
             const size_t beyond = gw_mfg_neighbour(mesh, k, face / 2, face % 2);

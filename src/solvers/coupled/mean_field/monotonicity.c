@@ -32,10 +32,12 @@ static void perturb(gw_mfg_costs *costs, const double *base, gw_point wave, doub
     for (int p = 0; p < costs->equation->populations; p++) {
         const double *f = base + (size_t)p * mesh->size;
         double *out = costs->density[p];
-        for (size_t j = 0, k = 0; j < cells[1]; j++) {
+        for (size_t i = 0; i < cells[0]; i++)
+            out[i] = cos(wave.x * ((double)i + 0.5));
+        for (size_t j = cells[1]; j-- > 0;) { /* the first row holds that factor until the end */
             const double along_y = cos(wave.y * ((double)j + 0.5));
-            for (size_t i = 0; i < cells[0]; i++, k++)
-                out[k] = f[k] * along_y * cos(wave.x * ((double)i + 0.5));
+            for (size_t i = 0; i < cells[0]; i++)
+                out[j * cells[0] + i] = f[j * cells[0] + i] * along_y * out[i];
         }
         const double mass = gw_mfg_integral(mesh, f);
         gw_combine(mesh->size, out, mass > 0 ? -gw_mfg_integral(mesh, out) / mass : 0, f, out);

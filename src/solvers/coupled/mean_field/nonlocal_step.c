@@ -17,7 +17,8 @@ enum { MAX_ITERATIONS = 3 * GW_ANDERSON_DEPTH };
 
 typedef struct linear_system {
     gw_mfg_steady_system *system;
-    gw_sparse_lu *factors;
+    const gw_sparse_lu *factors;
+    gw_monitor *monitor;
     const double *x, *residual;
     double *moved, *right_side;
 } linear_system;
@@ -60,7 +61,7 @@ static gw_status iterate(linear_system *linear, gw_arena *arena, double *change,
         return GW_NO_MEMORY(err);
     gw_anderson anderson = {.arena = arena, .size = size};
     const double first = sqrt(gw_inner(size, change, change));
-    for (int n = 0;; n++) {
+    for (int n = 0; gw_monitor_advance(linear->monitor, 0); n++) {
         GW_TRY(find_defect(linear, change, defect, err));
         const double norm = sqrt(gw_inner(size, defect, defect));
         *solved = norm <= usable_defect * first;
@@ -68,13 +69,17 @@ static gw_status iterate(linear_system *linear, gw_arena *arena, double *change,
             return GW_OK;
         GW_TRY(gw_anderson_step(&anderson, defect, change, err));
     }
+    *solved = false;
+    return GW_OK;
 }
 
-gw_status gw_mfg_nonlocal_step(gw_mfg_steady_system *system, gw_sparse_lu *factors, const double *x,
-                               const double *residual, double *change, bool *solved, gw_error *err)
+gw_status gw_mfg_nonlocal_step(gw_mfg_steady_system *system, const gw_sparse_lu *factors,
+                               gw_monitor *monitor, const double *x, const double *residual,
+                               double *change, bool *solved, gw_error *err)
 {
     gw_arena arena = {0};
-    linear_system linear = {.system = system, .factors = factors, .x = x, .residual = residual};
+    linear_system linear = {
+        .system = system, .factors = factors, .monitor = monitor, .x = x, .residual = residual};
     const gw_status status = iterate(&linear, &arena, change, solved, err);
     gw_arena_free(&arena);
     return status;

@@ -29,7 +29,7 @@ typedef struct newton {
     gw_mfg_solution *solution;
     gw_mfg_steady_system system;
     gw_sparse jacobian;
-    gw_sparse_lu *factors;
+    gw_sparse_lu factors;
     double *x, *residual, *change, *scratch;
 } newton;
 
@@ -75,16 +75,15 @@ static gw_status find_step(newton *state, bool refactor, bool *solved, gw_error 
                                   refactor ? &state->jacobian : NULL, err));
     gw_error cause;
     gw_status status = GW_OK;
-    if (refactor) {
-        gw_sparse_lu_destroy(state->factors);
-        status = gw_sparse_lu_create(&state->jacobian, NULL, &state->factors, &cause);
-    }
+    if (refactor)
+        status = gw_sparse_lu_factorise(&state->factors, &state->jacobian,
+                                        gw_mfg_steady_layout(&state->system), &cause);
     if (status == GW_OK)
-        status = gw_sparse_lu_solve(state->factors, state->residual, state->change, &cause);
+        status = gw_sparse_lu_solve(&state->factors, state->residual, state->change, &cause);
     *solved = true;
     if (status == GW_OK && gw_mfg_is_nonlocal(state->system.equation))
-        status = gw_mfg_nonlocal_step(&state->system, state->factors, state->x, state->residual,
-                                      state->change, solved, &cause);
+        status = gw_mfg_nonlocal_step(&state->system, &state->factors, state->request->monitor,
+                                      state->x, state->residual, state->change, solved, &cause);
     if (status != GW_OK && status != GW_ERR_NUMERIC)
         return gw_error_pass(err, &cause);
     *solved &= status == GW_OK;
@@ -179,8 +178,9 @@ static void read_population(const newton *state, int p)
         out->value[k] = state->x[index];
         out->final[k] = state->x[index + 1];
         state->scratch[k] = out->value[k] * out->final[k];
-        range[0] = fmin(range[0], state->residual[index]);
-        range[1] = fmax(range[1], state->residual[index]);
+        const double residual = state->residual[gw_mfg_steady_hjb_row(system, k, p)];
+        range[0] = fmin(range[0], residual);
+        range[1] = fmax(range[1], residual);
         state->solution->min_value = fmin(state->solution->min_value, out->final[k]);
     }
     out->exploitability = range[1] - range[0];
@@ -231,12 +231,12 @@ static gw_status find(newton *state, gw_arena *arena, const gw_mfg_equation *equ
 gw_status gw_mfg_solve_stationary(const gw_mfg_equation *equation, const gw_mfg_request *request,
                                   gw_mfg_solution *solution, gw_error *err)
 {
-    GW_TRY(gw_mfg_check_connected(equation, request->resolution.cells, err));
     GW_TRY(gw_mfg_solution_init(solution, equation, request->resolution, err));
+    GW_TRY(gw_mfg_check_connected(equation, &solution->mesh, err));
     gw_arena arena = {0};
     newton state = {.request = request, .solution = solution};
     const gw_status status = find(&state, &arena, equation, err);
-    gw_sparse_lu_destroy(state.factors);
+    gw_sparse_lu_free(&state.factors);
     gw_mfg_costs_close(&state.system.costs);
     gw_arena_free(&arena);
     return status;

@@ -12,6 +12,14 @@ static const double vacuum_density = 1e-100;
 /* Beyond this a rate would overflow. Only a bad iterate gets there. */
 static const double max_exponent = 50;
 
+/* A face as one cell sees it. Rates are per player, and costs per player and second. */
+typedef struct gw_mfg_face {
+    size_t beyond; /* the cell itself if no other lies beyond */
+    double rise;   /* du / epsilon */
+    double hamiltonian, rate;
+    double inflow; /* of density per second, from beyond an exit */
+} face;
+
 static gw_status open_axis(gw_mfg_steady_system *system, gw_arena *arena, int p, int axis,
                            gw_error *err)
 {
@@ -60,6 +68,7 @@ gw_status gw_mfg_steady_open(gw_mfg_steady_system *system, gw_arena *arena,
         population->is_closed = !gw_has_side(&equation->population[p], GW_MFG_EXIT);
         population->mass = gw_mfg_integral(mesh, solution->population[p].initial);
         population->source = GW_NEW(arena, double, mesh->size);
+        population->face = GW_NEW(arena, face, 4 * mesh->size);
         for (int kind = 0; kind < 2; kind++) {
             population->cost[kind] = GW_NEW(arena, double, mesh->size);
             for (size_t by = 0; by < populations; by++)
@@ -67,6 +76,12 @@ gw_status gw_mfg_steady_open(gw_mfg_steady_system *system, gw_arena *arena,
         }
         for (int axis = 0; axis < equation->dimensions; axis++)
             GW_TRY(open_axis(system, arena, p, axis, err));
+        for (size_t k = 0; k < 4 * mesh->size; k++) {
+            const int axis = (int)(k / 2 % 2);
+            population->face[k].beyond = mesh->aperture[axis][k % 2][k / 4] > 0
+                                             ? gw_mfg_neighbour(mesh, k / 4, axis, (int)(k % 2))
+                                             : k / 4;
+        }
         GW_TRY(gw_mfg_sample_density(mesh, &equation->population[p].source, 0, population->source,
                                      err));
     }
@@ -100,7 +115,7 @@ static gw_status sample_costs(gw_mfg_steady_system *system, const double *x, boo
         const double *f = x + gw_mfg_steady_value_index(system, 0, by) + 1;
         const size_t stride = 2 * (size_t)populations;
         for (size_t k = 0; k < size; k++)
-            costs->density[by][k] += difference_step * fmax(f[k * stride], least);
+            costs->density[by][k] += difference_step * gw_max(f[k * stride], least);
         gw_mfg_costs_update_local(costs);
         for (int n = 0; n < 2 * populations; n++) {
             const double *cost = system->population[n / 2].cost[n % 2];
@@ -116,14 +131,6 @@ static gw_status sample_costs(gw_mfg_steady_system *system, const double *x, boo
     return GW_OK;
 }
 
-/* A face as one cell sees it. Rates are per player, and costs per player and second. */
-typedef struct face {
-    size_t cell, beyond; /* the same if no cell lies beyond */
-    double hamiltonian, rate;
-    double hamiltonian_by_cost, rate_by_cost, rate_by_rise; /* derivatives, by c and by du */
-    double inflow, inflow_by_cost, inflow_by_rise; /* of density per second, from beyond an exit */
-} face;
-
 static double epsilon_at(const gw_mfg_steady_system *system, int p, int axis, size_t cell)
 {
     const gw_mfg_steady_population *population = &system->population[p];
@@ -131,47 +138,46 @@ static double epsilon_at(const gw_mfg_steady_system *system, int p, int axis, si
            (population->diffusion[axis][cell] + system->added_diffusion);
 }
 
-static face face_of(const gw_mfg_steady_system *system, const double *x, int p, size_t cell,
-                    int side)
+/* What a face is, if it is open. */
+static gw_mfg_side kind_of(const gw_mfg_steady_system *system, int p, size_t cell, int side)
+{
+    const int axis = side / 2;
+    const bool is_inner = system->population[p].face[4 * cell + (size_t)side].beyond != cell ||
+                          gw_mfg_neighbour(system->mesh, cell, axis, side % 2) != cell;
+    return is_inner ? GW_MFG_PERIODIC : system->equation->population[p].side[axis][side % 2];
+}
+
+static void update_face(const gw_mfg_steady_system *system, const double *x, int p, size_t cell,
+                        int side)
 {
     const gw_mfg_mesh *mesh = system->mesh;
     const gw_mfg_steady_population *population = &system->population[p];
     const int axis = side / 2;
     const int end = side % 2;
-    face at = {.cell = cell, .beyond = gw_mfg_neighbour(mesh, cell, axis, end)};
-    const gw_mfg_side kind =
-        at.beyond == cell ? system->equation->population[p].side[axis][end] : GW_MFG_PERIODIC;
+    face *at = &population->face[4 * cell + (size_t)side];
+    const gw_mfg_side kind = kind_of(system, p, cell, side);
     const double h = mesh->grid.spacing[axis];
     const double b = (end ? 1 : -1) * population->drift[axis][cell];
     const double d = (population->diffusion[axis][cell] + system->added_diffusion) / h;
-    const double q = fmax(fmax(b, 0), d + b / 2) / h;
-    const double c = population->cost[GW_MFG_CONTROL][cell];
+    const double q = gw_max(gw_max(b, 0), d + b / 2) / h;
     const double epsilon = epsilon_at(system, p, axis, cell);
     const double open = mesh->aperture[axis][end][cell] / mesh->volume[cell];
     const double barrier = mesh->barrier[axis][end][cell] + (kind == GW_MFG_BARRIER ? 2 * open : 0);
-    at.hamiltonian = barrier * epsilon * q;
-    at.hamiltonian_by_cost = at.hamiltonian / c;
-    if (open == 0 || kind == GW_MFG_WALL || kind == GW_MFG_BARRIER) {
-        at.beyond = cell;
-        return at;
-    }
-    const size_t line = axis ? cell % mesh->grid.cells[0] : cell / mesh->grid.cells[0];
-    const double beyond = kind == GW_MFG_EXIT ? population->exit_cost[axis][end][line]
-                                              : x[gw_mfg_steady_value_index(system, at.beyond, p)];
-    const double rise = (beyond - x[gw_mfg_steady_value_index(system, cell, p)]) / epsilon;
-    const double idle_rate = (kind == GW_MFG_EXIT ? 2 : 1) * open * q;
-    at.rate = idle_rate * exp(fmin(-rise, max_exponent));
-    at.hamiltonian = epsilon * (idle_rate - at.rate);
-    at.hamiltonian_by_cost = (at.hamiltonian - epsilon * at.rate * rise) / c;
-    at.rate_by_rise = -at.rate / epsilon;
-    at.rate_by_cost = at.rate * rise / c;
+    at->hamiltonian = barrier * epsilon * q;
+    if (open == 0 || kind == GW_MFG_WALL || kind == GW_MFG_BARRIER)
+        return;
+    const double u = x[gw_mfg_steady_value_index(system, cell, p)];
     if (kind == GW_MFG_EXIT) {
-        at.inflow = population->outside[axis][end][line] * open * (2 * q - b / h) *
-                    exp(fmin(rise, max_exponent));
-        at.inflow_by_rise = at.inflow / epsilon;
-        at.inflow_by_cost = -at.inflow * rise / c;
+        const size_t line = axis ? cell % mesh->grid.cells[0] : cell / mesh->grid.cells[0];
+        at->rise = (population->exit_cost[axis][end][line] - u) / epsilon;
+        at->inflow = population->outside[axis][end][line] * open * (2 * q - b / h) *
+                     exp(gw_min(at->rise, max_exponent));
+    } else {
+        at->rise = (x[gw_mfg_steady_value_index(system, at->beyond, p)] - u) / epsilon;
     }
-    return at;
+    const double idle_rate = (kind == GW_MFG_EXIT ? 2 : 1) * open * q;
+    at->rate = idle_rate * exp(gw_min(-at->rise, max_exponent));
+    at->hamiltonian = epsilon * (idle_rate - at->rate);
 }
 
 /* The row that is being assembled. `jacobian` may be NULL. */
@@ -180,106 +186,145 @@ typedef struct row {
     const double *x;
     gw_sparse_builder *jacobian;
     int p;
-    double residual;
 } row;
 
-static void add_entry(const row *open, size_t column, double value)
-{
-    if (open->jacobian)
-        gw_sparse_add(open->jacobian, column, value);
-}
-
-static void add_by_cost(const row *open, gw_mfg_cost_kind kind, size_t cell, double factor)
+/* Adds the derivatives by the densities in a cell, given that by one of its costs. */
+static void add_by_cost(const row *open, gw_mfg_cost_kind kind, size_t cell, double derivative)
 {
     const gw_mfg_steady_system *system = open->system;
-    for (int by = 0; open->jacobian && by < system->equation->populations; by++)
-        add_entry(open, gw_mfg_steady_value_index(system, cell, by) + 1,
-                  factor * system->population[open->p].cost_slope[kind][by][cell]);
+    if (!system->equation->population[open->p].cost[kind].couplings)
+        return;
+    for (int by = 0; by < system->equation->populations; by++)
+        gw_sparse_add(open->jacobian, gw_mfg_steady_value_index(system, cell, by) + 1,
+                      derivative * system->population[open->p].cost_slope[kind][by][cell]);
 }
 
-static void add_by_rise(const row *open, const face *at, double factor)
+static double assemble_hjb(const row *open, size_t cell)
 {
-    add_entry(open, gw_mfg_steady_value_index(open->system, at->cell, open->p), -factor);
-    if (at->beyond != at->cell)
-        add_entry(open, gw_mfg_steady_value_index(open->system, at->beyond, open->p), factor);
-}
-
-/* Adds `factor` times the density that crosses the face outwards per second. */
-static double add_flux(row *open, const face *at, double factor)
-{
-    const size_t index = gw_mfg_steady_value_index(open->system, at->cell, open->p) + 1;
-    const double f = open->x[index];
-    const double flux = f * at->rate - at->inflow;
-    open->residual += factor * flux;
-    add_entry(open, index, factor * at->rate);
-    add_by_rise(open, at, factor * (f * at->rate_by_rise - at->inflow_by_rise));
-    add_by_cost(open, GW_MFG_CONTROL, at->cell,
-                factor * (f * at->rate_by_cost - at->inflow_by_cost));
-    return flux;
-}
-
-static double end_row(row *open)
-{
-    const double residual = open->residual;
-    open->residual = 0;
-    if (open->jacobian)
-        gw_sparse_end_row(open->jacobian);
+    const gw_mfg_steady_system *system = open->system;
+    const gw_mfg_steady_population *population = &system->population[open->p];
+    const size_t lambda = gw_mfg_steady_lambda_index(system, open->p);
+    const int sides = 2 * system->mesh->grid.dimensions;
+    const face *at = population->face + 4 * cell;
+    double residual = population->cost[GW_MFG_RUNNING][cell] - open->x[lambda];
+    for (int side = 0; side < sides; side++)
+        residual += at[side].hamiltonian;
+    if (!open->jacobian)
+        return residual;
+    double by_value = 0;
+    double by_log_cost = 0;
+    for (int side = 0; side < sides; side++) {
+        const double epsilon = epsilon_at(system, open->p, side / 2, cell);
+        by_value -= at[side].rate;
+        by_log_cost += at[side].hamiltonian - epsilon * at[side].rate * at[side].rise;
+        if (at[side].beyond != cell)
+            gw_sparse_add(open->jacobian,
+                          gw_mfg_steady_value_index(system, at[side].beyond, open->p),
+                          at[side].rate);
+    }
+    gw_sparse_add(open->jacobian, gw_mfg_steady_value_index(system, cell, open->p), by_value);
+    add_by_cost(open, GW_MFG_RUNNING, cell, 1);
+    add_by_cost(open, GW_MFG_CONTROL, cell, by_log_cost / population->cost[GW_MFG_CONTROL][cell]);
+    gw_sparse_add(open->jacobian, lambda, population->is_closed ? -1 : 0);
+    gw_sparse_end_row(open->jacobian);
     return residual;
 }
 
-static void assemble_cell(row *open, size_t cell, double *residual)
+/* The derivatives of a cell's balance by its own u and f, and by the logarithm of its c. */
+typedef struct own_derivatives {
+    double by_value, by_density, by_log_cost;
+} own_derivatives;
+
+/* Returns the net density that leaves a cell per second through one face. */
+static double assemble_flux(const row *open, size_t cell, int side, own_derivatives *own)
+{
+    const gw_mfg_steady_system *system = open->system;
+    const gw_mfg_steady_population *population = &system->population[open->p];
+    const face *at = &population->face[4 * cell + (size_t)side];
+    const double out = open->x[gw_mfg_steady_value_index(system, cell, open->p) + 1] * at->rate;
+    double in = at->inflow;
+    double by_beyond = (out + in) / epsilon_at(system, open->p, side / 2, cell);
+    own->by_density -= at->rate;
+    own->by_log_cost -= (out + in) * at->rise;
+    if (at->beyond != cell) {
+        const face *back = &population->face[4 * at->beyond + (size_t)(side ^ 1)];
+        const size_t index = gw_mfg_steady_value_index(system, at->beyond, open->p);
+        const double *volume = system->mesh->volume;
+        const double rate = back->rate * volume[at->beyond] / volume[cell];
+        in = open->x[index + 1] * rate;
+        if (open->jacobian) {
+            by_beyond += in / epsilon_at(system, open->p, side / 2, at->beyond);
+            gw_sparse_add(open->jacobian, index, by_beyond);
+            gw_sparse_add(open->jacobian, index + 1, rate);
+            add_by_cost(open, GW_MFG_CONTROL, at->beyond,
+                        in * back->rise / population->cost[GW_MFG_CONTROL][at->beyond]);
+        }
+    }
+    own->by_value -= by_beyond;
+    return out - in;
+}
+
+static double assemble_balance(const row *open, size_t cell)
 {
     gw_mfg_steady_system *system = open->system;
     const gw_mfg_mesh *mesh = system->mesh;
     gw_mfg_steady_population *population = &system->population[open->p];
-    const size_t index = gw_mfg_steady_value_index(system, cell, open->p);
-    const size_t lambda = gw_mfg_steady_lambda_index(system, open->p);
-    const int sides = mesh->grid.dimensions == 1 ? 2 : 4;
-    face at[4];
-    open->residual = population->cost[GW_MFG_RUNNING][cell] - open->x[lambda];
-    add_by_cost(open, GW_MFG_RUNNING, cell, 1);
-    add_entry(open, lambda, population->is_closed ? -1 : 0);
-    for (int side = 0; side < sides; side++) {
-        at[side] = face_of(system, open->x, open->p, cell, side);
-        open->residual += at[side].hamiltonian;
-        add_by_rise(open, &at[side], at[side].rate);
-        add_by_cost(open, GW_MFG_CONTROL, cell, at[side].hamiltonian_by_cost);
-    }
-    residual[index] = end_row(open);
-    if (population->is_closed && cell == population->pinned) {
-        add_entry(open, index, 1);
-        residual[index + 1] = end_row(open);
-        return;
-    }
-    open->residual = population->source[cell];
-    for (int side = 0; side < sides; side++) {
-        const double flux = add_flux(open, &at[side], -1);
-        const size_t beyond = at[side].beyond;
-        if (beyond == cell) {
+    own_derivatives own = {0};
+    double residual = population->source[cell];
+    for (int side = 0; side < 2 * mesh->grid.dimensions; side++) {
+        const double flux = assemble_flux(open, cell, side, &own);
+        residual -= flux;
+        if (population->face[4 * cell + (size_t)side].beyond == cell)
             population->outflow += flux * mesh->volume[cell] * gw_grid_cell_area(&mesh->grid);
-        } else {
-            const face back = face_of(system, open->x, open->p, beyond, side ^ 1);
-            add_flux(open, &back, mesh->volume[beyond] / mesh->volume[cell]);
-        }
     }
-    residual[index + 1] = end_row(open);
+    if (!open->jacobian)
+        return residual;
+    const size_t index = gw_mfg_steady_value_index(system, cell, open->p);
+    gw_sparse_add(open->jacobian, index, own.by_value);
+    gw_sparse_add(open->jacobian, index + 1, own.by_density);
+    add_by_cost(open, GW_MFG_CONTROL, cell,
+                own.by_log_cost / population->cost[GW_MFG_CONTROL][cell]);
+    gw_sparse_end_row(open->jacobian);
+    return residual;
 }
 
-/* The mass of a closed population, and else lambda = 0. */
-static double assemble_last_row(row *open)
+static double assemble_mass(const row *open)
 {
     const gw_mfg_steady_system *system = open->system;
-    const gw_mfg_steady_population *population = &system->population[open->p];
     const gw_mfg_mesh *mesh = system->mesh;
-    if (!population->is_closed) {
-        add_entry(open, gw_mfg_steady_lambda_index(system, open->p), 1);
-        return end_row(open);
+    if (open->jacobian) {
+        for (size_t k = 0; k < mesh->size; k++)
+            gw_sparse_add(open->jacobian, gw_mfg_steady_value_index(system, k, open->p) + 1,
+                          mesh->volume[k] * gw_grid_cell_area(&mesh->grid));
+        gw_sparse_end_row(open->jacobian);
     }
-    open->residual = gw_mfg_integral(mesh, system->costs.density[open->p]) - population->mass;
-    for (size_t k = 0; k < mesh->size; k++)
-        add_entry(open, gw_mfg_steady_value_index(system, k, open->p) + 1,
-                  mesh->volume[k] * gw_grid_cell_area(&mesh->grid));
-    return end_row(open);
+    return gw_mfg_integral(mesh, system->costs.density[open->p]) - system->population[open->p].mass;
+}
+
+/* The equation that an unknown does not change. */
+static double hold(const row *open, size_t index)
+{
+    if (open->jacobian) {
+        gw_sparse_add(open->jacobian, index, 1);
+        gw_sparse_end_row(open->jacobian);
+    }
+    return 0;
+}
+
+static void assemble_cell(const row *open, size_t cell, double *residual)
+{
+    const gw_mfg_steady_system *system = open->system;
+    const size_t index = gw_mfg_steady_value_index(system, cell, open->p);
+    if (gw_mfg_steady_hjb_row(system, cell, open->p) != index) {
+        residual[index] = hold(open, index);
+        residual[index + 1] = assemble_mass(open);
+    } else if (system->mesh->volume[cell] > 0) {
+        residual[index] = assemble_hjb(open, cell);
+        residual[index + 1] = assemble_balance(open, cell);
+    } else {
+        residual[index] = hold(open, index);
+        residual[index + 1] = hold(open, index + 1);
+    }
 }
 
 gw_status gw_mfg_steady_evaluate(gw_mfg_steady_system *system, const double *x,
@@ -291,23 +336,22 @@ gw_status gw_mfg_steady_evaluate(gw_mfg_steady_system *system, const double *x,
     gw_mfg_costs_update(&system->costs);
     GW_TRY(sample_costs(system, x, jacobian != NULL, err));
     row open = {.system = system, .x = x, .jacobian = jacobian ? &system->jacobian : NULL};
-    for (int p = 0; p < populations; p++)
+    for (int p = 0; p < populations; p++) {
         system->population[p].outflow = 0;
-    for (size_t cell = 0; cell < system->mesh->size; cell++) {
-        for (open.p = 0; open.p < populations; open.p++) {
-            const size_t index = gw_mfg_steady_value_index(system, cell, open.p);
-            if (system->mesh->volume[cell] > 0) {
-                assemble_cell(&open, cell, residual);
-                continue;
-            }
-            for (size_t k = index; k < index + 2; k++) {
-                add_entry(&open, k, 1);
-                residual[k] = end_row(&open);
-            }
-        }
+        for (size_t cell = 0; cell < system->mesh->size; cell++)
+            for (int side = 0;
+                 system->mesh->volume[cell] > 0 && side < 2 * system->mesh->grid.dimensions; side++)
+                update_face(system, x, p, cell, side);
     }
-    for (open.p = 0; open.p < populations; open.p++)
-        residual[gw_mfg_steady_lambda_index(system, open.p)] = assemble_last_row(&open);
+    for (size_t cell = 0; cell < system->mesh->size; cell++)
+        for (open.p = 0; open.p < populations; open.p++)
+            assemble_cell(&open, cell, residual);
+    for (open.p = 0; open.p < populations; open.p++) {
+        const gw_mfg_steady_population *population = &system->population[open.p];
+        const size_t lambda = gw_mfg_steady_lambda_index(system, open.p);
+        residual[lambda] =
+            population->is_closed ? assemble_hjb(&open, population->pinned) : hold(&open, lambda);
+    }
     if (jacobian)
         *jacobian = gw_sparse_finish(&system->jacobian);
     return GW_OK;
@@ -320,7 +364,7 @@ double gw_mfg_steady_exponent_change(const gw_mfg_steady_system *system, const d
     for (int p = 0; p < system->equation->populations; p++) {
         for (size_t cell = 0; cell < mesh->size; cell++) {
             for (int side = 0; side < 2 * mesh->grid.dimensions; side++) {
-                const size_t beyond = gw_mfg_neighbour(mesh, cell, side / 2, side % 2);
+                const size_t beyond = system->population[p].face[4 * cell + (size_t)side].beyond;
                 const bool is_exit =
                     system->equation->population[p].side[side / 2][side % 2] == GW_MFG_EXIT;
                 if (mesh->aperture[side / 2][side % 2][cell] == 0 || (beyond == cell && !is_exit))

@@ -12,7 +12,7 @@
 
 #include "solvers/coupled/mean_field/costs.h"
 #include "solvers/coupled/mean_field/solution.h"
-#include "solvers/sparse/matrix.h"
+#include "solvers/sparse/dissection.h"
 
 typedef struct gw_mfg_steady_population {
     double *drift[2], *diffusion[2], *source;
@@ -22,10 +22,14 @@ typedef struct gw_mfg_steady_population {
     bool is_closed; /* it has no exit */
     double mass;    /* that it then keeps */
     size_t pinned;  /* the cell in which u is then held, in place of a balance that is redundant */
-    double outflow; /* net, through the exits */
+    struct gw_mfg_face *face; /* [cell][side], at the last evaluation */
+    double outflow;           /* net, through the exits */
 } gw_mfg_steady_population;
 
-/* The unknowns are u and f as [cell][population][2], and then each population's lambda. */
+/* The unknowns are u and f as [cell][population][2], and then each population's lambda. The
+ * equations come in the same order: HJB, the balance of f, and lambda = 0. In a closed population,
+ * the pinned cell has the change of u and the whole mass instead, and its HJB equation gives
+ * lambda. So every equation depends on its own unknown, which can be its pivot. */
 typedef struct gw_mfg_steady_system {
     const gw_mfg_equation *equation;
     const gw_mfg_mesh *mesh;
@@ -45,6 +49,20 @@ static inline size_t gw_mfg_steady_value_index(const gw_mfg_steady_system *syste
 static inline size_t gw_mfg_steady_lambda_index(const gw_mfg_steady_system *system, int p)
 {
     return system->size - (size_t)(system->equation->populations - p);
+}
+
+static inline size_t gw_mfg_steady_hjb_row(const gw_mfg_steady_system *system, size_t cell, int p)
+{
+    const gw_mfg_steady_population *population = &system->population[p];
+    return population->is_closed && cell == population->pinned
+               ? gw_mfg_steady_lambda_index(system, p)
+               : gw_mfg_steady_value_index(system, cell, p);
+}
+
+static inline gw_sparse_layout gw_mfg_steady_layout(const gw_mfg_steady_system *system)
+{
+    const size_t *cells = system->mesh->grid.cells;
+    return (gw_sparse_layout){{cells[0], cells[1]}, 2 * (size_t)system->equation->populations};
 }
 
 /* Start from {0}, and close `costs` after a failure too. */
