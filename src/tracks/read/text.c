@@ -3,248 +3,18 @@
 #include "tracks/read/text.h"
 
 #include "tracks/read/clock_checks.h"
-#include "tracks/read/dates.h"
-#include "tracks/read/layout.h"
+#include "tracks/read/text_columns.h"
+#include "tracks/read/text_trials.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-enum { MAX_TRIAL_COLUMNS = 8 };
 enum { LONGEST_WORD = 200 }; /* bytes, of a cell that is converted from Latin-1 for --where */
-
-/* Where a column of the table comes from. */
-typedef struct source {
-    size_t cell;
-    gw_file_unit unit;
-    int text_line; /* the first line on which this extra column holds text; 0 if none */
-} source;
-
-typedef struct text_reader {
-    gw_text_layout layout;
-    gw_raw_tracks *raw;
-    gw_lines *lines;
-    source source[GW_TRACK_COLUMNS];
-    size_t needed;                        /* the columns before this one must hold numbers */
-    size_t needed_cells;                  /* the cells that a row needs for those columns */
-    size_t trial_cell[MAX_TRIAL_COLUMNS]; /* those that together name a row's trial */
-    size_t trial_cells;
-    /* Cells such as "pair", which the user may have to name too, and the trials that would give. */
-    size_t group_cell[MAX_TRIAL_COLUMNS];
-    size_t group_cells;
-    gw_id_table finer_trials;
-    gw_decimal_marks marks;
-    gw_date_reader dates;
-    bool has_hidden_rows;
-    size_t rows;        /* that had the right number of cells */
-    size_t last_length; /* of the last cell of the row before */
-} text_reader;
-
-/* The "s" of x_s is no unit; it may stand for "smoothed". */
-static gw_file_unit unit_of_coordinate(const gw_text_layout *layout, int role)
-{
-    return layout->columns.unit[role] == GW_SECONDS ? GW_NO_UNIT : layout->columns.unit[role];
-}
-
-/* A unit in the names of x or y is preferred to one in a comment. */
-static gw_file_unit stated_length_unit(const gw_text_layout *layout)
-{
-    const gw_file_unit x = unit_of_coordinate(layout, GW_ROLE_X);
-    const gw_file_unit y = unit_of_coordinate(layout, GW_ROLE_Y);
-    if (x == GW_NO_UNIT)
-        return y == GW_NO_UNIT ? layout->unit : y;
-    return y == x || y == GW_NO_UNIT ? x : GW_FOREIGN_UNIT;
-}
-
-static gw_status find_length_unit(text_reader *reader, gw_file_unit *length, gw_error *err)
-{
-    const gw_text_layout *layout = &reader->layout;
-    gw_raw_tracks *raw = reader->raw;
-    const gw_read_options *options = raw->options;
-    const gw_file_unit *unit = layout->columns.unit;
-    const bool in_names = unit[GW_ROLE_X] != GW_NO_UNIT || unit[GW_ROLE_Y] != GW_NO_UNIT;
-    const gw_place place = {raw->path, in_names ? layout->names_line : layout->unit_line};
-    const gw_file_unit stated = stated_length_unit(layout);
-    const bool is_given = options->unit != GW_NO_UNIT || options->scale || options->homography;
-    if (stated == GW_PIXELS && !is_given)
-        return GW_BAD_INPUT(err, place,
-                            "the positions are in pixels; give --scale, the metres per pixel, or "
-                            "--homography");
-    if (stated != GW_NO_UNIT && !gw_is_length(stated) && !is_given)
-        return GW_BAD_INPUT(
-            err, place,
-            "the lengths are not all stated in one of m, cm, mm, ft and in; convert "
-            "them, or if the statement is wrong give --unit");
-    if (unit[GW_ROLE_TIME] != GW_NO_UNIT && !gw_is_time(unit[GW_ROLE_TIME]) &&
-        !options->time_format)
-        return GW_BAD_INPUT(err, ((gw_place){raw->path, layout->names_line}),
-                            "the times are not in s, ms, us, ns or min; convert them");
-    const int *at = layout->columns.at;
-    /* The columns id, frame, t, x are giveway's own CSV, which is in metres. */
-    const bool is_ours = at[GW_ROLE_ID] == 0 && at[GW_ROLE_FRAME] == 1 && at[GW_ROLE_TIME] == 2 &&
-                         at[GW_ROLE_X] == 3 && raw->unit == GW_UNIT_ASSUMED;
-    if (stated != GW_NO_UNIT || is_ours || raw->footsteps)
-        raw->unit = GW_UNIT_KNOWN;
-    *length = gw_raw_length_unit(raw, stated, place.line);
-    return GW_OK;
-}
-
-static void add_source(text_reader *reader, const char *name, int cell, gw_file_unit unit)
-{
-    const size_t column = gw_raw_add_column(reader->raw, name);
-    if (column)
-        reader->source[column] = (source){(size_t)cell, unit, 0};
-}
-
-static gw_status add_trial_cell(text_reader *reader, size_t cell, gw_error *err)
-{
-    if (reader->trial_cells == MAX_TRIAL_COLUMNS)
-        return GW_BAD_INPUT(err, ((gw_place){reader->raw->path, reader->layout.names_line}),
-                            "over %d columns name the trial; choose fewer with --trial-column",
-                            MAX_TRIAL_COLUMNS);
-    reader->trial_cell[reader->trial_cells++] = cell;
-    return GW_OK;
-}
-
-/* Takes the columns that the user names, or else all that have a usual name. */
-static gw_status find_trial_cells(text_reader *reader, gw_error *err)
-{
-    const gw_cells *names = &reader->layout.names;
-    const char *list = reader->raw->options->trial_column;
-    for (size_t cell = 0; !list && cell < names->count; cell++)
-        if (gw_name_means_trial(names->text[cell]))
-            GW_TRY(add_trial_cell(reader, cell, err));
-    for (size_t cell = 0; !list && cell < names->count; cell++)
-        if (gw_name_groups_trials(names->text[cell]) && reader->group_cells < MAX_TRIAL_COLUMNS)
-            reader->group_cell[reader->group_cells++] = cell;
-    while (list && *list) {
-        const size_t length = strcspn(list, ",");
-        size_t cell = 0;
-        while (cell < names->count && (strlen(names->text[cell]) != length ||
-                                       strncasecmp(names->text[cell], list, length) != 0))
-            cell++;
-        if (cell == names->count)
-            return GW_BAD_INPUT(err, ((gw_place){reader->raw->path, reader->layout.names_line}),
-                                "no column is named '%.*s'; correct --trial-column, or name the "
-                                "columns with --columns",
-                                (int)length, list);
-        GW_TRY(add_trial_cell(reader, cell, err));
-        list += length + strspn(list + length, ", ");
-    }
-    return GW_OK;
-}
-
-/* The trial's name joins the cells with slashes. */
-static gw_status set_trial(text_reader *reader, gw_error *err)
-{
-    const gw_cells *cells = &reader->layout.cells;
-    char name[200] = "";
-    for (size_t k = 0; k < reader->trial_cells; k++) {
-        const size_t cell = reader->trial_cell[k];
-        if (cell >= cells->count || !*cells->text[cell])
-            return GW_BAD_INPUT(err, reader->lines->place,
-                                "this row has no %.40s, so its trial is unknown; fill it in, or "
-                                "remove the row",
-                                reader->layout.names.text[cell]);
-        gw_append(name, sizeof name, "%s%s", k > 0 ? "/" : "", cells->text[cell]);
-    }
-    GW_TRY(gw_raw_set_trial(reader->raw, name, err));
-    if (reader->group_cells == 0)
-        return GW_OK;
-    for (size_t k = 0; k < reader->group_cells; k++)
-        if (reader->group_cell[k] < cells->count)
-            gw_append(name, sizeof name, "/%s", cells->text[reader->group_cell[k]]);
-    size_t index = 0;
-    return gw_id_table_find(&reader->finer_trials, name, reader->lines->place, &index, err);
-}
-
-static void suggest_trial_columns(const text_reader *reader)
-{
-    gw_raw_tracks *raw = reader->raw;
-    const gw_cells *names = &reader->layout.names;
-    if (reader->finer_trials.count <= raw->trial_names.count)
-        return;
-    for (size_t k = 0; k < reader->group_cells; k++)
-        gw_append(raw->finer_trial_columns, sizeof raw->finer_trial_columns, "%s,",
-                  names->text[reader->group_cell[k]]);
-    for (size_t k = 0; k < reader->trial_cells; k++)
-        gw_append(raw->finer_trial_columns, sizeof raw->finer_trial_columns, "%s%s",
-                  k > 0 ? "," : "", names->text[reader->trial_cell[k]]);
-}
-
-/* Heights and velocities are taken to share the positions' unit. Where the user wants no extras,
- * the velocities are still read if they can check a given frame rate. */
-static void add_extras(text_reader *reader, gw_file_unit length)
-{
-    const gw_text_layout *layout = &reader->layout;
-    const gw_raw_tracks *raw = reader->raw;
-    const bool checks_rate = raw->time_base == GW_BY_FRAME && raw->options->fps != GW_AUTO;
-    for (int cell = 0; cell < (int)layout->count; cell++) {
-        const char *name = cell < (int)layout->names.count ? layout->names.text[cell] : "";
-        const bool is_velocity = gw_velocity_axis_named(name) >= 0;
-        bool taken = strcmp(name, "-") == 0;
-        for (int role = 0; role < GW_ROLES; role++)
-            taken |=
-                layout->columns.at[role] == cell && (role <= GW_ROLE_TIME || role >= GW_ROLE_MIN_X);
-        for (size_t k = 0; k < reader->trial_cells; k++)
-            taken |= reader->trial_cell[k] == (size_t)cell;
-        if (taken || !(raw->options->extras || (is_velocity && checks_rate)))
-            continue;
-        char key[64];
-        const gw_file_unit unit = gw_name_key(name, key);
-        if (is_velocity)
-            add_source(reader, strlen(key) == strlen("vx") ? key : name, cell, length);
-        else if (strcmp(key, "z") != 0 || (unit != GW_NO_UNIT && !gw_is_length(unit)))
-            add_source(reader, name, cell, GW_NO_UNIT);
-        else if (unit != GW_NO_UNIT && unit != layout->columns.unit[GW_ROLE_X])
-            add_source(reader, key, cell, unit);
-        else
-            add_source(reader, key, cell, length);
-    }
-}
-
-static gw_status assign_columns(text_reader *reader, gw_error *err)
-{
-    gw_raw_tracks *raw = reader->raw;
-    const gw_columns *columns = &reader->layout.columns;
-    const int *at = columns->at;
-    const gw_file_unit time = columns->unit[GW_ROLE_TIME];
-    if (at[GW_ROLE_TIME] < 0)
-        raw->time_base = GW_BY_FRAME;
-    else
-        raw->time_base = at[GW_ROLE_FRAME] < 0 ? GW_BY_TIME : GW_BY_BOTH;
-    raw->footsteps = raw->time_base == GW_BY_TIME && at[GW_ROLE_END_TIME] >= 0 &&
-                     at[GW_ROLE_END_X] >= 0 && at[GW_ROLE_END_Y] >= 0;
-    gw_file_unit length = GW_NO_UNIT;
-    GW_TRY(find_length_unit(reader, &length, err));
-    for (int role = GW_ROLE_ID; role <= GW_ROLE_Y; role++)
-        reader->source[role] =
-            (source){(size_t)at[role], role >= GW_ROLE_X ? length : GW_NO_UNIT, 0};
-    if (raw->time_base == GW_BY_TIME)
-        reader->source[GW_FRAME] = (source){(size_t)at[GW_ROLE_TIME], time, 0};
-    if (raw->time_base == GW_BY_BOTH)
-        add_source(reader, "t", at[GW_ROLE_TIME], time);
-    if (raw->footsteps)
-        for (int role = GW_ROLE_END_TIME; role <= GW_ROLE_END_Y; role++)
-            add_source(reader, reader->layout.names.text[at[role]], at[role],
-                       role == GW_ROLE_END_TIME ? time : length);
-    reader->needed = raw->recording->table.columns;
-    const int first = at[GW_ROLE_ID] < 0 ? GW_FRAME : GW_ID;
-    for (size_t c = (size_t)first; c < reader->needed; c++)
-        reader->needed_cells = reader->source[c].cell >= reader->needed_cells
-                                   ? reader->source[c].cell + 1
-                                   : reader->needed_cells;
-    if (raw->footsteps)
-        raw->recording->format = "vadere";
-    else
-        add_extras(reader, length);
-    return raw->recording->arena.failed ? GW_NO_MEMORY(err) : GW_OK;
-}
 
 /* If blanks separate the cells, a row needs all of them, because a missing one would shift the
  * others. With other separators the last cells may be left out, except in a last line without a
  * line end, which has probably been cut off. */
-static gw_status check_count(const text_reader *reader, bool loose, gw_error *err)
+static gw_status check_count(const gw_text_reader *reader, bool loose, gw_error *err)
 {
     const gw_text_layout *layout = &reader->layout;
     const gw_cells *cells = &layout->cells;
@@ -268,13 +38,19 @@ static gw_status check_count(const text_reader *reader, bool loose, gw_error *er
                         more ? cells->count : cells->written, layout->count, remedy);
 }
 
+/* The first bytes mostly differ, which saves a call for each row. */
+static bool is_text(const char *cell, const char *text)
+{
+    return *cell == *text && strcmp(cell, text) == 0;
+}
+
 /* A file that was joined from several files repeats the names of the columns. */
-static bool repeats_names(const text_reader *reader)
+static bool repeats_names(const gw_text_reader *reader)
 {
     const gw_text_layout *layout = &reader->layout;
     bool same = layout->cells.count == layout->names.count;
     for (size_t k = 0; same && k < layout->names.count; k++)
-        same = strcmp(layout->cells.text[k], layout->names.text[k]) == 0;
+        same = is_text(layout->cells.text[k], layout->names.text[k]);
     return same;
 }
 
@@ -292,13 +68,13 @@ static bool is_footer(const char *first)
     return false;
 }
 
-static const char *cell_at(const text_reader *reader, size_t cell)
+static const char *cell_at(const gw_text_reader *reader, size_t cell)
 {
     return cell < reader->layout.cells.count ? reader->layout.cells.text[cell] : "";
 }
 
 /* Reads a cell in the unit of a column of the table. */
-static inline bool read_number(text_reader *reader, size_t column, size_t cell, double *value)
+static inline bool read_number(gw_text_reader *reader, size_t column, size_t cell, double *value)
 {
     const gw_unit_definition *unit = &gw_file_units[reader->source[column].unit];
     const bool counts_marks = column < reader->needed || unit->exponent != 0 || unit->factor != 1;
@@ -309,7 +85,7 @@ static inline bool read_number(text_reader *reader, size_t column, size_t cell, 
     return is_number;
 }
 
-static gw_status refuse_cell(const text_reader *reader, size_t cell, gw_error *err)
+static gw_status refuse_cell(const gw_text_reader *reader, size_t cell, gw_error *err)
 {
     return GW_BAD_INPUT(err, reader->lines->place,
                         "%.40s = '%.40s' is no number; mend or remove this row",
@@ -318,12 +94,12 @@ static gw_status refuse_cell(const text_reader *reader, size_t cell, gw_error *e
 
 /* Loggers count from 1970 in these units. Such a count is taken from September 2001 to 2096, and as
  * seconds it would lie beyond the year 30,000. */
-static void recognise_unix_unit(text_reader *reader, size_t column)
+static void recognise_unix_unit(gw_text_reader *reader, size_t column)
 {
     static const gw_file_unit units[] = {GW_MILLISECONDS, GW_MICROSECONDS, GW_NANOSECONDS};
     const double earliest = 1e9;
     const double latest = 4e9;
-    source *from = &reader->source[column];
+    gw_column_source *from = &reader->source[column];
     const char *text = cell_at(reader, from->cell);
     for (size_t k = 0; k < GW_COUNT(units); k++) {
         const gw_unit_definition *unit = &gw_file_units[units[k]];
@@ -338,7 +114,7 @@ static void recognise_unix_unit(text_reader *reader, size_t column)
     }
 }
 
-static gw_status read_time(text_reader *reader, size_t column, double *time, gw_error *err)
+static gw_status read_time(gw_text_reader *reader, size_t column, double *time, gw_error *err)
 {
     const size_t cell = reader->source[column].cell;
     if (reader->raw->recording->table.rows == 0 && reader->source[column].unit == GW_NO_UNIT &&
@@ -353,11 +129,11 @@ static gw_status read_time(text_reader *reader, size_t column, double *time, gw_
                              reader->lines->place, time, err);
 }
 
-static gw_status read_values(text_reader *reader, double *row, gw_error *err)
+static gw_status read_values(gw_text_reader *reader, double *row, gw_error *err)
 {
     const int *at = reader->layout.columns.at;
     for (size_t c = GW_FRAME; c < reader->raw->recording->table.columns; c++) {
-        source *from = &reader->source[c];
+        gw_column_source *from = &reader->source[c];
         if (from->cell == (size_t)at[GW_ROLE_TIME]) {
             GW_TRY(read_time(reader, c, &row[c], err));
         } else if (!read_number(reader, c, from->cell, &row[c])) {
@@ -379,7 +155,7 @@ static gw_status read_values(text_reader *reader, double *row, gw_error *err)
     return GW_OK;
 }
 
-static bool is_wanted(const text_reader *reader)
+static bool is_wanted(const gw_text_reader *reader)
 {
     gw_row_filter *filter = reader->raw->filter;
     const char *cell[GW_MAX_CONDITIONS];
@@ -394,12 +170,12 @@ static bool is_wanted(const text_reader *reader)
     return gw_row_filter_keeps(filter, cell);
 }
 
-static gw_status add_row(text_reader *reader, gw_error *err)
+static gw_status add_row(gw_text_reader *reader, gw_error *err)
 {
     const gw_cells *cells = &reader->layout.cells;
     const gw_table *table = &reader->raw->recording->table;
     const gw_place place = reader->lines->place;
-    double row[GW_TRACK_COLUMNS] = {0};
+    double *row = reader->row;
     if (repeats_names(reader) || (reader->raw->filter && !is_wanted(reader)))
         return GW_OK;
     GW_TRY(read_values(reader, row, err));
@@ -413,12 +189,13 @@ static gw_status add_row(text_reader *reader, gw_error *err)
     const int id = reader->layout.columns.at[GW_ROLE_ID];
     const size_t rows_before = table->rows;
     GW_TRY(gw_raw_add_row(reader->raw, id < 0 ? "1" : cells->text[id], row, place.line, err));
-    return reader->trial_cells > 0 && table->rows > rows_before ? set_trial(reader, err) : GW_OK;
+    return reader->trial_cells > 0 && table->rows > rows_before ? gw_text_set_trial(reader, err)
+                                                                : GW_OK;
 }
 
 /* A file that is cut off within its last number looks whole. Warns if that number is unusually
  * short. */
-static void check_ending(text_reader *reader)
+static void check_ending(gw_text_reader *reader)
 {
     const gw_cells *cells = &reader->layout.cells;
     const size_t length = strlen(cells->text[cells->written - 1]);
@@ -431,7 +208,7 @@ static void check_ending(text_reader *reader)
 }
 
 /* Files that were joined must agree in what their comments state. */
-static gw_status read_comment(text_reader *reader, char *line, gw_error *err)
+static gw_status read_comment(gw_text_reader *reader, char *line, gw_error *err)
 {
     gw_text_layout *layout = &reader->layout;
     const gw_raw_tracks *raw = reader->raw;
@@ -455,7 +232,7 @@ static gw_status read_comment(text_reader *reader, char *line, gw_error *err)
 }
 
 /* Two stray quotes would join lines into one row, and so hide the rows between them. */
-static gw_status check_joined(const text_reader *reader, const char *line, gw_error *err)
+static gw_status check_joined(const gw_text_reader *reader, const char *line, gw_error *err)
 {
     size_t separators = 0;
     if (reader->lines->joined > 0)
@@ -468,7 +245,7 @@ static gw_status check_joined(const text_reader *reader, const char *line, gw_er
                               "or remove it");
 }
 
-static gw_status read_row(text_reader *reader, char *line, gw_error *err)
+static gw_status read_row(gw_text_reader *reader, char *line, gw_error *err)
 {
     gw_text_layout *layout = &reader->layout;
     if (*line == '#' && strncmp(line, "#N/A", 4) != 0)
@@ -481,7 +258,7 @@ static gw_status read_row(text_reader *reader, char *line, gw_error *err)
         return GW_BAD_INPUT(err, reader->lines->place,
                             "this row has over %d cells, or a quote that is left open; mend it",
                             GW_MAX_CELLS);
-    if (layout->cells.count == 0 || strcmp(layout->cells.text[0], "```") == 0)
+    if (layout->cells.count == 0 || is_text(layout->cells.text[0], "```"))
         return GW_OK;
     if (is_footer(layout->cells.text[0])) {
         gw_report_warn(reader->raw->report, reader->lines->place,
@@ -495,15 +272,15 @@ static gw_status read_row(text_reader *reader, char *line, gw_error *err)
     return GW_OK;
 }
 
-static gw_status read_rows(text_reader *reader, gw_error *err)
+static gw_status read_rows(gw_text_reader *reader, gw_error *err)
 {
     gw_raw_tracks *raw = reader->raw;
     const gw_text_layout *layout = &reader->layout;
     char *line = NULL;
     GW_TRY(gw_text_layout_find(&reader->layout, raw, reader->lines, &line, err));
     if (raw->reads_trials)
-        GW_TRY(find_trial_cells(reader, err));
-    GW_TRY(assign_columns(reader, err));
+        GW_TRY(gw_text_find_trial_cells(reader, err));
+    GW_TRY(gw_text_assign_columns(reader, err));
     if (raw->filter)
         GW_TRY(gw_row_filter_bind(raw->filter, (const char *const *)layout->names.text,
                                   layout->names.count, (gw_place){raw->path, layout->names_line},
@@ -512,7 +289,7 @@ static gw_status read_rows(text_reader *reader, gw_error *err)
         GW_TRY(read_row(reader, line, err));
         GW_TRY(gw_lines_next(reader->lines, &line, err));
     }
-    suggest_trial_columns(reader);
+    gw_text_suggest_trial_columns(reader);
     for (size_t c = raw->recording->table.columns; c-- > reader->needed;) {
         if (!reader->source[c].text_line)
             continue;
@@ -534,7 +311,7 @@ static gw_status read_rows(text_reader *reader, gw_error *err)
 
 gw_status gw_read_text_tracks(gw_raw_tracks *raw, gw_lines *lines, gw_error *err)
 {
-    text_reader *reader = calloc(1, sizeof *reader);
+    gw_text_reader *reader = calloc(1, sizeof *reader);
     if (!reader)
         return GW_NO_MEMORY(err);
     reader->raw = raw;
