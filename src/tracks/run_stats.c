@@ -94,7 +94,7 @@ static void add_pairs(gw_run_stats *stats, size_t count, double largest_radius, 
     qsort(move, count, sizeof *move, compare_left_ends);
     for (size_t i = 0; i < count; i++) {
         for (size_t j = i + 1; j < count; j++) {
-            if (move[j].left - move[i].right > fmax(stats->closest.distance, 2 * largest_radius))
+            if (move[j].left - move[i].right > gw_max(stats->closest.distance, 2 * largest_radius))
                 break;
             gw_run_stats_add_pair(stats, &move[i], &move[j], now);
         }
@@ -128,12 +128,12 @@ gw_status gw_run_stats_add(gw_run_stats *stats, const gw_frame *frame, gw_error 
         const bool is_new = walker->last_frame == 0 || walker->last_frame != stats->frames;
         const gw_segment path = {is_new ? frame->position[i] : walker->last, frame->position[i]};
         stats->move[i] = (gw_move){.path = path,
-                                   .left = fmin(path.from.x, path.to.x),
-                                   .right = fmax(path.from.x, path.to.x),
+                                   .left = gw_min(path.from.x, path.to.x),
+                                   .right = gw_max(path.from.x, path.to.x),
                                    .radius = frame->radius[i],
                                    .id = frame->id[i],
                                    .is_new = is_new};
-        largest_radius = fmax(largest_radius, frame->radius[i]);
+        largest_radius = gw_max(largest_radius, frame->radius[i]);
         stats->wall_crossings +=
             stats->walkable && !gw_region_in_sight(stats->walkable, path.from, path.to);
         walker->path_length += gw_distance(path.from, path.to);

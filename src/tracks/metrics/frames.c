@@ -131,11 +131,11 @@ static void measure_frame(const frame_pass *pass, workspace *work, size_t k)
         work->tree.point[work->tree.count++] =
             (gw_tree_point){gw_position_in(analysis->tracks, row), row};
     }
-    gw_point_tree_build(&work->tree);
     gw_voronoi_begin_frame(&work->voronoi);
     for (size_t entry = 0; entry < work->tree.count; entry++) {
         const size_t row = work->tree.point[entry].item;
-        const double nearest = work->tree.count > 1 ? gw_nearest_other(&work->tree, entry) : NAN;
+        const double nearest =
+            work->tree.count > 1 ? gw_voronoi_nearest(&work->voronoi, entry) : NAN;
         pass->frame[k].nearest += nearest;
         if (analysis->nearest) {
             analysis->nearest[row] = nearest;

@@ -1,31 +1,46 @@
-/* Computes one Voronoi cell at a time. The cell starts as a box and is cut by the bisector to
- * each neighbour, so it is convex. The walkable area is a trapezoidal decomposition. A
- * breadth-first search from the person's trapezoid, through the shared sides that the cell
- * meets, finds the connected part of the cell that the walls leave. This is exact, and needs no
- * general polygon overlay. The cell's coordinates are relative to the person, who is called its
- * site. */
+/* Computes one Voronoi cell at a time. A kernel finds the cell among a cluster of people nearby.
+ * The bisectors to any others then cut it, so it stays convex. The walkable area is a trapezoidal
+ * decomposition. A breadth-first search from the person's trapezoid, through the shared sides that
+ * the cell meets, finds the connected part of the cell that the walls leave. This is exact, and
+ * needs no general polygon overlay. The cell's coordinates are relative to the person, who is
+ * called its site. */
 #include "tracks/metrics/voronoi.h"
 
 #include <string.h>
 
-enum { CUTOFF_CORNERS = 12 }; /* PedPy approximates the circle by this polygon */
+enum { CUTOFF_CORNERS = GW_MAX_MIRRORS }; /* PedPy approximates the circle by this polygon */
 
-enum { WITNESSES = 12 }; /* on either side of a site; see misses_area. Chosen by trial */
+enum { BOX_SIDES = 4 };
 
 /* m. A cell that meets a shared side over a shorter length only touches it. */
 static const double min_chord = 1e-12;
+
+static void set_lane(gw_batch_points *points, size_t lane, gw_point point)
+{
+    points->x[lane] = point.x;
+    points->y[lane] = point.y;
+}
 
 gw_status gw_voronoi_init(gw_voronoi *voronoi, gw_arena *arena, const gw_voronoi_domain *geometry,
                           size_t most_people, gw_error *err)
 {
     const size_t room = most_people + (size_t)4 * CUTOFF_CORNERS;
     *voronoi = (gw_voronoi){.geometry = geometry,
+                            .kernel = GW_PICK_PACK_KERNEL(gw_point_cluster, GW_CLUSTER_SIZE),
                             .queue = GW_NEW(arena, uint32_t, geometry->walkable.count),
                             .seen = GW_NEW(arena, uint32_t, geometry->walkable.count),
                             .in_area = GW_NEW(arena, double, geometry->area_count)};
     for (size_t k = 0; k < GW_COUNT(voronoi->shape); k++)
         voronoi->shape[k] =
             (gw_convex){GW_NEW(arena, gw_point, room), GW_NEW(arena, gw_point, room), 0, room};
+    voronoi->batch.mirrors = geometry->cutoff > 0 ? CUTOFF_CORNERS : BOX_SIDES;
+    for (size_t k = 0; geometry->cutoff > 0 && k < CUTOFF_CORNERS; k++) {
+        const double angle = M_PI * (double)(2 * k + 1) / CUTOFF_CORNERS;
+        const gw_point image = gw_times(2 * geometry->cutoff * cos(M_PI / CUTOFF_CORNERS),
+                                        (gw_point){cos(angle), sin(angle)});
+        for (size_t lane = 0; lane < GW_CELL_BATCH; lane++)
+            set_lane(&voronoi->batch.mirror[k], lane, image);
+    }
     return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
 }
 
@@ -76,7 +91,8 @@ static void cut_by_neighbours(cell_builder *cell, gw_branch branch)
 {
     const gw_point_tree *tree = cell->voronoi->people;
     const bool holds_site = branch.first <= cell->index && cell->index < branch.end;
-    if (!cell->wanted || (!holds_site && !may_cut(cell, tree->box[branch.node])))
+    if (!cell->wanted || branch.node == cell->voronoi->home.node ||
+        (!holds_site && !may_cut(cell, tree->box[branch.node])))
         return;
     if (branch.end - branch.first > GW_LEAF_POINTS) {
         const bool upper =
@@ -99,36 +115,30 @@ static void cut_by_neighbours(cell_builder *cell, gw_branch branch)
         update_bounds(cell);
 }
 
-static void begin_cell(cell_builder *cell)
+/* The least of p . direction in the box. */
+static double least_along(gw_box box, gw_point direction)
 {
-    const gw_voronoi_domain *geometry = cell->voronoi->geometry;
-    gw_convex *shape = cell->voronoi->shape;
-    const gw_box box = translated(gw_box_widened(geometry->box, 1), gw_times(-1, cell->site));
-    const gw_point corner[] = {box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}};
-    memcpy(shape->corner, corner, sizeof corner);
-    shape->count = GW_COUNT(corner);
-    if (geometry->cutoff > 0) {
-        shape->count = CUTOFF_CORNERS;
-        for (size_t k = 0; k < CUTOFF_CORNERS; k++) {
-            const double angle = 2 * M_PI * (double)k / CUTOFF_CORNERS;
-            shape->corner[k] = gw_times(geometry->cutoff, (gw_point){cos(angle), sin(angle)});
-        }
-    }
-    update_bounds(cell);
+    return gw_min(box.low.x * direction.x, box.high.x * direction.x) +
+           gw_min(box.low.y * direction.y, box.high.y * direction.y);
 }
 
-/* Sets `piece` to the intersection of `whole` with the trapezoid, and returns its area. */
-static double clip(const gw_convex *whole, const gw_trapezoid *part, gw_point site,
+/* Sets `piece` to the intersection of the trapezoid with `whole`, which is a part of the cell.
+ * Returns its area. */
+static double clip(const cell_builder *cell, const gw_convex *whole, const gw_trapezoid *part,
                    gw_convex *piece)
 {
     piece->count = whole->count;
     memcpy(piece->corner, whole->corner, whole->count * sizeof *whole->corner);
-    const gw_point down = gw_left_of(gw_sub(part->floor.from, part->floor.to));
-    const gw_point up = gw_left_of(gw_sub(part->roof.to, part->roof.from));
-    (void)gw_convex_cut(piece, (gw_point){-1, 0}, site.x - part->box.low.x);
-    (void)gw_convex_cut(piece, (gw_point){1, 0}, part->box.high.x - site.x);
-    (void)gw_convex_cut(piece, down, gw_dot(down, gw_sub(part->floor.from, site)));
-    (void)gw_convex_cut(piece, up, gw_dot(up, gw_sub(part->roof.from, site)));
+    const gw_point inward[] = {{1, 0},
+                               {-1, 0},
+                               gw_left_of(gw_sub(part->floor.to, part->floor.from)),
+                               gw_left_of(gw_sub(part->roof.from, part->roof.to))};
+    const gw_point on_side[] = {part->box.low, part->box.high, part->floor.from, part->roof.from};
+#pragma GCC unroll 4
+    for (size_t k = 0; k < GW_COUNT(inward); k++)
+        if (least_along(translated(cell->box, gw_times(-1, on_side[k])), inward[k]) < 0)
+            (void)gw_convex_cut(piece, gw_times(-1, inward[k]),
+                                gw_dot(inward[k], gw_sub(cell->site, on_side[k])));
     return gw_convex_area(piece);
 }
 
@@ -142,7 +152,7 @@ static size_t nearest_part(const cell_builder *cell)
     double least = INFINITY;
     for (size_t k = 0; k < parts->count; k++) {
         if (!gw_boxes_intersect(parts->part[k].box, cell->box) ||
-            clip(cell->voronoi->shape, &parts->part[k], cell->site, piece) == 0)
+            clip(cell, cell->voronoi->shape, &parts->part[k], piece) == 0)
             continue;
         for (size_t i = 0, last = piece->count - 1; i < piece->count; last = i++) {
             const double distance = gw_segment_distance(
@@ -158,17 +168,17 @@ static void add_part(const cell_builder *cell, const gw_trapezoid *part, gw_voro
 {
     const gw_voronoi_domain *geometry = cell->voronoi->geometry;
     gw_convex *shape = cell->voronoi->shape;
-    sum->size += clip(&shape[0], part, cell->site, &shape[1]);
+    sum->size += clip(cell, &shape[0], part, &shape[1]);
     for (size_t a = 0; a < geometry->area_count; a++) {
         const gw_trapezoids *area = &geometry->area[a];
         for (size_t k = 0; k < area->count; k++)
             if (gw_boxes_intersect(area->part[k].box, cell->box) &&
                 gw_boxes_intersect(area->part[k].box, part->box))
-                cell->voronoi->in_area[a] += clip(&shape[1], &area->part[k], cell->site, &shape[2]);
+                cell->voronoi->in_area[a] += clip(cell, &shape[1], &area->part[k], &shape[2]);
     }
 }
 
-void gw_voronoi_begin_frame(gw_voronoi *voronoi)
+static void find_central(gw_voronoi *voronoi)
 {
     const gw_box area = voronoi->geometry->area_box;
     const gw_point middle = gw_lerp(area.low, area.high, 0.5);
@@ -181,30 +191,92 @@ void gw_voronoi_begin_frame(gw_voronoi *voronoi)
     }
 }
 
-/* Whether the whole box is nearer to the other person than to the site, which is the origin. */
-static bool is_nearer_to(gw_box box, gw_point other)
+/* Makes a cluster of the largest branch that holds the person, and fits. A cell cannot reach a
+ * measurement area if the box of those areas is nearer to another person. Those in the cluster are
+ * tried, and the central person. */
+static void enter_cluster(gw_voronoi *voronoi, size_t index)
 {
-    const double least = gw_min(box.low.x * other.x, box.high.x * other.x) +
-                         gw_min(box.low.y * other.y, box.high.y * other.y);
-    return 2 * least > gw_dot(other, other);
+    const gw_voronoi_domain *geometry = voronoi->geometry;
+    gw_branch home = gw_tree_root(voronoi->people);
+    while (home.end - home.first > voronoi->kernel->best_size)
+        home = gw_branch_half(home, index >= gw_branch_half(home, true).first);
+    const gw_tree_point *person = voronoi->people->point + home.first;
+    gw_point_cluster *cluster = &voronoi->cluster;
+    voronoi->home = home;
+    cluster->count = home.end - home.first;
+    for (size_t k = 0; k < cluster->count; k++) {
+        cluster->x[k] = person[k].at.x;
+        cluster->y[k] = person[k].at.y;
+    }
+    if (geometry->all_cells || geometry->area_count == 0)
+        return;
+    voronoi->kernel->misses(cluster, geometry->area_box, voronoi->misses);
+    for (size_t k = 0; cluster->count < voronoi->people->count && k < cluster->count; k++) {
+        const gw_point other = gw_sub(voronoi->central, person[k].at);
+        const gw_box area = translated(geometry->area_box, gw_times(-1, person[k].at));
+        voronoi->misses[k] |= 2 * least_along(area, other) > gw_dot(other, other);
+    }
 }
 
-/* A cell cannot reach a measurement area if the box of those areas is nearer to another person.
- * The central person is tried, and those beside the site in the tree. */
-static bool misses_area(const gw_voronoi *voronoi, size_t index)
+void gw_voronoi_begin_frame(gw_voronoi *voronoi)
 {
-    if (voronoi->geometry->all_cells)
-        return false;
-    const gw_point_tree *people = voronoi->people;
-    const gw_point site = people->point[index].at;
-    const gw_box area = translated(voronoi->geometry->area_box, gw_times(-1, site));
-    if (is_nearer_to(area, gw_sub(voronoi->central, site)))
-        return true;
-    const size_t end = index + WITNESSES < people->count ? index + WITNESSES : people->count;
-    bool misses = false;
-    for (size_t k = index > WITNESSES ? index - WITNESSES : 0; k < end; k++)
-        misses |= is_nearer_to(area, gw_sub(people->point[k].at, site));
-    return misses;
+    const bool needs_tree = voronoi->people->count > voronoi->kernel->best_size;
+    if (needs_tree) {
+        gw_point_tree_build(voronoi->people);
+        find_central(voronoi);
+    }
+    enter_cluster(voronoi, 0);
+    if (!needs_tree)
+        voronoi->kernel->nearest(&voronoi->cluster, voronoi->nearest);
+}
+
+/* Without a cutoff, a cell ends 1 m beyond the walkable area and the site. */
+static void set_site(gw_voronoi *voronoi, size_t lane, gw_point site)
+{
+    set_lane(&voronoi->batch.site, lane, site);
+    if (voronoi->geometry->cutoff > 0)
+        return;
+    const gw_box around = translated(voronoi->geometry->box, gw_times(-1, site));
+    const gw_box box = gw_box_widened(gw_box_union(around, (gw_box){{0, 0}, {0, 0}}), 1);
+    const gw_point image[BOX_SIDES] = {
+        {2 * box.low.x, 0}, {2 * box.high.x, 0}, {0, 2 * box.low.y}, {0, 2 * box.high.y}};
+    for (size_t k = 0; k < BOX_SIDES; k++)
+        set_lane(&voronoi->batch.mirror[k], lane, image[k]);
+}
+
+/* Finds the next cells of the cluster that are needed, from that of the person on. */
+static void fill_batch(gw_voronoi *voronoi, size_t index)
+{
+    size_t person[GW_CELL_BATCH] = {0};
+    size_t count = 0;
+    for (size_t k = index; k < voronoi->home.end && count < GW_CELL_BATCH; k++) {
+        person[count] = k;
+        count += !voronoi->misses[k - voronoi->home.first];
+    }
+    for (size_t lane = 0; lane < GW_CELL_BATCH; lane++)
+        set_site(voronoi, lane, voronoi->people->point[person[lane < count ? lane : 0]].at);
+    voronoi->batch.count = count;
+    voronoi->next_in_batch = 0;
+    voronoi->kernel->cells(&voronoi->cluster, &voronoi->batch);
+}
+
+/* Starts from the cell among the people of the cluster. */
+static void begin_cell(cell_builder *cell)
+{
+    gw_voronoi *voronoi = cell->voronoi;
+    const gw_cell_batch *batch = &voronoi->batch;
+    if (voronoi->next_in_batch == batch->count)
+        fill_batch(voronoi, cell->index);
+    const size_t lane = voronoi->next_in_batch++;
+    size_t count = 0;
+    for (size_t k = 0; k < batch->corners[lane]; k++) {
+        const gw_point corner = {batch->corner[k].x[lane], batch->corner[k].y[lane]};
+        voronoi->shape->corner[count] = corner;
+        count += isnan(corner.x) ? 0 : 1;
+    }
+    voronoi->shape->count = count;
+    cell->coincident = batch->coincident[lane];
+    update_bounds(cell);
 }
 
 static bool crosses_cell(const cell_builder *cell, gw_segment side)
@@ -219,7 +291,9 @@ gw_voronoi_cell gw_voronoi_compute_cell(gw_voronoi *voronoi, size_t index)
     const gw_trapezoids *parts = &voronoi->geometry->walkable;
     cell_builder cell = {
         .voronoi = voronoi, .index = index, .site = voronoi->people->point[index].at};
-    if (!misses_area(voronoi, index)) {
+    if (index == voronoi->home.end)
+        enter_cluster(voronoi, index);
+    if (!voronoi->misses[index - voronoi->home.first]) {
         begin_cell(&cell);
         cut_by_neighbours(&cell, gw_tree_root(voronoi->people));
     }
