@@ -78,19 +78,29 @@ GW_INLINE gw_pack_mask gw_load_bytes(const uint8_t *from)
     return (gw_pack_mask)GW_INTRINSIC(cvtepu8_epi64)(_mm_cvtsi64_si128(bytes));
 }
 
-#ifdef GW_BUILDING_AVX2
+/* The pairs of doubles at every second index, one after the other. */
+GW_INLINE gw_pack gw_load_every_second_pair(const double *pairs, const uint32_t *index)
+{
+    const __m256d low =
+        _mm256_loadu2_m128d(pairs + 2 * (size_t)index[2], pairs + 2 * (size_t)index[0]);
+#ifdef GW_BUILDING_AVX512
+    const __m256d high =
+        _mm256_loadu2_m128d(pairs + 2 * (size_t)index[6], pairs + 2 * (size_t)index[4]);
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+#else
+    return low;
+#endif
+}
+
 /* Each lane takes the pair of doubles at its index. */
 GW_INLINE void gw_load_pairs(const double *pairs, const uint32_t *index, gw_pack *first,
                              gw_pack *second)
 {
-    const gw_pack even =
-        _mm256_loadu2_m128d(pairs + 2 * (size_t)index[2], pairs + 2 * (size_t)index[0]);
-    const gw_pack odd =
-        _mm256_loadu2_m128d(pairs + 2 * (size_t)index[3], pairs + 2 * (size_t)index[1]);
-    *first = _mm256_unpacklo_pd(even, odd);
-    *second = _mm256_unpackhi_pd(even, odd);
+    const gw_pack even = gw_load_every_second_pair(pairs, index);
+    const gw_pack odd = gw_load_every_second_pair(pairs, index + 1);
+    *first = GW_INTRINSIC(unpacklo_pd)(even, odd);
+    *second = GW_INTRINSIC(unpackhi_pd)(even, odd);
 }
-#endif
 
 /* exp(x) for x below 700, to a relative error of 1e-13. With x = n ln 2 + r and |r| <= ln 2 / 2, it
  * is 2^n times the Taylor series of exp(r) to the 11th power. Adding n to the exponent bits gives

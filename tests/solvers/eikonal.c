@@ -1,6 +1,7 @@
 /* Fast marching and routes against exact travel times. */
 #include "support.h"
 
+#include "core/random.h"
 #include "geometry/region_overlay.h"
 #include "solvers/eikonal/route.h"
 
@@ -102,6 +103,39 @@ START_TEST(a_very_fast_corner_changes_nothing_elsewhere)
 }
 END_TEST
 
+/* A node that waits for a neighbour is not queued, but must not be lost: an open node beside a
+ * reached one is reached too. The plain kernel checks the others. */
+START_TEST(every_kernel_reaches_all_of_a_rough_maze)
+{
+    const gw_grid grid = grid_of(0.1);
+    const size_t count = gw_grid_size(&grid);
+    const size_t row = grid.cells[0];
+    const gw_point goal = {2.013, 1.971};
+    gw_random random = gw_random_stream(1, GW_RANDOM_PLACEMENT, 0);
+    double *slowness = per_node(grid);
+    for (size_t k = 0; k < count; k++) {
+        const bool is_wall =
+            gw_random_uniform(&random) < 0.3 && gw_distance(node_at(grid, k), goal) > 0.3;
+        slowness[k] = is_wall ? INFINITY : pow(1000, gw_random_uniform(&random));
+    }
+    if (_i == 1)
+        setenv("GIVEWAY_KERNELS", "avx2", 1);
+    const double *time = solve((gw_eikonal){grid, slowness, NULL, goal, NULL});
+    setenv("GIVEWAY_KERNELS", "plain", 1);
+    const double *plain = solve((gw_eikonal){grid, slowness, NULL, goal, NULL});
+    unsetenv("GIVEWAY_KERNELS");
+    size_t reached = 0;
+    for (size_t k = row; k + row < count; k++) {
+        const double beside = fmin(fmin(k % row > 0 ? time[k - 1] : INFINITY, time[k - row]),
+                                   fmin(k % row < row - 1 ? time[k + 1] : INFINITY, time[k + row]));
+        ck_assert_int_eq(time[k] < INFINITY, beside + slowness[k] < INFINITY);
+        ck_assert(time[k] == plain[k] || fabs(time[k] - plain[k]) < 1e-10 * time[k]);
+        reached += time[k] < INFINITY;
+    }
+    ck_assert_uint_gt(reached, count / 2);
+}
+END_TEST
+
 static gw_region without(gw_arena *arena, gw_box obstacle)
 {
     gw_error err;
@@ -150,6 +184,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_varying_speed_gives_the_second_order, 0, 2);
     tcase_add_loop_test(tests, a_very_slow_cell_stays_finite, 0, 2);
     tcase_add_loop_test(tests, a_very_fast_corner_changes_nothing_elsewhere, 0, 2);
+    tcase_add_loop_test(tests, every_kernel_reaches_all_of_a_rough_maze, 0, 2);
     tcase_add_test(tests, a_route_goes_round_a_wall_thinner_than_a_cell);
     tcase_add_test(tests, a_closed_wall_leaves_the_far_side_unreachable);
 }

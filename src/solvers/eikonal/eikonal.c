@@ -1,10 +1,11 @@
 /* The fast marching method (Sethian, 1996). It accepts the nodes in the order of their times, and
  * after each updates the tentative times of its neighbours. Nodes whose order does not matter are
- * accepted together, so that a vector kernel can update their neighbours in batches. */
+ * accepted together, so that a vector kernel can update their neighbours in batches. A node is
+ * only queued once no neighbour comes before it, so most nodes are queued once. */
 #include "solvers/eikonal/eikonal.h"
 
 #include "solvers/eikonal/bucket_queue.h"
-#include "solvers/eikonal/update_kernel.h"
+#include "solvers/eikonal/update_pack_kernel.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,7 +27,7 @@ typedef struct marcher {
     const gw_eikonal *problem;
     gw_point first; /* the node (0, 0) */
     double h;
-    const gw_eikonal_kernel *kernel;
+    const gw_eikonal_kernel *narrow_kernel, *wide_kernel;
     gw_march_nodes nodes;
     gw_update_batch batch;
     gw_bucket_queue queue;
@@ -49,18 +50,21 @@ static inline void enqueue(marcher *march, uint32_t index, double time)
         gw_queue_insert(&march->queue, bucket, index);
 }
 
-/* Updates the nodes of the batch, and queues those whose tentative time has fallen. */
+/* A front in a narrow passage has few nodes, for which the widest vectors take longer. */
+static const gw_eikonal_kernel *kernel_for(const marcher *march, size_t count)
+{
+    return count > GW_LANES ? march->wide_kernel : march->narrow_kernel;
+}
+
+/* Updates the nodes of the batch, and queues those that do not wait for a neighbour. */
 static void flush_batch(marcher *march)
 {
     gw_update_batch *batch = &march->batch;
-    march->kernel->update(&march->nodes, batch);
-    for (size_t k = 0; k < batch->count; k++) {
-        double *time = &march->nodes.node[batch->index[k]].time;
-        if (-*time > batch->time[k]) {
-            *time = -batch->time[k];
-            enqueue(march, batch->index[k], batch->time[k]);
-        }
-    }
+    kernel_for(march, batch->count)->update(&march->nodes, batch);
+    for (size_t k = 0; k < batch->count; k++)
+        march->nodes.node[batch->index[k]].time = -batch->time[k];
+    for (uint64_t bits = batch->to_queue; bits; bits &= bits - 1)
+        enqueue(march, batch->index[__builtin_ctzll(bits)], batch->time[__builtin_ctzll(bits)]);
     batch->count = 0;
 }
 
@@ -222,21 +226,17 @@ static void accept_ready(marcher *march)
     const size_t ready = select_ready(march);
     size_t accepted = 0; /* fewer, since a node may be listed twice */
     for (size_t k = 0; k < ready; k++) {
-        double *time = &march->nodes.node[march->ready[k]].time;
+        gw_march_node *node = &march->nodes.node[march->ready[k]];
         march->ready[accepted] = march->ready[k];
-        accepted += *time < 0;
-        *time = fabs(*time);
-    }
-    for (size_t k = 0; k < accepted; k++) {
-        const uint32_t index = march->ready[k];
-        const ptrdiff_t j = (ptrdiff_t)((index + 0.5) * march->nodes.per_stride);
-        const gw_point at = {(double)(index - j * stride), (double)j};
-        gw_march_node *node = &march->nodes.node[index];
-        node->tau = node->time / gw_distance(at, march->nodes.goal);
+        accepted += node->time < 0;
+        node->time = fabs(node->time);
 #pragma GCC unroll 4
         for (int side = 0; side < NEIGHBOURS; side++) /* the far ends of the neighbours' stencils */
             __builtin_prefetch(node + (side < 2 ? MARGIN : MARGIN * stride) * (side % 2 ? 1 : -1));
     }
+    for (size_t k = 0; k < GW_MARCH_LANES; k++)
+        march->ready[accepted + k] = march->ready[0];
+    kernel_for(march, accepted)->factor(&march->nodes, march->ready, accepted);
     for (size_t k = 0; k < accepted; k++)
         update_neighbours(march, march->ready[k]);
     flush_batch(march);
@@ -321,7 +321,8 @@ gw_status gw_eikonal_solve(const gw_eikonal *problem, double *time, gw_error *er
     marcher march = {.problem = problem,
                      .first = first,
                      .h = h,
-                     .kernel = GW_PICK_KERNEL(gw_eikonal),
+                     .narrow_kernel = GW_PICK_KERNEL(gw_eikonal),
+                     .wide_kernel = GW_PICK_PACK_KERNEL(gw_eikonal, GW_BATCH_SIZE),
                      .nodes = {.node = GW_NEW(&arena, gw_march_node, size),
                                .cut = problem->region ? GW_NEW(&arena, unsigned char, size) : NULL,
                                .stride = stride,

@@ -1,12 +1,13 @@
 /* The upwind update of the factored eikonal equation, for a vector of nodes at once. With r the
  * distance from the goal and T = r tau, it solves |tau grad r + r grad tau| = slowness for tau. */
-#include "solvers/eikonal/update_kernel.h"
+#include "solvers/eikonal/update_pack_kernel.h"
 
 #include "core/pack.h"
 
 typedef struct neighbour {
     gw_pack time; /* infinite unless it is accepted, and no wall lies between */
     gw_pack tau;
+    gw_pack tentative; /* infinite if it is accepted, or a wall lies between */
 } neighbour;
 
 /* The node `step` places on in the array. The link to it belongs to the node `link` places on. */
@@ -16,14 +17,17 @@ GW_INLINE neighbour neighbour_at(const gw_march_nodes *nodes, const uint32_t *in
     const gw_march_node *node = nodes->node + step;
     neighbour found;
     gw_load_pairs(&node->time, index, &found.time, &found.tau);
-    gw_pack_mask is_accepted = found.time >= 0;
+    const gw_pack infinite = GW_PACK_OF(INFINITY);
+    found.tentative = gw_pack_select(found.time < 0, -found.time, infinite);
+    found.time = gw_pack_select(found.time < 0, infinite, found.time);
     if (nodes->cut) {
         uint8_t cut[GW_PACK];
         for (int lane = 0; lane < GW_PACK; lane++)
             cut[lane] = (nodes->cut + link)[index[lane]];
-        is_accepted &= (gw_load_bytes(cut) & axis) == 0;
+        const gw_pack_mask is_linked = (gw_load_bytes(cut) & axis) == 0;
+        found.tentative = gw_pack_select(is_linked, found.tentative, infinite);
+        found.time = gw_pack_select(is_linked, found.time, infinite);
     }
-    found.time = gw_pack_select(is_accepted, found.time, GW_PACK_OF(INFINITY));
     return found;
 }
 
@@ -32,7 +36,8 @@ GW_INLINE neighbour neighbour_at(const gw_march_nodes *nodes, const uint32_t *in
  * row are accepted, and else by tau - tau_1. */
 typedef struct difference {
     gw_pack factor, offset;
-    gw_pack time; /* that neighbour's */
+    gw_pack time;      /* that neighbour's */
+    gw_pack tentative; /* the earlier of both neighbours' */
 } difference;
 
 GW_INLINE difference upwind(const gw_march_nodes *nodes, const uint32_t *index, ptrdiff_t stride,
@@ -49,29 +54,41 @@ GW_INLINE difference upwind(const gw_march_nodes *nodes, const uint32_t *index, 
     const gw_pack farther = gw_pack_select(is_above, highest.tau, lowest.tau);
     return (difference){gw_pack_select(has_second, 1.5 * r_squared, r_squared) -
                             gw_pack_select(is_above, from_goal, -from_goal),
-                        r_squared * gw_pack_select(has_second, 2 * tau - 0.5 * farther, tau), time};
+                        r_squared * gw_pack_select(has_second, 2 * tau - 0.5 * farther, tau), time,
+                        gw_pack_min(above.tentative, below.tentative)};
 }
 
 typedef struct stencil {
     gw_pack along_x, along_y; /* from the goal */
-    gw_pack slowness;
+    gw_pack tentative, slowness;
     difference x, y;
 } stencil;
 
-GW_INLINE stencil stencil_at(const gw_march_nodes *nodes, const uint32_t *index)
+GW_INLINE void offset_from_goal(const gw_march_nodes *nodes, const uint32_t *index,
+                                gw_pack *along_x, gw_pack *along_y)
 {
     double lane[GW_PACK];
     for (int n = 0; n < GW_PACK; n++)
         lane[n] = (int32_t)index[n];
     const double rounder = 0x1.8p52; /* adding it rounds to a whole number */
     const gw_pack row = ((gw_load(lane) + 0.5) * nodes->per_stride - 0.5 + rounder) - rounder;
-    const gw_pack along_x = gw_load(lane) - row * (double)nodes->stride - nodes->goal.x;
-    const gw_pack along_y = row - nodes->goal.y;
+    *along_x = gw_load(lane) - row * (double)nodes->stride - nodes->goal.x;
+    *along_y = row - nodes->goal.y;
+}
+
+GW_INLINE stencil stencil_at(const gw_march_nodes *nodes, const uint32_t *index)
+{
+    gw_pack along_x;
+    gw_pack along_y;
+    offset_from_goal(nodes, index, &along_x, &along_y);
     gw_pack tentative;
     gw_pack slowness;
     gw_load_pairs(&nodes->node->time, index, &tentative, &slowness);
     const gw_pack r_squared = along_x * along_x + along_y * along_y;
-    return (stencil){along_x, along_y, slowness,
+    return (stencil){along_x,
+                     along_y,
+                     -tentative,
+                     slowness,
                      upwind(nodes, index, 1, GW_CUT_X, along_x, r_squared),
                      upwind(nodes, index, (ptrdiff_t)nodes->stride, GW_CUT_Y, along_y, r_squared)};
 }
@@ -123,8 +140,32 @@ static void update(const gw_march_nodes *given, gw_update_batch *batch)
     const size_t packs = (batch->count + GW_PACK - 1) / GW_PACK;
     for (size_t k = 0; k < packs; k++)
         at[k] = stencil_at(&nodes, batch->index + k * GW_PACK);
-    for (size_t k = 0; k < packs; k++)
-        gw_store(batch->time + k * GW_PACK, solve_stencil(&at[k]));
+    uint64_t to_queue = 0;
+    for (size_t k = 0; k < packs; k++) {
+        const gw_pack time = gw_pack_min(solve_stencil(&at[k]), at[k].tentative);
+        const gw_pack_mask is_first =
+            (time <= gw_pack_min(at[k].x.tentative, at[k].y.tentative)) & (time < INFINITY);
+        gw_store(batch->time + k * GW_PACK, time);
+        to_queue |= (uint64_t)gw_mask_bits(is_first) << k * GW_PACK;
+    }
+    batch->to_queue = to_queue & (((uint64_t)1 << batch->count) - 1);
 }
 
-const gw_eikonal_kernel GW_KERNEL(gw_eikonal) = {update};
+static void factor(const gw_march_nodes *given, const uint32_t *index, size_t count)
+{
+    const gw_march_nodes nodes = *given;
+    for (size_t k = 0; k < count; k += GW_PACK) {
+        gw_pack along_x;
+        gw_pack along_y;
+        gw_pack time;
+        gw_pack unused;
+        offset_from_goal(&nodes, index + k, &along_x, &along_y);
+        gw_load_pairs(&nodes.node->time, index + k, &time, &unused);
+        double tau[GW_PACK];
+        gw_store(tau, time / gw_pack_sqrt(along_x * along_x + along_y * along_y));
+        for (size_t lane = 0; lane < GW_PACK; lane++)
+            nodes.node[index[k + lane]].tau = tau[lane];
+    }
+}
+
+const gw_eikonal_kernel GW_KERNEL(gw_eikonal) = {update, factor};
