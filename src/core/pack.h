@@ -50,6 +50,11 @@ GW_INLINE gw_pack gw_pack_max(gw_pack a, gw_pack b)
     return GW_INTRINSIC(max_pd)(a, b);
 }
 
+GW_INLINE gw_pack gw_pack_abs(gw_pack a)
+{
+    return (gw_pack)((gw_pack_mask)a & INT64_MAX);
+}
+
 GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
 {
     return GW_INTRINSIC(sqrt_pd)(a);
@@ -147,6 +152,11 @@ GW_INLINE gw_pack gw_pack_max(gw_pack a, gw_pack b)
     return a > b ? a : b;
 }
 
+GW_INLINE gw_pack gw_pack_abs(gw_pack a)
+{
+    return fabs(a);
+}
+
 GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
 {
     return sqrt(a);
@@ -205,6 +215,18 @@ GW_INLINE double gw_pack_sum(gw_pack pack)
     for (int k = 1; k < GW_PACK; k++)
         lane[0] += lane[k];
     return lane[0];
+}
+
+/* The same in another order, whose additions do not all wait for each other. */
+GW_INLINE double gw_pack_tree_sum(gw_pack pack)
+{
+#if defined GW_BUILDING_AVX512
+    return _mm512_reduce_add_pd(pack);
+#elif defined GW_BUILDING_AVX2
+    return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+#else
+    return pack;
+#endif
 }
 
 /* The largest lane, or NaN if any lane is NaN. */

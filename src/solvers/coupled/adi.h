@@ -13,23 +13,26 @@
 
 #include "solvers/coupled/tiled_grid.h"
 
-static inline gw_vec gw_vec_abs(gw_vec value)
-{
-    return (gw_vec)((gw_mask)value & ~(gw_mask)GW_SPLAT(-0.0));
-}
-
 /* A term factor * V * density, which an overlap adds to the adjoint. */
 typedef struct gw_adjoint_source {
     gw_window_array density;
     double factor;
 } gw_adjoint_source;
 
+/* The parts of the fluxes along an axis that are the same at all faces, times dt / 2h. */
+typedef struct gw_adi_weights {
+    double half;                             /* 1 / 2 */
+    double advection;                        /* half of the velocity that is added to the drift */
+    double conductance, inverse_conductance; /* of the central flux */
+} gw_adi_weights;
+
 typedef struct gw_adi_step {
     const gw_tiled_grid *grid;
     const gw_tiled_member *member;
     double diffusion, dt;
-    gw_point velocity; /* added to the drift everywhere */
-    double negligible; /* a density of at most this magnitude lies outside the support */
+    gw_point velocity;         /* added to the drift everywhere */
+    double negligible;         /* a density of at most this magnitude lies outside the support */
+    gw_adi_weights weights[2]; /* the stepper derives them from the above */
     gw_window_array before;
     gw_window_array after;   /* its window is that of the step */
     gw_window_array work[2]; /* on that window too; the forward step uses the first */
@@ -48,20 +51,9 @@ typedef struct gw_adi_sums {
     double gradient;                  /* by the velocity along the pass's axis */
 } gw_adi_sums;
 
-/* The coefficients of one tile of a bundle, during a pass. */
-typedef struct gw_adi_tile {
-    const gw_tile_geometry *geometry;
-    const gw_vec *drift;
-    const gw_vec *conductance;       /* times dt / 2h; void in a whole tile */
-    const gw_vec *conductance_slope; /* by the velocity; void but at cut faces, in an adjoint */
-    double last_opening;             /* 0 if the last face is a side of the window, and else 1 */
-} gw_adi_tile;
-
 /* One thread's work space. Each array has room for the longest line. */
 typedef struct gw_adi_scratch {
-    gw_adi_tile *tile;
     gw_vec *conductance, *conductance_slope, *known, *upper;
-    gw_vec *line[2];
 } gw_adi_scratch;
 
 typedef struct gw_adi_pass {
@@ -73,12 +65,11 @@ typedef struct gw_adi_pass {
 enum { GW_ADI_PASSES = 3 };
 
 typedef struct gw_adi_kernel {
-    /* The last forward pass measures `after`. The adjoint passes each give a part of the gradient.
-     */
-    gw_adi_pass forward[GW_ADI_PASSES], adjoint[GW_ADI_PASSES];
+    gw_adi_pass pass[GW_ADI_PASSES];
 } gw_adi_kernel;
 
-GW_DECLARE_KERNEL(gw_adi_kernel, gw_adi_kernel);
+GW_DECLARE_KERNEL(gw_adi_kernel, gw_adi_forward); /* its last pass measures `after` */
+GW_DECLARE_KERNEL(gw_adi_kernel, gw_adi_adjoint); /* each pass gives a part of the gradient */
 
 typedef struct gw_integral_kernel {
     gw_adi_pass measure; /* of `after`, without a step */

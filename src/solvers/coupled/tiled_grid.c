@@ -60,6 +60,7 @@ static bool measure_tile(const gw_mesh *mesh, int axis, size_t bundle, size_t ti
 {
     double *apertures = (double *)geometry->aperture;
     double *capacities = (double *)geometry->capacity;
+    double *inverse_capacities = (double *)geometry->inverse_capacity;
     bool is_whole = true;
     geometry->cut_faces = 0;
     for (size_t k = 0; k < GW_BUNDLE; k++) {
@@ -71,6 +72,7 @@ static bool measure_tile(const gw_mesh *mesh, int axis, size_t bundle, size_t ti
             const double capacity = capacity_of(mesh, axis, line, cell);
             apertures[k * GW_BUNDLE + lane] = aperture;
             capacities[k * GW_BUNDLE + lane] = capacity;
+            inverse_capacities[k * GW_BUNDLE + lane] = 1 / capacity;
             is_cut = is_cut || capacity < 1 || capacity_of(mesh, axis, line, cell + 1) < 1;
             is_whole = is_whole && !is_cut && aperture > GW_NEARLY_WHOLE;
         }

@@ -12,6 +12,7 @@
 typedef struct gw_tile_geometry {
     gw_vec aperture[GW_TILE_VECTORS]; /* the open fraction of the face */
     gw_vec capacity[GW_TILE_VECTORS]; /* the open fraction of the cell, but 1 for a closed cell */
+    gw_vec inverse_capacity[GW_TILE_VECTORS];
     /* The cells whose face touches a cut cell on any of the lines. */
     unsigned char cut_face[GW_BUNDLE];
     size_t cut_faces;

@@ -22,6 +22,11 @@ static inline size_t gw_index_span(gw_index_box box, int axis)
     return box.high[axis] - box.low[axis];
 }
 
+static inline bool gw_index_contains(gw_index_box box, size_t i, size_t j)
+{
+    return i >= box.low[0] && i < box.high[0] && j >= box.low[1] && j < box.high[1];
+}
+
 static inline size_t gw_window_vectors(gw_index_box tiles)
 {
     return GW_TILE_VECTORS * gw_index_span(tiles, 0) * gw_index_span(tiles, 1);

@@ -17,10 +17,8 @@ enum { MIN_THREADED_TILES = 2048 };
 
 static void allocate_scratch(gw_adi_scratch *scratch, gw_arena *arena, size_t tiles)
 {
-    gw_vec **const lines[] = {&scratch->conductance, &scratch->conductance_slope,
-                              &scratch->known,       &scratch->upper,
-                              &scratch->line[0],     &scratch->line[1]};
-    scratch->tile = GW_NEW(arena, gw_adi_tile, tiles);
+    gw_vec **const lines[] = {&scratch->conductance, &scratch->conductance_slope, &scratch->known,
+                              &scratch->upper};
     for (size_t k = 0; k < GW_COUNT(lines); k++)
         *lines[k] = GW_NEW(arena, gw_vec, tiles * GW_TILE_VECTORS);
 }
@@ -33,8 +31,9 @@ gw_status gw_window_stepper_init(gw_window_stepper *stepper, gw_arena *arena,
     if (threads < 1 || tiles < MIN_THREADED_TILES)
         threads = 1;
     *stepper = (gw_window_stepper){.grid = grid,
-                                   .kernel = GW_PICK_KERNEL(gw_adi_kernel),
-                                   .integrals = GW_PICK_KERNEL(gw_integral_kernel),
+                                   .forward = GW_PICK_PACK_KERNEL(gw_adi_forward, GW_BUNDLE),
+                                   .adjoint = GW_PICK_PACK_KERNEL(gw_adi_adjoint, GW_BUNDLE),
+                                   .integrals = GW_PICK_PACK_KERNEL(gw_integral_kernel, GW_BUNDLE),
                                    .threads = threads,
                                    .scratch = GW_NEW(arena, gw_adi_scratch, (size_t)threads),
                                    .sums = GW_NEW(arena, gw_adi_sums, longest)};
@@ -145,10 +144,21 @@ static bool is_too_narrow(const gw_adi_step *step, gw_index_box support)
     return false;
 }
 
-static void place_work_arrays(const gw_window_stepper *stepper, gw_adi_step *step)
+/* Gives the step its work arrays and its weights. */
+static void prepare(const gw_window_stepper *stepper, gw_adi_step *step)
 {
     for (size_t k = 0; k < GW_COUNT(stepper->work); k++)
         step->work[k] = (gw_window_array){step->after.tiles, stepper->work[k]};
+    for (int axis = 0; axis < 2; axis++) {
+        const double h = step->grid->grid.spacing[axis];
+        const double scale = 0.5 * step->dt / h;
+        const double conductance = scale * step->diffusion / h;
+        step->weights[axis] =
+            (gw_adi_weights){.half = 0.5 * scale,
+                             .advection = 0.5 * scale * gw_along(step->velocity, axis),
+                             .conductance = conductance,
+                             .inverse_conductance = 1 / conductance};
+    }
 }
 
 gw_adi_sums gw_window_advance(const gw_window_stepper *stepper, gw_adi_step *step,
@@ -156,9 +166,9 @@ gw_adi_sums gw_window_advance(const gw_window_stepper *stepper, gw_adi_step *ste
 {
     for (int doublings = 0;; doublings++) {
         step->after.tiles = window_round(step, support, ldexp(1, doublings));
-        place_work_arrays(stepper, step);
+        prepare(stepper, step);
         for (size_t k = 0; k < GW_ADI_PASSES; k++)
-            run_pass(stepper, stepper->kernel->forward[k], step);
+            run_pass(stepper, stepper->forward->pass[k], step);
         const gw_adi_sums sums = total_measures(stepper, step->after.tiles);
         if (!isfinite(sums.mass) || !is_too_narrow(step, sums.support))
             return sums;
@@ -169,9 +179,9 @@ gw_point gw_window_adjoint(const gw_window_stepper *stepper, gw_adi_step *step)
 {
     const gw_index_box tiles = step->after.tiles;
     double gradient[2] = {0, 0};
-    place_work_arrays(stepper, step);
+    prepare(stepper, step);
     for (size_t k = 0; k < GW_ADI_PASSES; k++) {
-        const gw_adi_pass pass = stepper->kernel->adjoint[k];
+        const gw_adi_pass pass = stepper->adjoint->pass[k];
         run_pass(stepper, pass, step);
         for (size_t bundle = tiles.low[1 - pass.axis]; bundle < tiles.high[1 - pass.axis]; bundle++)
             gradient[pass.axis] += stepper->sums[bundle].gradient;

@@ -10,7 +10,7 @@
 
 typedef struct gw_window_stepper {
     const gw_tiled_grid *grid;
-    const gw_adi_kernel *kernel;
+    const gw_adi_kernel *forward, *adjoint;
     const gw_integral_kernel *integrals;
     int threads;
     gw_adi_scratch *scratch; /* per thread */
