@@ -55,9 +55,13 @@ bool gw_region_contains(const gw_region *region, gw_point point)
 
 bool gw_region_in_sight(const gw_region *region, gw_point from, gw_point to)
 {
-    for (size_t i = 0; i < region->edge_count; i++)
-        if (gw_move_crosses((gw_segment){from, to}, region->edge[i]))
+    for (size_t i = 0; i < region->edge_count; i++) {
+        /* Most edges have both points on one side, which needs no call. */
+        const gw_segment edge = region->edge[i];
+        if (gw_side_of(edge, from) * gw_side_of(edge, to) < 0 &&
+            gw_move_crosses((gw_segment){from, to}, edge))
             return false;
+    }
     return true;
 }
 

@@ -56,6 +56,13 @@ void gw_checkpoints_restart(gw_checkpoints *store)
         store->held[slot] = -1;
 }
 
+/* The slots of a level fill in order, so none is held after one that is not. */
+void gw_checkpoints_forget_rest_of_level(gw_checkpoints *store, size_t slot)
+{
+    for (slot++; slot % (size_t)store->per_level != 0 && store->held[slot] >= 0; slot++)
+        store->held[slot] = -1;
+}
+
 /* Write the node in base k. Its last digit that is not zero gives the level by its place, and the
  * slot on that level by its value. */
 static size_t slot_of(const gw_checkpoints *store, int node)

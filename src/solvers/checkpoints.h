@@ -36,6 +36,10 @@ void gw_checkpoints_truncate(gw_checkpoints *store, int node);
 /* Forgets all states but the first. */
 void gw_checkpoints_restart(gw_checkpoints *store);
 
+/* Forgets the states in the slots that follow this one on its level. An `advance` that packs the
+ * states of a level one after the other calls it for the slot that it writes. */
+void gw_checkpoints_forget_rest_of_level(gw_checkpoints *store, size_t slot);
+
 /* The state after `node` steps. It stays valid while only it and the next are asked for. */
 gw_status gw_checkpoints_state(gw_checkpoints *store, int node, double **state, gw_error *err);
 

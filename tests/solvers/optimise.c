@@ -315,6 +315,50 @@ START_TEST(a_coarse_correction_is_newtons_step_with_the_coarse_hessian)
 }
 END_TEST
 
+START_TEST(a_converged_start_needs_no_coarse_objective)
+{
+    gw_h1 *h1 = one_component((gw_h1_component){0.1, 0, -INFINITY, INFINITY});
+    gw_minimise_options options;
+    gw_minimise_options_init(&options, sizeof options);
+    gw_error err;
+    gw_lbfgs memory;
+    double u[NODES] = {0};
+    ASSERT_OK(gw_lbfgs_init(&memory, &h1->arena, h1, &err));
+    ASSERT_OK(gw_coarse_correction((gw_objective){bowl_energy, &(bowl){3, 1e-7}},
+                                   (gw_objective){NULL, NULL}, h1, &options, &memory, u, &err));
+    ASSERT_NEAR(u[1], 0, 0);
+}
+END_TEST
+
+/* If the Hessian is 50 times the metric, one pair tells so, and the step from any point is
+ * Newton's. Without the scaling it is far too long. */
+START_TEST(a_scaled_metric_learns_the_stiffness_from_one_pair)
+{
+    gw_h1 *h1 = one_component((gw_h1_component){0.7, 3, -INFINITY, INFINITY});
+    double point[2][NODES] = {{0}};
+    double derivative[2][NODES];
+    for (int k = 0; k < 2; k++) {
+        for (int n = 1; n < STEPS; n++)
+            point[k][n] = sin((k + 1) * n);
+        gw_h1_apply(h1, point[k], derivative[k]);
+        for (int n = 0; n <= STEPS; n++)
+            derivative[k][n] *= 50;
+    }
+    gw_error err;
+    gw_lbfgs memory;
+    const gw_bound_state active_set[NODES] = {GW_FREE};
+    double step[NODES] = {0};
+    ASSERT_OK(gw_lbfgs_init(&memory, &h1->arena, h1, &err));
+    gw_lbfgs_remember(&memory, point[0], derivative[0]);
+    gw_lbfgs_step(&memory, active_set, derivative[1], step);
+    ck_assert_double_gt(fabs(step[1]), 10);
+    memory.scales_metric = true;
+    gw_lbfgs_step(&memory, active_set, derivative[1], step);
+    for (int n = 1; n < STEPS; n++)
+        ASSERT_NEAR(step[n], -point[1][n], 1e-11);
+}
+END_TEST
+
 /* Random matrices; from the fifth on, the two halves are equal and hardly coupled. */
 START_TEST(the_lowest_ritz_pair_matches_lapack)
 {
@@ -372,6 +416,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, wrong_arguments_are_named);
     tcase_add_test(tests, energy_of_a_triangle);
     tcase_add_loop_test(tests, a_coarse_correction_is_newtons_step_with_the_coarse_hessian, 0, 2);
+    tcase_add_test(tests, a_converged_start_needs_no_coarse_objective);
+    tcase_add_test(tests, a_scaled_metric_learns_the_stiffness_from_one_pair);
     tcase_add_loop_test(tests, step_is_the_true_projection, 0, 12);
     tcase_add_loop_test(tests, descent_solves_an_obstacle_problem, 0, 4);
     tcase_add_loop_test(tests, curvature_matches_a_dense_eigenvalue, 0, 2);

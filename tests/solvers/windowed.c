@@ -1,8 +1,9 @@
 /* The windowed ensemble, against the general solver on the same cells. */
 #include "support.h"
 
+#include "core/random.h"
 #include "geometry/region.h"
-#include "solvers/coupled/tiled_grid.h"
+#include "solvers/coupled/grid_cache.h"
 
 enum { MEMBERS = 3, STEPS = 13, CONTROLS = 2 * MEMBERS * STEPS };
 
@@ -209,11 +210,73 @@ START_TEST(threads_checkpoints_and_the_cache_change_no_digit)
 }
 END_TEST
 
+/* The mass on a raster of one member at a node, in a pattern that tells the cells apart. */
+static double weighted_mass(const gw_ensemble *ensemble, int node)
+{
+    double mass[6 * 4];
+    const gw_grid raster = gw_grid_over(room.box, 6, 4);
+    ensemble->spec.type->masses(ensemble, 0, node, &raster, mass);
+    double sum = 0;
+    for (size_t k = 0; k < GW_COUNT(mass); k++)
+        sum += (double)k * mass[k];
+    return sum;
+}
+
+/* The windows grow from step to step, so a state that is computed again may cover several others.
+ * There is room for 8 slots on two levels, or for 9 on three once the steps are 26. */
+START_TEST(checkpoints_give_the_same_states_in_any_order)
+{
+    gw_ensemble_spec spec = spec_of(&gw_ensemble_windowed, 120);
+    spec.count = 1;
+    spec.steps = _i ? 2 * STEPS : STEPS;
+    spec.negligible_tail = 1e-4;
+    gw_ensemble *all = make(spec);
+    spec.memory = 9 * gw_tiled_array_bytes(&spec);
+    gw_ensemble *few = make(spec);
+    double control[CONTROLS];
+    double overlap = 0;
+    fill_control(2, control);
+    spec.type->advance(all, control, all, &overlap);
+    spec.type->advance(few, control, few, &overlap);
+    gw_random random = gw_random_stream(1, GW_RANDOM_SEARCH_START, 0);
+    for (int k = 0; k < 300; k++) {
+        const int node = (int)((spec.steps + 1) * gw_random_uniform(&random));
+        ASSERT_NEAR(weighted_mass(few, node), weighted_mass(all, node), 0);
+    }
+}
+END_TEST
+
+START_TEST(the_cache_hands_out_its_smallest_pool_that_fits)
+{
+    gw_error err;
+    struct gw_grid_cache *cache = NULL;
+    ASSERT_OK(gw_grid_cache_create(&cache, &err));
+    keep(cache, destroy_cache);
+    gw_state_pool *pool[3];
+    for (size_t k = 0; k < 3; k++)
+        pool[k] = gw_state_pool_acquire(cache, 100 * (k + 1));
+    for (size_t k = 0; k < 3; k++)
+        gw_state_pool_release(cache, pool[k]);
+    ck_assert_ptr_eq(gw_state_pool_acquire(cache, 150), pool[1]);
+    ck_assert_ptr_eq(gw_state_pool_acquire(cache, 150), pool[2]);
+    gw_state_pool_release(cache, pool[1]);
+    gw_state_pool_release(cache, pool[2]);
+    /* None fits, so they are all freed, and even a small one must be made again. */
+    gw_state_pool *large = gw_state_pool_acquire(cache, 400);
+    gw_state_pool *small = gw_state_pool_acquire(cache, 10);
+    ck_assert(large->vectors == 400 && small->vectors == 10);
+    gw_state_pool_release(cache, large);
+    gw_state_pool_release(NULL, small);
+}
+END_TEST
+
 START_TEST(the_plain_kernel_agrees_with_the_fast_one)
 {
-    const results fast = solve(spec_of(&gw_ensemble_windowed, 70), false);
-    setenv("GIVEWAY_KERNELS", "plain", 1);
-    const results plain = solve(spec_of(&gw_ensemble_windowed, 70), false);
+    gw_ensemble_spec spec = spec_of(&gw_ensemble_windowed, 70);
+    spec.negligible_tail = 1e-6;
+    const results fast = solve(spec, false);
+    setenv("GIVEWAY_KERNELS", _i ? "avx2" : "plain", 1);
+    const results plain = solve(spec, false);
     unsetenv("GIVEWAY_KERNELS");
     assert_alike(plain, fast, 1e-11);
 }
@@ -243,6 +306,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_window_keeps_up_with_a_sudden_control);
     tcase_add_test(tests, the_window_leaves_the_far_cells_out);
     tcase_add_loop_test(tests, threads_checkpoints_and_the_cache_change_no_digit, 0, 2);
-    tcase_add_test(tests, the_plain_kernel_agrees_with_the_fast_one);
+    tcase_add_loop_test(tests, checkpoints_give_the_same_states_in_any_order, 0, 2);
+    tcase_add_test(tests, the_cache_hands_out_its_smallest_pool_that_fits);
+    tcase_add_loop_test(tests, the_plain_kernel_agrees_with_the_fast_one, 0, 2);
     tcase_add_loop_test(tests, a_wild_control_leaves_no_lasting_failure, 0, 2);
 }

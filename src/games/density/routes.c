@@ -51,7 +51,8 @@ bool gw_follows_route(const gw_scene *scene, size_t player)
 static gw_point velocity_at(const route_drift *drift, gw_point at)
 {
     const gw_way way = gw_route_at(&drift->route, at);
-    const double speed = drift->speed * tanh(way.length / drift->easing);
+    const double decay = exp(-2 * way.length / drift->easing); /* far cheaper than tanh */
+    const double speed = drift->speed * (1 - decay) / (1 + decay);
     return (gw_point){speed * way.heading.x, speed * way.heading.y};
 }
 

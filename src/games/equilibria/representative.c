@@ -172,8 +172,20 @@ static gw_point moved_off_walls(const projection *work, gw_point point, double c
 /* Whether a point that moves keeps the clearance, or at least comes no nearer to the walls. */
 static bool keeps_clear(const gw_edge_tree *walls, gw_point from, gw_point to, double clearance)
 {
-    return gw_edges_distance(walls, to, clearance) >
-           gw_edges_distance(walls, from, clearance) - clearance_rounding;
+    const double distance = gw_edges_distance(walls, to, clearance);
+    return distance >= clearance ||
+           distance > gw_edges_distance(walls, from, clearance) - clearance_rounding;
+}
+
+/* Whether no wall is near enough to matter for a move of the node, as holds for most nodes. */
+static bool is_in_the_open(const projection *work, int node, gw_point to, double clearance)
+{
+    const gw_point from = work->path[node];
+    double reach = gw_distance(from, to);
+    for (int other = node - 1; other <= node + 1 && other <= work->steps; other += 2)
+        reach = gw_max(reach, gw_distance(from, work->path[other]));
+    reach += clearance;
+    return gw_edges_distance(&work->domain->walls, from, reach) >= reach;
 }
 
 /* Moves the node, unless that takes it or one of its two steps through a wall or too near one. A
@@ -182,6 +194,10 @@ static bool try_move(projection *work, int node, gw_point to, double clearance)
 {
     const gw_edge_tree *walls = &work->domain->walls;
     const gw_point from = work->path[node];
+    if (is_in_the_open(work, node, to, clearance)) {
+        work->path[node] = to;
+        return true;
+    }
     if (!gw_edges_in_sight(walls, from, to) || !keeps_clear(walls, from, to, clearance))
         return false;
     for (int other = node - 1; other <= node + 1 && other <= work->steps; other += 2) {

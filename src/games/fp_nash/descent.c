@@ -207,6 +207,8 @@ static gw_status minimise(gw_nash_cost *cost, gw_nash_solution *solution, double
 
     gw_lbfgs memory;
     GW_TRY(gw_lbfgs_init(&memory, &cost->arena, cost->metric, err));
+    /* Far from its basin, a density that presses on a wall or on another makes the cost stiff. */
+    memory.scales_metric = follows_routes;
     if (follows_routes && solution->iterations == 0)
         GW_TRY(descend_on_first_grid(cost, solution, options, &memory, err));
     else if (coarse_cells(solution, solution->controls.resolution) > 0)

@@ -1,7 +1,7 @@
 /* Poses the game, and chooses the solver for its densities. */
 #include "games/fp_nash/game.h"
 
-#include "solvers/coupled/tiled_grid.h"
+#include "solvers/coupled/grid_cache.h"
 
 #include <math.h>
 

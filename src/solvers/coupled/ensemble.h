@@ -47,7 +47,7 @@ typedef struct gw_ensemble_spec {
     /* For the windowed type alone. It drops the tails that are below this fraction of a density's
      * peak, which is also about the fraction of the mass that they hold. */
     double negligible_tail;
-    struct gw_grid_cache *grid_cache; /* see tiled_grid.h; may be NULL */
+    struct gw_grid_cache *grid_cache; /* see grid_cache.h; may be NULL */
 } gw_ensemble_spec;
 
 /* Each type's struct begins with this one. One thread may use it at a time. */

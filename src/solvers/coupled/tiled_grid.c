@@ -1,26 +1,15 @@
-/* Builds a tiled grid from the mesh of the general solver, and keeps small grids for reuse. */
+/* Builds a tiled grid from the mesh of the general solver. */
 #include "solvers/coupled/tiled_grid.h"
 
 #include "solvers/coupled/cells.h"
 
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Grids are kept up to this total. Chosen by trial: it holds the coarse grids, which a search opens
- * dozens of times, and adds little to the memory of a descent on a fine one. */
-static const double max_cached_bytes = 32e6;
-
-/* Arrays over the grid: a member's two drifts and its initial density; and, while the grid is
- * built, the mesh with its cut cells, the cells' areas and the samples of one drift. */
-enum { MEMBER_ARRAYS = 3, MESH_ARRAYS = 8 };
-
-struct gw_grid_cache {
-    omp_lock_t lock;
-    gw_tiled_grid *first;
-    double bytes;
-};
+/* Arrays over the grid while it is built: the mesh with its cut cells, the cells' areas and the
+ * samples of one drift. */
+enum { MESH_ARRAYS = 8 };
 
 double gw_tiled_array_bytes(const gw_ensemble_spec *spec)
 {
@@ -31,7 +20,8 @@ double gw_tiled_array_bytes(const gw_ensemble_spec *spec)
 
 double gw_tiled_grid_bytes(const gw_ensemble_spec *spec)
 {
-    return gw_tiled_array_bytes(spec) * (MEMBER_ARRAYS * (double)spec->count + MESH_ARRAYS);
+    return gw_tiled_array_bytes(spec) *
+           (GW_TILED_MEMBER_ARRAYS * (double)spec->count + MESH_ARRAYS);
 }
 
 static double capacity_of(const gw_mesh *mesh, int axis, size_t line, size_t cell)
@@ -190,13 +180,13 @@ static gw_status fill_grid(gw_tiled_grid *grid, const gw_ensemble_spec *spec, gw
     return GW_OK;
 }
 
-static void destroy_grid(gw_tiled_grid *grid)
+void gw_tiled_grid_destroy(gw_tiled_grid *grid)
 {
     gw_arena_free(&grid->arena);
     free(grid);
 }
 
-static gw_status build_grid(const gw_ensemble_spec *spec, gw_tiled_grid **out, gw_error *err)
+gw_status gw_tiled_grid_create(const gw_ensemble_spec *spec, gw_tiled_grid **out, gw_error *err)
 {
     gw_tiled_grid *grid = calloc(1, sizeof *grid);
     if (!grid)
@@ -207,67 +197,6 @@ static gw_status build_grid(const gw_ensemble_spec *spec, gw_tiled_grid **out, g
     if (status == GW_OK)
         *out = grid;
     else
-        destroy_grid(grid);
+        gw_tiled_grid_destroy(grid);
     return status;
-}
-
-/* The caller holds the lock. *out stays NULL if the cache lacks the grid and has no room for it. */
-static gw_status find_or_add(struct gw_grid_cache *cache, const gw_ensemble_spec *spec,
-                             gw_tiled_grid **out, gw_error *err)
-{
-    for (gw_tiled_grid *grid = cache->first; grid; grid = grid->next) {
-        if (grid->cells == spec->cells) {
-            *out = grid;
-            return GW_OK;
-        }
-    }
-    const double bytes = MEMBER_ARRAYS * (double)spec->count * gw_tiled_array_bytes(spec);
-    if (cache->bytes + bytes > max_cached_bytes)
-        return GW_OK;
-    GW_TRY(build_grid(spec, out, err));
-    (*out)->is_cached = true;
-    (*out)->next = cache->first;
-    cache->first = *out;
-    cache->bytes += bytes;
-    return GW_OK;
-}
-
-gw_status gw_tiled_grid_acquire(const gw_ensemble_spec *spec, gw_tiled_grid **out, gw_error *err)
-{
-    *out = NULL;
-    if (spec->grid_cache) {
-        omp_set_lock(&spec->grid_cache->lock);
-        const gw_status status = find_or_add(spec->grid_cache, spec, out, err);
-        omp_unset_lock(&spec->grid_cache->lock);
-        GW_TRY(status);
-    }
-    return *out ? GW_OK : build_grid(spec, out, err);
-}
-
-void gw_tiled_grid_release(gw_tiled_grid *grid)
-{
-    if (grid && !grid->is_cached)
-        destroy_grid(grid);
-}
-
-gw_status gw_grid_cache_create(struct gw_grid_cache **out, gw_error *err)
-{
-    *out = calloc(1, sizeof **out);
-    if (!*out)
-        return GW_NO_MEMORY(err);
-    omp_init_lock(&(*out)->lock);
-    return GW_OK;
-}
-
-void gw_grid_cache_destroy(struct gw_grid_cache *cache)
-{
-    if (!cache)
-        return;
-    while (cache->first) {
-        gw_tiled_grid *grid = cache->first;
-        cache->first = grid->next;
-        destroy_grid(grid);
-    }
-    omp_destroy_lock(&cache->lock);
-    free(cache);
 }

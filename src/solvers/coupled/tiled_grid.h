@@ -19,6 +19,8 @@ typedef struct gw_tile_geometry {
     bool is_whole; /* no face is cut, and all apertures and capacities are 1 */
 } gw_tile_geometry;
 
+enum { GW_TILED_MEMBER_ARRAYS = 3 }; /* over the grid */
+
 typedef struct gw_tiled_member {
     /* m/s, across the faces of each axis, as [bundle][tile][cell][line]. It is zero for a component
      * that does not vary in space. */
@@ -47,21 +49,14 @@ static inline double gw_tiled_capacity(const gw_tiled_grid *grid, size_t i, size
     return ((const double *)tile->capacity)[j % GW_BUNDLE * GW_BUNDLE + i % GW_BUNDLE];
 }
 
-/* Takes the spec's grid from its cache, or builds it. *out is NULL on failure. */
-gw_status gw_tiled_grid_acquire(const gw_ensemble_spec *spec, gw_tiled_grid **out, gw_error *err);
-
-/* Frees the grid unless a cache keeps it. Accepts NULL. */
-void gw_tiled_grid_release(gw_tiled_grid *grid);
+/* *out is only set on success. */
+gw_status gw_tiled_grid_create(const gw_ensemble_spec *spec, gw_tiled_grid **out, gw_error *err);
+void gw_tiled_grid_destroy(gw_tiled_grid *grid);
 
 /* The bytes of one array over the whole grid of a spec. */
 double gw_tiled_array_bytes(const gw_ensemble_spec *spec);
 
 /* The bytes of the grid itself, and of the mesh from which it is built. */
 double gw_tiled_grid_bytes(const gw_ensemble_spec *spec);
-
-/* A cache serves specs that have the same members, box and region. Destroying accepts NULL, and no
- * ensemble may use the cache after it. */
-gw_status gw_grid_cache_create(struct gw_grid_cache **out, gw_error *err);
-void gw_grid_cache_destroy(struct gw_grid_cache *cache);
 
 #endif

@@ -5,6 +5,7 @@
 #include "solvers/checkpoints.h"
 #include "solvers/coupled/cells.h"
 #include "solvers/coupled/general.h"
+#include "solvers/coupled/grid_cache.h"
 #include "solvers/coupled/window_stepper.h"
 
 #include <math.h>
@@ -34,7 +35,7 @@ typedef struct windowed_member {
     gw_point *velocity;        /* per step: that, plus the control */
     gw_moments *moments;       /* per node */
     gw_checkpoints states;
-    gw_vec *pool; /* has room for the whole grid in every slot but the first */
+    gw_state_pool *pool; /* has room for the whole grid in every slot but the first */
     gw_window_array adjoint;
 } windowed_member;
 
@@ -97,28 +98,31 @@ static gw_moments moments_of(const gw_grid *grid, const gw_adi_sums *sums)
     return moments;
 }
 
-/* If all states are kept, each follows the one before it in the pool. The end of the pool is then
- * never touched, and takes no physical memory. */
-static gw_vec *place_in_pool(const windowed_member *member, int index, const stored_density *before,
-                             const double *slot)
+/* Each level of the checkpoints has a part of the pool, in which a state follows that of the slot
+ * before. The end of a part is then never touched, and takes no physical memory. The first slot of
+ * a level has no values in the pool. */
+static gw_vec *place_in_pool(windowed_member *member, const double *slot)
 {
-    if (member->states.levels == 1)
-        return index == 0 ? member->pool
-                          : before->array.value + gw_window_vectors(before->array.tiles);
-    const size_t place = (size_t)(slot - member->states.slot) / SLOT_DOUBLES;
-    return member->pool + (place - 1) * grid_vectors(member->step.grid);
+    const size_t index = (size_t)(slot - member->states.slot) / SLOT_DOUBLES;
+    const size_t per_level = (size_t)member->states.per_level;
+    gw_checkpoints_forget_rest_of_level(&member->states, index);
+    if (index % per_level == 1)
+        return member->pool->value + (index - 1) * grid_vectors(member->step.grid);
+    stored_density previous;
+    memcpy(&previous, slot - SLOT_DOUBLES, sizeof previous);
+    return previous.array.value + gw_window_vectors(previous.array.tiles);
 }
 
 static gw_status take_step(void *context, int index, const double *from, double *to, gw_error *err)
 {
     (void)err;
-    const windowed_member *member = context;
+    windowed_member *member = context;
     stored_density before;
     memcpy(&before, from, sizeof before);
     gw_adi_step step = member->step;
     step.velocity = member->velocity[index];
     step.before = before.array;
-    step.after.value = place_in_pool(member, index, &before, to);
+    step.after.value = place_in_pool(member, to);
     const gw_adi_sums measures =
         gw_window_advance(&member->stepper, &step, before.measures.support);
     memcpy(to, &(stored_density){step.after, measures}, sizeof(stored_density));
@@ -164,9 +168,9 @@ static gw_status open_member(windowed_ensemble *self, gw_arena *arena, size_t p,
         .uniform_drift = GW_NEW(arena, gw_point, steps),
         .velocity = GW_NEW(arena, gw_point, steps),
         .moments = GW_NEW(arena, gw_moments, steps + 1),
-        .pool = GW_NEW(arena, gw_vec, (slots - 1) * grid_vectors(self->grid)),
+        .pool = gw_state_pool_acquire(spec->grid_cache, (slots - 1) * grid_vectors(self->grid)),
         .adjoint.value = GW_NEW(arena, gw_vec, grid_vectors(self->grid))};
-    if (arena->failed)
+    if (arena->failed || !member->pool)
         return GW_NO_MEMORY(err);
     for (int axis = 0; axis < 2; axis++)
         if (!gw_varies_in_space(&given->drift[axis]))
@@ -207,7 +211,10 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
 
 static void destroy(gw_ensemble *base)
 {
-    gw_tiled_grid_release(((windowed_ensemble *)base)->grid);
+    const windowed_ensemble *self = (const windowed_ensemble *)base;
+    for (size_t p = 0; p < base->spec.count; p++)
+        gw_state_pool_release(base->spec.grid_cache, self->member[p].pool);
+    gw_tiled_grid_release(self->grid);
 }
 
 static double *overlap_slope(const windowed_ensemble *self, int node, size_t p, size_t q)

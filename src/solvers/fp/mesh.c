@@ -48,6 +48,14 @@ static void mark_cut_cells(cut_cell_work *work, gw_segment edge)
     }
 }
 
+/* An edge along a side of the box cuts no cell. In most rooms such edges touch the most cells. */
+static bool runs_along_side(gw_segment edge, gw_box box)
+{
+    const gw_box span = gw_box_of(edge);
+    return span.high.x <= box.low.x || span.low.x >= box.high.x || span.high.y <= box.low.y ||
+           span.low.y >= box.high.y;
+}
+
 static gw_box box_of_cell(const gw_mesh *mesh, size_t i, size_t j)
 {
     return (gw_box){{gw_grid_coordinate(&mesh->grid, 0, (double)i),
@@ -140,7 +148,8 @@ static gw_status cut_cells(gw_mesh *mesh, const gw_fp_equation *equation, gw_err
     if (!work.cut)
         return GW_NO_MEMORY(err);
     for (size_t e = 0; e < work.region->edge_count; e++)
-        mark_cut_cells(&work, work.region->edge[e]);
+        if (!runs_along_side(work.region->edge[e], equation->box))
+            mark_cut_cells(&work, work.region->edge[e]);
     const gw_status status = measure_cells(&work, err);
     if (status == GW_OK) {
         measure_faces(&work, 0);

@@ -31,7 +31,7 @@ static double evaluate_model(const double *u, double *gradient, void *user)
 /* `scratch` has room for four vectors. */
 static gw_status correct(gw_objective fine, gw_objective coarse, gw_h1 *metric,
                          const gw_minimise_options *options, gw_lbfgs *memory, double *u,
-                         double *scratch, gw_error *err)
+                         double *scratch, gw_bound_state *active_set, gw_error *err)
 {
     const size_t size = metric->size;
     corrected_model model = {coarse, size, 0, scratch};
@@ -39,6 +39,12 @@ static gw_status correct(gw_objective fine, gw_objective coarse, gw_h1 *metric,
     double *trial = scratch + 2 * size;
     double *first_gradient = scratch + 3 * size;
     const double value = fine.evaluate(u, first_gradient, fine.user);
+    /* The model would have the same gradient, so its descent would end at once. */
+    if (gw_predicted_decrease(metric, u, first_gradient, active_set, trial, gradient) <=
+        gw_enough_decrease(options, value)) {
+        memory->count = 0;
+        return GW_OK;
+    }
     const double coarse_value = coarse.evaluate(u, gradient, coarse.user);
     if (!isfinite(value - coarse_value))
         return GW_OK;
@@ -67,9 +73,10 @@ gw_status gw_coarse_correction(gw_objective fine, gw_objective coarse, gw_h1 *me
 {
     gw_arena arena = {0};
     double *scratch = GW_NEW(&arena, double, 4 * metric->size);
-    const gw_status status = scratch
-                                 ? correct(fine, coarse, metric, options, memory, u, scratch, err)
-                                 : GW_NO_MEMORY(err);
+    gw_bound_state *active_set = GW_NEW(&arena, gw_bound_state, metric->size);
+    const gw_status status =
+        arena.failed ? GW_NO_MEMORY(err)
+                     : correct(fine, coarse, metric, options, memory, u, scratch, active_set, err);
     gw_arena_free(&arena);
     return status;
 }

@@ -3,6 +3,7 @@
 
 #include "core/vector.h"
 
+#include <math.h>
 #include <string.h>
 
 gw_status gw_lbfgs_init(gw_lbfgs *memory, gw_arena *arena, const gw_h1 *metric, gw_error *err)
@@ -73,6 +74,17 @@ static bool any_active(size_t size, const gw_bound_state *active_set)
     return any != GW_FREE;
 }
 
+/* The factor s'y / (y' inverse(B) y) of Shanno and Phua (1978), from the newest pair. */
+static double metric_scale(const gw_lbfgs *memory, const gw_bound_state *active_set,
+                           double *scratch)
+{
+    const gw_lbfgs_pair *newest = &memory->pair[memory->count - 1];
+    gw_h1_solve(memory->metric, active_set, newest->change, scratch);
+    const double scale =
+        newest->curvature / gw_inner(memory->metric->size, newest->change, scratch);
+    return scale > 0 ? fmin(scale, 1) : 1;
+}
+
 void gw_lbfgs_step(gw_lbfgs *memory, const gw_bound_state *active_set, const double *derivative,
                    double *step)
 {
@@ -99,6 +111,8 @@ void gw_lbfgs_step(gw_lbfgs *memory, const gw_bound_state *active_set, const dou
             gw_combine(size, residual, -alpha[k], pair->change, residual);
         }
     }
+    if (memory->scales_metric && memory->count > 0)
+        gw_scale(size, metric_scale(memory, active_set, descent), residual, residual);
     gw_h1_solve(memory->metric, active_set, residual, descent);
     for (size_t k = 0; k < memory->count; k++) {
         const gw_lbfgs_pair *pair = &memory->pair[k];

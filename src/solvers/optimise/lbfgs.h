@@ -16,6 +16,9 @@ typedef struct gw_lbfgs {
     const gw_h1 *metric;
     gw_lbfgs_pair pair[GW_LBFGS_PAIRS]; /* the oldest first */
     size_t count;
+    /* False after `init`. Set it where the function may curve far more than the metric: the inverse
+     * Hessian then starts from a fraction of the metric's inverse. */
+    bool scales_metric;
     double *scratch[2];
 } gw_lbfgs;
 

@@ -53,6 +53,11 @@ double gw_predicted_decrease(const gw_h1 *metric, const double *u, const double 
     return -gw_inner(metric->size, step, derivative) - gw_inner(metric->size, step, scratch) / 2;
 }
 
+double gw_enough_decrease(const gw_minimise_options *options, double value)
+{
+    return options->tolerance * fmax(fabs(value), options->least_scale);
+}
+
 /* Cuts the point off at the bounds, and returns whether that moved it. */
 static bool evaluate(const descent *work, point *at)
 {
@@ -216,7 +221,7 @@ static gw_iterate descend(descent *work)
         gw_iterate now = {iteration, work->current.value, INFINITY, false};
         if (!isfinite(now.value))
             return now;
-        const double enough = options->tolerance * fmax(fabs(now.value), options->least_scale);
+        const double enough = gw_enough_decrease(options, now.value);
         now.predicted_decrease =
             gw_predicted_decrease(work->metric, work->current.u, work->current.derivative,
                                   work->active_set, work->step, work->scratch[0]);

@@ -29,4 +29,7 @@ gw_status gw_optimiser_take(const gw_optimiser *theirs, gw_optimiser *optimiser,
 double gw_predicted_decrease(const gw_h1 *metric, const double *u, const double *derivative,
                              gw_bound_state *active_set, double *step, double *scratch);
 
+/* A descent has converged at that value if the predicted decrease is at most this. */
+double gw_enough_decrease(const gw_minimise_options *options, double value);
+
 #endif
