@@ -66,6 +66,24 @@ GW_INLINE gw_pack gw_pack_fma(gw_pack a, gw_pack b, gw_pack c)
     return GW_INTRINSIC(fmadd_pd)(a, b, c);
 }
 
+GW_INLINE gw_pack gw_load_floats(const float *from)
+{
+#ifdef GW_BUILDING_AVX512
+    return _mm512_cvtps_pd(_mm256_loadu_ps(from));
+#else
+    return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#endif
+}
+
+GW_INLINE void gw_store_floats(float *to, gw_pack pack)
+{
+#ifdef GW_BUILDING_AVX512
+    _mm256_storeu_ps(to, _mm512_cvtpd_ps(pack));
+#else
+    _mm_storeu_ps(to, _mm256_cvtpd_ps(pack));
+#endif
+}
+
 /* Bit k is set if it holds in lane k. */
 GW_INLINE unsigned gw_mask_bits(gw_pack_mask holds)
 {
@@ -165,6 +183,16 @@ GW_INLINE gw_pack gw_pack_sqrt(gw_pack a)
 GW_INLINE gw_pack gw_pack_fma(gw_pack a, gw_pack b, gw_pack c)
 {
     return a * b + c;
+}
+
+GW_INLINE gw_pack gw_load_floats(const float *from)
+{
+    return (double)*from;
+}
+
+GW_INLINE void gw_store_floats(float *to, gw_pack pack)
+{
+    *to = (float)pack;
 }
 
 GW_INLINE unsigned gw_mask_bits(gw_pack_mask holds)

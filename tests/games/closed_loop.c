@@ -169,6 +169,48 @@ START_TEST(even_a_faint_noise_chooses_both_sides_alike)
 }
 END_TEST
 
+/* In the first the two walk side by side, and in the second they start just before they meet. */
+static const struct {
+    const char *settings;
+    double value;
+} sharp_ridges[] = {
+    {QUICK
+     "walkers=[{start: [-2.4, 0], goal: [2.4, 0]}, {start: [-1.45, 0.62], goal: [1.45, -0.62]}]; "
+     "horizon=3.8; closed-loop.rho=0.36; closed-loop.sigma=0.08; closed-loop.width=0.16; "
+     "closed-loop.tolerance=0.008",
+     0.069465},
+    {QUICK "walkers=[{start: [-0.45, 0], goal: [7.55, 0]}, {start: [0.45, 0], goal: [-7.55, 0]}]; "
+           "closed-loop.sigma=0.12; closed-loop.tolerance=0.02",
+     0.37728}};
+
+START_TEST(on_a_sharp_ridge_the_estimate_holds_and_the_density_moves_off)
+{
+    const gw_result *result = run(PAIR, sharp_ridges[_i].settings);
+    const double value = sharp_ridges[_i].value;
+    ck_assert_str_eq(gw_result_text(result, "status"), "converged");
+    ASSERT_NEAR(number(result, "potential"), 2 * value, number(result, "error_estimate"));
+    ASSERT_NEAR(of_player(result, "fokker_planck.excess_values", 0), value, 0.03 * value);
+}
+END_TEST
+
+/* The rows end within a pack. The stored values are floats, which may round differently. */
+START_TEST(the_fast_kernels_agree_with_the_plain_ones)
+{
+    static const char *const kernels[] = {"plain", "avx2", "any"};
+    static const char *const keys[] = {"excess_values.2", "fokker_planck.excess_values.2",
+                                       "fokker_planck.clockwise", "monte_carlo.excess_values.2",
+                                       "cooperative_cost"};
+    const gw_result *result[GW_COUNT(kernels)];
+    for (size_t k = 0; k < GW_COUNT(kernels); k++) {
+        ck_assert_int_eq(setenv("GIVEWAY_KERNELS", kernels[k], 1), 0);
+        result[k] = run(PAIR, UNEQUAL
+                        "walkers.2.start=[4, 0.2]; closed-loop.cells=27; closed-loop.samples=20");
+        for (size_t key = 0; k > 0 && key < GW_COUNT(keys); key++)
+            ASSERT_NEAR(number(result[k], keys[key]), number(result[0], keys[key]), 1e-7);
+    }
+}
+END_TEST
+
 START_TEST(the_cases_of_the_paper_converge)
 {
     static const char *const cases[] = {"huber-135", "turnwald-1c-a3", "turnwald-1c-b2",
@@ -290,6 +332,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_chance_of_touching_a_wall_is_that_of_a_brownian_bridge);
     tcase_add_test(tests, with_the_defaults_two_pass_as_people_do);
     tcase_add_test(tests, even_a_faint_noise_chooses_both_sides_alike);
+    ADD_LOOP(tests, on_a_sharp_ridge_the_estimate_holds_and_the_density_moves_off, sharp_ridges);
+    tcase_add_test(tests, the_fast_kernels_agree_with_the_plain_ones);
     tcase_add_test(tests, too_few_cells_are_reported);
     ADD_LOOP(tests, what_it_cannot_play_is_refused_with_a_remedy, refused);
     tcase_add_test(tests, it_draws_converges_and_is_compared);

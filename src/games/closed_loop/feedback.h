@@ -10,10 +10,20 @@ typedef struct gw_loop_feedback {
 } gw_loop_feedback;
 
 /* At the n-th stored time, by cubic interpolation. */
-gw_loop_feedback gw_loop_feedback_at(const gw_loop_values *values, int n, gw_point zeta);
-
-/* The derivative of a player's field along an axis at every node, by differences of order 4. */
-void gw_loop_slopes(const gw_loop_values *values, int n, int field, int axis, double *slope);
+static inline gw_loop_feedback gw_loop_feedback_at(const gw_loop_values *values, int n,
+                                                   gw_point zeta)
+{
+    if (n >= values->game->parting)
+        return (gw_loop_feedback){0};
+    gw_loop_interpolant field[2];
+    values->interpolation->at(&values->layout, gw_loop_stored(values, n, 0), values->fields, zeta,
+                              field);
+    const gw_loop_interpolant *second = &field[values->fields - 1];
+    return (gw_loop_feedback){
+        .value = {values->value_scale[0] * field->value, values->value_scale[1] * second->value},
+        .evasion = {gw_times(values->gain[0], field->gradient),
+                    gw_times(values->gain[1], second->gradient)}};
+}
 
 /* Each player's excess value at time 0, as a mean over the starts. */
 void gw_loop_start_values(const gw_loop_values *values, double start[2]);

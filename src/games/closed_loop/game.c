@@ -1,6 +1,8 @@
 /* Checks that a scene is one that the closed-loop game can play, and sets up its equations. */
 #include "games/closed_loop/game.h"
 
+#include "games/closed_loop/stage.h"
+
 #include <math.h>
 
 /* With alpha: auto, alpha / nu is that of Roy, Borzi and Habbal (2017), in 1/s. */
@@ -128,7 +130,8 @@ static double reach_of(const gw_loop_game *game)
     const double width = game->params->width;
     const double price =
         (game->player[0].rho + game->player[1].rho) / fmin(game->player[0].nu, game->player[1].nu);
-    const double force_ratio = price * pow(gw_loop_kernel(game, 0) * horizon / width, 2);
+    const double force_ratio =
+        price * gw_loop_kernel(game, (gw_point){0, 0}) * pow(horizon / width, 2);
     return width * sqrt(2 * log(M_E + force_ratio)) + reach_deviations * game->deviation;
 }
 
@@ -172,9 +175,8 @@ static gw_status set_times(gw_loop_game *game, gw_error *err)
     (void)lay_out_times(game, meeting, 0, game->time + game->meeting);
     (void)lay_out_times(game, meeting, horizon, game->time + game->meeting);
     const bool interact = game->player[0].rho + game->player[1].rho > 0 && game->diffusion > 0;
-    const double range = game->reach + parting_widths * game->params->width;
     for (int n = 0; interact && n <= game->steps; n++)
-        if (gw_length(gw_loop_offset(game, game->time[n])) < range)
+        if (gw_length(gw_loop_offset(game, game->time[n])) < game->range)
             game->parting = n < game->steps ? n + 1 : n;
     return GW_OK;
 }
@@ -192,6 +194,7 @@ gw_status gw_loop_pose(gw_game_instance *instance, gw_error *err)
     add_players(game, scene);
     game->deviation = largest_deviation(game);
     game->reach = reach_of(game);
+    game->range = game->reach + parting_widths * game->params->width;
     return set_times(game, err);
 }
 
@@ -200,12 +203,11 @@ void gw_loop_release(gw_game_instance *instance)
     gw_arena_free(&((gw_loop_game *)instance)->arena);
 }
 
-double gw_loop_kernel(const gw_loop_game *game, double offset)
+double gw_loop_kernel(const gw_loop_game *game, gw_point apart)
 {
-    const double width = game->params->width;
-    const double exponent = 0.5 * offset * offset / (width * width);
-    const double negligible_beyond = 40; /* e^-40; smaller values would end as slow subnormals */
-    return exponent > negligible_beyond ? 0 : exp(-exponent) / (sqrt(2 * M_PI) * width);
+    const double variance = game->params->width * game->params->width;
+    const double exponent = gw_dot(apart, apart) / (2 * variance);
+    return exponent > GW_LOOP_NEGLIGIBLE_EXPONENT ? 0 : exp(-exponent) / (2 * M_PI * variance);
 }
 
 gw_point gw_loop_position(const gw_loop_game *game, size_t player, double time, gw_point departure)

@@ -40,6 +40,7 @@ typedef struct gw_loop_game {
     double closing_speed;  /* m/s */
     double deviation;      /* m, the largest standard deviation of zeta if nobody evades */
     double reach;          /* m; the grids span [-reach, reach] along both axes of zeta */
+    double range; /* m; the two feel each other only while their straight walks are nearer */
 
     /* The times at which the feedback law is stored. They lie closest where the two meet. */
     gw_arena arena;
@@ -69,8 +70,8 @@ static inline bool gw_loop_passes(const gw_loop_game *game)
     return game->meeting > 0 && game->meeting < game->steps;
 }
 
-/* The kernel k is the product of this Gaussian along the two axes. */
-double gw_loop_kernel(const gw_loop_game *game, double offset);
+/* The kernel k, in 1/m^2, if the two are so far apart. */
+double gw_loop_kernel(const gw_loop_game *game, gw_point apart);
 
 /* A player's position in the scene. */
 gw_point gw_loop_position(const gw_loop_game *game, size_t player, double time, gw_point departure);

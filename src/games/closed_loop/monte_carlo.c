@@ -9,7 +9,7 @@
 #include <gsl/gsl_statistics_double.h>
 
 /* The warning about walls rests on at least so many pairs. */
-enum { FEWEST_AMONG_WALLS = 200, PAIRS_PER_TASK = 64, DISTANCE_ROWS = 101 };
+enum { FEWEST_AMONG_WALLS = 200, DISTANCE_ROWS = 101 };
 
 typedef struct sampling {
     const gw_loop_solution *solution;
@@ -27,8 +27,10 @@ static gw_status sample_some(void *context, size_t task, gw_error *err)
     const sampling *work = context;
     if (gw_game_stopped(&work->game->instance))
         return GW_OK;
-    for (size_t k = task * PAIRS_PER_TASK; k < work->count && k < (task + 1) * PAIRS_PER_TASK; k++)
-        work->pair[k] = gw_loop_sample(&work->solution->levels.values, k, NULL);
+    const size_t first = task * GW_LOOP_BATCH;
+    const size_t left = work->count - first;
+    gw_loop_sample(&work->solution->levels.values, first,
+                   left < GW_LOOP_BATCH ? left : GW_LOOP_BATCH, work->pair + first, NULL);
     return GW_OK;
 }
 
@@ -124,7 +126,8 @@ static gw_status add_paths(sampling *work, gw_error *err)
     gw_table *table = NULL;
     GW_TRY(gw_report_add_table(work->report, "pairs", columns, &table, err));
     for (size_t k = 0; k < pairs && !gw_game_stopped(&game->instance); k++) {
-        (void)gw_loop_sample(&work->solution->levels.values, k, path);
+        gw_loop_pair unused;
+        gw_loop_sample(&work->solution->levels.values, k, 1, &unused, path);
         for (int n = 0; n <= game->steps; n++) {
             const gw_point first = gw_loop_position(game, 0, game->time[n], path[n].departure[0]);
             const gw_point second = gw_loop_position(game, 1, game->time[n], path[n].departure[1]);
@@ -161,7 +164,7 @@ static gw_status sample(sampling *work, json_t *block, gw_error *err)
     work->column = GW_NEW(&work->arena, double, work->count);
     if (!work->pair || !work->column)
         return GW_NO_MEMORY(err);
-    GW_TRY(gw_parallel_for((work->count + PAIRS_PER_TASK - 1) / PAIRS_PER_TASK, job->threads,
+    GW_TRY(gw_parallel_for((work->count + GW_LOOP_BATCH - 1) / GW_LOOP_BATCH, job->threads,
                            sample_some, work, err));
     if (gw_game_stopped(&work->game->instance))
         return GW_OK;

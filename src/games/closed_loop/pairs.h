@@ -16,8 +16,12 @@ typedef struct gw_loop_pair {
     bool anticlockwise, touches_wall;
 } gw_loop_pair;
 
-/* The pair of that number, from the scene's seed. `path` may be NULL, and else gets each time. */
-gw_loop_pair gw_loop_sample(const gw_loop_values *values, size_t number, gw_loop_state *path);
+enum { GW_LOOP_BATCH = 16 };
+
+/* At most a batch of pairs, from the scene's seed and their numbers, which begin at `first`. `path`
+ * may be NULL, and else gets the first pair at each time. */
+void gw_loop_sample(const gw_loop_values *values, size_t first, size_t count, gw_loop_pair *pair,
+                    gw_loop_state *path);
 
 /* The probability that the line between the two turns anticlockwise as they pass. */
 double gw_loop_anticlockwise(const gw_loop_game *game, const gw_loop_density *density);

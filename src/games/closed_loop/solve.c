@@ -14,6 +14,10 @@ static const double most_first_cells_per_width = 5;
 static const double cell_growth = 1.3;
 static const double lowest_order = 2, highest_order = 4;
 
+/* Beyond this Peclet number the ridge is a kink to the grid, and a part of the error falls only
+ * with order 1. Random encounters with up to four times the estimated error had 28 or more. */
+static const double kink_peclet = 20;
+
 /* Without this factor, random encounters had up to twice the estimated error. */
 static const double estimate_safety = 2;
 
@@ -130,7 +134,9 @@ static gw_status compare(void *self, gw_direction direction, gw_comparison *comp
                      fabs(levels->start[0][p] - levels->start[k + 1][p]) / scale_of(levels, p));
         difference[k] *= scale_of(levels, 0) + scale_of(levels, 1);
     }
-    *comparison = gw_compare_three_levels(difference, ratio, lowest_order, highest_order);
+    *comparison = levels->values.peclet > kink_peclet
+                      ? gw_compare_three_levels(difference, ratio, 1, 1)
+                      : gw_compare_three_levels(difference, ratio, lowest_order, highest_order);
     comparison->safety = estimate_safety;
     return GW_OK;
 }

@@ -4,15 +4,7 @@
  */
 #include "games/closed_loop/values.h"
 
-#include "games/closed_loop/stage.h"
-
 #include <math.h>
-
-/* The method is stable if dt is below 2.51 / lambda for the diffusion, whose largest eigenvalue is
- * 2 * 6.05 D / h^2, and below 1.43 h / speed for the transport. Steps aim at a fraction of that. */
-static const double diffusion_limit = 2.51 / (2 * 6.05);
-static const double courant_limit = 1.43;
-static const double step_safety = 0.9;
 
 /* A solve counts as unstable once its speeds exceed this multiple of those to be expected. */
 static const double unstable_speeds = 30;
@@ -22,8 +14,11 @@ typedef struct stepper {
     const gw_loop_stage_kernel *kernel;
     gw_loop_stage stage;
     double *kernel_x;
-    double *value, *scratch[2];
-    double speed; /* m/s, the latest that the kernel gave */
+    /* At the end of the latest step, at its start, and after its first and its second stage. */
+    double *value, *before, *euler, *scratch;
+    double time;    /* s, that of `value` */
+    double speed;   /* m/s, the latest that the kernel gave */
+    double evasion; /* m/s, the fastest to be expected */
 } stepper;
 
 /* The fields are E_p / nu_p. If those are the same for both, the two quadratic terms add up to
@@ -64,7 +59,7 @@ static double evasion_speed(const gw_loop_game *game, const gw_loop_equations *e
 {
     const double strength =
         equations->speed[0] * equations->price[0] + equations->speed[1] * equations->price[1];
-    return sqrt(strength) * gw_loop_kernel(game, 0);
+    return sqrt(strength * gw_loop_kernel(game, (gw_point){0, 0}));
 }
 
 static int fields_of(const gw_loop_game *game, gw_loop_play play, double *speed)
@@ -78,7 +73,7 @@ static int fields_of(const gw_loop_game *game, gw_loop_play play, double *speed)
 double gw_loop_bytes(const gw_loop_game *game, gw_loop_play play, double half_cells)
 {
     double speed = 0;
-    const double working_arrays = 40; /* of the stepper, or of the Fokker-Planck solver after it */
+    const double working_arrays = 16; /* of the stepper, or of the density after it */
     return pow(2 * half_cells + 1, 2) *
            (sizeof(float) * (double)fields_of(game, play, &speed) * game->parting +
             sizeof(double) * working_arrays);
@@ -91,129 +86,93 @@ double gw_loop_work(const gw_loop_game *game, gw_loop_play play, double half_cel
     const double h = game->reach / half_cells;
     const double span = game->time[game->parting];
     const double pulled = 2 * game->reach * log(gw_loop_tau(game, 0) / gw_loop_tau(game, span));
-    const double steps = span * game->diffusion / (diffusion_limit * h * h) +
-                         (span * speed + pulled) / (courant_limit * h);
+    const double steps = gw_loop_stable_steps(span * game->diffusion, span * speed + pulled, h);
     return pow(2 * half_cells + 1, 2) * fields * (steps + game->parting);
-}
-
-/* The sides reflect. Hardly any pair gets there. */
-static void mirror_sides(const gw_loop_stage *stage, double *value)
-{
-    const ptrdiff_t nodes = (ptrdiff_t)stage->nodes;
-    for (int f = 0; f < stage->equations->fields; f++) {
-        double *field = value + f * stage->field_stride;
-        for (ptrdiff_t g = 0; g < GW_LOOP_GHOSTS; g++) {
-            for (ptrdiff_t k = 0; k < nodes; k++) {
-                double *row = field + k * stage->stride;
-                row[-1 - g] = row[g];
-                row[nodes + g] = row[nodes - 1 - g];
-            }
-            memcpy(field - (1 + g) * stage->stride, field + g * stage->stride,
-                   stage->nodes * sizeof *field);
-            memcpy(field + (nodes + g) * stage->stride, field + (nodes - 1 - g) * stage->stride,
-                   stage->nodes * sizeof *field);
-        }
-    }
 }
 
 static void take_stage(stepper *solver, double time, double weight, const double *from, double *to)
 {
     gw_loop_stage *stage = &solver->stage;
-    const double offset = gw_loop_offset(solver->game, time).x;
-    for (size_t i = 0; i < stage->nodes; i++)
-        solver->kernel_x[i] = gw_loop_kernel(solver->game, offset + stage->coordinate[i]);
+    solver->kernel->gaussian(stage->layout, gw_loop_offset(solver->game, time).x,
+                             solver->game->params->width, solver->kernel_x);
     stage->pull = 1 / gw_loop_tau(solver->game, time);
     stage->weight = weight;
-    stage->base = solver->value;
+    stage->base = solver->before;
     stage->from = from;
     stage->to = to;
     solver->speed = solver->kernel->apply(stage);
-    mirror_sides(stage, to);
 }
 
-static void take_step(stepper *solver, double time, double dt)
+static void take_step(stepper *solver, double dt)
 {
-    double *result = solver->scratch[0];
+    double *unused = solver->before;
+    solver->before = solver->value;
+    solver->value = unused;
     solver->stage.dt = dt;
-    take_stage(solver, time, 1, solver->value, result);
-    take_stage(solver, time - dt, 1.0 / 4, result, solver->scratch[1]);
-    take_stage(solver, time - dt / 2, 2.0 / 3, solver->scratch[1], result);
-    solver->scratch[0] = solver->value;
-    solver->value = result;
+    take_stage(solver, solver->time, 1, solver->before, solver->euler);
+    take_stage(solver, solver->time - dt, 1.0 / 4, solver->euler, solver->scratch);
+    take_stage(solver, solver->time - dt / 2, 2.0 / 3, solver->scratch, solver->value);
+    solver->time -= dt;
 }
 
-/* Near the grid, the kernel may neither cross more than a cell in a step, nor build up speeds that
- * do: its force is about evasion^2 / width. */
-static double longest_step(const stepper *solver, double time, double evasion)
+/* Until the kernel has left the grid, it may neither cross more than a cell in a step, nor build up
+ * speeds that do: its force is about evasion^2 / width. */
+static double longest_step(const stepper *solver)
 {
     const gw_loop_game *game = solver->game;
-    const double h = solver->stage.spacing;
-    const double speed = fmax(solver->speed, 2 * game->reach / gw_loop_tau(game, time));
-    const double stable =
-        step_safety / (game->diffusion / (diffusion_limit * h * h) + speed / (courant_limit * h));
-    if (gw_length(gw_loop_offset(game, time)) > 2 * game->reach)
+    const double h = solver->stage.layout->spacing;
+    const double speed = fmax(solver->speed, 2 * game->reach / gw_loop_tau(game, solver->time));
+    const double stable = gw_loop_step_safety / gw_loop_stable_steps(game->diffusion, speed, h);
+    const gw_point offset = gw_loop_offset(game, solver->time);
+    if (offset.x < 0 && gw_length(offset) > game->range)
         return stable;
-    return fmin(stable, 1 / fmax(game->closing_speed / h, evasion / sqrt(h * game->params->width)));
+    return fmin(stable,
+                1 / fmax(game->closing_speed / h, solver->evasion / sqrt(h * game->params->width)));
 }
 
-/* Goes from the time n + 1 to the time n. Returns the substeps, or 0 if it cannot go on. */
-static int step_back(stepper *solver, int n)
+/* Steps back to this time or beyond. Returns false if it cannot go on. */
+static bool step_back(stepper *solver, double time, double *steps)
 {
     const gw_loop_game *game = solver->game;
-    const double evasion = evasion_speed(game, solver->stage.equations);
-    int substeps = 0;
-    for (double left = game->time[n + 1] - game->time[n]; left > 0; substeps++) {
-        const double time = game->time[n] + left;
-        const double dt = left / ceil(left / longest_step(solver, time, evasion));
-        take_step(solver, time, dt);
-        left -= dt;
-        const double expected = evasion + 2 * game->reach / gw_loop_tau(game, time);
+    while (solver->time > time) {
+        take_step(solver, solver->time / ceil(solver->time / longest_step(solver)));
+        ++*steps;
+        const double expected = solver->evasion + 2 * game->reach / gw_loop_tau(game, solver->time);
         if (!(solver->speed < unstable_speeds * expected) || gw_game_stopped(&game->instance))
-            return 0;
+            return false;
     }
-    return substeps;
+    return true;
 }
 
+/* The n-th time lies in the latest step. */
 static void store(gw_loop_values *values, const stepper *solver, int n)
 {
-    const gw_loop_stage *stage = &solver->stage;
-    float *to = values->stored + (size_t)n * (size_t)values->fields * gw_grid_size(&values->grid);
+    const gw_loop_layout *layout = &values->layout;
+    const double fraction = 1 - (values->game->time[n] - solver->time) / solver->stage.dt;
     for (int f = 0; f < values->fields; f++) {
-        for (size_t j = 0; j < stage->nodes; j++, to += stage->nodes) {
-            const double *row =
-                solver->value + f * stage->field_stride + (ptrdiff_t)j * stage->stride;
-            for (size_t i = 0; i < stage->nodes; i++)
-                to[i] = (float)row[i];
-        }
+        const size_t at = (size_t)f * layout->size;
+        solver->kernel->interpolate(layout, fraction, solver->before + at, solver->euler + at,
+                                    solver->value + at, gw_loop_stored(values, n, f));
     }
 }
 
 static gw_status prepare(stepper *solver, gw_loop_values *values, gw_error *err)
 {
     const gw_loop_game *game = values->game;
+    const gw_loop_layout *layout = &values->layout;
     gw_arena *arena = &values->arena;
-    gw_loop_stage *stage = &solver->stage;
-    const size_t side = stage->nodes + 2 * (size_t)GW_LOOP_GHOSTS;
-    const size_t size = (size_t)values->fields * side * side;
-    double *axes = GW_NEW(arena, double, 3 * stage->nodes);
-    double *arrays = GW_NEW(arena, double, 3 * size);
-    values->substeps = GW_NEW(arena, int, (size_t)game->parting);
+    double **array[] = {&solver->value, &solver->before, &solver->euler, &solver->scratch};
+    for (size_t k = 0; k < GW_COUNT(array); k++)
+        *array[k] = gw_loop_new_fields(layout, values->fields, arena);
+    double *kernel_y = GW_NEW(arena, double, layout->stride);
+    solver->kernel_x = GW_NEW(arena, double, layout->stride);
     values->stored = GW_NEW(
         arena, float, (size_t)game->parting *(size_t)values->fields *gw_grid_size(&values->grid));
-    if (!axes || !arrays || arena->failed)
+    if (arena->failed)
         return GW_NO_MEMORY(err);
-    stage->stride = (ptrdiff_t)side;
-    stage->field_stride = (ptrdiff_t)(side * side);
-    solver->value = arrays + GW_LOOP_GHOSTS * (side + 1);
-    solver->scratch[0] = solver->value + size;
-    solver->scratch[1] = solver->value + 2 * size;
-    stage->coordinate = axes;
-    stage->kernel[0] = solver->kernel_x = axes + stage->nodes;
-    stage->kernel[1] = axes + 2 * stage->nodes;
-    for (size_t i = 0; i < stage->nodes; i++) {
-        axes[i] = gw_grid_centre(&values->grid, i, 0).x;
-        axes[2 * stage->nodes + i] = gw_loop_kernel(game, game->first_offset.y + axes[i]);
-    }
+    solver->kernel->gaussian(layout, game->first_offset.y, game->params->width, kernel_y);
+    solver->stage.kernel[0] = solver->kernel_x;
+    solver->stage.kernel[1] = kernel_y;
     return GW_OK;
 }
 
@@ -224,20 +183,22 @@ gw_status gw_loop_values_solve(gw_loop_values *values, const gw_loop_game *game,
     const double h = game->reach / half_cells;
     *values = (gw_loop_values){
         .game = game,
-        .grid = gw_grid_of_centres((gw_point){-game->reach, -game->reach}, h, nodes, nodes)};
+        .grid = gw_grid_of_centres((gw_point){-game->reach, -game->reach}, h, nodes, nodes),
+        .interpolation = GW_PICK_KERNEL(gw_loop_interpolation)};
+    GW_TRY(gw_loop_layout_init(&values->layout, nodes, h, &values->arena, err));
     const gw_loop_equations equations = equations_of(game, play, values->value_scale, values->gain);
     values->fields = equations.fields;
     stepper solver = {
         .game = game,
         .kernel = GW_PICK_PACK_KERNEL(gw_loop_stage_kernel, nodes),
-        .stage = {
-            .equations = &equations, .nodes = nodes, .spacing = h, .diffusion = game->diffusion}};
+        .stage = {.equations = &equations, .layout = &values->layout, .diffusion = game->diffusion},
+        .time = game->time[game->parting],
+        .evasion = evasion_speed(game, &equations)};
+    values->peclet = solver.evasion * h / game->diffusion;
     GW_TRY(prepare(&solver, values, err));
     for (int n = game->parting; n-- > 0;) {
-        values->substeps[n] = step_back(&solver, n);
-        if (values->substeps[n] == 0)
+        if (!step_back(&solver, game->time[n], &values->steps))
             return GW_OK;
-        values->steps += values->substeps[n];
         store(values, &solver, n);
     }
     values->is_complete = true;
