@@ -159,7 +159,7 @@ static void print_exits(const gw_result *result)
 
 static void print_run(const gw_result *result)
 {
-    printf("%s: %s, %s in %.3g s\n", gw_result_text(result, "scenario"),
+    printf("%s: %s, %s in %.3g s of computing\n", gw_result_text(result, "scenario"),
            gw_result_text(result, "model"), gw_result_text(result, "status"),
            gw_result_number(result, "timing.solve_s"));
     printf("  arrived         %.0f of %.0f\n", gw_result_number(result, "metrics.arrived"),

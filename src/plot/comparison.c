@@ -92,14 +92,15 @@ static gw_box panel_range(const comparison_figure *figure, const panel *shown)
     return range;
 }
 
-/* The presets of a model share its colour, so each after the first has longer dashes. */
+/* Of those who share a colour, as the presets of a model do, each after the first has longer
+ * dashes. */
 static gw_pen pen_of(const comparison_figure *figure, size_t k, double width)
 {
     static const double dash_length = 3; /* points */
     const gw_model *model = figure->view[k].scene->model;
     gw_pen pen = {gw_series_colour((size_t)model->colour), width, 0};
     for (size_t earlier = 0; earlier < k; earlier++)
-        if (strcmp(figure->view[earlier].scene->model->name, model->name) == 0)
+        if ((figure->view[earlier].scene->model->colour - model->colour) % GW_SERIES_COLOURS == 0)
             pen.dash += dash_length;
     return pen;
 }

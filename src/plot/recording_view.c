@@ -2,7 +2,7 @@
  * last position, and walkers with the same heading form a group of one colour. */
 #include "plot/recording_view.h"
 
-enum { RECORDING_COLOUR = 6 }; /* an index in the palette that no model has */
+enum { RECORDING_COLOUR = 6 }; /* black, as an index in the palette */
 
 /* A person's heading, relative to the main axis of walking. */
 enum { FORWARDS, BACKWARDS, LEFTWARDS, RIGHTWARDS, HEADINGS };

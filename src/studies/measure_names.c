@@ -103,8 +103,22 @@ static void choose(gw_report *report, const char *name, gw_chosen_measures *chos
                        GW_MAX_CHOSEN_MEASURES, name);
 }
 
+static bool choose_matching(const char *pattern, const char *const *known, size_t count,
+                            gw_report *report, gw_chosen_measures *chosen)
+{
+    bool is_found = false;
+    for (size_t k = 0; k < count; k++) {
+        if (strchr(known[k], '.') && fnmatch(pattern, known[k], 0) == 0) {
+            choose(report, known[k], chosen);
+            is_found = true;
+        }
+    }
+    return is_found;
+}
+
 /* A measure is named in full, or by the part after its first dot, such as "potential". A name that
- * none has in that way stands for that measure of each walker, as does walkers.*.NAME. */
+ * none has in that way stands for that measure of each walker, as does walkers.*.NAME, or else for
+ * all measures that end in it. */
 static void choose_named(const char *name, const char *const *known, size_t count,
                          gw_report *report, gw_chosen_measures *chosen)
 {
@@ -121,14 +135,10 @@ static void choose_named(const char *name, const char *const *known, size_t coun
     }
     char pattern[128];
     gw_format(pattern, sizeof pattern, "%s%s", strchr(name, '.') ? "" : "walkers.*.", name);
-    bool is_found = false;
-    for (size_t k = 0; k < count; k++) {
-        if (strchr(known[k], '.') && fnmatch(pattern, known[k], 0) == 0) {
-            choose(report, known[k], chosen);
-            is_found = true;
-        }
-    }
-    if (is_found)
+    if (choose_matching(pattern, known, count, report, chosen))
+        return;
+    gw_format(pattern, sizeof pattern, "*.%s", name);
+    if (choose_matching(pattern, known, count, report, chosen))
         return;
     if (spell_checker.best)
         gw_report_warn(report, GW_NOWHERE, "no run has the measure '%s'; did you mean '%s'?", name,

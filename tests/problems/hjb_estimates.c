@@ -82,9 +82,20 @@ START_TEST(an_interruption_leaves_the_last_finished_level)
 }
 END_TEST
 
+START_TEST(diffusion_across_an_open_side_gets_a_warning)
+{
+    const char *problem = "{equation: hjb, box: [-3, 3], horizon: 2, running_cost: x^2/2, "
+                          "control_cost: 0.5, boundary: open, cells: 60}";
+    ck_assert(warns(study(gw_solve, problem, "diffusion=1"), "across an open side"));
+    ck_assert(!warns(study(gw_solve, problem, ""), "across an open side"));
+    ck_assert(!warns(study(gw_solve, problem, "diffusion=1;boundary=wall"), "across an open side"));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, the_estimates_hold, known);
+    tcase_add_test(tests, diffusion_across_an_open_side_gets_a_warning);
     tcase_add_test(tests, given_cells_get_an_estimate);
     tcase_add_test(tests, an_interruption_leaves_the_last_finished_level);
 }

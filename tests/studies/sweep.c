@@ -115,6 +115,16 @@ START_TEST(a_failed_run_is_a_row)
 }
 END_TEST
 
+START_TEST(a_measure_may_be_named_by_its_last_part)
+{
+    const char *room = "{domain: {box: [0, 0, 4, 4]}, exits: {door: [[0, 1], [0, 3]]}, model: orca,"
+                       " walkers: [{count: 4, area: [1, 0, 4, 4], goal: door}]}";
+    const gw_result *result = sweep(room, "seeds=1;measures=flow", NULL);
+    ck_assert(!warns(result, "no run has"));
+    ck_assert_str_eq(gw_result_text(result, "measures.1"), "exits.door.flow");
+}
+END_TEST
+
 static const char *const mistakes[][2] = {{"vary=orca.horizn=1,2", "did you mean 'horizon'"},
                                           {"vary=orca.dt", "write a key and its values"},
                                           {"vary=orca.dt=1,,2", "a value is missing"},
@@ -322,6 +332,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_measure_may_be_named_by_its_last_part);
     tcase_add_test(tests, a_variable_is_varied_and_each_walker_has_columns);
     tcase_add_test(tests, a_variable_cannot_take_the_name_of_a_column);
     tcase_add_test(tests, the_members_of_a_crowd_have_no_columns);

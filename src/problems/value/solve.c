@@ -97,6 +97,24 @@ static void warn_of_given_cells(const gw_value_problem *problem, const gw_value_
                        result->error_estimate, problem->given.tolerance);
 }
 
+/* Refining the grid leaves the error of the guess beyond an open side as it is. Without noise, the
+ * guess is not used where the paths lead inwards. */
+static void warn_of_open_sides(const gw_value_problem *problem)
+{
+    const gw_hjb_equation *equation = &problem->hjb;
+    for (int axis = 0; axis < problem->space.dimensions && !problem->eikonal; axis++) {
+        if ((equation->side[axis][0] != GW_HJB_OPEN && equation->side[axis][1] != GW_HJB_OPEN) ||
+            gw_field_is_zero(&equation->coefficient[GW_HJB_DIFFUSION + axis]))
+            continue;
+        gw_report_warn(problem->study->report,
+                       gw_problem_place_of(problem->space.problem, "boundary"),
+                       "diffusion carries paths across an open side, which adds an error near it "
+                       "that the estimate does not include; check with a wider box, or give the "
+                       "value on that side");
+        return;
+    }
+}
+
 static void set_outcome(const gw_value_problem *problem, const gw_value_result *result)
 {
     const gw_value_solution *solution = &result->solution;
@@ -138,6 +156,7 @@ static gw_status solve(const gw_value_problem *problem, gw_value_result *result,
     const double began = gw_clock();
     GW_TRY(gw_value_refine(problem, &plan, result, err));
     set_outcome(problem, result);
+    warn_of_open_sides(problem);
     if (problem->starts > 0 && solution->complete)
         GW_TRY(gw_value_add_paths(problem, solution, err));
     const double seconds = gw_clock() - began;

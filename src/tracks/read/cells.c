@@ -95,12 +95,15 @@ static bool may_separate_thousands(const char *text, const char *mark)
            mark[4] != 'E' && (*first != '0' || (first > text && !strchr("+-", first[-1])));
 }
 
-static void note_mark(gw_decimal_marks *marks, const char *text, const char *mark, int line)
+static void note_mark(gw_decimal_marks *marks, const char *text, const char *mark, int exponent, int line)
 {
     const int kind = *mark == ',';
     if (!may_separate_thousands(text, mark)) {
         marks->decimal[kind] = true;
-    } else if (!marks->ambiguous_line[kind]) {
+        return;
+    }
+    marks->in_thousandths[kind] |= exponent <= -3;
+    if (!marks->ambiguous_line[kind]) {
         marks->ambiguous_line[kind] = line;
         gw_format(marks->ambiguous[kind], sizeof marks->ambiguous[kind], "%s", text);
     }
@@ -149,7 +152,7 @@ static bool read_local_notation(const char *text, int exponent, gw_decimal_marks
     if (marks && decimal && strpbrk(text, ".,") != decimal)
         marks->decimal[*decimal == ','] = true;
     else if (marks && decimal)
-        note_mark(marks, text, decimal, line);
+        note_mark(marks, text, decimal, exponent, line);
     return true;
 }
 
@@ -159,7 +162,7 @@ bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int
     if (gw_parse_shifted(text, exponent, value)) {
         const char *point = marks && !marks->decimal[0] ? strchr(text, '.') : NULL;
         if (point)
-            note_mark(marks, text, point, line);
+            note_mark(marks, text, point, exponent, line);
         return true;
     }
     if (read_local_notation(text, exponent, marks, line, value))
@@ -170,12 +173,20 @@ bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int
 
 gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path, gw_error *err)
 {
-    for (int kind = 0; kind < 2; kind++)
-        if (marks->ambiguous_line[kind] && !marks->decimal[kind] &&
-            (marks->decimal[!kind] || marks->ambiguous_line[!kind]))
-            return GW_BAD_INPUT(err, ((gw_place){path, marks->ambiguous_line[kind]}),
+    for (int kind = 0; kind < 2; kind++) {
+        const gw_place place = {path, marks->ambiguous_line[kind]};
+        if (!place.line || marks->decimal[kind])
+            continue;
+        if (marks->decimal[!kind] || marks->ambiguous_line[!kind])
+            return GW_BAD_INPUT(err, place,
                                 "%s is ambiguous, since other numbers have a decimal %s; save the "
                                 "file without separators of thousands, and with one decimal mark",
                                 marks->ambiguous[kind], kind ? "point" : "comma");
+        if (marks->in_thousandths[kind])
+            return GW_BAD_INPUT(err, place,
+                                "%s is ambiguous, since its %s may separate thousands of mm or ms; "
+                                "save the file without such separators, or with other than three decimals",
+                                marks->ambiguous[kind], kind ? "comma" : "point");
+    }
     return GW_OK;
 }

@@ -22,6 +22,7 @@ typedef struct gw_decimal_marks {
     bool decimal[2];       /* the mark was seen where it cannot separate thousands */
     int ambiguous_line[2]; /* the first line on which it could be either; 0 if none */
     char ambiguous[2][16]; /* the number on that line */
+    bool in_thousandths[2]; /* it could be either in a column of mm or ms */
 } gw_decimal_marks;
 
 /* Reads the number, and multiplies it by 10^exponent. A cell that is empty or says NaN, NA or the
@@ -29,7 +30,8 @@ typedef struct gw_decimal_marks {
 bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int line,
                     double *value);
 
-/* Fails if a number such as 1.234 stands among decimal commas, or the reverse. */
+/* Fails if a number such as 1.234 stands among decimal commas, or the reverse. In mm and ms,
+ * which seldom have three decimals, it also fails unless some number shows the mark to be decimal. */
 gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path, gw_error *err);
 
 #endif

@@ -67,6 +67,8 @@ static gw_status refuse_two_places(const gw_raw_tracks *raw, size_t person, size
     else if (raw->reads_trials)
         gw_format(remedy, sizeof remedy,
                   " or name the columns that tell them apart with --trial-column");
+    else
+        gw_format(remedy, sizeof remedy, " or choose one with --where");
     return GW_BAD_INPUT(
         err, gw_raw_place(raw, row),
         "id %s is in two places at %s %.15g%s; keep one, or if the file joins several "
