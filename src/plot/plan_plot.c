@@ -60,9 +60,8 @@ static double draw_grid(const gw_axes *axes)
 static void draw_entry(const gw_axes *axes, const gw_scene *scene, const gw_entry *entry)
 {
     const gw_colour colour = gw_series_colour(entry->index);
-    if (entry->area)
-        gw_axes_segments(axes, entry->area->edge, entry->area->edge_count,
-                         (gw_pen){colour, 0.6, 0});
+    if (entry->area) /* an outline would look like a wall across a door */
+        gw_fill_region(axes, entry->area, gw_faded(colour, 0.1));
     const double least_radius = 2.2 * (axes->range.high.x - axes->range.low.x) /
                                 (axes->frame.high.x - axes->frame.low.x); /* so many points, in m */
     for (size_t i = entry->first; i < entry->first + entry->count; i++)
@@ -99,7 +98,7 @@ static void draw(cairo_t *cairo, const void *content)
     gw_draw_text(cairo, (gw_point){LEFT, GW_TITLE_TOP}, gw_plain_text(GW_FONT_TITLE, 0, 0), "%s",
                  view->title);
     gw_draw_text(cairo, (gw_point){LEFT, TOP - 10}, gw_plain_text(GW_FONT_NORMAL, 0, 0.5),
-                 "white is walkable; grid of %g m%s", step,
+                 "grey is not walkable; grid of %g m%s", step,
                  scene->walker_count > 0 ? "; discs are starts, crosses and dashes are targets"
                                          : "");
 }

@@ -26,3 +26,11 @@ void gw_draw_walls(const gw_axes *axes, const gw_region *region)
     trace_edges(axes, region);
     gw_stroke(cairo, (gw_pen){gw_grey(0.25), 1, 0});
 }
+
+void gw_fill_region(const gw_axes *axes, const gw_region *region, gw_colour colour)
+{
+    trace_edges(axes, region);
+    cairo_set_fill_rule(axes->cairo, CAIRO_FILL_RULE_EVEN_ODD);
+    gw_use_colour(axes->cairo, colour);
+    cairo_fill(axes->cairo);
+}

@@ -95,7 +95,8 @@ static bool may_separate_thousands(const char *text, const char *mark)
            mark[4] != 'E' && (*first != '0' || (first > text && !strchr("+-", first[-1])));
 }
 
-static void note_mark(gw_decimal_marks *marks, const char *text, const char *mark, int exponent, int line)
+static void note_mark(gw_decimal_marks *marks, const char *text, const char *mark, int exponent,
+                      int line)
 {
     const int kind = *mark == ',';
     if (!may_separate_thousands(text, mark)) {
@@ -183,10 +184,11 @@ gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path
                                 "file without separators of thousands, and with one decimal mark",
                                 marks->ambiguous[kind], kind ? "point" : "comma");
         if (marks->in_thousandths[kind])
-            return GW_BAD_INPUT(err, place,
-                                "%s is ambiguous, since its %s may separate thousands of mm or ms; "
-                                "save the file without such separators, or with other than three decimals",
-                                marks->ambiguous[kind], kind ? "comma" : "point");
+            return GW_BAD_INPUT(
+                err, place,
+                "%s is ambiguous, since its %s may separate thousands of mm or ms; "
+                "save the file without such separators, or with other than three decimals",
+                marks->ambiguous[kind], kind ? "comma" : "point");
     }
     return GW_OK;
 }

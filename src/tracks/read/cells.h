@@ -19,9 +19,9 @@ bool gw_cells_split(char *line, char separator, gw_cells *cells);
 
 /* How a file's numbers have used the point, at index 0, and the comma, at index 1. */
 typedef struct gw_decimal_marks {
-    bool decimal[2];       /* the mark was seen where it cannot separate thousands */
-    int ambiguous_line[2]; /* the first line on which it could be either; 0 if none */
-    char ambiguous[2][16]; /* the number on that line */
+    bool decimal[2];        /* the mark was seen where it cannot separate thousands */
+    int ambiguous_line[2];  /* the first line on which it could be either; 0 if none */
+    char ambiguous[2][16];  /* the number on that line */
     bool in_thousandths[2]; /* it could be either in a column of mm or ms */
 } gw_decimal_marks;
 
@@ -31,7 +31,8 @@ bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int
                     double *value);
 
 /* Fails if a number such as 1.234 stands among decimal commas, or the reverse. In mm and ms,
- * which seldom have three decimals, it also fails unless some number shows the mark to be decimal. */
+ * which seldom have three decimals, it also fails unless some number shows the mark to be decimal.
+ */
 gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path, gw_error *err);
 
 #endif
