@@ -278,8 +278,28 @@ START_TEST(a_short_walk_keeps_the_usual_speed)
 }
 END_TEST
 
+/* The rounds with HJB solves are the first and the one that confirms. Between walls there is one
+ * more, at the full resolution. The limit on the rounds counts the one that confirms too. */
+START_TEST(a_distinct_result_is_confirmed_within_the_limit_on_rounds)
+{
+    char settings[128];
+    gw_format(settings, sizeof settings, "%s", _i ? "domain.box=[-7, -2, 7, 2];" : "");
+    const gw_result *result = head_on(2, 0, settings);
+    size_t swept[3] = {0};
+    size_t count = 0;
+    for (size_t row = 0; row < gw_table_rows(gw_result_table(result, "history")); row++)
+        if (cell(result, "history", "swept", row) == 1)
+            swept[count++ % 3] = row;
+    ck_assert_uint_eq(count, _i ? 3 : 2);
+    ck_assert(swept[0] == 0 && swept[1] > 1);
+    gw_append(settings, sizeof settings, "hjb-game.max_starts=1;hjb-game.max_rounds=%zu", swept[1]);
+    ck_assert_str_eq(gw_result_text(head_on(2, 0, settings), "status"), "not-converged");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_distinct_result_is_confirmed_within_the_limit_on_rounds, 0, 2);
     tcase_add_test(tests, a_narrow_door_is_found);
     tcase_add_test(tests, a_short_walk_keeps_the_usual_speed);
     add_partly_slow(tests, the_reference_table_is_met, 1, 12);

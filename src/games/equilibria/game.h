@@ -130,6 +130,8 @@ typedef struct gw_game_type {
      * coarse, and only has to tell the starts' basins apart. `refine` meets the tolerance. */
     gw_status (*first_guess)(gw_solution *solution, const gw_start *start, gw_error *err);
     gw_solution_fn *solve, *refine;
+    /* May be NULL. The end of `solve`, if that is costly: only the distinct results get it. */
+    gw_solution_fn *confirm;
     bool (*are_same)(const gw_solution *first, const gw_solution *second);
 
     /* Adds first guesses of the game's own to the list, after the swerve starts are solved. */

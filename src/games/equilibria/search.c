@@ -124,6 +124,10 @@ static gw_status explore(gw_search *search, gw_error *err)
     GW_TRY(gw_solutions_apply(&search->found, search->game->type->solve, "solving", err));
     drop_infeasible(search);
     drop_repeats(search);
+    if (search->game->type->confirm) {
+        GW_TRY(gw_solutions_apply(&search->found, search->game->type->confirm, "confirming", err));
+        drop_repeats(search);
+    }
     if (!search->coarse_only)
         return refine(search, err);
     rank(search);

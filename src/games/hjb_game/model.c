@@ -86,6 +86,7 @@ static const gw_game_type game_type = {
     .interaction_width = gw_hjb_game_interaction_width,
     .first_guess = gw_hjb_game_first_guess,
     .solve = gw_hjb_game_solve,
+    .confirm = gw_hjb_game_confirm,
     .refine = gw_hjb_game_refine,
     .are_same = gw_hjb_game_are_same,
     .strategy = &gw_hjb_game_strategy_ops,

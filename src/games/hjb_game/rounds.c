@@ -39,6 +39,7 @@ typedef struct iteration {
     gw_arena arena;
     const gw_hjb_game *game;
     gw_hjb_game_solution *solution;
+    gw_play_mode mode;
     bool local_only;
     bool guessing;         /* the paths are still the first guess, which may cross walls */
     bool far_from_optimal; /* see gw_polish */
@@ -189,16 +190,22 @@ static gw_status iterate(iteration *work, gw_error *err)
         game->params->tolerance * (game->polishes ? polished_precision : unpolished_precision);
     if (game->coarse)
         enough = fmax(enough, coarse_precision * game->params->range);
-    bool thorough = work->guessing || work->local_only || !game->polishes;
-    double last_moved = INFINITY;
-    solution->base.converged = false;
+    const bool confirms = work->mode == GW_PLAY_TO_CONFIRM;
+    bool thorough = confirms || work->guessing || work->local_only || !game->polishes;
+    double last_moved = confirms ? solution->last_moved : INFINITY;
+    if (confirms)
+        max_rounds -= (int)solution->base.history.rows;
+    solution->base.converged = solution->unconfirmed = false;
     for (int round = 0; round < max_rounds && !gw_game_stopped(&game->instance); round++) {
         double moved = 0;
         GW_TRY(play_round(work, thorough, &moved, err));
         /* Moves that shrink by q a round have q / (1 - q) times the last one still to go. */
         const double q = game->polishes ? fmin(moved / last_moved, slowest_contraction) : 0;
         const bool still = work->newton_converged && moved * fmax(1, q / (1 - q)) <= enough;
-        solution->base.converged = still && thorough && !game->monitor->stopped;
+        solution->unconfirmed = still && !thorough && work->mode == GW_PLAY_UNCONFIRMED;
+        solution->last_moved = moved;
+        solution->base.converged =
+            solution->unconfirmed || (still && thorough && !game->monitor->stopped);
         if (solution->base.converged)
             break;
         const int period = find_period(work, round, moved);
@@ -235,12 +242,15 @@ static gw_status play(iteration *work, gw_error *err)
     return status;
 }
 
-gw_status gw_hjb_game_play(const gw_hjb_game *game, gw_hjb_game_solution *solution, bool from_guess,
-                           gw_error *err)
+gw_status gw_hjb_game_play(const gw_hjb_game *game, gw_hjb_game_solution *solution,
+                           gw_play_mode mode, gw_error *err)
 {
     gw_solution *base = &solution->base;
-    iteration work = {
-        .game = game, .solution = solution, .guessing = from_guess, .far_from_optimal = true};
+    iteration work = {.game = game,
+                      .solution = solution,
+                      .mode = mode,
+                      .guessing = mode == GW_PLAY_FROM_GUESS || mode == GW_PLAY_UNCONFIRMED,
+                      .far_from_optimal = mode != GW_PLAY_TO_CONFIRM};
     gw_error cause;
     const gw_status status = play(&work, &cause);
     /* An unfinished first round must not leave a guess that crosses walls. */

@@ -46,8 +46,8 @@ static gw_status coarsen(const gw_profile *fine, gw_arena *arena, gw_profile *co
 
 /* Plays on a copy of the game that has wider cells and longer steps. Those steps may cut the
  * corners of a free path, so whoever has kept that path gets it back afterwards. */
-static gw_status play_coarsely(const gw_hjb_game *game, gw_solution *solution, gw_arena *arena,
-                               gw_error *err)
+static gw_status play_coarsely(const gw_hjb_game *game, gw_solution *solution, gw_play_mode mode,
+                               gw_arena *arena, gw_error *err)
 {
     const gw_profile *free_paths = &game->instance.free_paths;
     const gw_profile fine = solution->paths;
@@ -55,7 +55,7 @@ static gw_status play_coarsely(const gw_hjb_game *game, gw_solution *solution, g
     coarse.coarse = true;
     GW_TRY(coarsen(free_paths, arena, &coarse.instance.free_paths, err));
     GW_TRY(coarsen(&fine, arena, &solution->paths, err));
-    GW_TRY(gw_hjb_game_play(&coarse, gw_hjb_game_solution_of(solution), true, err));
+    GW_TRY(gw_hjb_game_play(&coarse, gw_hjb_game_solution_of(solution), mode, err));
     gw_profile_resample(&solution->paths, &fine);
     for (size_t p = 0; p < game->count; p++)
         if (!game->player[p].walker->reactive ||
@@ -64,18 +64,30 @@ static gw_status play_coarsely(const gw_hjb_game *game, gw_solution *solution, g
     return GW_OK;
 }
 
-gw_status gw_hjb_game_solve(gw_solution *solution, gw_error *err)
+static gw_status search(gw_solution *solution, gw_play_mode mode, gw_error *err)
 {
     const gw_hjb_game *game = gw_hjb_game_of(solution->game);
     if (!has_coarse_search(game))
-        return gw_hjb_game_play(game, gw_hjb_game_solution_of(solution), true, err);
+        return gw_hjb_game_play(game, gw_hjb_game_solution_of(solution), mode, err);
     const gw_profile fine = solution->paths;
     gw_arena arena = {0};
-    const gw_status status = play_coarsely(game, solution, &arena, err);
+    const gw_status status = play_coarsely(game, solution, mode, &arena, err);
     solution->paths = fine;
     gw_arena_free(&arena);
     gw_hjb_game_update_costs(game, solution);
     return status;
+}
+
+gw_status gw_hjb_game_solve(gw_solution *solution, gw_error *err)
+{
+    return search(solution, GW_PLAY_UNCONFIRMED, err);
+}
+
+gw_status gw_hjb_game_confirm(gw_solution *solution, gw_error *err)
+{
+    return gw_hjb_game_solution_of(solution)->unconfirmed
+               ? search(solution, GW_PLAY_TO_CONFIRM, err)
+               : GW_OK;
 }
 
 /* A corner is passed at a whole step, so up to half a step too soon or too late. */
@@ -174,7 +186,7 @@ static gw_status leave_saddles(const gw_hjb_game *game, gw_hjb_game_solution *so
             return GW_OK;
         }
         base->curvature = NAN;
-        GW_TRY(gw_hjb_game_play(game, solution, false, err));
+        GW_TRY(gw_hjb_game_play(game, solution, GW_PLAY_FROM_PATHS, err));
     }
     return GW_OK;
 }
@@ -187,7 +199,7 @@ gw_status gw_hjb_game_refine(gw_solution *base, gw_error *err)
                               .solution = gw_hjb_game_solution_of(base)};
     if (base->converged && has_coarse_search(state.game) && !gw_game_stopped(base->game)) {
         state.solution->statistics = (gw_response_statistics){0};
-        GW_TRY(gw_hjb_game_play(state.game, state.solution, false, err));
+        GW_TRY(gw_hjb_game_play(state.game, state.solution, GW_PLAY_FROM_PATHS, err));
     }
     GW_TRY(leave_saddles(state.game, state.solution, err));
     if (!state.game->polishes || !base->converged || gw_game_stopped(base->game))
@@ -252,7 +264,7 @@ gw_status gw_hjb_game_solve_level(const gw_solution *coarse, gw_refinement refin
         level->h = params.cell_size = ldexp(first, -halvings);
         if (params.dt != GW_AUTO && refinement == GW_REFINE_BOTH)
             params.dt = ldexp(params.dt, -halvings);
-        GW_TRY(gw_hjb_game_play(&game, solution, true, err));
+        GW_TRY(gw_hjb_game_play(&game, solution, GW_PLAY_FROM_GUESS, err));
         level->steps = solution->statistics.steps;
     }
     level->stepping = game.polishes ? TRAPEZOIDAL : ROLLED_OUT;

@@ -6,6 +6,7 @@
 #include "games/equilibria/game.h"
 
 gw_status gw_hjb_game_solve(gw_solution *solution, gw_error *err);
+gw_status gw_hjb_game_confirm(gw_solution *solution, gw_error *err);
 
 /* Confirms what a coarse search has found, leaves any saddle point, and doubles the steps of
  * polished paths until they meet the tolerance. */
