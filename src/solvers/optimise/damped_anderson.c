@@ -1,6 +1,8 @@
 /* Anderson's acceleration, with a damping that follows the secants, and backtracking. */
 #include "solvers/optimise/damped_anderson.h"
 
+#include "solvers/optimise/secants_pack_kernel.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -15,7 +17,8 @@ enum { MAX_BACKTRACKS = 6, BLOCK = 1024 /* values that stay in the first cache *
 gw_status gw_damped_anderson_init(gw_damped_anderson *anderson, gw_arena *arena, size_t size,
                                   int depth, gw_error *err)
 {
-    *anderson = (gw_damped_anderson){.size = size, .depth = depth};
+    *anderson = (gw_damped_anderson){
+        .kernel = GW_PICK_PACK_KERNEL(gw_secants_kernel, size), .size = size, .depth = depth};
     for (int j = 0; j < depth; j++) {
         anderson->dx[j] = GW_NEW(arena, float, size);
         anderson->dr[j] = GW_NEW(arena, float, size);
@@ -64,10 +67,9 @@ static void complete_pair(gw_damped_anderson *anderson, const float *r, double *
         for (size_t i = first; i < first + length; i++)
             dr[i] = r[i] - dr[i];
         slope -= inner(length, dr + first, anderson->dx[newest] + first);
-        for (int j = 0; j < anderson->count; j++) {
-            row[j] += inner(length, dr + first, anderson->dr[j] + first);
-            projection[j] += inner(length, r + first, anderson->dr[j] + first);
-        }
+        for (int j = 0; j < anderson->count; j++)
+            anderson->kernel->add_products(length, anderson->dr[j] + first, dr + first, r + first,
+                                           &row[j], &projection[j]);
     }
     for (int j = 0; j < anderson->count; j++)
         anderson->gram[j][newest] = row[j];
@@ -100,16 +102,32 @@ static void solve_weights(const gw_damped_anderson *anderson, double *gamma)
     }
 }
 
-/* The inner product of the step with r. Near a fixed point that attracts the damped iteration it is
- * positive. A step against r heads for one that repels, or for a mere minimum of the residual. */
-static double progress(const gw_damped_anderson *anderson, const float *r, double norm,
-                       const double *projection, const double *gamma)
+/* Takes the step with these weights, and begins the newest pair with it. It returns the inner
+ * product of r with the step, before that was shortened to keep a sign. */
+static double take_step(gw_damped_anderson *anderson, const float *r, const double *gamma,
+                        double *x)
 {
-    double sum = anderson->beta * norm * norm;
-    for (int j = 0; j < anderson->count; j++)
-        sum -=
-            gamma[j] * (inner(anderson->size, anderson->dx[j], r) + anderson->beta * projection[j]);
-    return sum;
+    const float beta = (float)anderson->beta;
+    double progress = 0;
+    for (size_t first = 0; first < anderson->size; first += BLOCK) {
+        const size_t length = block_length(anderson->size, first);
+        float step[BLOCK];
+        for (size_t i = 0; i < length; i++)
+            step[i] = beta * r[first + i];
+        for (int j = 0; j < anderson->count; j++)
+            anderson->kernel->subtract_pair(length, (float)gamma[j], anderson->dx[j] + first, beta,
+                                            anderson->dr[j] + first, step);
+        progress += inner(length, step, r + first);
+        for (size_t i = 0; anderson->keeps_sign && i < length; i++) {
+            const float least = (float)((least_shrinkage - 1) * x[first + i]);
+            step[i] = step[i] < least ? least : step[i];
+        }
+        for (size_t i = 0; i < length; i++)
+            x[first + i] += step[i];
+        memcpy(anderson->dx[anderson->newest] + first, step, length * sizeof *step);
+        memcpy(anderson->dr[anderson->newest] + first, r + first, length * sizeof *r);
+    }
+    return progress;
 }
 
 static void backtrack(gw_damped_anderson *anderson, double *x)
@@ -133,37 +151,19 @@ void gw_damped_anderson_step(gw_damped_anderson *anderson, const float *r, doubl
             backtrack(anderson, x);
             return;
         }
-        double projection[GW_DAMPED_ANDERSON_MAX_DEPTH] = {0};
-        complete_pair(anderson, r, projection);
-        memcpy(gamma, projection, sizeof gamma);
+        complete_pair(anderson, r, gamma);
         solve_weights(anderson, gamma);
         anderson->newest = (anderson->newest + 1) % anderson->depth;
-        if (progress(anderson, r, norm, projection, gamma) < 0)
-            gw_damped_anderson_restart(anderson, anderson->beta);
+    }
+    /* Near a fixed point that attracts the damped iteration, the step goes along r. One against r
+     * heads for a fixed point that repels, or for a mere minimum of the residual. */
+    if (take_step(anderson, r, gamma, x) < 0) {
+        for (size_t i = 0; i < anderson->size; i++)
+            x[i] -= anderson->dx[anderson->newest][i];
+        gw_damped_anderson_restart(anderson, anderson->beta);
+        take_step(anderson, r, gamma, x);
     }
     anderson->has_stepped = true;
     anderson->backtracks = 0;
     anderson->norm = norm;
-    const float beta = (float)anderson->beta;
-    for (size_t first = 0; first < anderson->size; first += BLOCK) {
-        const size_t length = block_length(anderson->size, first);
-        float step[BLOCK];
-        for (size_t i = 0; i < length; i++)
-            step[i] = beta * r[first + i];
-        for (int j = 0; j < anderson->count; j++) {
-            const float weight = (float)gamma[j];
-            const float *dx = anderson->dx[j] + first;
-            const float *dr = anderson->dr[j] + first;
-            for (size_t i = 0; i < length; i++)
-                step[i] -= weight * (dx[i] + beta * dr[i]);
-        }
-        for (size_t i = 0; anderson->keeps_sign && i < length; i++) {
-            const float least = (float)((least_shrinkage - 1) * x[first + i]);
-            step[i] = step[i] < least ? least : step[i];
-        }
-        for (size_t i = 0; i < length; i++)
-            x[first + i] += step[i];
-        memcpy(anderson->dx[anderson->newest] + first, step, length * sizeof *step);
-        memcpy(anderson->dr[anderson->newest] + first, r + first, length * sizeof *r);
-    }
 }

@@ -14,6 +14,7 @@
 enum { GW_DAMPED_ANDERSON_MAX_DEPTH = 24 };
 
 typedef struct gw_damped_anderson {
+    const struct gw_secants_kernel *kernel;
     size_t size;
     int depth, count; /* of the pairs that it can hold, and that are complete */
     int newest;       /* the pair of the step under way, whose dr still holds the r before it */

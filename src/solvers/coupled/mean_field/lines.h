@@ -12,6 +12,8 @@
 #ifndef GW_SOLVERS_COUPLED_MEAN_FIELD_LINES_H
 #define GW_SOLVERS_COUPLED_MEAN_FIELD_LINES_H
 
+#include "core/simd.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -25,33 +27,61 @@ typedef struct gw_mfg_lines {
     double *leaving; /* the rate at which players leave a cell for good, at no cost; may be NULL */
 } gw_mfg_lines;
 
+enum { GW_MFG_VALUES_PER_LINE = 5 };
+
 /* A policy as a Markov chain, under which H(u) = effort + sum(rate (u beyond the face - u)). */
 typedef struct gw_mfg_chain {
     double *rate[2], *effort;
-    double *lower, *diagonal, *upper, *border; /* room for the tridiagonal systems */
+    /* Room for the tridiagonal systems: over the cells, and GW_MFG_VALUES_PER_LINE for each line.
+     */
+    double *upper, *border, *per_line;
 } gw_mfg_chain;
 
-/* The policy that is best for the value u and the control cost c. */
-void gw_lines_best_policy(const gw_mfg_lines *lines, const double *u, const double *c,
-                          const gw_mfg_chain *chain);
+/* The densities at one time that the policies were chosen against. They are stored times `scale`.
+ */
+typedef struct gw_mfg_response {
+    size_t size;
+    const double *volume, *guess;
+    double scale;
+    double lowest;   /* the response is cut off there */
+    float *residual; /* gets the response minus the guess, scaled alike */
+} gw_mfg_response;
 
-/* Solves u - dt H(u) = known under the chain's policy. */
-void gw_lines_step_value(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double dt,
-                         const double *known, double *u);
+typedef struct gw_mfg_lines_kernel {
+    /* The policy that is best for the value u and the control cost c. The second finds only the
+     * rates. */
+    void (*best_policy)(const gw_mfg_lines *lines, const double *u, const double *c,
+                        const gw_mfg_chain *chain);
+    void (*best_rates)(const gw_mfg_lines *lines, const double *u, const double *c,
+                       const gw_mfg_chain *chain);
 
-/* The transpose: solves m - dt A^T m = known for the cells' masses. */
-void gw_lines_step_mass(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double dt,
-                        const double *known, double *mass);
+    /* Solves u - dt H(u) = known under the chain's policy. */
+    void (*step_value)(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double dt,
+                       const double *known, double *u);
 
-/* Adds dt A^T mass to `sum`, face by face, and returns what has left through exits. */
-double gw_lines_move_mass(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double dt,
-                          const double *mass, double *sum);
+    /* The transpose: solves m - dt A^T m = known for the cells' masses. */
+    void (*step_mass)(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double dt,
+                      const double *known, double *mass);
 
-/* The velocity in each cell. A closed face counts as one over which players only diffuse. */
-void gw_lines_velocity(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double *velocity);
+    /* Adds dt A^T mass to `sum`, face by face, and returns what has left through exits. */
+    double (*move_mass)(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double dt,
+                        const double *mass, double *sum);
 
-/* The largest change of the velocity between the best policies for two values. */
-double gw_lines_policy_change(const gw_mfg_lines *lines, const double *u, const double *other,
-                              const double *c);
+    /* The velocity in each cell. A closed face counts as one over which players only diffuse. */
+    void (*velocity)(const gw_mfg_lines *lines, const gw_mfg_chain *chain, double *velocity);
+
+    /* The largest change of the velocity between the best policies for two values. */
+    double (*policy_change)(const gw_mfg_lines *lines, const double *u, const double *other,
+                            const double *c);
+
+    /* Changes between the layouts of the two axes. */
+    void (*transpose)(size_t rows, size_t columns, const double *in, double *out);
+
+    /* Turns masses into densities in place, and lowers *least to theirs. It returns the sum of the
+     * volumes times |residual|. */
+    double (*compare_response)(const gw_mfg_response *response, double *mass, double *least);
+} gw_mfg_lines_kernel;
+
+GW_DECLARE_KERNEL(gw_mfg_lines_kernel, gw_mfg_lines_kernel);
 
 #endif

@@ -35,22 +35,12 @@ static stage stage_at(const gw_mfg_solution *solution, int index)
     return at;
 }
 
-static void transpose(size_t rows, size_t columns, const double *in, double *out)
-{
-    enum { TILE = 8 };
-    for (size_t first = 0; first < rows; first += TILE) {
-        const size_t end = first + TILE < rows ? first + TILE : rows;
-        for (size_t i = 0; i < columns; i++)
-            for (size_t j = first; j < end; j++)
-                out[i * rows + j] = in[j * columns + i];
-    }
-}
-
 /* From rows of constant y to the layout of the lines along an axis. */
-static void to_lines(const gw_mfg_mesh *mesh, int axis, const double *rows, double *out)
+static void to_lines(const gw_sweeps *sweeps, int axis, const double *rows, double *out)
 {
+    const gw_mfg_mesh *mesh = &sweeps->solution->mesh;
     if (axis == 0)
-        transpose(mesh->grid.cells[1], mesh->grid.cells[0], rows, out);
+        sweeps->kernel->transpose(mesh->grid.cells[1], mesh->grid.cells[0], rows, out);
     else
         memcpy(out, rows, mesh->size * sizeof *out);
 }
@@ -64,7 +54,7 @@ static gw_status sample_lines(gw_sweeps *sweeps, int p, int axis, double t, bool
     double *rows = sweeps->work[0];
     if (all || given->drift[axis].uses & GW_USES_T) {
         GW_TRY(gw_mfg_sample(mesh, &given->drift[axis], t, rows, err));
-        to_lines(mesh, axis, rows, lines->drift);
+        to_lines(sweeps, axis, rows, lines->drift);
     }
     if (all || given->diffusion[axis].uses & GW_USES_T) {
         GW_TRY(gw_mfg_sample(mesh, &given->diffusion[axis], t, rows, err));
@@ -75,7 +65,7 @@ static gw_status sample_lines(gw_sweeps *sweeps, int p, int axis, double t, bool
                                     rows[k], gw_mfg_centre(mesh, k).x, gw_mfg_centre(mesh, k).y, t);
             rows[k] += sweeps->added_diffusion;
         }
-        to_lines(mesh, axis, rows, lines->diffusion);
+        to_lines(sweeps, axis, rows, lines->diffusion);
     }
     for (int end = 0; end < 2; end++)
         if (lines->exit_cost[end] && (all || given->exit_cost[axis][end].uses & GW_USES_T))
@@ -114,7 +104,7 @@ static gw_status open_lines(gw_sweeps *sweeps, gw_arena *arena, int p, int axis,
         for (size_t k = 0; k < size; k++)
             sweeps->work[0][k] =
                 mesh->volume[k] > 0 ? mesh->aperture[axis][end][k] / mesh->volume[k] : 0;
-        to_lines(mesh, axis, sweeps->work[0], lines->weight[end]);
+        to_lines(sweeps, axis, sweeps->work[0], lines->weight[end]);
         if (side == GW_MFG_WALL)
             memset(lines->weight[end] + (end ? size - lines->count : 0), 0,
                    lines->count * sizeof(double));
@@ -133,6 +123,7 @@ static gw_status open_population(gw_sweeps *sweeps, gw_arena *arena, int p, gw_e
     population->value = GW_NEW(arena, double, 2 * steps * size);
     population->control_cost =
         GW_NEW(arena, double, (population->cost_changes ? steps + 1 : 1) * size);
+    population->cost_along_x = GW_NEW(arena, double, size);
     population->state = GW_NEW(arena, double, size);
     population->price[0] = GW_NEW(arena, double, size);
     population->price[1] = GW_NEW(arena, double, size);
@@ -146,9 +137,12 @@ static gw_status open_population(gw_sweeps *sweeps, gw_arena *arena, int p, gw_e
         people->add_leaving_rates(people->context, &sweeps->solution->mesh, p,
                                   population->lines[1].leaving);
     }
-    return population->cost_changes ? GW_OK
-                                    : gw_mfg_costs_sample(&sweeps->costs, p, GW_MFG_CONTROL, 0,
-                                                          population->control_cost, err);
+    if (population->cost_changes)
+        return GW_OK;
+    GW_TRY(
+        gw_mfg_costs_sample(&sweeps->costs, p, GW_MFG_CONTROL, 0, population->control_cost, err));
+    to_lines(sweeps, 0, population->control_cost, population->cost_along_x);
+    return GW_OK;
 }
 
 gw_status gw_sweeps_open(gw_sweeps *sweeps, gw_arena *arena, const gw_mfg_equation *equation,
@@ -160,16 +154,19 @@ gw_status gw_sweeps_open(gw_sweeps *sweeps, gw_arena *arena, const gw_mfg_equati
     *sweeps = (gw_sweeps){.equation = equation,
                           .solution = solution,
                           .monitor = monitor,
+                          .kernel = GW_PICK_PACK_KERNEL(gw_mfg_lines_kernel, size),
                           .scale = GW_NEW(arena, double, (size_t)steps + 1),
                           .distance = GW_NEW(arena, double, (size_t)steps + 1),
                           .residual = GW_NEW(arena, float, unknowns)};
     gw_mfg_chain *chain = &sweeps->chain;
-    double **const arrays[] = {&chain->rate[0],  &chain->rate[1], &chain->effort, &chain->lower,
-                               &chain->diagonal, &chain->upper,   &chain->border};
+    double **const arrays[] = {&chain->rate[0], &chain->rate[1], &chain->effort, &chain->upper,
+                               &chain->border};
     for (size_t k = 0; k < GW_COUNT(arrays); k++)
         *arrays[k] = GW_NEW(arena, double, size);
     for (size_t k = 0; k < GW_COUNT(sweeps->work); k++)
         sweeps->work[k] = GW_NEW(arena, double, size);
+    const size_t *cells = solution->mesh.grid.cells;
+    chain->per_line = GW_NEW(arena, double, GW_MFG_VALUES_PER_LINE *(cells[0] + cells[1]));
     solution->time = GW_NEW(&solution->arena, double, (size_t)steps + 1);
     solution->densities = calloc(unknowns, sizeof *solution->densities);
     if (arena->failed || !solution->time || !solution->densities)
@@ -213,9 +210,11 @@ static const double *stage_cost(gw_sweeps *sweeps, int p, stage at, bool is_pric
 {
     const gw_mfg_mesh *mesh = &sweeps->solution->mesh;
     const gw_sweep_population *population = &sweeps->population[p];
+    if (!population->cost_changes)
+        return at.axis == 1 ? population->control_cost : population->cost_along_x;
     const double *cost[2];
     for (int k = 0; k < 2; k++) {
-        const int n = population->cost_changes ? at.index / 2 + k : 0;
+        const int n = at.index / 2 + k;
         cost[k] =
             is_price ? population->price[n % 2] : population->control_cost + (size_t)n * mesh->size;
     }
@@ -223,7 +222,7 @@ static const double *stage_cost(gw_sweeps *sweeps, int p, stage at, bool is_pric
         return cost[0];
     for (size_t k = 0; k < mesh->size; k++)
         sweeps->work[0][k] = (cost[0][k] + cost[1][k]) / 2;
-    to_lines(mesh, 0, sweeps->work[0], out);
+    to_lines(sweeps, 0, sweeps->work[0], out);
     return out;
 }
 
@@ -239,20 +238,19 @@ static const double *solve_stage(gw_sweeps *sweeps, int p, stage at, const doubl
     double *u = population->value + (size_t)at.index * size;
     double *next = sweeps->work[2];
     if (keeps_policy) {
-        gw_lines_best_policy(lines, u, cost, chain);
-        const double *price =
-            population->cost_changes ? stage_cost(sweeps, p, at, true, next) : cost;
-        for (size_t k = 0; k < size; k++)
+        sweeps->kernel->best_policy(lines, u, cost, chain);
+        const double *price = stage_cost(sweeps, p, at, true, next);
+        for (size_t k = 0; population->cost_changes && k < size; k++)
             chain->effort[k] *= price[k] / cost[k];
-        gw_lines_step_value(lines, chain, at.alpha, known, next);
+        sweeps->kernel->step_value(lines, chain, at.alpha, known, next);
         return next;
     }
     if (!sweeps->has_values)
         memcpy(u, known, size * sizeof *u);
     for (int step = 0; step < MAX_NEWTON_STEPS; step++) {
-        gw_lines_best_policy(lines, u, cost, chain);
-        gw_lines_step_value(lines, chain, at.alpha, known, next);
-        const double change = gw_lines_policy_change(lines, u, next, cost);
+        sweeps->kernel->best_policy(lines, u, cost, chain);
+        sweeps->kernel->step_value(lines, chain, at.alpha, known, next);
+        const double change = sweeps->kernel->policy_change(lines, u, next, cost);
         memcpy(u, next, size * sizeof *u);
         if (!(change * at.alpha > sweeps->courant_tolerance * lines->spacing))
             break;
@@ -269,7 +267,7 @@ static gw_status step_back(gw_sweeps *sweeps, int p, stage at, bool keeps_policy
         GW_TRY(gw_mfg_costs_sample(&sweeps->costs, p, GW_MFG_RUNNING, at.time, known, err));
         gw_combine(mesh->size, w, at.alpha, known, known);
     } else {
-        to_lines(mesh, 0, w, known);
+        to_lines(sweeps, 0, w, known);
     }
     const double *u = known;
     if (at.axis < mesh->grid.dimensions) {
@@ -277,7 +275,7 @@ static gw_status step_back(gw_sweeps *sweeps, int p, stage at, bool keeps_policy
         u = solve_stage(sweeps, p, at, known, keeps_policy);
     }
     if (at.axis == 0) {
-        transpose(mesh->grid.cells[0], mesh->grid.cells[1], u, known);
+        sweeps->kernel->transpose(mesh->grid.cells[0], mesh->grid.cells[1], u, known);
         u = known;
     }
     const double ratio = at.beta / at.alpha;
@@ -329,22 +327,14 @@ static void note_response(gw_sweeps *sweeps, int p, int n, double *mass)
 {
     gw_mfg_solution *solution = sweeps->solution;
     const gw_mfg_mesh *mesh = &solution->mesh;
-    const double *guess = solution->densities + slice_at(sweeps, n, p);
-    float *residual = sweeps->residual + slice_at(sweeps, n, p);
-    const double scale = sweeps->scale[n];
-    const double lowest = sweeps->needs_positive ? 0 : -INFINITY;
-    double sum = 0;
-    double least = solution->min_value;
-#pragma omp simd reduction(+ : sum) reduction(min : least)
-    for (size_t k = 0; k < mesh->size; k++) {
-        mass[k] /= mesh->volume[k] + (mesh->volume[k] == 0);
-        const double change = scale * gw_max(mass[k], lowest) - guess[k];
-        residual[k] = (float)change;
-        sum += mesh->volume[k] * fabs(change);
-        least = mass[k] < least ? mass[k] : least;
-    }
-    solution->min_value = least;
-    sweeps->distance[n] += sum * gw_grid_cell_area(&mesh->grid) / scale;
+    const gw_mfg_response response = {.size = mesh->size,
+                                      .volume = mesh->volume,
+                                      .guess = solution->densities + slice_at(sweeps, n, p),
+                                      .scale = sweeps->scale[n],
+                                      .lowest = sweeps->needs_positive ? 0 : -INFINITY,
+                                      .residual = sweeps->residual + slice_at(sweeps, n, p)};
+    const double sum = sweeps->kernel->compare_response(&response, mass, &solution->min_value);
+    sweeps->distance[n] += sum * gw_grid_cell_area(&mesh->grid) / response.scale;
 }
 
 /* Adds those who enter during a stage along y to its right-hand side, and to the masses. */
@@ -383,22 +373,24 @@ static gw_status step_forward(gw_sweeps *sweeps, int p, stage at, gw_error *err)
     double *known = sweeps->work[3];
     double *mass = sweeps->work[4];
     double *sum = at.axis == 0 ? known : population->state;
-    to_lines(mesh, at.axis, population->state, known);
+    to_lines(sweeps, at.axis, population->state, known);
     if (at.axis == 1)
         GW_TRY(add_source(sweeps, p, at, known, err));
     if (at.axis < mesh->grid.dimensions) {
         const gw_mfg_lines *lines = &population->lines[at.axis];
         GW_TRY(sample_lines(sweeps, p, at.axis, at.time, false, err));
-        gw_lines_best_policy(lines, population->value + (size_t)at.index * mesh->size,
-                             stage_cost(sweeps, p, at, false, sweeps->work[1]), &sweeps->chain);
-        gw_lines_step_mass(lines, &sweeps->chain, at.alpha, known, mass);
-        state->absorbed += gw_grid_cell_area(&mesh->grid) *
-                           gw_lines_move_mass(lines, &sweeps->chain, at.alpha + at.beta, mass, sum);
+        sweeps->kernel->best_rates(lines, population->value + (size_t)at.index * mesh->size,
+                                   stage_cost(sweeps, p, at, false, sweeps->work[1]),
+                                   &sweeps->chain);
+        sweeps->kernel->step_mass(lines, &sweeps->chain, at.alpha, known, mass);
+        state->absorbed +=
+            gw_grid_cell_area(&mesh->grid) *
+            sweeps->kernel->move_mass(lines, &sweeps->chain, at.alpha + at.beta, mass, sum);
     } else {
         mass = known;
     }
     if (at.axis == 0)
-        transpose(mesh->grid.cells[0], mesh->grid.cells[1], sum, population->state);
+        sweeps->kernel->transpose(mesh->grid.cells[0], mesh->grid.cells[1], sum, population->state);
     else
         note_response(sweeps, p, at.index / 2, mass);
     return GW_OK;
@@ -439,11 +431,12 @@ void gw_sweeps_velocities(gw_sweeps *sweeps, int n, int p, float *velocity)
         const stage at = stage_at(sweeps->solution, 2 * n + 1 - axis);
         const gw_mfg_lines *lines = &population->lines[axis];
         double *along = sweeps->work[2];
-        gw_lines_best_policy(lines, population->value + (size_t)at.index * mesh->size,
-                             stage_cost(sweeps, p, at, false, sweeps->work[1]), &sweeps->chain);
-        gw_lines_velocity(lines, &sweeps->chain, along);
+        sweeps->kernel->best_rates(lines, population->value + (size_t)at.index * mesh->size,
+                                   stage_cost(sweeps, p, at, false, sweeps->work[1]),
+                                   &sweeps->chain);
+        sweeps->kernel->velocity(lines, &sweeps->chain, along);
         if (axis == 0)
-            transpose(lines->length, lines->count, along, sweeps->work[3]);
+            sweeps->kernel->transpose(lines->length, lines->count, along, sweeps->work[3]);
         for (size_t k = 0; k < mesh->size; k++)
             velocity[2 * k + (size_t)axis] = (float)(axis ? along[k] : sweeps->work[3][k]);
     }

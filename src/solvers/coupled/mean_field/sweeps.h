@@ -20,8 +20,9 @@ typedef struct gw_sweep_population {
     double *value;        /* [stage][cell], each in the layout of its axis */
     double *control_cost; /* [time][cell], or one time if it does not change */
     bool cost_changes;
-    double *state;    /* w, or the masses */
-    double *price[2]; /* the control costs of gw_sweep_policy_cost, at even and odd times */
+    double *cost_along_x; /* if it does not change, in the layout of that axis */
+    double *state;        /* w, or the masses */
+    double *price[2];     /* the control costs of gw_sweep_policy_cost, at even and odd times */
 } gw_sweep_population;
 
 typedef struct gw_sweeps {
@@ -30,6 +31,7 @@ typedef struct gw_sweeps {
     gw_monitor *monitor;
     gw_mfg_costs costs;
     gw_sweep_population population[GW_MAX_POPULATIONS];
+    const gw_mfg_lines_kernel *kernel;
     gw_mfg_chain chain;
     double *work[6];
     /* The solution's densities at each time are stored times this, the root of that time's weight.
