@@ -69,7 +69,7 @@ endif()
 # A point is passed in two registers. Packing it into one goes through memory, and stalls.
 set(point_sources ${sources})
 list(FILTER point_sources INCLUDE REGEX
-     "/src/(agents|tracks|games/hjb_game)/|/(region|edge_tree|point_tree|trapezoids|point|floor_field|gradient|roll_out|representative)\\.c$")
+     "/src/(agents|tracks|games/hjb_game|games/people)/|/(region|edge_tree|point_tree|trapezoids|point|floor_field|gradient|roll_out|representative)\\.c$")
 set_source_files_properties(${point_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 # Arm's compilers fuse a * b + c wherever they can, so that cross(a, a) is not 0, for example. As on
 # x86-64, only the kernels may do that.

@@ -20,7 +20,8 @@ gw_extreme gw_worst_overlap(const gw_people_game *game, const gw_spline *plan);
 /* m, beyond what the start and the goal force. */
 gw_extreme gw_worst_wall_overlap(const gw_people_game *game, const gw_spline *plan);
 
-/* m: the least distance between two of the bodies; infinite if they are never there together. */
-double gw_least_gap(const gw_people_game *game, const gw_spline *plan, size_t first, size_t second);
+/* m: the same as gw_worst_overlap, for any two. */
+double gw_pair_overlap(const gw_people_game *game, const gw_spline *plan, size_t first,
+                       size_t second);
 
 #endif

@@ -270,7 +270,7 @@ gw_status gw_people_evaluate(const gw_people_game *game, const gw_spline *plan,
     if (status == GW_OK)
         *value = gw_potential_evaluate(&potential, plan, NULL);
     if (status == GW_OK && part)
-        memcpy(part, potential.part, game->count * sizeof *part);
+        memcpy(part, potential.quadrature.part, game->count * sizeof *part);
     gw_arena_free(&arena);
     return status;
 }

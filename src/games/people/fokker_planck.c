@@ -7,6 +7,7 @@
 #include "games/people/fokker_planck.h"
 
 #include "core/parallel.h"
+#include "games/people/prices.h"
 #include "games/people/reflection.h"
 #include "solvers/refine/controller.h"
 
@@ -248,8 +249,7 @@ static double least_deviation(const gw_time_grid *grid)
     double variance = INFINITY;
     for (size_t p = 0; p < grid->game->count; p++) {
         const gw_person *person = &grid->game->person[p];
-        variance =
-            fmin(variance, gw_person_variance(person, person->appears + spreading_time, NULL));
+        variance = fmin(variance, gw_person_variance(person, person->appears + spreading_time));
         variance = fmin(variance, gw_player_at(grid, p, grid->nodes - 1)->variance);
     }
     return sqrt(fmax(variance, 0));

@@ -2,6 +2,7 @@
  * of someone who leaves is the last frame up to its arrival. */
 #include "games/people/frames.h"
 
+#include "games/people/prices.h"
 #include "tracks/recorder.h"
 
 /* The metrics observe so many frames in each step of the pairs' quadrature. */
@@ -30,7 +31,7 @@ static gw_frame frame_at(const frame_buffer *buffer, double time)
         buffer->position[count] = motion.position;
         buffer->velocity[count] = motion.velocity;
         buffer->radius[count] = person->walker->radius;
-        buffer->deviation[0][count++] = sqrt(gw_person_variance(person, time, NULL));
+        buffer->deviation[0][count++] = sqrt(gw_person_variance(person, time));
     }
     return (gw_frame){.time = time,
                       .count = count,

@@ -16,11 +16,9 @@ static const double min_speed = 0.05;
 static const double shortest_walk = 1e-3;
 
 /* Bodies that overlap at the start must part at this speed, in m/s, which they reach in about this
- * time, in s. A body that overlaps a wall at either end must keep away from it by this slope. All
- * are gentle, and chosen by trial. */
+ * time, in s. Both are gentle, and chosen by trial. */
 static const double parting_speed = 0.2;
 static const double parting_time = 0.5;
-static const double parting_slope = 0.25;
 
 /* s. The pairs are integrated over all the time up to the last arrival, so this bounds the work. */
 static const double max_delay = 3600;
@@ -131,9 +129,9 @@ gw_motion gw_motion_at(const gw_person *person, const gw_spline *plan, double ti
 {
     if (!person->walks || time < person->walker->delay)
         return (gw_motion){.position = person->start};
-    const gw_basis basis = gw_basis_at(plan, time - person->walker->delay);
-    return (gw_motion){gw_spline_derivative(plan, &basis, 0),
-                       gw_spline_derivative(plan, &basis, 1)};
+    gw_motion motion;
+    gw_spline_motion(plan, time - person->walker->delay, &motion.position, &motion.velocity);
+    return motion;
 }
 
 double gw_arrival_time(const gw_person *person, const gw_spline *plan)
@@ -143,11 +141,6 @@ double gw_arrival_time(const gw_person *person, const gw_spline *plan)
     const bool is_at_goal =
         person->walker->has_goal && gw_distance(person->start, person->goal) <= 2 * shortest_walk;
     return is_at_goal ? person->walker->delay : INFINITY;
-}
-
-double gw_departure_time(const gw_person *person, const gw_spline *plan)
-{
-    return person->leaves ? person->walker->delay + plan->duration : INFINITY;
 }
 
 double gw_last_arrival(const gw_people_game *game, const gw_spline *plan)
@@ -183,20 +176,6 @@ bool gw_adopt_velocity(gw_person *person, gw_point velocity)
     return true;
 }
 
-/* The deviation Y from the plan obeys dY = -k Y dt + sigma dW, so its variance V obeys
- * V' = sigma^2 - 2 k V. */
-double gw_person_variance(const gw_person *person, double time, double *rate)
-{
-    const gw_people_params *params = person->params;
-    const double initial = params->spread * params->spread;
-    const double initial_rate = params->sigma * params->sigma - 2 * params->correction * initial;
-    const double exponent = -2 * params->correction * time;
-    const double decay = exponent < 0 ? expm1(exponent) : 0;
-    if (rate)
-        *rate = initial_rate * (1 + decay);
-    return initial + initial_rate * time * (exponent < 0 ? decay / exponent : 1);
-}
-
 /* They can part only once both are there and one has set off, and they begin to do so from rest. */
 static double parted_distance(const gw_person *first, const gw_person *second, double time)
 {
@@ -228,18 +207,4 @@ double gw_contact_onset(const gw_person *first, const gw_person *second, double 
     const double at_rest = gw_max(gw_resting_distance(first, second), radii);
     return gw_min(gw_min(radii * (1 + GW_CONTACT_MARGIN / 2), at_rest),
                   parted_distance(first, second, time));
-}
-
-gw_wall_allowance gw_wall_allowance_at(const gw_person *person, gw_point at)
-{
-    const double rounding = person->walker->radius;
-    gw_wall_allowance least = {.distance = INFINITY, .length = 1, .slope = parting_slope};
-    for (int end = 0; end < 2; end++) {
-        const gw_point away = gw_sub(at, end == 0 ? person->start : person->goal);
-        const double length = sqrt(gw_dot(away, away) + rounding * rounding);
-        const double distance = person->end_clearances[end] + parting_slope * (length - rounding);
-        if (distance < least.distance)
-            least = (gw_wall_allowance){distance, away, length, parting_slope};
-    }
-    return least;
 }

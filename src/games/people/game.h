@@ -20,6 +20,9 @@
 /* In radii: the penalty for a contact begins so long before the touch. Chosen by trial. */
 #define GW_CONTACT_MARGIN 0.2
 
+/* A Gaussian price ends after so many standard deviations, at about 1e-8 of its peak. */
+#define GW_GAUSSIAN_REACH 6.0
+
 enum { GW_MAX_WAYS = 4 };
 
 typedef struct gw_person {
@@ -86,7 +89,10 @@ gw_motion gw_motion_at(const gw_person *person, const gw_spline *plan, double ti
 double gw_arrival_time(const gw_person *person, const gw_spline *plan);
 
 /* s. Infinite for someone who stays. */
-double gw_departure_time(const gw_person *person, const gw_spline *plan);
+static inline double gw_departure_time(const gw_person *person, const gw_spline *plan)
+{
+    return person->leaves ? person->walker->delay + plan->duration : INFINITY;
+}
 
 static inline bool gw_is_there(const gw_person *person, const gw_spline *plan, double time)
 {
@@ -102,8 +108,11 @@ void gw_fix_ends(const gw_person *person, gw_spline *plan);
 /* Returns false, and changes nothing, if the player has a velocity already. */
 bool gw_adopt_velocity(gw_person *person, gw_point velocity);
 
-/* m^2, per axis, at a time of the scene; 0 for a point. `rate` may be NULL. */
-double gw_person_variance(const gw_person *person, double time, double *rate);
+/* m: the standard deviation of the Gaussian in the price of a wall. */
+static inline double gw_wall_width(const gw_person *person)
+{
+    return person->params->wall_range * person->walker->radius;
+}
 
 /* m. How far apart two centres must stay. That is the sum of the radii, except that two who start
  * closer get time to part. */
@@ -115,16 +124,5 @@ double gw_contact_onset(const gw_person *first, const gw_person *second, double 
 
 /* m: between the places where two stand for good; infinite if either leaves. */
 double gw_resting_distance(const gw_person *first, const gw_person *second);
-
-/* The distance from the walls that a player's start and goal allow us to ask for at a place. It
- * rises from the clearance of each with the distance from it. */
-typedef struct gw_wall_allowance {
-    double distance; /* m */
-    gw_point away;   /* from the end that sets it */
-    double length;   /* of `away`, made smooth at 0 */
-    double slope;    /* of `distance` by `length` */
-} gw_wall_allowance;
-
-gw_wall_allowance gw_wall_allowance_at(const gw_person *person, gw_point at);
 
 #endif

@@ -19,6 +19,9 @@ static const double open_margin = 2.5;
 /* In radii. Further from the walls, their price is negligible for a first guess. */
 static const double clearance_limit = 6;
 
+/* So many nodes in each direction share one search for the walls near them. */
+enum { TILE = 8 };
+
 /* The start and the goal are joined to an open node within so many cells. */
 enum { JOINING_CELLS = 5 };
 
@@ -103,23 +106,57 @@ static size_t nearest_open_node(const gw_lattice *lattice, const gw_edge_tree *w
     return best;
 }
 
-static void measure_clearances(const gw_lattice *lattice, const gw_lattice_request *request,
-                               double *slowness)
+/* For the nodes of a tile, whose first is given. `near` has room for all edges. */
+static void measure_tile(const gw_lattice *lattice, const gw_lattice_request *request,
+                         size_t column, size_t row, uint32_t *near)
 {
-    const double least = lattice->h * sqrt(GW_LONGEST_MOVE_SQUARED) / 2;
-    for (size_t node = 0; node < lattice->columns * lattice->rows; node++) {
-        const size_t column = node % lattice->columns;
-        const size_t row = node / lattice->columns;
-        const bool is_inner = column >= GW_LATTICE_BORDER && row >= GW_LATTICE_BORDER &&
-                              column + GW_LATTICE_BORDER < lattice->columns &&
-                              row + GW_LATTICE_BORDER < lattice->rows;
-        const double clearance =
-            is_inner ? gw_edges_distance(&request->domain->walls, gw_lattice_point(lattice, node),
-                                         clearance_limit * request->radius)
-                     : 0;
-        lattice->clearance[node] = clearance > least ? clearance : 0;
-        slowness[node] = clearance > least ? 1 : INFINITY;
+    const gw_edge_tree *walls = &request->domain->walls;
+    const double limit = clearance_limit * request->radius / lattice->h; /* in cells, as all here */
+    const double diagonal = M_SQRT2 * (TILE - 1);
+    const gw_point first = gw_lattice_point(lattice, row * lattice->columns + column);
+    const gw_point half = gw_times(lattice->h * (TILE - 1) / 2, lattice->axis);
+    const gw_point centre = gw_add(first, gw_add(half, gw_left_of(half)));
+    /* An edge that is further from the centre is the nearest to none of the nodes. */
+    const double reach = gw_edges_distance(walls, centre, lattice->h * (limit - diagonal / 2)) +
+                         lattice->h * diagonal;
+    const size_t edges =
+        gw_edges_in_box(walls, gw_box_widened((gw_box){centre, centre}, reach), near);
+    double square[TILE * TILE];
+    for (int k = 0; k < TILE * TILE; k++)
+        square[k] = limit * limit;
+    for (size_t e = 0; e < edges; e++) {
+        if (gw_segment_distance(walls->edge[near[e]], centre) > reach)
+            continue;
+        const gw_point from = gw_lattice_coordinates(lattice, walls->edge[near[e]].from);
+        const gw_point span =
+            gw_sub(gw_lattice_coordinates(lattice, walls->edge[near[e]].to), from);
+        const double inverse = 1 / gw_dot(span, span);
+        const gw_point offset = gw_sub((gw_point){(double)column, (double)row}, from);
+        for (int j = 0; j < TILE; j++) {
+            for (int i = 0; i < TILE; i++) {
+                const gw_point at = gw_add(offset, (gw_point){i, j});
+                const double fraction = gw_min(gw_max(gw_dot(at, span) * inverse, 0), 1);
+                const gw_point away = gw_sub(at, gw_times(fraction, span));
+                square[j * TILE + i] = gw_min(gw_dot(away, away), square[j * TILE + i]);
+            }
+        }
     }
+    for (size_t j = 0; j < TILE && row + j + GW_LATTICE_BORDER < lattice->rows; j++)
+        for (size_t i = 0; i < TILE && column + i + GW_LATTICE_BORDER < lattice->columns; i++)
+            if (square[j * TILE + i] > GW_LONGEST_MOVE_SQUARED / 4.0)
+                lattice->clearance[(row + j) * lattice->columns + column + i] =
+                    lattice->h * sqrt(square[j * TILE + i]);
+}
+
+static void measure_clearances(const gw_lattice *lattice, const gw_lattice_request *request,
+                               uint32_t *near, double *slowness)
+{
+    for (size_t row = GW_LATTICE_BORDER; row + GW_LATTICE_BORDER < lattice->rows; row += TILE)
+        for (size_t column = GW_LATTICE_BORDER; column + GW_LATTICE_BORDER < lattice->columns;
+             column += TILE)
+            measure_tile(lattice, request, column, row, near);
+    for (size_t node = 0; node < lattice->columns * lattice->rows; node++)
+        slowness[node] = lattice->clearance[node] > 0 ? 1 : INFINITY;
 }
 
 static gw_status solve_distances(const gw_lattice *lattice, const gw_edge_tree *walls,
@@ -161,13 +198,14 @@ static gw_status cover(gw_lattice *lattice, gw_arena *arena, const gw_lattice_re
                                       gw_times(h * before.y, gw_left_of(lattice->axis))));
     const size_t nodes = lattice->columns * lattice->rows;
     double *slowness = GW_NEW(arena, double, nodes);
+    uint32_t *near = GW_NEW(arena, uint32_t, request->domain->walls.count + 1);
     lattice->clearance = GW_NEW(arena, double, nodes);
     lattice->from_start = GW_NEW(arena, double, nodes);
     lattice->to_goal = GW_NEW(arena, double, nodes);
     if (arena->failed)
         return GW_NO_MEMORY(err);
     const gw_edge_tree *walls = &request->domain->walls;
-    measure_clearances(lattice, request, slowness);
+    measure_clearances(lattice, request, near, slowness);
     lattice->start = nearest_open_node(lattice, walls, request->start);
     lattice->goal = nearest_open_node(lattice, walls, request->goal);
     lattice->longest = INFINITY;

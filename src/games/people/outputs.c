@@ -67,7 +67,7 @@ static void warn_of_those_who_do_not_react(const gw_people_game *game, const gw_
 {
     for (size_t p = 0; p < game->count; p++) {
         for (size_t q = p + 1; q < game->count && !game->person[p].reacts; q++) {
-            if (game->person[q].reacts || gw_least_gap(game, plan, p, q) >= -GW_TOLERATED_OVERLAP)
+            if (game->person[q].reacts || gw_pair_overlap(game, plan, p, q) <= GW_TOLERATED_OVERLAP)
                 continue;
             gw_report_warn(report, place_of(game, p),
                            "walkers %zu and %zu walk through each other, since neither reacts; "

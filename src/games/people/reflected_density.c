@@ -256,7 +256,7 @@ static double steps_between(const gw_person *person, const gw_spline *plan, doub
 {
     const gw_people_params *params = person->params;
     const double deviation =
-        fmax(sqrt(fmax(gw_person_variance(person, begin, NULL), 0)), least_initial_deviation * h);
+        fmax(sqrt(fmax(gw_person_variance(person, begin), 0)), least_initial_deviation * h);
     const double spreading = stepped_deviations * (params->correction * deviation +
                                                    params->sigma * params->sigma / (2 * deviation));
     const double distance = gw_distance(gw_motion_at(person, plan, begin).position,

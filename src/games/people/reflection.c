@@ -42,7 +42,7 @@ typedef struct wall_contact {
 
 static double deviation_at(const gw_person *person, double time)
 {
-    return sqrt(gw_max(gw_person_variance(person, time, NULL), 0));
+    return sqrt(gw_max(gw_person_variance(person, time), 0));
 }
 
 static double normal_below(double z)
@@ -115,12 +115,12 @@ static double price_slope(const gw_people_game *game, const gw_spline *plan, siz
             continue;
         const gw_motion theirs = gw_motion_at(other, &plan[q], time);
         const gw_pair pair = {.radii = person->walker->radius + other->walker->radius,
-                              .variance = gw_person_variance(other, time, NULL)};
+                              .variance = gw_person_variance(other, time)};
         const double distance = gw_distance(at->motion.position, theirs.position);
         const gw_motion relative = {{gw_max(distance - nearer, 0), 0},
                                     gw_sub(at->motion.velocity, theirs.velocity)};
-        slope += gw_pair_price(game, &pair, relative).value * GW_GAUSSIAN_REACH /
-                 gw_pair_reach(game, &pair);
+        slope +=
+            gw_pair_price(game, &pair, relative) * GW_GAUSSIAN_REACH / gw_pair_reach(game, &pair);
     }
     return slope;
 }

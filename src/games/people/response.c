@@ -31,10 +31,7 @@ static const float overlap_price = 200;
 
 /* The price of another player is tabulated by the squared distance, out to so many sums of radii.
  */
-enum { TABLE_SIZE = 64 };
 static const double table_reach = 2.5;
-
-enum { MAX_MOVES = (2 * GW_LATTICE_BORDER + 1) * (2 * GW_LATTICE_BORDER + 1) };
 
 /* The nodes that one step needs, with their values. */
 typedef struct window {
@@ -50,13 +47,14 @@ typedef struct bellman {
     const gw_spline *plan;
     gw_response_request request;
     double dt;
-    size_t steps, moves;
-    gw_lattice_move move[MAX_MOVES];
-    window *window;             /* [steps + 1] */
-    float *values;              /* of all windows, in rows */
-    float *later;               /* per node: V at the next step, and infinite outside its window */
-    float *wall;                /* per node: the price of a step there; infinite if it is closed */
-    float (*table)[TABLE_SIZE]; /* per player: the price of a step, per m/s of closing speed */
+    size_t steps;
+    gw_bellman_moves moves;
+    const gw_bellman_kernel *kernel;
+    window *window; /* [steps + 1] */
+    float *values;  /* of all windows, in rows */
+    float *later;   /* per node: V at the next step, and infinite outside its window */
+    float *wall;    /* per node: the price of a step there; infinite if it is closed */
+    float (*table)[GW_TRACK_PRICES]; /* per player: the price of a step, per m/s of closing speed */
 } bellman;
 
 static bool heeds(const bellman *solver, size_t q)
@@ -64,18 +62,16 @@ static bool heeds(const bellman *solver, size_t q)
     return q != solver->request.player && (!solver->request.heeds || solver->request.heeds[q]);
 }
 
-static void list_moves(bellman *solver)
+static void price_moves(bellman *solver)
 {
-    const gw_lattice *lattice = solver->lattice;
-    for (int j = -GW_LATTICE_BORDER; j <= GW_LATTICE_BORDER; j++) {
-        for (int i = -GW_LATTICE_BORDER; i <= GW_LATTICE_BORDER; i++) {
-            if (i * i + j * j > GW_LONGEST_MOVE_SQUARED)
-                continue;
-            const gw_point velocity = gw_times(lattice->h / solver->dt, (gw_point){i, j});
-            const double price =
-                gw_effort_price(solver->person, 1, velocity, (gw_point){0, 0}).value;
-            solver->move[solver->moves++] =
-                (gw_lattice_move){j * (ptrdiff_t)lattice->columns + i, (float)(price * solver->dt)};
+    solver->moves.columns = solver->lattice->columns;
+    for (int i = 0; i <= GW_LATTICE_BORDER; i++) {
+        for (int j = 0; j <= GW_LATTICE_BORDER; j++) {
+            const gw_point velocity = gw_times(solver->lattice->h / solver->dt, (gw_point){i, j});
+            solver->moves.cost[i][j] =
+                i * i + j * j > GW_LONGEST_MOVE_SQUARED
+                    ? INFINITY
+                    : (float)(gw_effort_price(solver->person, velocity) * solver->dt);
         }
     }
 }
@@ -103,11 +99,15 @@ static size_t place_windows(const bellman *solver, gw_box *box)
     const size_t bins = (size_t)(lattice->longest / stride) + 1;
     for (size_t n = 0; n < bins; n++)
         box[n] = gw_box_empty();
-    for (size_t row = 0, node = 0; row < lattice->rows; row++)
-        for (size_t column = 0; column < lattice->columns; column++, node++)
-            if (gw_lattice_is_useful(lattice, node))
-                gw_box_add(&box[(size_t)(lattice->from_start[node] / stride)],
-                           (gw_point){(double)column, (double)row});
+    for (size_t row = 0, node = 0; row < lattice->rows; row++) {
+        for (size_t column = 0; column < lattice->columns; column++, node++) {
+            if (!gw_lattice_is_useful(lattice, node))
+                continue;
+            const gw_point at = {(double)column, (double)row};
+            gw_box *bin = &box[(size_t)(lattice->from_start[node] / stride)];
+            *bin = gw_box_union(*bin, (gw_box){at, at});
+        }
+    }
     size_t values = 0;
     for (size_t n = 0; n <= solver->steps; n++) {
         const double furthest = fmin((double)n * sqrt(GW_LONGEST_MOVE_SQUARED) / cells_per_step,
@@ -145,7 +145,7 @@ static void tabulate_prices(const bellman *solver)
     const gw_people_game *game = solver->game;
     const gw_person *person = solver->person;
     const double time = person->walker->delay + (double)solver->steps * solver->dt / 2;
-    const double variance = gw_person_variance(person, time, NULL);
+    const double variance = gw_person_variance(person, time);
     const gw_lattice *lattice = solver->lattice;
     for (size_t node = 0; node < lattice->columns * lattice->rows; node++) {
         solver->later[node] = solver->wall[node] = INFINITY;
@@ -156,12 +156,11 @@ static void tabulate_prices(const bellman *solver)
     }
     for (size_t q = 0; q < game->count; q++) {
         const gw_pair pair = {.radii = person->walker->radius + game->person[q].walker->radius,
-                              .variance =
-                                  variance + gw_person_variance(&game->person[q], time, NULL)};
-        for (int k = 0; k < TABLE_SIZE; k++) {
-            const double distance = table_reach * pair.radii * sqrt((k + 0.5) / TABLE_SIZE);
+                              .variance = variance + gw_person_variance(&game->person[q], time)};
+        for (int k = 0; k < GW_TRACK_PRICES; k++) {
+            const double distance = table_reach * pair.radii * sqrt((k + 0.5) / GW_TRACK_PRICES);
             const gw_motion relative = {{distance, 0}, {1, 0}};
-            solver->table[q][k] = (float)(solver->dt * gw_pair_price(game, &pair, relative).value);
+            solver->table[q][k] = (float)(solver->dt * gw_pair_price(game, &pair, relative));
         }
     }
 }
@@ -193,22 +192,20 @@ static void add_player(const bellman *solver, size_t n, size_t q)
         return;
     const gw_point low = gw_box_nearest(inside, near.low);
     const gw_point high = gw_box_nearest(inside, near.high);
-    for (size_t row = (size_t)low.y; row <= (size_t)high.y; row++) {
-        float *value = solver->values + part->offset + (row - part->row) * part->columns;
-        for (size_t column = (size_t)low.x; column <= (size_t)high.x; column++) {
-            const gw_point at = {(double)column, (double)row};
-            const gw_point gap =
-                gw_sub(at, gw_lerp(track.from, track.to, gw_segment_nearest(track, at)));
-            const double square = gw_dot(gap, gap);
-            const size_t entry = (size_t)(square * (TABLE_SIZE / (reach * reach)));
-            if (entry >= TABLE_SIZE)
-                continue;
-            const bool is_barred =
-                square < touch * touch || solver->request.side * gw_side_of(track, at) > 0;
-            value[column - part->column] +=
-                closing * solver->table[q][entry] + (is_barred ? barred : 0);
-        }
-    }
+    const gw_point span = gw_sub(track.to, track.from);
+    const gw_track prices = {.span = {(float)span.x, (float)span.y},
+                             .touch = (float)(touch * touch),
+                             .side = (float)solver->request.side,
+                             .barred = barred,
+                             .entries_per_square = (float)(GW_TRACK_PRICES / (reach * reach)),
+                             .closing_speed = closing,
+                             .price = solver->table[q]};
+    const size_t column = (size_t)low.x;
+    for (size_t row = (size_t)low.y; row <= (size_t)high.y; row++)
+        solver->kernel->add_track(&prices, (float)((double)column - track.from.x),
+                                  (float)((double)row - track.from.y), (size_t)high.x - column + 1,
+                                  solver->values + part->offset +
+                                      (row - part->row) * part->columns + (column - part->column));
 }
 
 /* Copies a window's values to `later`, or with `clears` makes its nodes infinite there. */
@@ -223,9 +220,9 @@ static void copy_to_later(const bellman *solver, size_t n, bool clears)
     }
 }
 
-/* `scratch` has room for a row. `staying` is what it costs to stand at the goal from the next step
+/* `staying` is what it costs to stand at the goal from the next step
  * on, and is brought up to this one. */
-static void step_back(const bellman *solver, size_t n, float *scratch, float *staying)
+static void step_back(const bellman *solver, size_t n, float *staying)
 {
     const gw_lattice *lattice = solver->lattice;
     const gw_person *person = solver->person;
@@ -238,15 +235,13 @@ static void step_back(const bellman *solver, size_t n, float *scratch, float *st
         *staying = *at_goal + (person->leaves ? 0 : *staying);
     for (size_t row = 0; row < part->rows; row++) {
         const size_t first = (part->row + row) * lattice->columns + part->column;
-        if (n < solver->steps)
-            GW_PICK_KERNEL(gw_bellman)
-                ->minimise(solver->move, solver->moves, solver->later + first, part->columns,
-                           scratch);
-        for (size_t i = 0; n == solver->steps && i < part->columns; i++)
-            scratch[i] = (float)(person->params->nu * person->speed * lattice->to_goal[first + i]);
         float *value = solver->values + part->offset + row * part->columns;
-        for (size_t i = 0; i < part->columns; i++)
-            value[i] += solver->wall[first + i] + scratch[i];
+        if (n < solver->steps)
+            solver->kernel->minimise(&solver->moves, solver->later + first, solver->wall + first,
+                                     part->columns, value);
+        for (size_t i = 0; n == solver->steps && i < part->columns; i++)
+            value[i] += solver->wall[first + i] +
+                        (float)(person->params->nu * person->speed * lattice->to_goal[first + i]);
     }
     if (at_goal) {
         part->ends = *staying <= *at_goal;
@@ -261,12 +256,16 @@ static size_t best_next_node(const bellman *solver, size_t n, size_t node)
 {
     size_t best = GW_NO_NODE;
     float least = INFINITY;
-    for (size_t k = 0; k < solver->moves; k++) {
-        const size_t next = (size_t)((ptrdiff_t)node + solver->move[k].offset);
-        const float *value = value_at(solver, n + 1, next);
-        if (value && solver->move[k].cost + *value < least) {
-            least = solver->move[k].cost + *value;
-            best = next;
+    for (int j = -GW_LATTICE_BORDER; j <= GW_LATTICE_BORDER; j++) {
+        for (int i = -GW_LATTICE_BORDER; i <= GW_LATTICE_BORDER; i++) {
+            const size_t next =
+                (size_t)((ptrdiff_t)node + j * (ptrdiff_t)solver->lattice->columns + i);
+            const float cost = solver->moves.cost[abs(i)][abs(j)];
+            const float *value = cost < least ? value_at(solver, n + 1, next) : NULL;
+            if (value && cost + *value < least) {
+                least = cost + *value;
+                best = next;
+            }
         }
     }
     return best;
@@ -292,13 +291,14 @@ static gw_status solve(bellman *solver, gw_arena *arena, gw_timed_path *path, gw
 {
     const gw_lattice *lattice = solver->lattice;
     const size_t nodes = lattice->columns * lattice->rows;
-    list_moves(solver);
+    price_moves(solver);
     solver->steps = count_steps(solver);
     solver->window = GW_NEW(arena, window, solver->steps + 1);
     solver->later = GW_NEW(arena, float, nodes + GW_BELLMAN_CHUNK);
-    solver->wall = GW_NEW(arena, float, nodes);
+    solver->wall = GW_NEW(arena, float, nodes + GW_BELLMAN_CHUNK);
     solver->table = gw_arena_alloc(arena, solver->game->count, sizeof *solver->table);
-    float *scratch = GW_NEW(arena, float, lattice->columns + GW_BELLMAN_CHUNK);
+    solver->moves.scratch =
+        GW_NEW(arena, float, (GW_LATTICE_BORDER + 1) * (lattice->columns + GW_BELLMAN_CHUNK));
     gw_box *box = GW_NEW(arena, gw_box, (size_t)(lattice->longest / lattice->h) + 1);
     if (arena->failed)
         return GW_NO_MEMORY(err);
@@ -306,13 +306,13 @@ static gw_status solve(bellman *solver, gw_arena *arena, gw_timed_path *path, gw
     GW_TRY(gw_memory_check(sizeof(float) * (double)values, "a best response of this walker",
                            "shorten its walk, or give it a larger radius",
                            solver->person->walker->entry->node->place, err));
-    solver->values = GW_NEW(arena, float, values);
+    solver->values = GW_NEW(arena, float, values + GW_BELLMAN_CHUNK);
     if (!solver->values)
         return GW_NO_MEMORY(err);
     tabulate_prices(solver);
     float staying = 0;
     for (size_t n = solver->steps + 1; n-- > 0;)
-        step_back(solver, n, scratch, &staying);
+        step_back(solver, n, &staying);
     return roll_out(solver, path, err);
 }
 
@@ -325,6 +325,7 @@ gw_status gw_global_response(const gw_people_game *game, gw_spline *plan,
                       .lattice = &person->lattice,
                       .plan = plan,
                       .request = request,
+                      .kernel = GW_PICK_PACK_KERNEL(gw_bellman, person->lattice.columns),
                       .dt = cells_per_step * person->lattice.h / person->speed};
     const gw_spline before = plan[request.player];
     gw_arena arena = {0};

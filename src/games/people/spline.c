@@ -1,21 +1,7 @@
-/* The basis functions of a clamped cubic B-spline, and its subdivision. */
+/* A clamped cubic B-spline: its basis at one time, and its subdivision. */
 #include "games/people/spline.h"
 
-#include <string.h>
-
-/* The coefficients of 1, u, u^2 and u^3 in the four functions on the first interval, on the second,
- * and on an inner one, from the recurrence of Cox and de Boor. The last two intervals mirror the
- * first two. */
-static const double coefficients[3][4][4] = {
-    {{1, -3, 3, -1}, {0, 3, -4.5, 1.75}, {0, 0, 1.5, -11.0 / 12}, {0, 0, 0, 1.0 / 6}},
-    {{0.25, -0.75, 0.75, -0.25},
-     {7.0 / 12, 0.25, -1.25, 7.0 / 12},
-     {1.0 / 6, 0.5, 0.5, -0.5},
-     {0, 0, 0, 1.0 / 6}},
-    {{1.0 / 6, -0.5, 0.5, -1.0 / 6},
-     {2.0 / 3, 0, -1, 0.5},
-     {1.0 / 6, 0.5, 0.5, -0.5},
-     {0, 0, 0, 1.0 / 6}}};
+#include "games/people/basis.h"
 
 gw_status gw_spline_init(gw_spline *spline, gw_arena *arena, int intervals, double duration,
                          gw_error *err)
@@ -35,26 +21,23 @@ gw_status gw_spline_copy(const gw_spline *from, gw_arena *arena, gw_spline *to, 
 
 gw_basis gw_basis_at(const gw_spline *spline, double time)
 {
-    const double rate = spline->intervals / spline->duration;
-    const double position = gw_min(time * rate, spline->intervals);
-    const int interval = (int)gw_min(position, spline->intervals - 1);
-    const bool is_mirrored = interval >= spline->intervals - 2;
-    const int from_end = is_mirrored ? spline->intervals - 1 - interval : interval;
-    const double u = is_mirrored ? interval + 1 - position : position - interval;
-    const double slope = is_mirrored ? -rate : rate;
-    gw_basis basis = {.first = interval};
-    for (int k = 0; k < 4; k++) {
-        const double *c = coefficients[from_end < 2 ? from_end : 2][is_mirrored ? 3 - k : k];
-        basis.weight[0][k] = c[0] + u * (c[1] + u * (c[2] + u * c[3]));
-        basis.weight[1][k] = slope * (c[1] + u * (2 * c[2] + 3 * u * c[3]));
-        basis.weight[2][k] = slope * slope * (2 * c[2] + 6 * u * c[3]);
-        basis.weight[3][k] = slope * slope * slope * 6 * c[3];
-    }
-    for (int k = 0; k < 4 && time > spline->duration; k++) {
-        basis.weight[0][k] += (time - spline->duration) * basis.weight[1][k];
-        basis.weight[2][k] = basis.weight[3][k] = 0;
-    }
+    gw_bases one;
+    gw_bases_at(spline->intervals, spline->duration, time, &one);
+    gw_basis basis = {.first = (int)one.first};
+    memcpy(basis.weight, one.weight, sizeof basis.weight);
     return basis;
+}
+
+void gw_spline_motion(const gw_spline *spline, double time, gw_point *position, gw_point *velocity)
+{
+    gw_bases basis;
+    gw_control_points control;
+    double value[8];
+    gw_bases_at(spline->intervals, spline->duration, time, &basis);
+    gw_load_control_points(spline->point, basis.first, &control);
+    gw_spline_values(&control, &basis, value);
+    *position = (gw_point){value[0], value[1]};
+    *velocity = (gw_point){value[2], value[3]};
 }
 
 /* Control point i depends on the knots i - 2, i - 1 and i, as fractions of the duration. */
@@ -66,6 +49,17 @@ static double knot(const gw_spline *spline, int index)
 double gw_spline_abscissa(const gw_spline *spline, int point)
 {
     return (knot(spline, point - 2) + knot(spline, point - 1) + knot(spline, point)) / 3;
+}
+
+/* The velocity is a spline too, and lies within its control points. */
+double gw_spline_speed_bound(const gw_spline *spline)
+{
+    double most = 0;
+    for (int i = 1; i < gw_spline_points(spline); i++) {
+        const double time = spline->duration * (knot(spline, i) - knot(spline, i - 3)) / 3;
+        most = gw_max(most, gw_distance(spline->point[i - 1], spline->point[i]) / time);
+    }
+    return most;
 }
 
 /* By the formula of de Boor and Fix (1973), a control point is f + (a + b) f' / 3 + a b f'' / 6 at

@@ -48,6 +48,12 @@ static inline gw_point gw_spline_derivative(const gw_spline *spline, const gw_ba
     return order == 0 ? gw_add(sum, point[0]) : sum;
 }
 
+/* The position and the velocity, without the work for the higher derivatives. */
+void gw_spline_motion(const gw_spline *spline, double time, gw_point *position, gw_point *velocity);
+
+/* No speed on the curve is higher. */
+double gw_spline_speed_bound(const gw_spline *spline);
+
 /* The fraction of the duration at which a control point acts most: its Greville abscissa. */
 double gw_spline_abscissa(const gw_spline *spline, int point);
 

@@ -58,10 +58,12 @@ void gw_people_sample(const gw_people_game *game, const gw_spline *plan, const g
         const double departure = gw_departure_time(person, &plan[p]);
         profile->since[p] = fmin(person->appears / horizon, 1);
         profile->until[p] = fmin(departure / horizon, 1);
-        for (int n = 0; n <= profile->steps; n++)
-            gw_path_of(profile, p)[n] =
-                gw_motion_at(person, &plan[p], gw_min(horizon * n / profile->steps, departure))
-                    .position;
+        gw_point *path = gw_path_of(profile, p);
+        int n = 0;
+        for (; n <= profile->steps && horizon * n / profile->steps < departure; n++)
+            path[n] = gw_motion_at(person, &plan[p], horizon * n / profile->steps).position;
+        for (const int gone = n; n <= profile->steps; n++)
+            path[n] = n > gone ? path[gone] : gw_motion_at(person, &plan[p], departure).position;
     }
 }
 
@@ -119,11 +121,14 @@ double gw_people_interaction_width(const gw_game_instance *instance, size_t firs
 /* Moves a control point as far towards the offset as the walls allow. */
 static void shift_point(const gw_people_game *game, size_t p, gw_point *point, gw_point offset)
 {
-    const double clearance = gw_edges_distance(game->walls, *point, game->person[p].walker->radius);
+    const double radius = game->person[p].walker->radius;
     for (int k = 0; k <= MAX_HALVINGS; k++, offset = gw_times(0.5, offset)) {
         const gw_point moved = gw_add(*point, offset);
-        if (gw_edges_distance(game->walls, moved, clearance) >= clearance &&
-            gw_edges_in_sight(game->walls, *point, moved)) {
+        const double length = gw_length(offset);
+        const double clearance = gw_edges_distance(game->walls, moved, gw_max(radius, length));
+        const bool has_room =
+            clearance >= radius || clearance >= gw_edges_distance(game->walls, *point, radius);
+        if (has_room && (clearance >= length || gw_edges_in_sight(game->walls, *point, moved))) {
             *point = moved;
             return;
         }
@@ -381,7 +386,7 @@ gw_status gw_people_plan_in_order(gw_people_solution *solution, gw_error *err)
         const size_t p = solution->order[k];
         bool touches = false;
         for (size_t q = 0; q < game->count && !is_planned[p] && !touches; q++)
-            touches = is_planned[q] && gw_least_gap(game, solution->plan, p, q) < 0;
+            touches = is_planned[q] && gw_pair_overlap(game, solution->plan, p, q) > 0;
         if (touches)
             GW_TRY(gw_global_response(
                 game, solution->plan,

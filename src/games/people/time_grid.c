@@ -1,7 +1,7 @@
 /* Lays out the times at which the densities are written and checked, and gives the prices there. */
 #include "games/people/time_grid.h"
 
-#include "games/people/potential.h"
+#include "games/people/prices.h"
 
 /* The nodes in each step of the pairs' quadrature. A wall that is met head-on needs the second. */
 enum { NODES_PER_PAIR_STEP = 2 };
@@ -13,13 +13,6 @@ enum { STEP_MULTIPLE = 10 };
 /* The most nodes. The Monte Carlo check counts several steps for each in an int. */
 static const double max_nodes = 1e8;
 
-static double wall_price(const gw_people_game *game, size_t p, gw_motion motion, double variance)
-{
-    const gw_near_walls all = {game->walls->order, game->walls->count};
-    double by_variance = 0;
-    return gw_wall_price(game, &game->person[p], all, motion, variance, false, &by_variance).value;
-}
-
 /* Someone who has faded stays where it faded. */
 static gw_player_node player_node(const gw_time_grid *grid, size_t p, int node)
 {
@@ -27,13 +20,12 @@ static gw_player_node player_node(const gw_time_grid *grid, size_t p, int node)
     const gw_spline *plan = &grid->plan[p];
     const double faded = gw_departure_time(person, plan) + GW_FADING_TIME;
     const double time = fmin(fmax(node * grid->dt, person->appears), faded);
-    double presence[3];
-    (void)gw_presence(person, plan, fmax(node * grid->dt, person->appears), presence);
-    gw_player_node at = {.motion = gw_motion_at(person, plan, time),
-                         .variance = fmax(gw_person_variance(person, time, NULL), 0),
-                         .presence = presence[0]};
+    gw_player_node at = {
+        .motion = gw_motion_at(person, plan, time),
+        .variance = fmax(gw_person_variance(person, time), 0),
+        .presence = gw_person_presence(person, plan, fmax(node * grid->dt, person->appears))};
     if (gw_wall_weight(grid, p, node) > 0)
-        at.wall_price = wall_price(grid->game, p, at.motion, at.variance);
+        at.wall_price = gw_wall_price(grid->game, person, at.motion, at.variance);
     return at;
 }
 
@@ -99,7 +91,7 @@ double gw_pair_weight(const gw_time_grid *grid, const size_t player[2], int node
 double gw_point_wall_price(const gw_time_grid *grid, size_t player, int node, gw_point at)
 {
     const gw_motion motion = {at, gw_player_at(grid, player, node)->motion.velocity};
-    return wall_price(grid->game, player, motion, 0);
+    return gw_wall_price(grid->game, &grid->game->person[player], motion, 0);
 }
 
 /* With the stiffness 0, bodies pay nothing for contact. */
@@ -119,7 +111,7 @@ static double pair_price(const gw_time_grid *grid, const size_t player[2], int n
     const gw_motion relative = {offset,
                                 gw_sub(gw_player_at(grid, player[0], node)->motion.velocity,
                                        gw_player_at(grid, player[1], node)->motion.velocity)};
-    return gw_pair_price(grid->game, &pair, relative).value;
+    return gw_pair_price(grid->game, &pair, relative);
 }
 
 double gw_point_pair_price(const gw_time_grid *grid, const size_t player[2], int node,

@@ -13,7 +13,7 @@
 typedef struct gw_player_node {
     gw_motion motion;  /* of its plan */
     double variance;   /* m^2, per axis */
-    double presence;   /* see gw_presence */
+    double presence;   /* see gw_person_presence */
     double wall_price; /* per second, in the closed form */
 } gw_player_node;
 

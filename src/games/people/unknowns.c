@@ -1,4 +1,4 @@
-/* Numbers the unknowns of a descent, and assembles their gradient and Hessian. */
+/* Numbers the unknowns of a descent, and lays out their gradient and Hessian. */
 #include "games/people/unknowns.h"
 
 #include <stdlib.h>
@@ -10,10 +10,6 @@ static const double metric_time = 2;
 
 /* s. Supports that touch within rounding count as overlapping. */
 static const double support_margin = 1e-6;
-
-/* Most terms are the far tails of Gaussians. One below this is left out of the Hessian, which it
- * would change by less than 1e-5 of the effort's part. */
-static const double negligible_term = 1e-7;
 
 /* Matrices of no more entries surely fit in memory. */
 static const size_t unchecked_entries = 100000;
@@ -57,7 +53,8 @@ gw_status gw_unknowns_init(gw_unknowns *unknowns, gw_arena *arena, const gw_peop
     }
     const size_t room = unknowns->count + 1;
     unknowns->shape =
-        (gw_envelope){unknowns->count, GW_NEW(arena, size_t, room), GW_NEW(arena, size_t, room)};
+        (gw_envelope){unknowns->count, GW_NEW(arena, size_t, room), GW_NEW(arena, size_t, room),
+                      GW_NEW(arena, double, GW_ENVELOPE_PANEL *room)};
     unknowns->gradient = GW_NEW(arena, double, room);
     unknowns->support = GW_NEW(arena, support, room);
     return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
@@ -169,106 +166,4 @@ void gw_unknowns_move(const gw_unknowns *unknowns, const gw_spline *from, const 
         }
         gw_fix_ends(&unknowns->game->person[p], &to[p]);
     }
-}
-
-/* An unknown that a term depends on: at most eight coordinates and a duration per player. */
-enum { MAX_LOCAL = 18 };
-typedef struct local_unknown {
-    size_t index;
-    double arguments[4]; /* their derivatives by it */
-    double price;        /* the price's derivative by it */
-    double mixed;        /* price's gradient . (the arguments' derivative by it and the duration) */
-} local_unknown;
-
-static double dot4(const double *a, const double *b)
-{
-    return (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]);
-}
-
-static double along_gradient(const gw_expansion *price, const gw_point change[2])
-{
-    return dot4(price->gradient,
-                (const double[4]){change[0].x, change[0].y, change[1].x, change[1].y});
-}
-
-/* Lists one player's unknowns, with the duration last, and returns their number. A given initial
- * velocity ties control point 1 to the duration; see gw_fix_ends. */
-static int list_unknowns(const gw_unknowns *unknowns, const gw_spline *plan,
-                         const gw_expansion *price, const gw_dependence *on, local_unknown *local)
-{
-    const gw_person *person = &unknowns->game->person[on->player];
-    gw_point by[2][2];
-    memcpy(by, on->by_duration, sizeof by);
-    int count = 0;
-    for (int k = 0; k < 4; k++) {
-        const size_t index = unknowns->of_point[on->player][on->first + k];
-        for (int axis = 0; axis < 2 && index != GW_FIXED; axis++) {
-            local_unknown *unknown = &local[count++];
-            *unknown = (local_unknown){.index = index + (size_t)axis};
-            unknown->arguments[axis] = on->sign * on->by_point[0][k];
-            unknown->arguments[2 + axis] = on->sign * on->by_point[1][k];
-            unknown->price = dot4(price->gradient, unknown->arguments);
-            unknown->mixed = on->sign * (price->gradient[axis] * on->mixed[0][k] +
-                                         price->gradient[2 + axis] * on->mixed[1][k]);
-        }
-        if (on->first + k != 1 || !person->has_velocity)
-            continue;
-        const gw_point tie = gw_times(1.0 / (3 * plan[on->player].intervals), person->velocity);
-        for (int argument = 0; argument < 2; argument++) {
-            by[0][argument] = gw_add(by[0][argument], gw_times(on->by_point[argument][k], tie));
-            by[1][argument] = gw_add(by[1][argument], gw_times(2 * on->mixed[argument][k], tie));
-        }
-    }
-    local[count] = (local_unknown){unknowns->of_duration[on->player],
-                                   {on->sign * by[0][0].x, on->sign * by[0][0].y,
-                                    on->sign * by[0][1].x, on->sign * by[0][1].y},
-                                   on->sign * along_gradient(price, by[0]),
-                                   on->sign * along_gradient(price, by[1])};
-    return count + 1;
-}
-
-void gw_unknowns_add(const gw_unknowns *unknowns, const gw_spline *plan, const gw_expansion *price,
-                     double factor, const gw_dependence *dependence, int dependences)
-{
-    const gw_envelope *shape = &unknowns->shape;
-    double *hessian = unknowns->hessian;
-    local_unknown local[MAX_LOCAL];
-    int end[2] = {0, 0}; /* of each player's unknowns */
-    int count = 0;
-    double weight = factor;
-    for (int d = 0; d < dependences; d++) {
-        end[d] = count += list_unknowns(unknowns, plan, price, &dependence[d], local + count);
-        weight *= dependence[d].weight[0];
-    }
-    const bool is_negligible = weight * price->value < negligible_term;
-    for (int i = 0; i < count; i++) {
-        unknowns->gradient[local[i].index] += weight * local[i].price;
-        if (is_negligible)
-            continue;
-        double hessian_times[4];
-        for (int k = 0; k < 4; k++)
-            hessian_times[k] = weight * dot4(price->hessian[k], local[i].arguments);
-        for (int j = 0; j <= i; j++)
-            hessian[gw_envelope_index(shape, local[i].index, local[j].index)] +=
-                dot4(hessian_times, local[j].arguments);
-    }
-    /* The arguments and the weights are not linear in the durations. */
-    for (int d = 0; d < dependences; d++) {
-        const local_unknown *duration = &local[end[d] - 1];
-        const double others = factor * (dependences == 2 ? dependence[1 - d].weight[0] : 1);
-        const double slope = others * dependence[d].weight[1];
-        unknowns->gradient[duration->index] += slope * price->value;
-        if (is_negligible)
-            continue;
-        hessian[shape->diagonal[duration->index]] +=
-            others * dependence[d].weight[2] * price->value + slope * duration->price;
-        for (int i = 0; i < count; i++) {
-            const bool is_same_player = (i < end[0]) == (d == 0);
-            hessian[gw_envelope_index(shape, duration->index, local[i].index)] +=
-                slope * local[i].price + (is_same_player ? weight * local[i].mixed : 0);
-        }
-    }
-    if (dependences == 2 && !is_negligible)
-        hessian[gw_envelope_index(shape, local[end[0] - 1].index, local[end[1] - 1].index)] +=
-            factor * dependence[0].weight[1] * dependence[1].weight[1] * price->value;
 }

@@ -5,7 +5,7 @@
 #ifndef GW_GAMES_PEOPLE_UNKNOWNS_H
 #define GW_GAMES_PEOPLE_UNKNOWNS_H
 
-#include "games/people/prices.h"
+#include "games/people/game.h"
 #include "solvers/optimise/envelope.h"
 
 #define GW_FIXED SIZE_MAX
@@ -39,20 +39,10 @@ gw_status gw_unknowns_arrange(gw_unknowns *unknowns, const gw_spline *plan, gw_e
 void gw_unknowns_move(const gw_unknowns *unknowns, const gw_spline *from, const double *step,
                       double fraction, gw_spline *to);
 
-/* How the two arguments of a price, and a weight, depend on one player's plan near some time. */
-typedef struct gw_dependence {
-    size_t player;
-    double sign;                /* -1 if the arguments are another's less this player's */
-    int first;                  /* of the four control points */
-    double by_point[2][4];      /* [argument][point] */
-    double mixed[2][4];         /* the derivatives of those by the duration */
-    gw_point by_duration[2][2]; /* [first or second derivative][argument] */
-    double weight[3];           /* and its two derivatives by the duration */
-} gw_dependence;
-
-/* Adds the derivatives of factor * (the product of the weights) * price, by the chain rule. There
- * are one or two dependences, whose players' plans may change. */
-void gw_unknowns_add(const gw_unknowns *unknowns, const gw_spline *plan, const gw_expansion *price,
-                     double factor, const gw_dependence *dependence, int dependences);
+/* `unknowns` may be NULL. */
+static inline bool gw_plan_changes(const gw_unknowns *unknowns, size_t p)
+{
+    return unknowns && unknowns->of_duration[p] != GW_FIXED;
+}
 
 #endif

@@ -8,7 +8,8 @@
 #include <stddef.h>
 
 typedef struct gw_cholesky_kernel {
-    bool (*factor)(size_t rows, const size_t *first, const size_t *diagonal, double *matrix);
+    bool (*factor)(size_t rows, const size_t *first, const size_t *diagonal, double *scratch,
+                   double *matrix);
 } gw_cholesky_kernel;
 
 GW_DECLARE_KERNEL(gw_cholesky_kernel, gw_cholesky);

@@ -16,7 +16,9 @@ size_t gw_envelope_lay_out(gw_envelope *shape)
 
 bool gw_envelope_factor(const gw_envelope *shape, double *matrix)
 {
-    return GW_PICK_KERNEL(gw_cholesky)->factor(shape->rows, shape->first, shape->diagonal, matrix);
+    const gw_cholesky_kernel *kernel =
+        shape->scratch ? GW_PICK_PACK_KERNEL(gw_cholesky, shape->rows) : &gw_cholesky_plain;
+    return kernel->factor(shape->rows, shape->first, shape->diagonal, shape->scratch, matrix);
 }
 
 void gw_envelope_solve(const gw_envelope *shape, const double *factor, double *b)
@@ -38,7 +40,7 @@ void gw_envelope_solve(const gw_envelope *shape, const double *factor, double *b
 bool gw_solve_positive_definite(size_t rows, double *matrix, size_t *indices, size_t count,
                                 double *b)
 {
-    const gw_envelope shape = {rows, indices, indices + rows};
+    const gw_envelope shape = {rows, indices, indices + rows, NULL};
     for (size_t i = 0; i < rows; i++) {
         indices[i] = 0;
         indices[rows + i] = i * rows + i;

@@ -7,10 +7,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+enum { GW_ENVELOPE_PANEL = 8 };
+
 typedef struct gw_envelope {
     size_t rows;
     size_t *first;    /* per row */
     size_t *diagonal; /* per row, the index of its last entry */
+    /* For the vector kernels: GW_ENVELOPE_PANEL numbers per row, from an arena. Or NULL. */
+    double *scratch;
 } gw_envelope;
 
 /* Fills `diagonal` from `first`, and returns the number of entries. */
