@@ -3,10 +3,13 @@
 
 #include <stdlib.h>
 
-/* The walkers in one cell at one step form a linked list. Links count from 1, and 0 ends it. */
+/* The visits with one slot form a linked list. Links count from 1, and 0 ends it. */
 typedef struct gw_cell_visit {
-    uint32_t walker, next;
+    uint32_t cell, step, walker, next;
 } gw_cell_visit;
+
+/* So many slots for each visit leave most of them empty, which the processor then predicts. */
+enum { SLOTS_PER_VISIT = 8 };
 
 typedef enum conflict_use { COUNT_ONLY, LIST_TOO } conflict_use;
 
@@ -22,15 +25,25 @@ static void list_conflict(gw_conflict_table *table, gw_cbs_conflict conflict)
     grown[table->conflicts++] = conflict;
 }
 
+/* Fibonacci hashing of the cell, as in hash_table.h. Its steps take the slots that follow. */
+static inline uint32_t *slot_of(const gw_conflict_table *table, uint32_t cell, uint32_t step)
+{
+    return &table->slot[((cell * 0x9E3779B97F4A7C15U >> 32) + step) & (table->slots - 1)];
+}
+
+static inline bool is_at(const gw_cell_visit *visit, uint32_t cell, uint32_t step)
+{
+    return visit->cell == cell && visit->step == step;
+}
+
 /* Counts the other walkers who are in the cell at that step. */
 static inline uint32_t count_in_cell(gw_conflict_table *table, uint32_t walker, uint32_t cell,
                                      uint32_t step, conflict_use use)
 {
     uint32_t count = 0;
-    uint32_t link = gw_hash_get(&table->first_visit, gw_hash_key(cell, step));
-    for (; link; link = table->visit[link - 1].next) {
+    for (uint32_t link = *slot_of(table, cell, step); link; link = table->visit[link - 1].next) {
         const uint32_t other = table->visit[link - 1].walker;
-        if (other == walker)
+        if (other == walker || !is_at(&table->visit[link - 1], cell, step))
             continue;
         count++;
         if (use == LIST_TOO)
@@ -44,10 +57,11 @@ static inline uint32_t count_on_edge(gw_conflict_table *table, uint32_t walker, 
                                      uint32_t to, uint32_t step, conflict_use use)
 {
     uint32_t count = 0;
-    uint32_t link = gw_hash_get(&table->first_visit, gw_hash_key(from, step - 1));
-    for (; link; link = table->visit[link - 1].next) {
+    for (uint32_t link = *slot_of(table, from, step - 1); link;
+         link = table->visit[link - 1].next) {
         const uint32_t other = table->visit[link - 1].walker;
-        if (other == walker || gw_path_cell(table->node->path[other], step) != to)
+        if (other == walker || !is_at(&table->visit[link - 1], from, step - 1) ||
+            gw_path_cell(table->node->path[other], step) != to)
             continue;
         count++;
         if (use == LIST_TOO)
@@ -110,46 +124,73 @@ uint32_t gw_conflicts_of_path(gw_conflict_table *table, uint32_t walker, const g
     return count;
 }
 
-/* Lists the path's conflicts with those already in the table, and then enters it. The arrival of a
- * walker who stays is not entered, since count_at_goal finds it from that step on. */
-static void add_path(gw_conflict_table *table, uint32_t walker, const gw_timed_path *path)
+static void link_visit(gw_conflict_table *table, size_t index)
 {
+    gw_cell_visit *visit = &table->visit[index];
+    uint32_t *first = slot_of(table, visit->cell, visit->step);
+    visit->next = *first;
+    *first = (uint32_t)index + 1;
+}
+
+static bool make_room(gw_conflict_table *table, size_t visits)
+{
+    gw_cell_visit *grown = gw_grow(table->visit, &table->visit_capacity, visits, sizeof *grown);
+    if (!grown)
+        return false;
+    table->visit = grown;
+    if (SLOTS_PER_VISIT * visits <= table->slots)
+        return true;
+    size_t slots = 1;
+    while (slots < SLOTS_PER_VISIT * visits)
+        slots *= 2;
+    uint32_t *slot = calloc(slots, sizeof *slot);
+    if (!slot)
+        return false;
+    free(table->slot);
+    table->slot = slot;
+    table->slots = slots;
+    for (size_t k = 0; k < table->visits; k++)
+        link_visit(table, k);
+    return true;
+}
+
+/* The arrival of a walker who stays is not entered, since count_at_goal finds it from that step
+ * on. */
+void gw_conflict_table_add(gw_conflict_table *table, uint32_t walker)
+{
+    const gw_timed_path *path = table->node->path[walker];
     const uint32_t steps = table->problem->stay_at_goal ? path->cost : path->cost + 1;
-    gw_cell_visit *grown = gw_grow(table->visit, &table->visit_capacity,
-                                   table->visits + path->cost + 1, sizeof *grown);
-    if (!grown) {
+    if (!make_room(table, table->visits + path->cost + 1)) {
         table->problem->has_given_up = true;
         return;
     }
-    table->visit = grown;
     for (uint32_t step = 1; step <= path->cost; step++)
         (void)count_conflicts(table, walker, path->cell[step - 1], path->cell[step], step,
                               LIST_TOO);
     for (uint32_t step = 0; step < steps; step++) {
-        uint32_t *first = gw_hash_entry(&table->first_visit, gw_hash_key(path->cell[step], step));
-        grown[table->visits++] = (gw_cell_visit){walker, *first};
-        *first = (uint32_t)table->visits;
+        table->visit[table->visits] = (gw_cell_visit){path->cell[step], step, walker, 0};
+        link_visit(table, table->visits++);
     }
     table->makespan = gw_max_u32(table->makespan, path->cost);
 }
 
 void gw_conflict_table_load(gw_conflict_table *table, const gw_cbs_node *node)
 {
+    for (size_t k = 0; k < table->visits; k++)
+        *slot_of(table, table->visit[k].cell, table->visit[k].step) = 0;
     table->node = node;
     table->visits = 0;
     table->conflicts = 0;
     table->makespan = 0;
-    gw_hash_clear(&table->first_visit);
     const size_t walkers = table->problem->world->walkers;
     for (uint32_t walker = 0; walker < walkers; walker++)
         if (node->path[walker])
-            add_path(table, walker, node->path[walker]);
-    table->problem->has_given_up |= table->first_visit.failed;
+            gw_conflict_table_add(table, walker);
 }
 
 void gw_conflict_table_free(gw_conflict_table *table)
 {
-    free(table->first_visit.slot);
+    free(table->slot);
     free(table->visit);
     free(table->conflict);
 }

@@ -3,7 +3,6 @@
 #ifndef GW_AGENTS_GRID_CBS_CONFLICTS_H
 #define GW_AGENTS_GRID_CBS_CONFLICTS_H
 
-#include "agents/grid/cbs/hash_table.h"
 #include "agents/grid/cbs/node.h"
 
 typedef struct gw_cbs_conflict {
@@ -16,8 +15,9 @@ typedef struct gw_cbs_conflict {
 typedef struct gw_conflict_table {
     gw_cbs_problem *problem;
     const gw_cbs_node *node;
-    uint32_t makespan;         /* the highest cost among its paths */
-    gw_hash_table first_visit; /* by cell and step, the head of a list of visits */
+    uint32_t makespan; /* the highest cost among its paths */
+    uint32_t *slot;    /* by the hash of a cell and a step, the head of a list of visits */
+    size_t slots;      /* a power of 2 */
     struct gw_cell_visit *visit;
     size_t visits, visit_capacity;
     gw_cbs_conflict *conflict;
@@ -26,6 +26,9 @@ typedef struct gw_conflict_table {
 
 /* Replaces the table's contents by the node's paths, and lists the conflicts among them. */
 void gw_conflict_table_load(gw_conflict_table *table, const gw_cbs_node *node);
+
+/* Enters a path that the node has gained since, and lists its conflicts with those before it. */
+void gw_conflict_table_add(gw_conflict_table *table, uint32_t walker);
 void gw_conflict_table_free(gw_conflict_table *table);
 
 /* These count the conflicts with the other walkers' paths in the table. */

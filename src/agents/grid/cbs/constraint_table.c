@@ -23,8 +23,8 @@ static void block_cell(gw_constraint_table *table, gw_cbs_problem *problem,
 static void add_constraint(gw_constraint_table *table, gw_cbs_problem *problem,
                            const gw_constraint *constraint, uint32_t walker)
 {
-    const uint32_t change = constraint->last == GW_NEVER ? constraint->first : constraint->last;
-    table->last_change = gw_max_u32(table->last_change, change);
+    if (constraint->last != GW_NEVER)
+        table->last_release = gw_max_u32(table->last_release, constraint->last);
     if (constraint->kind == GW_ARRIVE_AFTER)
         table->min_cost = gw_max_u32(table->min_cost, constraint->first + 1);
     else if (constraint->kind == GW_ARRIVE_BY && constraint->walker == walker)
@@ -42,7 +42,7 @@ void gw_constraint_table_load(gw_constraint_table *table, gw_cbs_problem *proble
 {
     table->min_cost = 0;
     table->max_cost = GW_NEVER;
-    table->last_change = 0;
+    table->last_release = 0;
     table->intervals = 0;
     gw_hash_clear(&table->first_interval);
     for (; node; node = node->parent) {

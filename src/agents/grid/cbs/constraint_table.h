@@ -16,7 +16,7 @@ typedef struct gw_blocked_interval {
 /* Start from {0}. */
 typedef struct gw_constraint_table {
     uint32_t min_cost, max_cost;  /* of the walker's path */
-    uint32_t last_change;         /* After this step, the constraints stay as they are. */
+    uint32_t last_release;        /* After this step, no constraint is lifted. */
     gw_hash_table first_interval; /* by cell */
     gw_blocked_interval *interval;
     size_t intervals, capacity;

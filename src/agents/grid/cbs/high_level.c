@@ -20,8 +20,7 @@ enum {
     FIRST_JOINT_SEARCH = 256,   /* the expanded nodes after which a joint search is tried */
     JOINT_SEARCH_INTERVAL = 16, /* It is tried again whenever they have grown by this factor. */
     JOINT_BUDGET = 2000000,     /* actions, for the first joint search */
-    MAX_JOINT_BUDGET = 100000000,
-    ROOT_RELOAD_FRACTION = 16 /* See make_root. */
+    MAX_JOINT_BUDGET = 100000000
 };
 
 /* An estimate of an entry of the pairs' cache, in a hash table that grows by doubling. */
@@ -36,8 +35,8 @@ enum { TIE_BITS = 16, MAX_TIE_VALUE = (1 << TIE_BITS) - 1 };
 /* What the main tree and the pairs' trees have in common. */
 typedef struct cbs_solver {
     gw_cbs_problem *problem;
-    gw_conflict_table conflicts;
-    gw_low_level low_level;
+    gw_conflict_table main_conflicts, pair_conflicts;
+    gw_low_level low_level; /* It uses the table of the tree that is being searched. */
     gw_hash_table listed_pairs;
     gw_hash_table pair_cache; /* by a pair's constraints, its extra cost plus 1, or UNSOLVABLE */
     gw_split split;
@@ -88,9 +87,9 @@ static bool replan(const constraint_tree *tree, gw_cbs_node *child, uint32_t wal
     path->constraint_hash = old->constraint_hash;
     child->path[walker] = path;
     child->cost += path->cost - old->cost;
-    const uint32_t resolved = gw_conflicts_of_path(&solver->conflicts, walker, old);
+    const uint32_t resolved = gw_conflicts_of_path(solver->low_level.conflicts, walker, old);
     child->conflicts -= gw_min_u32(resolved, child->conflicts);
-    child->conflicts += gw_conflicts_of_path(&solver->conflicts, walker, path);
+    child->conflicts += gw_conflicts_of_path(solver->low_level.conflicts, walker, path);
     return true;
 }
 
@@ -172,16 +171,14 @@ static bool split_or_bypass(constraint_tree *tree, gw_cbs_node *node, bool may_b
     return true;
 }
 
-/* Returns true if the node has no conflicts. It is then the tree's solution. */
+/* The conflict table must hold the node. Returns true if that has no conflicts. It is then the
+ * tree's solution. */
 static bool expand(constraint_tree *tree, gw_cbs_node *node)
 {
     cbs_solver *solver = tree->solver;
     const gw_cbs_problem *problem = solver->problem;
     while (!problem->has_given_up) {
-        gw_conflict_table_load(&solver->conflicts, node);
-        const uint32_t conflicts = (uint32_t)solver->conflicts.conflicts;
-        if (problem->has_given_up)
-            return false;
+        const uint32_t conflicts = (uint32_t)solver->low_level.conflicts->conflicts;
         if (conflicts == 0) {
             tree->result.solution = node;
             tree->result.bound = node->cost;
@@ -193,6 +190,7 @@ static bool expand(constraint_tree *tree, gw_cbs_node *node)
         node->conflicts = conflicts;
         if (split_or_bypass(tree, node, problem->accelerate && is_improving))
             return false;
+        gw_conflict_table_load(solver->low_level.conflicts, node);
     }
     return false;
 }
@@ -211,6 +209,7 @@ static gw_outcome search_pair_tree(constraint_tree *tree)
         gw_cbs_node *node = take_best_node(tree);
         if (expanded == PAIR_EXPANSIONS || problem->has_given_up)
             return GW_LIMIT_REACHED;
+        gw_conflict_table_load(&tree->solver->pair_conflicts, node);
         if (expand(tree, node))
             return GW_ARRIVED;
     }
@@ -236,7 +235,9 @@ static uint32_t solve_pair(cbs_solver *solver, const gw_cbs_node *node, const ui
         root->bound = cost;
         open_node(&tree, root);
     }
+    solver->low_level.conflicts = &solver->pair_conflicts;
     const gw_outcome outcome = search_pair_tree(&tree);
+    solver->low_level.conflicts = &solver->main_conflicts;
     free(tree.open.entry);
     gw_arena_free(&arena);
     if (!problem->has_given_up)
@@ -259,13 +260,11 @@ static uint32_t extra_cost_of_pair(cbs_solver *solver, const gw_cbs_node *node,
     return extra;
 }
 
-/* Lists each pair of walkers in conflict once, as an edge of weight 0. The caller frees the list.
- */
-static gw_weighted_edge *list_conflicting_pairs(cbs_solver *solver, const gw_cbs_node *node,
-                                                size_t *count)
+/* Lists each pair of walkers with a conflict in the main table once, as an edge of weight 0. The
+ * caller frees the list. */
+static gw_weighted_edge *list_conflicting_pairs(cbs_solver *solver, size_t *count)
 {
-    const gw_conflict_table *table = &solver->conflicts;
-    gw_conflict_table_load(&solver->conflicts, node);
+    const gw_conflict_table *table = &solver->main_conflicts;
     *count = 0;
     gw_weighted_edge *pair = calloc(table->conflicts + 1, sizeof *pair);
     if (!pair) {
@@ -292,7 +291,7 @@ static bool add_heuristic(cbs_solver *solver, gw_cbs_node *node)
 {
     size_t pairs = 0;
     size_t edges = 0;
-    gw_weighted_edge *edge = list_conflicting_pairs(solver, node, &pairs);
+    gw_weighted_edge *edge = list_conflicting_pairs(solver, &pairs);
     for (size_t k = 0; k < pairs; k++) {
         if ((k + 1) % PAIRS_PER_POLL == 0 && must_stop(solver->problem))
             break;
@@ -342,10 +341,10 @@ static gw_outcome search_all_jointly(constraint_tree *tree, const gw_cbs_node *n
     return outcome;
 }
 
-static bool some_pair_is_unsolvable(cbs_solver *solver, const gw_cbs_node *node)
+static bool some_pair_is_unsolvable(cbs_solver *solver)
 {
     size_t pairs = 0;
-    gw_weighted_edge *pair = list_conflicting_pairs(solver, node, &pairs);
+    gw_weighted_edge *pair = list_conflicting_pairs(solver, &pairs);
     bool is_unsolvable = false;
     for (size_t k = 0; k < pairs; k++) {
         if (is_unsolvable || must_stop(solver->problem))
@@ -364,7 +363,7 @@ static gw_outcome try_joint_search(constraint_tree *tree, const gw_cbs_node *nod
 {
     const gw_outcome outcome = search_all_jointly(tree, node);
     if (outcome == GW_LIMIT_REACHED && tree->result.expanded == FIRST_JOINT_SEARCH &&
-        some_pair_is_unsolvable(tree->solver, node))
+        some_pair_is_unsolvable(tree->solver))
         return GW_NO_SOLUTION;
     return outcome;
 }
@@ -379,6 +378,7 @@ static gw_outcome search_main_tree(constraint_tree *tree)
         gw_cbs_node *node = take_best_node(tree);
         if (must_stop(problem))
             return GW_LIMIT_REACHED;
+        gw_conflict_table_load(&tree->solver->main_conflicts, node);
         if (problem->accelerate && !node->has_heuristic) {
             if (!add_heuristic(tree->solver, node))
                 continue;
@@ -400,9 +400,8 @@ static gw_outcome search_main_tree(constraint_tree *tree)
     return outcome_of_empty_tree(problem);
 }
 
-/* Each walker's first path avoids those of the walkers before it where that costs nothing. Loading
- * the conflict table for every walker would take quadratic time, so the loads become rarer as the
- * walkers grow in number. Returns NULL if the search must stop. */
+/* Each walker's first path avoids those of the walkers before it where that costs nothing.
+ * Returns NULL if the search must stop. */
 static gw_cbs_node *make_root(const constraint_tree *tree)
 {
     cbs_solver *solver = tree->solver;
@@ -410,16 +409,15 @@ static gw_cbs_node *make_root(const constraint_tree *tree)
     gw_cbs_node *root = gw_cbs_node_create(solver->problem, tree->arena, NULL, NULL, 0);
     if (!root)
         return NULL;
+    gw_conflict_table_load(&solver->main_conflicts, root);
     for (uint32_t walker = 0; walker < world->walkers; walker++) {
-        const uint32_t reload_interval = 1 + walker / ROOT_RELOAD_FRACTION;
-        if (walker % reload_interval == 0)
-            gw_conflict_table_load(&solver->conflicts, root);
         if (world->walker[walker].goal == GW_NO_CELL)
             continue;
         root->path[walker] = gw_find_path(&solver->low_level, tree->arena, root, walker);
         if (!root->path[walker] || must_stop(solver->problem))
             return NULL;
         root->cost += root->path[walker]->cost;
+        gw_conflict_table_add(&solver->main_conflicts, walker);
     }
     root->bound = root->cost;
     return root;
@@ -427,8 +425,9 @@ static gw_cbs_node *make_root(const constraint_tree *tree)
 
 gw_cbs_result gw_cbs_search(gw_cbs_problem *problem, gw_arena *arena)
 {
-    cbs_solver solver = {.problem = problem, .conflicts.problem = problem};
-    solver.low_level = (gw_low_level){.problem = problem, .conflicts = &solver.conflicts};
+    cbs_solver solver = {
+        .problem = problem, .main_conflicts.problem = problem, .pair_conflicts.problem = problem};
+    solver.low_level = (gw_low_level){.problem = problem, .conflicts = &solver.main_conflicts};
     constraint_tree tree = {.solver = &solver, .arena = arena, .result.outcome = GW_LIMIT_REACHED};
     gw_cbs_node *root = make_root(&tree);
     if (root) {
@@ -440,6 +439,7 @@ gw_cbs_result gw_cbs_search(gw_cbs_problem *problem, gw_arena *arena)
     free(solver.listed_pairs.slot);
     free(solver.pair_cache.slot);
     gw_low_level_free(&solver.low_level);
-    gw_conflict_table_free(&solver.conflicts);
+    gw_conflict_table_free(&solver.main_conflicts);
+    gw_conflict_table_free(&solver.pair_conflicts);
     return tree.result;
 }

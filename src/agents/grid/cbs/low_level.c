@@ -1,6 +1,7 @@
 /* Space-time A* for one walker, and the multi-valued decision diagram (MDD) of its cheapest paths.
- * A state is a cell at a step. Once neither the constraints nor the other paths change any more,
- * all later steps in a cell count as one state, which keeps the searches finite. */
+ * A state is a cell at a step. Once no constraint will be lifted any more, it never helps to be
+ * in a cell later. All further steps in a cell then count as one state, which keeps the searches
+ * small and finite. */
 #include "agents/grid/cbs/low_level.h"
 
 #include <stdlib.h>
@@ -10,8 +11,8 @@
 static const double bytes_per_state = 100;
 static const double path_overhead = 64;
 
-/* The key of the open list holds f, the conflicts and h, from its highest bits down. */
-enum { H_BITS = 24, CONFLICT_BITS = 16, MAX_KEYED_CONFLICTS = (1 << CONFLICT_BITS) - 1 };
+/* In one step, f rises by 2 for a move away from the goal, and by 3 for a wait at it. */
+enum { MAX_RISE = 3 };
 
 typedef struct gw_space_time_state {
     uint32_t cell, step;
@@ -21,6 +22,14 @@ typedef struct gw_space_time_state {
     };
     uint32_t conflicts; /* in A*: on the way from the start */
 } space_time_state;
+
+/* One A* search with partial expansion. Its open list holds only the states with the present f. The
+ * others are made when f gets there, and most never are. */
+typedef struct search_level {
+    uint32_t walker;
+    uint32_t horizon; /* Steps from this one on count as one. */
+    uint32_t f;
+} search_level;
 
 void gw_low_level_free(gw_low_level *search)
 {
@@ -116,64 +125,92 @@ static bool dominates(const space_time_state *known, const space_time_state *nex
            (known->step == next->step && known->conflicts <= next->conflicts);
 }
 
-/* Opens the successors of a state. Steps from `horizon` on count as one. */
-static inline void expand_state(gw_low_level *search, const gw_world *world, uint32_t walker,
-                                uint32_t index, uint32_t horizon)
+/* The actions that end at that step in a state with the given f, which is the greater of step + h
+ * and min_cost. Waiting at the goal is a state of its own, from which one must leave and return. */
+static inline unsigned actions_with_f(const gw_low_level *search, const gw_grid_walker *walker,
+                                      uint32_t cell, uint32_t step, uint32_t f)
 {
-    const gw_constraint_table *constraints = &search->constraints;
-    const gw_grid_walker *goal = &world->walker[walker];
+    const gw_world *world = search->problem->world;
+    const uint32_t min_cost = search->constraints.min_cost;
+    const uint32_t here = gw_steps_to_goal(walker, cell);
+    unsigned actions = (unsigned)(gw_max_u32(step + (here > 0 ? here : 2), min_cost) == f)
+                       << GW_WAIT_ACTION;
+    for (int move = 0; move < search->problem->moves; move++) {
+        const uint32_t h = gw_steps_to_goal(walker, gw_cell_after(world, cell, move));
+        actions |= (unsigned)(gw_max_u32(step + h, min_cost) == f) << move;
+    }
+    return actions & gw_actions_in(world, cell);
+}
+
+/* Opens those successors of a state that have the present f. */
+static inline void expand_state(gw_low_level *search, const search_level *level, uint32_t index)
+{
+    const gw_world *world = search->problem->world;
+    const gw_grid_walker *walker = &world->walker[level->walker];
     const space_time_state state = search->state[index];
     const uint32_t step = state.step + 1;
-    for (unsigned actions = gw_actions_in(world, state.cell); actions; actions &= actions - 1) {
+    for (unsigned actions = actions_with_f(search, walker, state.cell, step, level->f); actions;
+         actions &= actions - 1) {
         const uint32_t to = gw_cell_after_action(world, state.cell, __builtin_ctz(actions));
-        uint32_t h = gw_steps_to_goal(goal, to);
-        /* Waiting at the goal is a state of its own, from which one must leave and come back. */
-        const bool waits_at_goal = h == 0 && to == state.cell;
-        if (waits_at_goal)
-            h = 2;
-        const uint32_t f = gw_max_u32(step + h, constraints->min_cost);
-        if (f > constraints->max_cost || gw_is_forbidden(constraints, state.cell, to, step))
+        if (gw_is_forbidden(&search->constraints, state.cell, to, step))
             continue;
         const uint32_t conflicts =
-            state.conflicts + gw_conflicts_of_move(search->conflicts, walker, state.cell, to, step);
+            state.conflicts +
+            gw_conflicts_of_move(search->conflicts, level->walker, state.cell, to, step);
         const space_time_state next = {
             .cell = to, .step = step, .parent = index, .conflicts = conflicts};
-        const uint32_t key_cell = waits_at_goal ? GW_NO_CELL : to;
-        uint32_t *known =
-            gw_hash_entry(&search->reached, gw_hash_key(key_cell, gw_min_u32(step, horizon)));
+        const uint32_t key_cell = walker->distance[to] == 0 && to == state.cell ? GW_NO_CELL : to;
+        uint32_t *known = gw_hash_entry(&search->reached,
+                                        gw_hash_key(key_cell, gw_min_u32(step, level->horizon)));
         if (*known && dominates(&search->state[*known - 1], &next))
             continue;
         *known = add_state(search, next);
         if (*known == 0)
             return;
-        const uint64_t rank =
-            (uint64_t)f << CONFLICT_BITS | gw_min_u32(conflicts, MAX_KEYED_CONFLICTS);
-        gw_heap_push(&search->open, rank << H_BITS | (f - step), *known - 1);
+        gw_heap_push(&search->open, (uint64_t)conflicts << 32 | (level->f - step), *known - 1);
     }
 }
 
-/* A*. Of states with equal f, it prefers fewer conflicts, and then less to go. */
+/* Expands the states with the present f: first those with fewer conflicts, and then those with less
+ * to go. Returns the path if one of them ends it. */
+static gw_timed_path *expand_level(gw_low_level *search, const search_level *level, gw_arena *arena)
+{
+    while (search->open.count > 0 && may_continue(search)) {
+        const uint32_t index = (uint32_t)gw_heap_pop(&search->open).item;
+        if (ends_path(search, &search->problem->world->walker[level->walker], index))
+            return trace_back(search, arena, index);
+        expand_state(search, level, index);
+    }
+    return NULL;
+}
+
+/* The states are stored in the order of f. So the parents of the next level are the last ones. */
 gw_timed_path *gw_find_path(gw_low_level *search, gw_arena *arena, const gw_cbs_node *node,
                             uint32_t walker)
 {
-    const gw_cbs_problem *problem = search->problem;
-    const gw_world *world = problem->world;
-    const uint32_t start = world->walker[walker].start;
+    const gw_grid_walker *traveller = &search->problem->world->walker[walker];
+    const gw_constraint_table *constraints = &search->constraints;
+    const uint32_t start = traveller->start;
     begin_search(search, node, walker);
-    /* The two extra steps let a walker leave its goal and return after the last change. */
-    const uint32_t horizon =
-        gw_max_u32(search->constraints.last_change, search->conflicts->makespan) + 2;
-    if (!gw_is_forbidden(&search->constraints, start, start, 0) &&
+    /* The two extra steps let a walker leave its goal and return after the last release. */
+    search_level level = {
+        .walker = walker,
+        .horizon = constraints->last_release + 2,
+        .f = gw_max_u32(gw_steps_to_goal(traveller, start), constraints->min_cost)};
+    if (level.f <= constraints->max_cost && !gw_is_forbidden(constraints, start, start, 0) &&
         add_state(search, (space_time_state){.cell = start}))
         gw_heap_push(&search->open, 0, 0);
-    gw_timed_path *path = NULL;
-    while (search->open.count > 0 && may_continue(search)) {
-        const uint32_t index = (uint32_t)gw_heap_pop(&search->open).item;
-        if (ends_path(search, &world->walker[walker], index)) {
-            path = trace_back(search, arena, index);
+    size_t first_of_level[MAX_RISE] = {0}; /* of the latest levels, by f modulo their number */
+    gw_timed_path *path = expand_level(search, &level, arena);
+    while (!path && level.f < constraints->max_cost) {
+        level.f++;
+        const size_t first = first_of_level[level.f % MAX_RISE];
+        const size_t end = first_of_level[level.f % MAX_RISE] = search->states;
+        if (first == end || search->problem->has_given_up)
             break;
-        }
-        expand_state(search, world, walker, index, horizon);
+        for (size_t k = first; k < end && may_continue(search); k++)
+            expand_state(search, &level, (uint32_t)k);
+        path = expand_level(search, &level, arena);
     }
     end_search(search);
     return path;
@@ -261,7 +298,7 @@ uint32_t gw_earliest_visit(gw_low_level *search, const gw_cbs_node *node, uint32
     const gw_world *world = problem->world;
     const gw_point indices = gw_cell_indices(world, cell);
     begin_search(search, node, walker);
-    const uint32_t horizon = search->constraints.last_change + 1;
+    const uint32_t horizon = search->constraints.last_release + 1;
     uint32_t earliest = limit;
     gw_heap_push(&search->open, 0, gw_hash_key(world->walker[walker].start, 0));
     while (search->open.count > 0 && !search->reached.failed && may_continue(search)) {
