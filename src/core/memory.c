@@ -35,11 +35,14 @@ static void ask_for_huge_pages(void *start, size_t bytes)
 #endif
 }
 
-void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size)
+static void *allocate(gw_arena *arena, size_t count, size_t size, bool zeroed)
 {
     const size_t overhead = sizeof(struct gw_arena_block) + VECTOR_ALIGNMENT;
     const bool countable = size == 0 || count <= (SIZE_MAX - overhead) / size;
-    struct gw_arena_block *block = countable ? calloc(1, overhead + count * size) : NULL;
+    const size_t bytes = overhead + count * size;
+    struct gw_arena_block *block = NULL;
+    if (countable)
+        block = zeroed ? calloc(1, bytes) : malloc(bytes);
     if (!block) {
         arena->failed = true;
         return NULL;
@@ -49,6 +52,16 @@ void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size)
     arena->last = block;
     char *start = (char *)(block + 1);
     return start + (VECTOR_ALIGNMENT - (uintptr_t)start % VECTOR_ALIGNMENT);
+}
+
+void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size)
+{
+    return allocate(arena, count, size, true);
+}
+
+void *gw_arena_alloc_unset(gw_arena *arena, size_t count, size_t size)
+{
+    return allocate(arena, count, size, false);
 }
 
 char *gw_arena_text(gw_arena *arena, const char *text, size_t length)

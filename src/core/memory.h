@@ -14,6 +14,11 @@ typedef struct gw_arena {
 void *gw_arena_alloc(gw_arena *arena, size_t count, size_t size);
 #define GW_NEW(arena, type, count) ((type *)gw_arena_alloc(arena, count, sizeof(type)))
 
+/* The same without zeroing, for large arrays that are written before they are read. Their pages
+ * cost nothing until then. */
+void *gw_arena_alloc_unset(gw_arena *arena, size_t count, size_t size);
+#define GW_NEW_UNSET(arena, type, count) ((type *)gw_arena_alloc_unset(arena, count, sizeof(type)))
+
 /* A terminated copy of `length` bytes. */
 char *gw_arena_text(gw_arena *arena, const char *text, size_t length);
 

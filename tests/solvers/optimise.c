@@ -5,6 +5,7 @@
 #include "solvers/optimise/curvature.h"
 #include "solvers/optimise/envelope.h"
 #include "solvers/optimise/ritz.h"
+#include "solvers/optimise/secants.h"
 
 #include <lapacke.h>
 
@@ -87,7 +88,7 @@ static double string_energy(const double *u, double *derivative, void *context)
 {
     const string *problem = context;
     double value = gw_h1_energy(problem->h1, u, derivative) / 2;
-    for (int n = 1; n < STEPS; n++) {
+    for (size_t n = 1; n + 1 < problem->h1->nodes; n++) {
         value -= problem->h1->dt * (problem->load + problem->well * u[n] / 2) * u[n];
         derivative[n] -= problem->h1->dt * (problem->load + problem->well * u[n]);
     }
@@ -406,6 +407,69 @@ START_TEST(a_full_matrix_is_solved_if_it_is_positive_definite)
 }
 END_TEST
 
+/* Five components are one full group and one more. */
+START_TEST(a_solve_without_active_nodes_inverts_the_dense_matrix)
+{
+    enum { COMPONENTS = 5 };
+    gw_error err;
+    gw_h1 *h1 = NULL;
+    ASSERT_OK(gw_h1_create(COMPONENTS, STEPS, horizon, &h1, &err));
+    keep(h1, destroy_h1);
+    double rhs[COMPONENTS * NODES];
+    double solved[COMPONENTS * NODES];
+    for (int k = 0; k < COMPONENTS * NODES; k++)
+        rhs[k] = solved[k] = sin(k * k);
+    for (int c = 0; c < COMPONENTS; c++)
+        ASSERT_OK(gw_h1_set_weights(h1, (size_t)c, 0.5 + c, 7 * c, &err));
+    gw_h1_solve_free(h1, rhs, solved);
+    for (size_t c = 0; c < COMPONENTS; c++) {
+        const double *u = solved + c * NODES;
+        ck_assert(u[0] == 0 && u[STEPS] == 0);
+        for (int i = 1; i < STEPS; i++) {
+            double product = 0;
+            for (int j = 1; j < STEPS; j++)
+                product += entry(h1->component[c], i, j) * u[j];
+            ASSERT_NEAR(product, rhs[c * NODES + (size_t)i], 1e-12);
+        }
+    }
+}
+END_TEST
+
+/* With the well 3, (1 - 3) u - u'' = 1 has the solution u = (cos(k (t - 1)) / cos(k) - 1) / 2,
+ * where k^2 = 2. The metric alone would step to a peak of 0.35, not to its 2.7. */
+START_TEST(secants_from_other_steps_give_newtons_step)
+{
+    enum { MOST_STEPS = 200 };
+    const int steps[2] = {_i ? MOST_STEPS : 60, _i ? 70 : MOST_STEPS};
+    gw_error err;
+    gw_arena arena = {0};
+    gw_lbfgs memory[2];
+    string problem[2] = {{NULL, 1, 3}, {NULL, 1, 3}};
+    for (int k = 0; k < 2; k++) {
+        ASSERT_OK(gw_h1_create(1, steps[k], horizon, &problem[k].h1, &err));
+        keep(problem[k].h1, destroy_h1);
+        ASSERT_OK(gw_lbfgs_init(&memory[k], &arena, problem[k].h1, &err));
+    }
+    double u[MOST_STEPS + 1] = {0};
+    gw_iterate last;
+    ASSERT_OK(gw_minimise_with_memory((gw_objective){string_energy, &problem[0]}, problem[0].h1,
+                                      NULL, &memory[0], u, &last, &err));
+    gw_secants secants = {0};
+    ASSERT_OK(gw_secants_save(&secants, &memory[0], &err));
+    gw_secants_restore(&secants, &memory[1]);
+    gw_secants_free(&secants);
+    const gw_bound_state active_set[MOST_STEPS + 1] = {GW_FREE};
+    double derivative[MOST_STEPS + 1];
+    memset(u, 0, sizeof u);
+    (void)string_energy(u, derivative, &problem[1]);
+    gw_lbfgs_step(&memory[1], active_set, derivative, u);
+    gw_arena_free(&arena);
+    for (int n = 0; n <= steps[1]; n++)
+        ASSERT_NEAR(u[n], (cos(M_SQRT2 * (horizon * n / steps[1] - 1)) / cos(M_SQRT2) - 1) / 2,
+                    0.1);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_lowest_ritz_pair_matches_lapack, 0, 8);
@@ -415,6 +479,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stalled_optimiser_or_a_missing_derivative_has_not_converged);
     tcase_add_test(tests, wrong_arguments_are_named);
     tcase_add_test(tests, energy_of_a_triangle);
+    tcase_add_test(tests, a_solve_without_active_nodes_inverts_the_dense_matrix);
+    tcase_add_loop_test(tests, secants_from_other_steps_give_newtons_step, 0, 2);
     tcase_add_loop_test(tests, a_coarse_correction_is_newtons_step_with_the_coarse_hessian, 0, 2);
     tcase_add_test(tests, a_converged_start_needs_no_coarse_objective);
     tcase_add_test(tests, a_scaled_metric_learns_the_stiffness_from_one_pair);

@@ -61,9 +61,9 @@ static bool observe(const gw_iterate *iterate, void *user)
     watch->line_searches_fail =
         watch->watches_line_searches &&
         watch->cost->gradients > GRADIENTS_PER_ITERATION * iterate->iteration + SPARE_GRADIENTS;
-    /* Such a response gains nothing. Only the windowed type has its means at no cost. */
+    /* Such a response gains nothing. The means of the general plane type would cost too much. */
     solution->has_returned = solution->coarse && solution->equilibrium &&
-                             watch->cost->game->ensemble == &gw_ensemble_windowed &&
+                             watch->cost->game->ensemble != &gw_ensemble_plane &&
                              gw_nash_is_in_basin(watch->cost, solution->equilibrium);
     return watch->status == GW_OK && !watch->line_searches_fail && !solution->has_returned &&
            !gw_game_stopped(solution->base.game);
@@ -209,6 +209,7 @@ static gw_status minimise(gw_nash_cost *cost, gw_nash_solution *solution, double
     GW_TRY(gw_lbfgs_init(&memory, &cost->arena, cost->metric, err));
     /* Far from its basin, a density that presses on a wall or on another makes the cost stiff. */
     memory.scales_metric = follows_routes;
+    gw_secants_restore(&solution->secants, &memory);
     if (follows_routes && solution->iterations == 0)
         GW_TRY(descend_on_first_grid(cost, solution, options, &memory, err));
     else if (coarse_cells(solution, solution->controls.resolution) > 0)
@@ -218,6 +219,8 @@ static gw_status minimise(gw_nash_cost *cost, gw_nash_solution *solution, double
                                    &options, &memory, solution->controls.value, &last, err));
     if (watch.status != GW_OK)
         return GW_NO_MEMORY(err);
+    if (solution->coarse && !game->base.planar && !solution->has_returned)
+        GW_TRY(gw_secants_save(&solution->secants, &memory, err));
     solution->base.converged = last.converged;
     solution->paused =
         !last.converged && ((pauses && last.iteration == pause) || watch.line_searches_fail);

@@ -11,12 +11,14 @@ static const double visible_difference = 0.1;
 static const double basin_radius = 0.25;
 
 /* As a fraction of the tolerance. Mirror images differ by less, since only rounding and the end of
- * their descents tell them apart. */
-static const double mirror_difference = 1e-4;
+ * their descents tell them apart. A descent that presses against a wall may end 1e-4 too high. */
+static const double mirror_difference_on_lines = 1e-3;
+static const double mirror_difference_on_plane = 1e-4;
 
 void gw_nash_solution_release(gw_solution *solution)
 {
     gw_nash_controls_free(&gw_nash_solution_of(solution)->controls);
+    gw_secants_free(&gw_nash_solution_of(solution)->secants);
     gw_nash_cost_close(&gw_nash_solution_of(solution)->evaluator);
 }
 
@@ -41,7 +43,8 @@ gw_status gw_nash_solution_update(gw_nash_solution *solution, const gw_nash_cost
     base->potential = gw_cost_total(cost->sum);
     base->tolerance =
         game->base.tolerance * gw_nash_scale(game, isfinite(base->potential) ? base->potential : 0);
-    base->rounding = mirror_difference * base->tolerance;
+    base->rounding = (game->base.planar ? mirror_difference_on_plane : mirror_difference_on_lines) *
+                     base->tolerance;
     base->paths.smooth = true;
     for (size_t p = 0; p < players; p++) {
         const gw_walker *walker = game->base.player[p].walker;
@@ -69,6 +72,8 @@ bool gw_nash_is_in_basin(const gw_nash_cost *cost, const gw_nash_solution *solut
     const gw_density_game *base = &cost->game->base;
     const gw_ensemble *densities = cost->densities;
     const int steps = densities->spec.steps;
+    const gw_profile *paths = base->planar ? &solution->coarse_paths : &solution->base.paths;
+    const double radius = base->planar ? basin_radius : visible_difference;
     for (size_t p = 0; p < base->count; p++) {
         if (!base->player[p].walker->has_goal && gw_nash_reacts(cost->game, p))
             return false; /* the paths do not hold its mean */
@@ -76,9 +81,9 @@ bool gw_nash_is_in_basin(const gw_nash_cost *cost, const gw_nash_solution *solut
             continue;
         for (int n = 0; n <= steps; n++) {
             const gw_moments at = densities->spec.type->moments(densities, p, n);
-            const gw_point known = gw_profile_at(&solution->coarse_paths, p, (double)n / steps);
+            const gw_point known = gw_profile_at(paths, p, (double)n / steps);
             const double distance = gw_distance((gw_point){at.mean[0], at.mean[1]}, known);
-            if (!(distance <= basin_radius * base->member[p].spread))
+            if (!(distance <= radius * base->member[p].spread))
                 return false;
         }
     }

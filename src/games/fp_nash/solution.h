@@ -4,6 +4,7 @@
 #define GW_GAMES_FP_NASH_SOLUTION_H
 
 #include "games/fp_nash/cost.h"
+#include "solvers/optimise/secants.h"
 
 typedef struct gw_nash_solution {
     gw_solution base; /* for a best response, its potential is the sum of the costs */
@@ -14,6 +15,7 @@ typedef struct gw_nash_solution {
     gw_cost_parts sum;
     gw_cost_parts compared_sum; /* on the cells that the error in space was last estimated with */
     gw_controller controller;
+    gw_secants secants;              /* of its coarse descent, if the densities factor */
     gw_profile coarse_paths;         /* the means after the coarse solve; no points before that */
     gw_resolution coarse_resolution; /* of that solve; {0} before it */
     gw_resolution planned;  /* if it has steps, the first refinement is at least this fine */
@@ -37,7 +39,8 @@ gw_status gw_nash_solution_update(gw_nash_solution *solution, const gw_nash_cost
 
 gw_status gw_nash_keep_coarse_paths(gw_nash_solution *solution, gw_error *err);
 
-/* Whether, in the cost's last evaluation, everyone is well inside the basin of the solution. */
+/* Whether, in the cost's last evaluation, everyone is well inside the basin of the solution. On
+ * lines that means that nobody takes a visibly different way. */
 bool gw_nash_is_in_basin(const gw_nash_cost *cost, const gw_nash_solution *solution);
 
 /* Whether a player takes visibly different ways in the two. */

@@ -58,6 +58,7 @@ static gw_status solve_coarsely(gw_nash_solution *solution, const gw_nash_contro
         GW_TRY(gw_nash_controls_copy(guess, controller->next, &solution->controls, err));
         solution->base.history.rows = 0;
         solution->iterations = 0;
+        gw_secants_free(&solution->secants);
     }
 }
 

@@ -35,16 +35,17 @@ static double constant_of(gw_line line, size_t row, size_t k)
 /* Adds the sum of weight * L_k(at) over a panel to each coefficient k. */
 static void add_panel(gw_line line, const double *at, const double *weight)
 {
-    double lower[PANEL_POINTS] = {0};
-    double value[PANEL_POINTS];
+    enum { PACKS = PANEL_POINTS / GW_PACK };
+    gw_pack lower[PACKS] = {0};
+    gw_pack value[PACKS];
     memcpy(value, weight, sizeof value);
     for (size_t k = 0; k < line.size; k++) {
         const double ratio = constant_of(line, RECURRENCE_RATIO, k);
         gw_pack sum = GW_PACK_OF(0);
-        for (size_t j = 0; j < PANEL_POINTS; j += GW_PACK) {
-            const gw_pack now = gw_load(value + j);
-            gw_store(value + j, (1 + ratio) * gw_load(at + j) * now - ratio * gw_load(lower + j));
-            gw_store(lower + j, now);
+        for (size_t j = 0; j < PACKS; j++) {
+            const gw_pack now = value[j];
+            value[j] = (1 + ratio) * gw_load(at + j * GW_PACK) * now - ratio * lower[j];
+            lower[j] = now;
             sum += now;
         }
         line.state[k][line.lane] += gw_pack_sum(sum);

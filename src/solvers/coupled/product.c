@@ -4,6 +4,7 @@
 #include "solvers/coupled/lines.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Bytes. An ensemble keeps its pivots if they take no more than this. Beyond the caches, reading
  * them is no quicker than finding them again. */
@@ -111,11 +112,12 @@ static gw_status fill_pair(const product_ensemble *self, gw_arena *arena, size_t
     pair->drift = GW_NEW(arena, gw_vec, padded);
     pair->lines.velocity = pair->velocity = GW_NEW(arena, gw_vec, padded);
     if (pivot_bytes(spec) > 0)
-        pair->lines.pivots = GW_NEW(arena, gw_vec, padded * self->size);
-    pair->state = GW_NEW(arena, gw_vec, (self->steps + 1) * self->size);
-    pair->slope = GW_NEW(arena, gw_vec, 2 * (self->steps + 1) * self->pairs);
+        pair->lines.pivots = GW_NEW_UNSET(arena, gw_vec, padded * self->size);
+    pair->state = GW_NEW_UNSET(arena, gw_vec, (self->steps + 1) * self->size);
+    pair->slope = GW_NEW_UNSET(arena, gw_vec, 2 * (self->steps + 1) * self->pairs);
     if (arena->failed)
         return GW_NO_MEMORY(err);
+    memset(pair->state, 0, self->size * sizeof *pair->state);
     for (int lane = 0; lane < GW_LANES && 2 * index + (size_t)lane / 2 < spec->count; lane++) {
         const gw_member *member = &spec->member[2 * index + (size_t)lane / 2];
         const int axis = lane % 2;
@@ -171,7 +173,7 @@ static gw_status create(gw_arena *arena, const gw_ensemble_spec *spec, gw_ensemb
                             .size = size,
                             .dt = spec->horizon / spec->steps,
                             .table = table,
-                            .factor = GW_NEW(arena, gw_vec, GW_FACTOR_ROWS * size),
+                            .factor = GW_NEW_UNSET(arena, gw_vec, GW_FACTOR_ROWS * size),
                             .scratch = GW_NEW(arena, gw_vec, 2 * size)};
     if (arena->failed)
         return GW_NO_MEMORY(err);

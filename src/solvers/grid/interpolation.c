@@ -17,11 +17,16 @@ gw_lagrange_stencil gw_lagrange_at(double position, size_t count, int points, bo
     if (!periodic && first < 0)
         first = 0;
     for (int i = 0; i < stencil.points; i++) {
-        stencil.index[i] = (size_t)((first + i + length) % length);
-        stencil.weight[i] = 1;
-        for (int j = 0; j < stencil.points; j++)
-            if (j != i)
-                stencil.weight[i] *= (position - (double)(first + j)) / (i - j);
+        double numerator = 1;
+        double denominator = 1;
+        for (int j = 0; j < stencil.points; j++) {
+            if (j == i)
+                continue;
+            numerator *= position - (double)(first + j);
+            denominator *= i - j;
+        }
+        stencil.index[i] = (size_t)(periodic ? (first + i + length) % length : first + i);
+        stencil.weight[i] = numerator / denominator;
     }
     return stencil;
 }

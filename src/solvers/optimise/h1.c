@@ -17,6 +17,28 @@ static const double bound_slack = 1e-13;
 /* Per node. Pivoting ends in theory; this guards against rounding. */
 enum { MAX_PIVOTING_ROUNDS = 50 };
 
+/* Enough to hide the latency of a product and a sum. */
+enum { COMPONENTS_AT_ONCE = 4 };
+
+/* Thomas' algorithm for the tridiagonal part on one run of free nodes, for `rhs` and for all ones
+ * at once. */
+static void solve_run(const gw_h1 *h1, size_t length, const double *rhs, double *out, double *unit)
+{
+    double value = 0;
+    double one = 0;
+    for (size_t i = 0; i < length; i++) {
+        const double inverse = h1->inverse_pivot[i];
+        out[i] = value = rhs[i] * inverse - h1->off_diagonal * inverse * value;
+        unit[i] = one = inverse - h1->off_diagonal * inverse * one;
+    }
+    value = one = 0;
+    for (size_t i = length; i-- > 0;) {
+        const double factor = h1->off_diagonal * h1->inverse_pivot[i];
+        out[i] = value = out[i] - factor * value;
+        unit[i] = one = unit[i] - factor * one;
+    }
+}
+
 gw_status gw_h1_create(size_t components, int steps, double horizon, gw_h1 **out, gw_error *err)
 {
     GW_REQUIRE(out, "out", err);
@@ -28,7 +50,7 @@ gw_status gw_h1_create(size_t components, int steps, double horizon, gw_h1 **out
                             "horizon above 0",
                             components, steps, horizon);
     const size_t nodes = (size_t)steps + 1;
-    GW_TRY(gw_memory_check(sizeof(double) * ((double)components + 7) * ((double)nodes + 4),
+    GW_TRY(gw_memory_check(sizeof(double) * ((double)components + 8) * ((double)nodes + 4),
                            "the control", "use fewer steps or components", GW_NOWHERE, err));
     gw_h1 *h1 = malloc(sizeof *h1);
     if (!h1)
@@ -42,6 +64,7 @@ gw_status gw_h1_create(size_t components, int steps, double horizon, gw_h1 **out
                   .off_diagonal = dt / 6 - 1 / dt};
     h1->component = GW_NEW(&h1->arena, gw_h1_component, components);
     h1->inverse_pivot = GW_NEW(&h1->arena, double, (1 + GW_COUNT(h1->scratch)) * nodes);
+    h1->unit = GW_NEW(&h1->arena, double, nodes);
     h1->scratch_active_set = GW_NEW(&h1->arena, gw_bound_state, nodes);
     if (h1->arena.failed) {
         gw_h1_destroy(h1);
@@ -57,6 +80,7 @@ gw_status gw_h1_create(size_t components, int steps, double horizon, gw_h1 **out
         inverse = 1 / (h1->diagonal - h1->off_diagonal * h1->off_diagonal * inverse);
         h1->inverse_pivot[i] = inverse;
     }
+    solve_run(h1, nodes - 2, h1->scratch[0], h1->scratch[1], h1->unit + 1);
     *out = h1;
     return GW_OK;
 }
@@ -141,7 +165,7 @@ double gw_h1_energy(const gw_h1 *h1, const double *u, double *half_derivative)
 static double sum_of(size_t size, const double *values)
 {
     double sum = 0;
-#pragma omp simd reduction(+ : sum)
+#pragma omp simd reduction(+ : sum) simdlen(8)
     for (size_t i = 0; i < size; i++)
         sum += values[i];
     return sum;
@@ -163,23 +187,17 @@ void gw_h1_apply(const gw_h1 *h1, const double *u, double *out)
         apply_component(h1, &h1->component[c], u + c * h1->nodes, out + c * h1->nodes);
 }
 
-/* Thomas' algorithm for the tridiagonal part on one run of free nodes, for `rhs` and for all ones
- * at once. */
-static void solve_run(const gw_h1 *h1, size_t length, const double *rhs, double *out, double *unit)
+/* Turns a solution of the tridiagonal part into one of B, given that for all ones. Sherman and
+ * Morrison's formula adds the term of rank one. */
+static void apply_weights(const gw_h1 *h1, const gw_h1_component *component, const double *unit,
+                          double *out)
 {
-    double value = 0;
-    double one = 0;
-    for (size_t i = 0; i < length; i++) {
-        const double inverse = h1->inverse_pivot[i];
-        out[i] = value = rhs[i] * inverse - h1->off_diagonal * inverse * value;
-        unit[i] = one = inverse - h1->off_diagonal * inverse * one;
-    }
-    value = one = 0;
-    for (size_t i = length; i-- > 0;) {
-        const double factor = h1->off_diagonal * h1->inverse_pivot[i];
-        out[i] = value = out[i] - factor * value;
-        unit[i] = one = unit[i] - factor * one;
-    }
+    const double ratio = component->integral_weight * h1->dt * h1->dt / component->weight;
+    if (ratio > 0)
+        gw_combine(h1->nodes, out,
+                   -ratio * sum_of(h1->nodes, out) / (1 + ratio * sum_of(h1->nodes, unit)), unit,
+                   out);
+    gw_scale(h1->nodes, 1 / component->weight, out, out);
 }
 
 static void solve_component(const gw_h1 *h1, const gw_h1_component *component,
@@ -194,16 +212,55 @@ static void solve_component(const gw_h1 *h1, const gw_h1_component *component,
         solve_run(h1, end - first, rhs + first, out + first, unit + first);
         out[end] = unit[end] = 0;
     }
-    /* Sherman and Morrison's formula adds the term of rank one. */
-    const double ratio = component->integral_weight * h1->dt * h1->dt / component->weight;
-    const double correction =
-        ratio * sum_of(h1->nodes, out) / (1 + ratio * sum_of(h1->nodes, unit));
-    gw_combine(h1->nodes, out, -correction, unit, out);
-    gw_scale(h1->nodes, 1 / component->weight, out, out);
+    apply_weights(h1, component, unit, out);
+}
+
+/* Each row of Thomas' algorithm waits for the one before it, so several components take turns. */
+static inline void solve_free_components(const gw_h1 *h1, size_t count, const double *rhs,
+                                         double *out)
+{
+    const size_t nodes = h1->nodes;
+    const double off_diagonal = h1->off_diagonal;
+    double value[COMPONENTS_AT_ONCE] = {0};
+    for (size_t i = 1; i + 1 < nodes; i++) {
+        const double inverse = h1->inverse_pivot[i - 1];
+        for (size_t c = 0, at = i; c < count; c++, at += nodes)
+            out[at] = value[c] = rhs[at] * inverse - off_diagonal * inverse * value[c];
+    }
+    for (size_t c = 0; c < count; c++)
+        value[c] = out[c * nodes] = out[c * nodes + nodes - 1] = 0;
+    for (size_t i = nodes - 2; i > 0; i--) {
+        const double factor = off_diagonal * h1->inverse_pivot[i - 1];
+        for (size_t c = 0, at = i; c < count; c++, at += nodes)
+            out[at] = value[c] = out[at] - factor * value[c];
+    }
+}
+
+void gw_h1_solve_free(const gw_h1 *h1, const double *rhs, double *out)
+{
+    size_t c = 0;
+    for (; c + COMPONENTS_AT_ONCE <= h1->components; c += COMPONENTS_AT_ONCE)
+        solve_free_components(h1, COMPONENTS_AT_ONCE, rhs + c * h1->nodes, out + c * h1->nodes);
+    for (; c < h1->components; c++)
+        solve_free_components(h1, 1, rhs + c * h1->nodes, out + c * h1->nodes);
+    for (c = 0; c < h1->components; c++)
+        apply_weights(h1, &h1->component[c], h1->unit, out + c * h1->nodes);
+}
+
+bool gw_any_active(size_t size, const gw_bound_state *active_set)
+{
+    unsigned char any = 0;
+    for (size_t i = 0; i < size; i++)
+        any |= active_set[i];
+    return any != GW_FREE;
 }
 
 void gw_h1_solve(const gw_h1 *h1, const gw_bound_state *active_set, const double *rhs, double *out)
 {
+    if (!gw_any_active(h1->size, active_set)) {
+        gw_h1_solve_free(h1, rhs, out);
+        return;
+    }
     for (size_t c = 0, at = 0; c < h1->components; c++, at += h1->nodes)
         solve_component(h1, &h1->component[c], active_set + at, rhs + at, out + at);
 }
@@ -265,16 +322,21 @@ static void step_component(const gw_h1 *h1, const gw_h1_component *component, co
     }
 }
 
+static bool is_unbounded(const gw_h1_component *component)
+{
+    return isinf(component->lower) && isinf(component->upper);
+}
+
 void gw_h1_step(const gw_h1 *h1, const double *u, const double *derivative,
                 gw_bound_state *active_set, double *step)
 {
+    gw_h1_solve_free(h1, derivative, step);
     for (size_t c = 0, at = 0; c < h1->components; c++, at += h1->nodes) {
         const gw_h1_component *component = &h1->component[c];
         if (component->lower == component->upper) {
             memset(active_set + at, GW_AT_LOWER, h1->nodes);
             gw_scale(h1->nodes, -1, u + at, step + at);
-        } else if (isinf(component->lower) && isinf(component->upper)) {
-            solve_component(h1, component, active_set + at, derivative + at, step + at);
+        } else if (is_unbounded(component)) {
             gw_scale(h1->nodes, -1, step + at, step + at);
         } else {
             step_component(h1, component, u + at, derivative + at, active_set + at, step + at);
@@ -287,6 +349,8 @@ bool gw_h1_clip(const gw_h1 *h1, double *u)
     bool changed = false;
     for (size_t c = 0; c < h1->components; c++, u += h1->nodes) {
         const gw_h1_component component = h1->component[c];
+        if (is_unbounded(&component))
+            continue;
         for (size_t i = 0; i < h1->nodes; i++) {
             if (u[i] < component.lower || u[i] > component.upper) {
                 u[i] = u[i] < component.lower ? component.lower : component.upper;
@@ -338,10 +402,7 @@ gw_status gw_h1_gradient(gw_h1 *h1, size_t count, const double *derivative, doub
 {
     GW_TRY(gw_h1_check_vector(h1, count, derivative, "the derivative", err));
     GW_REQUIRE(gradient, "the gradient", err);
-    memset(h1->scratch_active_set, GW_FREE, h1->nodes);
-    for (size_t c = 0; c < h1->components; c++)
-        solve_component(h1, &h1->component[c], h1->scratch_active_set,
-                        with_zero_ends(h1, derivative + c * h1->nodes), gradient + c * h1->nodes);
+    gw_h1_solve_free(h1, derivative, gradient);
     return GW_OK;
 }
 

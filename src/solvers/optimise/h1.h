@@ -27,6 +27,7 @@ struct gw_h1 {
     gw_h1_component *component;
     double diagonal, off_diagonal; /* of the tridiagonal matrix of integral(u^2 + u'^2) */
     double *inverse_pivot;         /* of its LU factors */
+    double *unit;                  /* its solution for all ones, if no node is active */
     double *scratch[5];            /* of one component each */
     gw_bound_state *scratch_active_set;
 };
@@ -40,6 +41,11 @@ double gw_h1_energy(const gw_h1 *h1, const double *u, double *half_derivative);
 
 /* out = B u. */
 void gw_h1_apply(const gw_h1 *h1, const double *u, double *out);
+
+bool gw_any_active(size_t size, const gw_bound_state *active_set);
+
+/* Solves B out = rhs. */
+void gw_h1_solve_free(const gw_h1 *h1, const double *rhs, double *out);
 
 /* Solves B out = rhs on the free nodes, with out = 0 on the others. */
 void gw_h1_solve(const gw_h1 *h1, const gw_bound_state *active_set, const double *rhs, double *out);

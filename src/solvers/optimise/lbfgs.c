@@ -9,7 +9,7 @@
 gw_status gw_lbfgs_init(gw_lbfgs *memory, gw_arena *arena, const gw_h1 *metric, gw_error *err)
 {
     const size_t size = metric->size;
-    double *next = GW_NEW(arena, double, GW_LBFGS_VECTORS *size);
+    double *next = GW_NEW_UNSET(arena, double, GW_LBFGS_VECTORS *size);
     if (!next)
         return GW_NO_MEMORY(err);
     *memory = (gw_lbfgs){.metric = metric, .scratch = {next, next + size}};
@@ -66,14 +66,6 @@ static void restrict_pairs(gw_lbfgs *memory, const gw_bound_state *active_set)
     }
 }
 
-static bool any_active(size_t size, const gw_bound_state *active_set)
-{
-    unsigned any = 0;
-    for (size_t i = 0; i < size; i++)
-        any |= active_set[i];
-    return any != GW_FREE;
-}
-
 /* The factor s'y / (y' inverse(B) y) of Shanno and Phua (1978), from the newest pair. */
 static double metric_scale(const gw_lbfgs *memory, const gw_bound_state *active_set,
                            double *scratch)
@@ -91,12 +83,13 @@ void gw_lbfgs_step(gw_lbfgs *memory, const gw_bound_state *active_set, const dou
     const size_t size = memory->metric->size;
     double *residual = memory->scratch[0];
     double *descent = memory->scratch[1];
-    if (any_active(size, active_set))
+    if (gw_any_active(size, active_set)) {
         restrict_pairs(memory, active_set);
-    if (active_part(size, active_set, step, step)) {
+        (void)active_part(size, active_set, step, step);
         gw_h1_apply(memory->metric, step, residual);
         gw_combine(size, residual, 1, derivative, residual);
     } else {
+        memset(step, 0, size * sizeof *step);
         memcpy(residual, derivative, size * sizeof *residual);
     }
 
