@@ -166,6 +166,12 @@ static double draw_ticks(const gw_axes *axes, int axis, bool numbered)
     return widest;
 }
 
+/* In points. A curve leaves out shorter segments, and corners that lie this near to a straight
+ * line, which is a twentieth of a PNG's pixel. That is quicker to draw, and keeps the SVG small. */
+static const double shortest_segment = 0.3;
+static const double curve_tolerance = 0.02;
+enum { MAX_RUN_POINTS = 16 }; /* bounds the work per point */
+
 static void trace_frame(const gw_axes *axes)
 {
     const gw_point size = gw_sub(axes->frame.high, axes->frame.low);
@@ -225,26 +231,54 @@ void gw_axes_segments(const gw_axes *axes, const gw_segment *segment, size_t cou
                      gw_axes_place(axes, segment[k].to), pen);
 }
 
+/* The points of a curve since the last corner that was drawn, which is the first of them. */
+typedef struct straight_run {
+    gw_point point[MAX_RUN_POINTS];
+    size_t count;
+} straight_run;
+
+static bool stays_straight(const straight_run *run, gw_point next)
+{
+    const gw_segment chord = {run->point[0], next};
+    for (size_t k = 1; k < run->count; k++) {
+        const gw_point foot = gw_lerp(chord.from, next, gw_segment_nearest(chord, run->point[k]));
+        const gw_point gap = gw_sub(run->point[k], foot);
+        if (!(gw_dot(gap, gap) <= curve_tolerance * curve_tolerance))
+            return false;
+    }
+    return run->count < MAX_RUN_POINTS;
+}
+
+/* Draws the run as one segment, and begins a new one at its end. */
+static void draw_run(cairo_t *cairo, straight_run *run)
+{
+    if (run->count < 2)
+        return;
+    run->point[0] = run->point[run->count - 1];
+    run->count = 1;
+    cairo_line_to(cairo, run->point[0].x, run->point[0].y);
+}
+
 void gw_axes_curve(const gw_axes *axes, const double *x, const double *y, const size_t *row,
                    size_t count, gw_pen pen)
 {
-    const double shortest_segment =
-        0.3; /* points; leaving out shorter segments keeps the SVG small */
-    gw_point last = {NAN, NAN};
+    straight_run run = {0};
     for (size_t i = 0; i < count; i++) {
         const size_t r = row ? row[i] : i;
         if (!isfinite(x[r] + y[r])) {
-            last.x = NAN;
+            draw_run(axes->cairo, &run);
+            run.count = 0;
             continue;
         }
         const gw_point at = gw_axes_place(axes, (gw_point){x[r], y[r]});
-        if (i + 1 < count && gw_distance(at, last) < shortest_segment)
-            continue;
-        if (isnan(last.x))
+        if (run.count == 0)
             cairo_move_to(axes->cairo, at.x, at.y);
-        else
-            cairo_line_to(axes->cairo, at.x, at.y);
-        last = at;
+        else if (i + 1 < count && gw_distance(at, run.point[run.count - 1]) < shortest_segment)
+            continue;
+        else if (!stays_straight(&run, at))
+            draw_run(axes->cairo, &run);
+        run.point[run.count++] = at;
     }
+    draw_run(axes->cairo, &run);
     gw_stroke(axes->cairo, pen);
 }

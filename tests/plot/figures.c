@@ -1,6 +1,7 @@
 /* Still figures. Their words are read back from the PDF, with poppler's pdftotext. */
 #include "support.h"
 
+#include "plot/axes.h"
 #include "plot/labels.h"
 
 #include <cairo.h>
@@ -142,8 +143,57 @@ START_TEST(a_game_on_a_map_is_drawn_downwards_throughout)
 }
 END_TEST
 
+enum { WAVE_POINTS = 400 };
+
+/* A wave with a spike. If `plain` points to true, every point of it goes to Cairo. */
+static void draw_wave(cairo_t *cairo, const void *plain)
+{
+    const gw_axes axes = {cairo, {{0, 0}, {200, 200}}, {{0, -2}, {WAVE_POINTS, 2}}, {0}, false};
+    const gw_pen pen = {gw_grey(0), 1, 0};
+    double x[WAVE_POINTS];
+    double y[WAVE_POINTS];
+    for (int k = 0; k < WAVE_POINTS; k++) {
+        x[k] = k;
+        y[k] = 1.9 * sin(k / 40.0) + (k == 250);
+    }
+    if (!*(const bool *)plain) {
+        gw_axes_curve(&axes, x, y, NULL, WAVE_POINTS, pen);
+        return;
+    }
+    for (int k = 0; k < WAVE_POINTS; k++) {
+        const gw_point at = gw_axes_place(&axes, (gw_point){x[k], y[k]});
+        cairo_line_to(cairo, at.x, at.y);
+    }
+    gw_stroke(cairo, pen);
+}
+
+/* The file is drawn in bands, and its curve has fewer corners. No pixel may be off by a sixth. */
+START_TEST(a_png_shows_what_cairo_draws_of_the_whole_curve)
+{
+    enum { SIDE = 500 };
+    gw_error err;
+    ASSERT_OK(
+        gw_figure_save(&(gw_figure){200, 200, draw_wave, &(bool){false}}, "a.png", NULL, &err));
+    cairo_surface_t *image[2] = {cairo_image_surface_create_from_png("a.png"),
+                                 cairo_image_surface_create(CAIRO_FORMAT_RGB24, SIDE, SIDE)};
+    cairo_t *cairo = gw_canvas_create(image[1], SIDE / 200.0);
+    draw_wave(cairo, &(bool){true});
+    cairo_destroy(cairo);
+    ck_assert_int_eq(cairo_image_surface_get_height(image[0]), SIDE);
+    const uint32_t *written = (const uint32_t *)cairo_image_surface_get_data(image[0]);
+    const uint32_t *drawn = (const uint32_t *)cairo_image_surface_get_data(image[1]);
+    double largest = 0;
+    for (int k = 0; k < SIDE * SIDE; k++)
+        largest = fmax(largest, abs((int)(written[k] & 255) - (int)(drawn[k] & 255)));
+    cairo_surface_destroy(image[0]);
+    cairo_surface_destroy(image[1]);
+    ck_assert_double_lt(largest, 255.0 / 6);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_png_shows_what_cairo_draws_of_the_whole_curve);
     tcase_add_test(tests, a_game_on_a_map_is_drawn_downwards_throughout);
     const char *reason = without_program("pdftotext");
     tcase_add_test(tests, a_pdf_has_no_date_and_is_written_only_on_request);

@@ -388,8 +388,28 @@ START_TEST(an_unstable_step_gives_nan_and_no_lasting_failure)
 }
 END_TEST
 
+/* The raster is wider and higher than the edges that are found at once. */
+START_TEST(a_raster_holds_the_masses_of_a_product)
+{
+    enum { COLUMNS = 170, ROWS = 80 };
+    const gw_grid raster = gw_grid_over((gw_box){{0, 0}, {COLUMNS, ROWS}}, COLUMNS, ROWS);
+    static double mass[ROWS][COLUMNS];
+    gw_rasterise_gaussian((gw_moments){{90, 30}, {1250, 800}}, &raster, mass[0]);
+    double largest = 0;
+    for (int j = 0; j < ROWS; j++) {
+        for (int i = 0; i < COLUMNS; i++) {
+            const double exact = (erf((i - 89) / 50.0) - erf((i - 90) / 50.0)) *
+                                 (erf((j - 29) / 40.0) - erf((j - 30) / 40.0)) / 4;
+            largest = fmax(largest, fabs(mass[j][i] - exact));
+        }
+    }
+    ck_assert_double_lt(largest, 1e-15);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_raster_holds_the_masses_of_a_product);
     tcase_add_loop_test(tests, adjoint_matches_finite_differences, 0, 10);
     tcase_add_loop_test(tests, a_step_on_few_modes_obeys_the_equations_of_its_moments, 4, 10);
     tcase_add_loop_test(tests, mass_is_kept_while_pressing_on_walls, 0, 3);

@@ -42,13 +42,15 @@ static void set_moment_weights(gw_line line, int power)
         line.state[i][line.lane] = pow(centre(line, i), power) * sqrt(width(line));
 }
 
-static double mass_below(gw_line line, double coordinate)
+static void masses_below(gw_line line, size_t count, double *value)
 {
-    const double cells = (coordinate + line.length / 2) / width(line);
-    double sum = 0;
-    for (size_t i = 0; i < line.size && (double)i < cells; i++)
-        sum += line.state[i][line.lane] * fmin(1, cells - (double)i);
-    return sum * sqrt(width(line));
+    for (size_t k = 0; k < count; k++) {
+        const double cells = (value[k] + line.length / 2) / width(line);
+        double sum = 0;
+        for (size_t i = 0; i < line.size && (double)i < cells; i++)
+            sum += line.state[i][line.lane] * fmin(1, cells - (double)i);
+        value[k] = sum * sqrt(width(line));
+    }
 }
 
-const gw_line_basis gw_cell_basis = {NULL, set_gaussian, set_moment_weights, mass_below};
+const gw_line_basis gw_cell_basis = {NULL, set_gaussian, set_moment_weights, masses_below};

@@ -2,6 +2,8 @@
  * trapezoidal rule, and the masses of a product density on a grid. */
 #include "solvers/coupled/ensemble.h"
 
+#include "core/vector.h"
+
 #include <math.h>
 
 /* A drift of t alone is averaged on at least this many intervals of the horizon. Chosen by trial:
@@ -67,24 +69,32 @@ double gw_node_weight(const gw_ensemble_spec *spec, int node)
     return spec->horizon / spec->steps * (node == 0 || node == spec->steps ? 0.5 : 1);
 }
 
-void gw_rasterise_product(double (*below)(const void *density, int axis, double coordinate),
-                          const void *density, const gw_grid *raster, double *mass)
+/* Writes the mass of the raster's cell i along the axis to mass[i * stride]. */
+static void rasterise_line(gw_masses_below_fn *below, const void *density, const gw_grid *raster,
+                           int axis, size_t stride, double *mass)
+{
+    enum { EDGES = 80 }; /* at once; a multiple of 8 */
+    const size_t cells = raster->cells[axis];
+    for (size_t first = 0; first < cells; first += EDGES - 1) {
+        const size_t count = cells - first < EDGES ? cells - first + 1 : EDGES;
+        double edge[EDGES] = {0};
+        for (size_t k = 0; k < count; k++)
+            edge[k] = gw_grid_coordinate(raster, axis, (double)(first + k));
+        below(density, axis, count, edge);
+        for (size_t k = 0; k + 1 < count; k++)
+            mass[(first + k) * stride] = edge[k + 1] - edge[k];
+    }
+}
+
+void gw_rasterise_product(gw_masses_below_fn *below, const void *density, const gw_grid *raster,
+                          double *mass)
 {
     const size_t columns = raster->cells[0];
-    const size_t rows = raster->cells[1];
-    const gw_box box = gw_grid_box(raster);
-    /* The first row holds the distribution along x until the others are done. */
-    double edge = below(density, 0, box.low.x);
-    for (size_t i = 0; i < columns; i++) {
-        const double before = edge;
-        edge = below(density, 0, gw_lerp(box.low, box.high, (double)(i + 1) / (double)columns).x);
-        mass[i] = edge - before;
-    }
-    edge = below(density, 1, box.high.y);
-    for (size_t j = rows; j-- > 0;) {
-        const double above = edge;
-        edge = below(density, 1, gw_lerp(box.low, box.high, (double)j / (double)rows).y);
-        for (size_t i = 0; i < columns; i++)
-            mass[j * columns + i] = mass[i] * (above - edge);
-    }
+    /* The first column holds the distribution along y, and the first row that along x. */
+    rasterise_line(below, density, raster, 1, columns, mass);
+    const double first_row = mass[0];
+    rasterise_line(below, density, raster, 0, 1, mass);
+    for (size_t j = 1; j < raster->cells[1]; j++)
+        gw_scale(columns, mass[j * columns], mass, mass + j * columns);
+    gw_scale(columns, first_row, mass, mass);
 }

@@ -170,9 +170,13 @@ static inline double gw_overlap_weight(const gw_ensemble *self, size_t p, size_t
                        : gw_node_weight(&self->spec, node);
 }
 
-/* Fills a raster with a product of two distributions; `below` gives the mass below a coordinate. */
-void gw_rasterise_product(double (*below)(const void *density, int axis, double coordinate),
-                          const void *density, const gw_grid *raster, double *mass);
+/* Replaces each of `count` coordinates along the axis by the mass below it. The array is padded to
+ * a multiple of 8, so that a kernel may work on whole vectors. */
+typedef void gw_masses_below_fn(const void *density, int axis, size_t count, double *value);
+
+/* Fills a raster with a product of two distributions. */
+void gw_rasterise_product(gw_masses_below_fn *below, const void *density, const gw_grid *raster,
+                          double *mass);
 
 void gw_rasterise_gaussian(gw_moments gaussian, const gw_grid *raster, double *mass);
 

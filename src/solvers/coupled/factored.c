@@ -324,23 +324,25 @@ typedef struct snapshot {
     int node;
 } snapshot;
 
-static double mass_below(const void *density, int axis, double coordinate)
+static void masses_below(const void *density, int axis, size_t count, double *value)
 {
     const snapshot *at = density;
     const gw_fp *fp = solver_of(at->of, at->member, axis);
     const double *state = state_at(at->of, at->member, axis, at->node);
-    const double position = gw_grid_position(&fp->mesh.grid, 0, coordinate);
-    double sum = 0;
-    for (size_t i = 0; i < fp->mesh.grid.cells[0] && (double)i < position; i++)
-        sum += fp->stepper.quadrature[i] * state[i] * gw_min(1, position - (double)i);
-    return sum;
+    for (size_t k = 0; k < count; k++) {
+        const double position = gw_grid_position(&fp->mesh.grid, 0, value[k]);
+        double sum = 0;
+        for (size_t i = 0; i < fp->mesh.grid.cells[0] && (double)i < position; i++)
+            sum += fp->stepper.quadrature[i] * state[i] * gw_min(1, position - (double)i);
+        value[k] = sum;
+    }
 }
 
 static void masses(const gw_ensemble *base, size_t member, int node, const gw_grid *raster,
                    double *mass)
 {
     if (((const factored_ensemble *)base)->is_solved)
-        gw_rasterise_product(mass_below, &(snapshot){base, member, node}, raster, mass);
+        gw_rasterise_product(masses_below, &(snapshot){base, member, node}, raster, mass);
     else
         gw_fill_with_nan(mass, gw_grid_size(raster));
 }

@@ -170,15 +170,16 @@ static gw_moments moments(const gw_ensemble *base, size_t member, int node)
     return (gw_moments){{mean.x, mean.y}, {variance, variance}};
 }
 
-static double mass_below(const void *density, int axis, double coordinate)
+static void masses_below(const void *density, int axis, size_t count, double *value)
 {
     const gw_moments *gaussian = density;
-    return erfc((gaussian->mean[axis] - coordinate) / sqrt(2 * gaussian->variance[axis])) / 2;
+    for (size_t k = 0; k < count; k++)
+        value[k] = erfc((gaussian->mean[axis] - value[k]) / sqrt(2 * gaussian->variance[axis])) / 2;
 }
 
 void gw_rasterise_gaussian(gw_moments gaussian, const gw_grid *raster, double *mass)
 {
-    gw_rasterise_product(mass_below, &gaussian, raster, mass);
+    gw_rasterise_product(masses_below, &gaussian, raster, mass);
 }
 
 static void masses(const gw_ensemble *base, size_t member, int node, const gw_grid *raster,

@@ -117,22 +117,25 @@ static void set_moment_weights(gw_line line, int power)
 }
 
 /* The integral of L_k from -1 is (L_(k+1) - L_(k-1)) / (2k + 1), with -1 for L_(-1). */
-static double mass_below(gw_line line, double coordinate)
+static void masses_below(gw_line line, size_t count, double *point)
 {
     const double half = line.length / 2;
-    const double at = fmax(-1, fmin(1, coordinate / half));
-    double lower = -1;
-    double value = 1;
-    double mass = 0;
-    for (size_t k = 0; k < line.size; k++) {
-        const double ratio = constant_of(line, RECURRENCE_RATIO, k);
-        const double higher = (1 + ratio) * at * value - ratio * lower;
-        mass += line.state[k][line.lane] * (higher - lower) * constant_of(line, NORM, k);
-        lower = value;
-        value = higher;
+    for (size_t i = 0; i < count; i += GW_PACK) {
+        const gw_pack at =
+            gw_pack_max(GW_PACK_OF(-1), gw_pack_min(GW_PACK_OF(1), gw_load(point + i) / half));
+        gw_pack lower = GW_PACK_OF(-1);
+        gw_pack value = GW_PACK_OF(1);
+        gw_pack mass = GW_PACK_OF(0);
+        for (size_t k = 0; k < line.size; k++) {
+            const double ratio = constant_of(line, RECURRENCE_RATIO, k);
+            const gw_pack higher = (1 + ratio) * at * value - ratio * lower;
+            mass += line.state[k][line.lane] * constant_of(line, NORM, k) * (higher - lower);
+            lower = value;
+            value = higher;
+        }
+        gw_store(point + i, mass * sqrt(half) / 2);
     }
-    return mass * sqrt(half) / 2;
 }
 
 const gw_line_basis GW_KERNEL(gw_legendre_basis) = {tabulate, set_gaussian, set_moment_weights,
-                                                    mass_below};
+                                                    masses_below};

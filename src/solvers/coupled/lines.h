@@ -65,7 +65,8 @@ typedef struct gw_line_basis {
     bool (*set_gaussian)(gw_line line, double mean, double spread);
     /* The weights whose sum with a state gives the integral of x^power f, for power 1 or 2. */
     void (*set_moment_weights)(gw_line line, int power);
-    double (*mass_below)(gw_line line, double coordinate);
+    /* As gw_masses_below_fn of ensemble.h. */
+    void (*masses_below)(gw_line line, size_t count, double *value);
 } gw_line_basis;
 
 /* The moments up to x^2 depend on the first three Legendre modes alone. */

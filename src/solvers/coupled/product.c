@@ -389,19 +389,21 @@ typedef struct snapshot {
     size_t member, node;
 } snapshot;
 
-static double mass_below(const void *density, int axis, double coordinate)
+static void masses_below(const void *density, int axis, size_t count, double *value)
 {
     const snapshot *at = density;
     const gw_line line = line_of(at->of, state_at(at->of, at->member / 2, at->node),
                                  2 * (int)(at->member % 2) + axis);
-    return at->of->basis->mass_below(line, coordinate - middle_of(&at->of->base.spec.box, axis));
+    for (size_t k = 0; k < count; k++)
+        value[k] -= middle_of(&at->of->base.spec.box, axis);
+    at->of->basis->masses_below(line, count, value);
 }
 
 static void masses(const gw_ensemble *base, size_t member, int node, const gw_grid *raster,
                    double *mass)
 {
     const snapshot at = {(const product_ensemble *)base, member, (size_t)node};
-    gw_rasterise_product(mass_below, &at, raster, mass);
+    gw_rasterise_product(masses_below, &at, raster, mass);
 }
 
 #define PRODUCT_TYPE(type_name, type_order)                                           \
