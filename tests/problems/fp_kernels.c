@@ -6,11 +6,15 @@
     "{box: [0, 0, 2, 1], horizon: 0.4, cells: [21, 18], steps: 7, scheme: central,"         \
     " drift: [\"0.6*sin(3*y + x)\", \"x*y - 0.5\"], diffusion: [0.05, \"0.03*(1 + x*y)\"]," \
     " initial: \"0.1 + exp(-8*((x - 1.3)^2 + (y - 0.4)^2))\"}"
+#define UPWIND_JUMP                                                                                \
+    "scheme=upwind; stepping=crank-nicolson; cells=[40, 32]; steps=20; diffusion=0; initial=(x > " \
+    "0.4)*(x < 1.6)*(y > 0.25)*(y < 0.75)*(1 + x); "
 #define SPECTRAL "scheme=spectral; steps=200; "
 
 static const char *const cases[] = {
     "cells=[16, 24]",
     "cells=[4, 5]",
+    "cells=[41, 9]; boundary={left: 1, right: 2, bottom: absorbing, top: x}",
     "scheme=chang-cooper; drift=[t - y, 0.3]",
     "scheme=upwind; stepping=bdf2; source=x*t",
     "boundary={left: \"1 + t*y\", right: absorbing, bottom: 0.5, top: x}",
@@ -59,8 +63,18 @@ START_TEST(a_long_run_keeps_its_mass)
 }
 END_TEST
 
+/* Upstream of a jump no rounding error may reach the empty cells, in either half of a line. */
+START_TEST(cells_that_nothing_flows_into_stay_non_negative)
+{
+    const gw_result *result = study(
+        gw_solve, PROBLEM, _i ? UPWIND_JUMP "drift=[-0.3, -0.2]" : UPWIND_JUMP "drift=[0.3, 0.2]");
+    ASSERT_NEAR(gw_result_number(result, "min_value"), 0, 1e-100);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, every_kernel_gives_the_same_solution, cases);
+    tcase_add_loop_test(tests, cells_that_nothing_flows_into_stay_non_negative, 0, 2);
     tcase_add_loop_test(tests, a_long_run_keeps_its_mass, 0, 2);
 }
