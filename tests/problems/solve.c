@@ -270,6 +270,19 @@ START_TEST(bad_problems_are_refused_with_a_remedy)
 }
 END_TEST
 
+/* In the corner cell the two speeds are at most 9.8 and 5.9, though each reaches 9.8 elsewhere. So
+ * 10 (pi 15.7 / 0.2 + 2 pi^2 0.045 / 0.2^2) / 2.6 = 1033.9 steps are safe. */
+START_TEST(the_safe_steps_of_a_turning_drift_add_up_cell_by_cell)
+{
+    ck_assert(warns(solve("rotating", "scheme=spectral; cells=40; horizon=10; steps=1033"),
+                    "1034 are safe"));
+    const gw_result *result =
+        solve("rotating", "scheme=spectral; cells=40; horizon=10; steps=1034");
+    ck_assert(!warns(result, "are safe"));
+    ck_assert_double_lt(gw_result_number(result, "error.l1"), 1e-3);
+}
+END_TEST
+
 START_TEST(an_unstable_solve_is_no_success)
 {
     const gw_result *result =
@@ -297,5 +310,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_jump_in_the_diffusion_gives_the_right_steady_state, 0, 4);
     tcase_add_test(tests, nothing_passes_a_wall_thinner_than_a_cell);
     ADD_LOOP(tests, bad_problems_are_refused_with_a_remedy, refused);
+    tcase_add_test(tests, the_safe_steps_of_a_turning_drift_add_up_cell_by_cell);
     tcase_add_loop_test(tests, an_unstable_solve_is_no_success, 0, 2);
 }

@@ -1,4 +1,4 @@
-/* Limits on the time step, from von Neumann's analysis with the largest coefficients. */
+/* Limits on the time step, from von Neumann's analysis with frozen coefficients. */
 #include "solvers/fp/stability.h"
 
 #include "solvers/fp/samples.h"
@@ -52,10 +52,27 @@ double gw_damping_rate(const gw_fp_method *method, double speed, double diffusio
     return speed * speed / (2 * diffusion);
 }
 
-/* The largest |field| at the faces. A time at which it is not finite is left to the solve, which
- * reports it and keeps the state before it. */
+/* Raises the entry of each cell, in rows of constant y, to the size of the samples at its faces. */
+static void raise_to_faces(const gw_samples *samples, double *at_cells)
+{
+    const int axis = samples->sampling.axis;
+    const size_t *cells = samples->sampling.mesh->grid.cells;
+    for (size_t line = 0; line < cells[1 - axis]; line++) {
+        const double *face = samples->value + line / GW_BUNDLE * samples->stride + line % GW_BUNDLE;
+        for (size_t k = 0; k < cells[axis]; k++, face += GW_BUNDLE) {
+            double *entry = at_cells + (axis == 0 ? line * cells[0] + k : k * cells[0] + line);
+            for (size_t side = 0; side < 2; side++)
+                if (fabs(face[GW_BUNDLE * side]) > *entry)
+                    *entry = fabs(face[GW_BUNDLE * side]);
+        }
+    }
+}
+
+/* The largest |field| at the faces; also at those of each cell, unless `at_cells` is NULL. A time
+ * at which it is not finite is left to the solve, which reports it and keeps the state before it.
+ */
 static gw_status find_largest(const gw_field *field, double horizon, const gw_mesh *mesh, int axis,
-                              double *largest, gw_error *err)
+                              double *largest, double *at_cells, gw_error *err)
 {
     const int intervals = field->uses & GW_USES_T ? SEARCHED_INTERVALS : 0;
     const gw_sampling sampling = {
@@ -69,6 +86,8 @@ static gw_status find_largest(const gw_field *field, double horizon, const gw_me
         for (size_t at = 0; at < bundles * samples.length * GW_BUNDLE; at++)
             if (fabs(samples.value[at]) > *largest)
                 *largest = fabs(samples.value[at]);
+        if (at_cells)
+            raise_to_faces(&samples, at_cells);
     }
     gw_samples_close(&samples);
     return status;
@@ -76,7 +95,43 @@ static gw_status find_largest(const gw_field *field, double horizon, const gw_me
 
 /* The explicit half of a Crank-Nicolson step keeps values non-negative while dt / 2 times the
  * diagonal of -A is at most 1. That diagonal is at most 2 |b| / h + 3 D / h^2, where the 3 arises
- * beside a prescribed side. */
+ * beside a prescribed side.
+ *
+ * The stable rates of the axes add up cell by cell, since the components of a drift that turns are
+ * largest in different places. `speed` has room for those, or is NULL for an implicit stepping. */
+static gw_status find_needs(const gw_fp_equation *equation, const gw_fp_method *method,
+                            const gw_mesh *mesh, double *speed, gw_step_needs *needs, gw_error *err)
+{
+    const double horizon = equation->horizon;
+    const size_t size = gw_grid_size(&mesh->grid);
+    const int axes = equation->dimensions == 1 ? 1 : 2;
+    double diffusion[2] = {0, 0};
+    double h[2];
+    *needs = (gw_step_needs){1, 1, 1};
+    for (int axis = 0; axis < axes; axis++) {
+        double drift = 0;
+        GW_TRY(find_largest(&equation->drift[axis], horizon, mesh, axis, &drift,
+                            speed ? speed + (size_t)axis * size : NULL, err));
+        GW_TRY(find_largest(&equation->diffusion[axis], horizon, mesh, axis, &diffusion[axis], NULL,
+                            err));
+        h[axis] =
+            mesh->grid.spacing[axis] * (double)mesh->grid.cells[axis] / (double)method->cells[axis];
+        const double courant = horizon * drift / h[axis];
+        const double fourier = horizon * diffusion[axis] / (h[axis] * h[axis]);
+        needs->crossing = fmax(needs->crossing, courant);
+        needs->positive = fmax(needs->positive, courant + 1.5 * fourier);
+    }
+    for (size_t cell = 0; speed && cell < size; cell++) {
+        double stable = 0;
+        for (int axis = 0; axis < axes; axis++)
+            stable += horizon * gw_stable_rate(method, speed[(size_t)axis * size + cell],
+                                               diffusion[axis], h[axis]);
+        if (stable > needs->stable)
+            needs->stable = stable;
+    }
+    return GW_OK;
+}
+
 gw_status gw_fp_step_needs(const gw_fp_equation *equation, const gw_fp_method *method,
                            gw_step_needs *needs, gw_error *err)
 {
@@ -87,22 +142,12 @@ gw_status gw_fp_step_needs(const gw_fp_equation *equation, const gw_fp_method *m
                                 method->cells[1] < most ? method->cells[1] : most};
     gw_mesh mesh;
     GW_TRY(gw_mesh_init(&mesh, NULL, &without_obstacles, searched, err));
-    const double horizon = equation->horizon;
-    double stable = 0;
-    *needs = (gw_step_needs){1, 1, 1};
-    for (int axis = 0; axis < (equation->dimensions == 1 ? 1 : 2); axis++) {
-        double drift = 0;
-        double diffusion = 0;
-        GW_TRY(find_largest(&equation->drift[axis], horizon, &mesh, axis, &drift, err));
-        GW_TRY(find_largest(&equation->diffusion[axis], horizon, &mesh, axis, &diffusion, err));
-        const double h =
-            mesh.grid.spacing[axis] * (double)searched[axis] / (double)method->cells[axis];
-        const double courant = horizon * drift / h;
-        const double fourier = horizon * diffusion / (h * h);
-        stable += horizon * gw_stable_rate(method, drift, diffusion, h);
-        needs->crossing = fmax(needs->crossing, courant);
-        needs->positive = fmax(needs->positive, courant + 1.5 * fourier);
-    }
-    needs->stable = fmax(1, stable);
-    return GW_OK;
+    gw_arena arena = {0};
+    double *speed = gw_stepping_is_explicit(method->stepping)
+                        ? GW_NEW(&arena, double, 2 * gw_grid_size(&mesh.grid))
+                        : NULL;
+    const gw_status status =
+        arena.failed ? GW_NO_MEMORY(err) : find_needs(equation, method, &mesh, speed, needs, err);
+    gw_arena_free(&arena);
+    return status;
 }
