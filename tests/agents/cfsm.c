@@ -55,7 +55,7 @@ START_TEST(a_walker_halts_where_the_repulsion_equals_the_drive)
 }
 END_TEST
 
-/* Seven neighbours fill one pack and a part of the next. Of those ahead, only the one at (1, -0.3)
+/* Of the neighbours ahead, only the one at (1, -0.3)
  * and the one at (1.2, 0.1) are within 0.4 m of the heading's line. */
 START_TEST(the_first_step_follows_the_formula)
 {
@@ -73,6 +73,34 @@ START_TEST(the_first_step_follows_the_formula)
     gw_append(scene, sizeof scene, "]");
     const gw_result *result = run_cfsm(scene, "");
     const double step = 0.01 * (hypot(1, 0.3) - 0.4);
+    ASSERT_NEAR(end_of(result, 1, 1), step * x / hypot(x, y), 1e-12);
+    ASSERT_NEAR(end_of(result, 1, 2), step * y / hypot(x, y), 1e-12);
+}
+END_TEST
+
+static const char *const kernels[] = {"plain", "avx2", "widest"};
+
+/* The kernels take the neighbours in blocks, and the one who is in the way comes in the first. The
+ * others stand on a lattice to the left, and turn the walker a little. */
+START_TEST(very_many_neighbours_follow_the_formula)
+{
+    setenv("GIVEWAY_KERNELS", kernels[_i], 1);
+    char scene[16384] =
+        "{model: cfsm, cfsm: {noise: 0, routing: straight, decay: 1, repulsion: 0.01,"
+        " neighbour_distance: 20}, time_limit: 0.01,"
+        " walkers: [{start: [0, 0], goal: [99, 0]}, {start: [1, -0.1]}";
+    double x = 1 - 0.01 * exp(0.4 - hypot(1, 0.1)) / hypot(1, 0.1);
+    double y = 0.01 * exp(0.4 - hypot(1, 0.1)) * 0.1 / hypot(1, 0.1);
+    for (int i = -7; i <= 7; i++)
+        for (int j = 2; j <= 16; j++) {
+            const double distance = hypot(i, j) / 2;
+            x -= 0.01 * exp(0.4 - distance) * i / hypot(i, j);
+            y -= 0.01 * exp(0.4 - distance) * j / hypot(i, j);
+            gw_append(scene, sizeof scene, ", {start: [%g, %g]}", i / 2.0, j / 2.0);
+        }
+    gw_append(scene, sizeof scene, "]}");
+    const gw_result *result = run(scene, "");
+    const double step = 0.01 * (hypot(1, 0.1) - 0.4);
     ASSERT_NEAR(end_of(result, 1, 1), step * x / hypot(x, y), 1e-12);
     ASSERT_NEAR(end_of(result, 1, 2), step * y / hypot(x, y), 1e-12);
 }
@@ -104,6 +132,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_file_keeps_its_time_gaps);
     tcase_add_loop_test(tests, a_walker_halts_where_the_repulsion_equals_the_drive, 0, 2);
     tcase_add_test(tests, the_first_step_follows_the_formula);
+    ADD_LOOP(tests, very_many_neighbours_follow_the_formula, kernels);
     tcase_add_loop_test(tests, nobody_is_seen_beyond_the_neighbour_distance, 0, 2);
     tcase_add_test(tests, a_long_step_is_split_so_that_nobody_collides);
 }

@@ -4,6 +4,7 @@
 #include "agents/engine/group_program.h"
 #include "agents/engine/half_planes.h"
 #include "agents/engine/neighbours.h"
+#include "agents/engine/pairs.h"
 
 static const char *const kernels[] = {"plain", "avx2", "widest"};
 
@@ -148,8 +149,114 @@ START_TEST(each_lane_finds_its_nearest_neighbours)
 }
 END_TEST
 
+/* Whether the segment between two points crosses the wall x = 0, |y| < 3. */
+static bool crosses_wall(gw_point a, gw_point b)
+{
+    return a.x * b.x < 0 && fabs(a.y + (b.y - a.y) * a.x / (a.x - b.x)) < 3;
+}
+
+/* The first slot from `slot` on that holds a neighbour of the agent, or AGENTS. */
+static uint32_t next_neighbour(const gw_crowd *crowd, const gw_agent *agent, double radius,
+                               uint32_t slot)
+{
+    for (; slot < AGENTS; slot++) {
+        const gw_point at = gw_agent_in_slot(crowd, slot)->position;
+        if (slot != agent->slot && gw_distance(at, agent->position) < radius &&
+            !crosses_wall(at, agent->position))
+            break;
+    }
+    return slot;
+}
+
+/* Returns the number of blocks. */
+static size_t check_pairs(const gw_crowd *crowd, const gw_group *group, const gw_pair_query *query,
+                          size_t first, size_t width)
+{
+    const gw_pair_kernel *kernel = GW_PICK_PACK_KERNEL(gw_pairs, GW_GROUP);
+    static gw_pair_search search;
+    uint32_t from[GW_GROUP] = {0};
+    size_t blocks = 0;
+    kernel->begin(crowd, group, query, first, &search);
+    for (bool goes_on = true; goes_on; blocks++) {
+        goes_on = kernel->next(crowd, &search);
+        for (const gw_pair_row *row = search.row; row < search.row + search.rows; row++)
+            for (unsigned lanes = row->lanes; lanes != 0; lanes &= lanes - 1) {
+                const size_t k = (size_t)__builtin_ctz(lanes);
+                const gw_agent *agent = group->agent[first + k];
+                const uint32_t slot =
+                    next_neighbour(crowd, agent, query->radius[first + k], from[k]);
+                if (row->slot[k] != slot)
+                    ck_abort_msg("slot %u has the neighbour %u, not %u", agent->slot, slot,
+                                 row->slot[k]);
+                const gw_point offset = gw_offset_to(crowd, agent, slot);
+                if (row->x[k] != offset.x || row->y[k] != offset.y ||
+                    row->radius[k] != crowd->radius[slot])
+                    ck_abort_msg("slot %u gets wrong values of %u", agent->slot, slot);
+                from[k] = slot + 1;
+            }
+    }
+    for (size_t k = 0; k < width; k++)
+        if (next_neighbour(crowd, group->agent[first + k], query->radius[first + k], from[k]) !=
+            AGENTS)
+            ck_abort_msg("slot %u lacks a neighbour", group->agent[first + k]->slot);
+    return blocks;
+}
+
+/* The middle of the crowd needs several blocks, a wall divides it, and some stand on one spot. In
+ * the later rounds the rest is spread so far that the grid wraps round. */
+START_TEST(each_lane_finds_all_its_neighbours_in_order)
+{
+    setenv("GIVEWAY_KERNELS", kernels[_i % 3], 1);
+    const size_t width = gw_cpu_has_avx512() ? 8 : gw_cpu_isa() == GW_ISA_AVX2 ? 4 : 1;
+    static gw_agent agent[AGENTS];
+    gw_body body[AGENTS];
+    double radius[AGENTS + GW_CELL_LIST_CHUNK] = {0};
+    gw_edge_tree walls;
+    gw_crowd crowd = {.walls = &walls, .agent = agent, .body = body, .radius = radius};
+    gw_random random = {3};
+    gw_box box = gw_box_empty();
+    for (uint32_t k = 0; k < AGENTS; k++) {
+        const gw_point normal = {gw_random_normal(&random), gw_random_normal(&random)};
+        const gw_point at = k % 50 == 49 ? agent[k - 2].position
+                                         : gw_times(k % 2 ? 1.5 : (_i < 3 ? 5 : 40), normal);
+        agent[k] =
+            (gw_agent){.position = at, .walker = k, .wall_clearance = (float)(0.99 * fabs(at.x))};
+        gw_box_add(&box, at);
+    }
+    gw_error err;
+    const gw_segment wall[] = {{{0, -3}, {0, 3}}, {{0, 3}, {0, -3}}};
+    ASSERT_OK(gw_edge_tree_of_segments(&walls, &crowd.arena, wall, GW_COUNT(wall), &err));
+    ASSERT_OK(gw_cell_list_init(&crowd.grid, &crowd.arena, AGENTS, &err));
+    gw_cell_list_fill(&crowd.grid, &agent->position, sizeof *agent, AGENTS, box, 2);
+    ck_assert((crowd.grid.mask[0] >= 0 && crowd.grid.mask[1] >= 0) == (_i >= 3));
+    for (uint32_t slot = 0; slot < AGENTS; slot++) {
+        gw_agent_in_slot(&crowd, slot)->slot = slot;
+        body[slot] = (gw_body){.walker = gw_agent_in_slot(&crowd, slot)->walker};
+        radius[slot] = gw_random_uniform(&random);
+    }
+    size_t most_blocks = 0;
+    for (uint32_t slot = 0; slot + GW_GROUP <= AGENTS; slot += 3) {
+        gw_group group = {.count = 1 + slot % GW_GROUP};
+        gw_pair_query query;
+        for (uint32_t k = 0; k < GW_GROUP; k++) {
+            group.agent[k] = gw_agent_in_slot(&crowd, slot + k);
+            const uint32_t walker = group.agent[k]->walker;
+            const double reach = walker % 41 == 0 ? 100 : 1.5 * (walker % 5);
+            gw_pair_query_set(&query, k, group.agent[k], k < group.count ? reach : 0);
+        }
+        for (size_t first = 0; first < group.count; first += width) {
+            const size_t blocks = check_pairs(&crowd, &group, &query, first, width);
+            most_blocks = blocks > most_blocks ? blocks : most_blocks;
+        }
+    }
+    ck_assert_uint_gt(most_blocks, 1);
+    gw_arena_free(&crowd.arena);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, each_lane_solves_its_own_program, kernels);
     ADD_LOOP(tests, each_lane_finds_its_nearest_neighbours, kernels);
+    tcase_add_loop_test(tests, each_lane_finds_all_its_neighbours_in_order, 0, 6);
 }

@@ -86,6 +86,29 @@ START_TEST(a_crush_at_a_door_stays_stable)
 }
 END_TEST
 
+/* Two blocks run into each other. The time is too short for rounding errors to grow. */
+START_TEST(the_vector_kernels_agree_with_the_plain_ones)
+{
+    const char *scene = "{model: sfm, time_limit: 0.2, domain: {box: [0, 0, 12, 4]}, walkers: ["
+                        "{count: 35, placement: lattice, area: [1, 0.3, 4.5, 3.7], radius: 0.27, "
+                        "goal: [11, 2], velocity: [1.5, 0]},"
+                        "{count: 21, placement: lattice, area: [4.9, 0.3, 7, 3.7], radius: 0.22, "
+                        "goal: [0.5, 2], velocity: [-3, 0]},"
+                        "{start: [8, 2], goal: [0.5, 2], reactive: false}]}";
+    setenv("GIVEWAY_KERNELS", "plain", 1);
+    const gw_table *plain = gw_result_table(run(scene, ""), "trajectories");
+    setenv("GIVEWAY_KERNELS", _i ? "avx2" : "widest", 1);
+    const gw_result *result = run(scene, "");
+    const gw_table *fast = gw_result_table(result, "trajectories");
+    ck_assert_double_gt(gw_result_number(result, "metrics.contacts"), 0);
+    ck_assert_uint_eq(gw_table_rows(fast), gw_table_rows(plain));
+    for (size_t row = 0; row < gw_table_rows(plain); row++) {
+        ASSERT_NEAR(gw_table_column(fast, "vx")[row], gw_table_column(plain, "vx")[row], 1e-9);
+        ASSERT_NEAR(gw_table_column(fast, "vy")[row], gw_table_column(plain, "vy")[row], 1e-9);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, a_head_on_pair_passes_at_the_known_distance, meetings);
@@ -93,4 +116,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_wall_holds_a_walker_where_the_forces_balance, 0, 2);
     tcase_add_loop_test(tests, sliding_along_a_wall_has_the_steady_speed, 0, 3);
     tcase_add_test(tests, a_crush_at_a_door_stays_stable);
+    tcase_add_loop_test(tests, the_vector_kernels_agree_with_the_plain_ones, 0, 2);
 }

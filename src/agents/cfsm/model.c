@@ -11,8 +11,6 @@
  * of their gap, so together they close no more than all of it. */
 static const double longest_step = 0.5;
 
-static const double least_drive = 1e-12; /* avoids a division by zero */
-
 /* The table gives each field's meaning, unit and range. */
 typedef struct cfsm_params {
     gw_engine_params engine;
@@ -89,31 +87,38 @@ static gw_point wall_repulsion(const gw_crowd *crowd, gw_worker *worker, gw_agen
     return sum;
 }
 
-/* The model has no rule for one who wants to stay where it is. Such a walker gives way with the
- * same sum of route and repulsion, at a speed that falls to zero with that sum. */
-static void steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
+static void steer(const gw_crowd *crowd, gw_worker *worker, const gw_group *group)
 {
-    const gw_spacing_kernel *kernel = ((const cfsm *)crowd->context)->kernel;
-    const cfsm_params *params = (const cfsm_params *)agent->leg->params;
-    const double limit = gw_speed_limit(agent, 1);
-    const double preferred = gw_length(agent->preferred_velocity);
-    const bool rests = agent->arrived || preferred == 0;
-    const gw_neighbour_query query = {
-        .radius = reach_of(params, agent->radius + crowd->max_radius, limit)};
-    const size_t count = gw_neighbours_within(crowd, worker, agent, &query);
-    const gw_point route =
-        count > 0 ? gw_noisy_preferred_velocity(crowd, agent) : agent->preferred_velocity;
-    gw_point drive = gw_times(1 / (rests ? gw_max(limit, least_drive) : preferred), route);
-    drive = gw_add(drive, wall_repulsion(crowd, worker, agent, params));
-    drive = gw_add(drive, gw_times(params->repulsion,
-                                   kernel->repulsion(crowd, worker, agent, count, params->decay)));
-    const double gap = kernel->gap_ahead(crowd, worker, agent, count, drive);
-    const double size = gw_length(drive);
-    const double free_speed = gw_min(rests ? size * limit : preferred, limit);
-    const double per_time_gap = 1 / params->time_gap;
-    const double speed = gw_min(gw_max(gap * per_time_gap, 0), free_speed);
-    agent->velocity = gw_times(speed, gw_times(1 / gw_max(size, least_drive), drive));
-    worker->totals.step_rate = gw_max(worker->totals.step_rate, per_time_gap / longest_step);
+    gw_cfsm_lanes lanes;
+    if (group->count < GW_GROUP)
+        lanes = (gw_cfsm_lanes){0};
+    double time_gap = INFINITY;
+    for (size_t lane = 0; lane < group->count; lane++) {
+        gw_agent *agent = group->agent[lane];
+        const cfsm_params *params = (const cfsm_params *)agent->leg->params;
+        const double limit = gw_speed_limit(agent, 1);
+        const gw_point noisy = gw_noisy_preferred_velocity(crowd, agent);
+        const gw_point wall = wall_repulsion(crowd, worker, agent, params);
+        gw_pair_query_set(&lanes.query, lane, agent,
+                          reach_of(params, agent->radius + crowd->max_radius, limit));
+        lanes.radius[lane] = agent->radius;
+        lanes.repulsion[lane] = params->repulsion;
+        lanes.decay[lane] = params->decay;
+        lanes.time_gap[lane] = params->time_gap;
+        lanes.limit[lane] = limit;
+        lanes.arrived[lane] = agent->arrived;
+        lanes.preferred_x[lane] = agent->preferred_velocity.x;
+        lanes.preferred_y[lane] = agent->preferred_velocity.y;
+        lanes.noisy_x[lane] = noisy.x;
+        lanes.noisy_y[lane] = noisy.y;
+        lanes.wall_x[lane] = wall.x;
+        lanes.wall_y[lane] = wall.y;
+        time_gap = gw_min(time_gap, params->time_gap);
+    }
+    ((const cfsm *)crowd->context)->kernel->steer(crowd, group, &lanes);
+    for (size_t lane = 0; lane < group->count; lane++)
+        group->agent[lane]->velocity = (gw_point){lanes.velocity_x[lane], lanes.velocity_y[lane]};
+    worker->totals.step_rate = gw_max(worker->totals.step_rate, 1 / time_gap / longest_step);
 }
 
 static gw_status create(gw_crowd *crowd, gw_error *err)
@@ -123,14 +128,15 @@ static gw_status create(gw_crowd *crowd, gw_error *err)
     cfsm *model = crowd->context = GW_NEW(&crowd->arena, cfsm, 1);
     if (!model)
         return GW_NO_MEMORY(err);
-    model->kernel = GW_PICK_KERNEL(gw_cfsm_spacing);
+    model->kernel = GW_PICK_PACK_KERNEL(gw_cfsm_spacing, GW_GROUP);
     crowd->settings = gw_usual_settings(params->engine.dt);
     crowd->settings.search_radius =
         gw_max(usual_diameter, reach_of(params, usual_diameter, GW_WALKING_SPEED));
     return GW_OK;
 }
 
-static const gw_crowd_type crowd_type = {.create = create, .steer = steer};
+static const gw_crowd_type crowd_type = {
+    .create = create, .steer_group = steer, .groups_span_rows = true};
 
 // clang-format off
 GW_MODEL_WITH_PRESET(cfsm,

@@ -18,8 +18,8 @@ gw_status gw_cell_list_init(gw_cell_list *grid, gw_arena *arena, size_t capacity
 {
     *grid = (gw_cell_list){.first = GW_NEW(arena, uint32_t, most_cells(capacity) + 2),
                            .item = GW_NEW(arena, uint32_t, capacity),
-                           .x = GW_NEW(arena, double, capacity + GW_CELL_LIST_PADDING),
-                           .y = GW_NEW(arena, double, capacity + GW_CELL_LIST_PADDING),
+                           .x = GW_NEW(arena, double, capacity + GW_CELL_LIST_CHUNK),
+                           .y = GW_NEW(arena, double, capacity + GW_CELL_LIST_CHUNK),
                            .cell = GW_NEW(arena, uint32_t, capacity)};
     return arena->failed ? GW_NO_MEMORY(err) : GW_OK;
 }

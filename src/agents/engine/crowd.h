@@ -168,6 +168,7 @@ typedef struct gw_crowd_type {
     void (*steer)(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent);
     /* The same for several agents at once. If it is given, `steer` is not called. */
     void (*steer_group)(const gw_crowd *crowd, gw_worker *worker, const gw_group *group);
+    bool groups_span_rows; /* agents in one row of cells share a group however far apart they are */
     /* A second phase, which may read what `steer` has written for all agents. */
     gw_status (*interact)(gw_crowd *crowd, gw_error *err);
     /* Sets agent->move once crowd->step is known. The default is the velocity times the step. */
@@ -203,7 +204,8 @@ struct gw_crowd {
     char *state;        /* the model's, in the same order */
     uint32_t *agent_of; /* per walker, 1 + the index of its agent; 0 if it is not present */
     gw_cell_list grid;
-    gw_body *body; /* per slot of the cell list */
+    gw_body *body;  /* per slot of the cell list */
+    double *radius; /* m, those of the bodies again, for kernels that load a chunk of slots */
     gw_worker *worker;
     int workers;
 

@@ -12,6 +12,7 @@ enum { GW_FEW_NEIGHBOURS = 10 };
 struct gw_group {
     size_t count;
     gw_agent *agent[GW_GROUP]; /* the lanes beyond `count` repeat the first agent */
+    bool spans_row;            /* as gw_crowd_type.groups_span_rows */
 };
 
 typedef void gw_group_fn(const gw_crowd *crowd, gw_worker *worker, const gw_group *group);
@@ -34,7 +35,9 @@ static inline bool gw_is_apart(const gw_crowd *crowd, const gw_group *group, con
 {
     const double widest = crowd->search == &gw_search_plain ? 0 : 4 * crowd->settings.search_radius;
     const gw_point offset = gw_sub(agent->position, group->agent[0]->position);
-    return gw_dot(offset, offset) > widest * widest;
+    return gw_dot(offset, offset) > widest * widest &&
+           !(group->spans_row && gw_cell_row(&crowd->grid, agent->position) ==
+                                     gw_cell_row(&crowd->grid, group->agent[0]->position));
 }
 
 /* Adds an agent, after flushing a group that is full or apart from it. Agents in the order of their

@@ -29,14 +29,6 @@ static void pad(uint32_t *slot, size_t count)
         slot[count + k] = slot[0];
 }
 
-/* No wall can hide a neighbour whose squared distance is below this. */
-static double unhidden_square(const gw_crowd *crowd, const gw_agent *agent, bool through_walls)
-{
-    return through_walls || crowd->walls->convex
-               ? INFINITY
-               : (double)agent->wall_clearance * agent->wall_clearance;
-}
-
 size_t gw_neighbours_within(const gw_crowd *crowd, gw_worker *worker, const gw_agent *agent,
                             const gw_neighbour_query *query)
 {
@@ -45,7 +37,7 @@ size_t gw_neighbours_within(const gw_crowd *crowd, gw_worker *worker, const gw_a
     const size_t found = crowd->search->near(&crowd->grid, agent->position, query->radius,
                                              agent->slot, slot, square);
     const bool all_round = query->heading.x == 0 && query->heading.y == 0;
-    const double clear = unhidden_square(crowd, agent, query->through_walls);
+    const double clear = gw_unhidden_square(crowd, agent, query->through_walls);
     const double cone = query->least_cosine * fabs(query->least_cosine);
     size_t count = all_round && clear >= query->radius * query->radius ? found : 0;
     const bool walls_may_hide = clear < query->radius * query->radius && found > 0;
@@ -153,7 +145,7 @@ static void search_together(const gw_crowd *crowd, gw_worker *worker, const gw_g
         const double radius = first_radius(crowd, agent, near->radius[lane]);
         const bool is_served =
             near->most[lane] <= GW_FEW_NEIGHBOURS &&
-            unhidden_square(crowd, agent, near->through_walls) >= radius * radius;
+            gw_unhidden_square(crowd, agent, near->through_walls) >= radius * radius;
         search->x[lane] = agent->position.x;
         search->y[lane] = agent->position.y;
         search->own_slot[lane] = agent->slot;

@@ -23,6 +23,15 @@ typedef struct gw_neighbour_query {
     double least_cosine; /* of the angle from that axis */
 } gw_neighbour_query;
 
+/* No wall can hide a neighbour whose squared distance is below this. */
+static inline double gw_unhidden_square(const gw_crowd *crowd, const gw_agent *agent,
+                                        bool through_walls)
+{
+    return through_walls || crowd->walls->convex
+               ? INFINITY
+               : (double)agent->wall_clearance * agent->wall_clearance;
+}
+
 /* Lists the neighbours in worker->slot and their squared distances in worker->square, and returns
  * their count. */
 size_t gw_neighbours_within(const gw_crowd *crowd, gw_worker *worker, const gw_agent *agent,

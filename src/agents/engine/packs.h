@@ -1,5 +1,4 @@
-/* Loads several of an agent's neighbours into SIMD packs, for the models' kernels. A list of slots
- * is padded with copies of its first, so a pack may run past its end. */
+/* Loads the agents of a group and their neighbours into SIMD packs, for the models' kernels. */
 #ifndef GW_AGENTS_ENGINE_PACKS_H
 #define GW_AGENTS_ENGINE_PACKS_H
 
@@ -45,12 +44,49 @@ GW_INLINE gw_offsets gw_offsets_from(const gw_crowd *crowd, gw_pack from_x, gw_p
     return (gw_offsets){x, y, x * x + y * y};
 }
 
-/* The same from one agent. */
-GW_INLINE gw_offsets gw_offsets_to(const gw_crowd *crowd, const gw_agent *agent,
-                                   const uint32_t *slot)
+/* Bit k is set if a < b in lane k. */
+GW_INLINE unsigned gw_lanes_less(gw_pack a, gw_pack b)
 {
-    return gw_offsets_from(crowd, GW_PACK_OF(agent->position.x), GW_PACK_OF(agent->position.y),
-                           GW_PACK_OF((double)agent->walker), slot);
+#ifdef GW_BUILDING_AVX512 /* GCC would turn the mask into a vector first */
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+#else
+    return gw_mask_bits(a < b);
+#endif
+}
+
+/* `then` in the lanes whose bits are set. */
+GW_INLINE gw_pack gw_select_lanes(unsigned lanes, gw_pack then, gw_pack otherwise)
+{
+#if defined GW_BUILDING_AVX512
+    return _mm512_mask_blend_pd((__mmask8)lanes, otherwise, then);
+#elif defined GW_BUILDING_AVX2
+    return _mm256_blendv_pd(otherwise, then,
+                            (gw_pack)_mm256_sllv_epi64(_mm256_set1_epi32((int)lanes),
+                                                       _mm256_setr_epi64x(63, 62, 61, 60)));
+#else
+    return lanes ? then : otherwise;
+#endif
+}
+
+/* The length of an offset, and its inverse. */
+typedef struct gw_lengths {
+    gw_pack length, inverse;
+} gw_lengths;
+
+/* AVX-512 estimates r = 1 / sqrt(s) to 14 bits. With e = 1 - s r^2, the series of r / sqrt(1 - e)
+ * up to e^3 is exact but for rounding, and takes a third of the time of a root and a division. */
+GW_INLINE gw_lengths gw_lengths_of(gw_pack x, gw_pack y)
+{
+    const gw_pack square = gw_pack_fma(x, x, y * y);
+#ifdef GW_BUILDING_AVX512
+    const gw_pack r = _mm512_rsqrt14_pd(square);
+    const gw_pack e = 1 - square * r * r;
+    const gw_pack inverse = r + r * e * (1.0 / 2 + e * (3.0 / 8 + e * (5.0 / 16)));
+    return (gw_lengths){square * inverse, inverse};
+#else
+    const gw_pack length = gw_pack_sqrt(square);
+    return (gw_lengths){length, 1 / length};
+#endif
 }
 
 #endif

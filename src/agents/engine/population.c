@@ -25,6 +25,7 @@ static gw_status allocate_arrays(gw_crowd *crowd, size_t capacity, gw_error *err
     crowd->state = gw_arena_alloc(arena, capacity + 1, crowd->type.state_size);
     crowd->agent_of = GW_NEW(arena, uint32_t, capacity);
     crowd->body = GW_NEW(arena, gw_body, capacity);
+    crowd->radius = GW_NEW(arena, double, capacity + GW_CELL_LIST_CHUNK);
     GW_TRY(gw_cell_list_init(&crowd->grid, arena, capacity, err));
     for (int k = 0; k < crowd->workers; k++)
         crowd->worker[k] =

@@ -79,21 +79,13 @@ static size_t near(const gw_cell_list *grid, gw_point at, double reach, uint32_t
                    uint32_t *slot, double *square)
 {
     const search query = {grid->x, grid->y, at, reach * reach, skipped, slot, square};
-    int64_t low[2];
-    int64_t high[2];
-    for (int axis = 0; axis < 2; axis++) {
-        const double offset = gw_along(gw_sub(at, grid->origin), axis);
-        const double per_cell = gw_along(grid->per_cell, axis);
-        const double last = (double)grid->last[axis];
-        low[axis] = (int64_t)gw_min(gw_max((offset - reach) * per_cell, 0), last);
-        high[axis] = (int64_t)gw_min(gw_max((offset + reach) * per_cell, 0), last);
-        if (high[axis] - low[axis] >= (int64_t)grid->cells[axis])
-            high[axis] = low[axis] + (int64_t)grid->cells[axis] - 1;
-    }
-    const int64_t left = low[0] & grid->mask[0];
-    const int64_t right = (high[0] & grid->mask[0]) + 1;
+    const gw_point offset = gw_sub(at, grid->origin);
+    const gw_cell_range columns = gw_cells_between(grid, 0, offset.x - reach, offset.x + reach);
+    const gw_cell_range rows = gw_cells_between(grid, 1, offset.y - reach, offset.y + reach);
+    const int64_t left = columns.low & grid->mask[0];
+    const int64_t right = (columns.high & grid->mask[0]) + 1;
     size_t count = 0;
-    for (int64_t j = low[1]; j <= high[1]; j++) {
+    for (int64_t j = rows.low; j <= rows.high; j++) {
         const uint32_t *row = grid->first + (size_t)(j & grid->mask[1]) * grid->cells[0];
         if (left >= right)
             count = scan(&query, count, row[left], row[grid->cells[0]]);

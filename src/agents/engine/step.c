@@ -48,6 +48,7 @@ static void record_bodies(const gw_crowd *crowd, gw_worker *worker, size_t first
         const bool rests =
             (agent->is_passive || agent->arrived || agent->speed == 0) && !agent->is_driven;
         agent->slot = (uint32_t)slot;
+        crowd->radius[slot] = agent->radius;
         crowd->body[slot] = (gw_body){.velocity = agent->velocity,
                                       .radius = agent->radius,
                                       .walker = agent->walker,
@@ -161,7 +162,7 @@ static void steer_all(const gw_crowd *crowd, gw_worker *worker, size_t first, si
     const double dt = crowd->settings.dt;
     const bool checks = crowd->steps % (size_t)gw_max(1, check_interval / dt) == 0;
     gw_group_fn *steer_group = crowd->type.steer_group;
-    gw_group group = {0};
+    gw_group group = {.spans_row = crowd->type.groups_span_rows};
     for (size_t k = first; k < end; k++) {
         gw_agent *agent = steer_group ? gw_next_in_slots(crowd, k) : &crowd->agent[k];
         if (!agent->is_passive) {

@@ -61,29 +61,49 @@ static void add_repulsion(force_sum *sum, gw_point offset, double touch, double 
     sum->stiffness += size / decay;
 }
 
-static size_t add_others(const gw_crowd *crowd, gw_worker *worker, const gw_agent *agent,
-                         force_sum *sum)
+static void add_touch(const gw_crowd *crowd, const gw_group *group, size_t lane, uint32_t slot,
+                      void *sums)
 {
-    const gw_sfm_params *params = sum->params;
-    const bool simple = params->form == GW_SFM_SIMPLE;
-    const double decay = simple ? params->range : params->decay;
-    const double strength = simple ? params->strength / params->range : params->repulsion;
-    const gw_neighbour_query query = {.radius = simple ? GW_SIMPLE_CUTOFF * decay
-                                                       : agent->radius + crowd->max_radius +
-                                                             GW_HELBING_CUTOFF * decay};
-    const size_t count = gw_neighbours_within(crowd, worker, agent, &query);
-    const gw_repulsion repulsion =
-        sum->model->kernel->sum(crowd, agent, worker->slot, count, decay, !simple);
-    sum->force = gw_times(strength, repulsion.force);
-    sum->stiffness = strength / decay * repulsion.total;
-    for (size_t k = 0; repulsion.touches && k < count; k++) {
-        const gw_body *other = &crowd->body[worker->slot[k]];
-        const double touch = agent->radius + other->radius;
-        if (worker->square[k] < touch * touch)
-            add_contact(sum, gw_offset_to(crowd, agent, worker->slot[k]), touch,
-                        gw_sub(other->velocity, agent->velocity));
+    const gw_agent *agent = group->agent[lane];
+    const gw_body *other = &crowd->body[slot];
+    add_contact((force_sum *)sums + lane, gw_offset_to(crowd, agent, slot),
+                agent->radius + other->radius, gw_sub(other->velocity, agent->velocity));
+}
+
+/* Begins a sum for each agent of the group. Bit k of the result is set if lane k has a neighbour.
+ */
+static unsigned sum_others(const gw_crowd *crowd, const gw_group *group, force_sum *sum)
+{
+    const gw_sfm *model = crowd->context;
+    const bool simple = ((const gw_sfm_params *)crowd->job->params)->form == GW_SFM_SIMPLE;
+    gw_repulsion repulsion;
+    repulsion.touch = simple ? NULL : add_touch;
+    repulsion.context = sum;
+    for (size_t lane = 0; lane < GW_GROUP; lane++) {
+        const gw_agent *agent = group->agent[lane];
+        const gw_sfm_params *params = (const gw_sfm_params *)agent->leg->params;
+        const double decay = simple ? params->range : params->decay;
+        const double reach = simple ? GW_SIMPLE_CUTOFF * decay
+                                    : agent->radius + crowd->max_radius + GW_HELBING_CUTOFF * decay;
+        gw_pair_query_set(&repulsion.query, lane, agent, lane < group->count ? reach : 0);
+        repulsion.radius[lane] = agent->radius;
+        repulsion.decay[lane] = decay;
+        sum[lane].model = model;
+        sum[lane].params = params;
+        sum[lane].force = (gw_point){0, 0};
+        sum[lane].stiffness = 0;
+        sum[lane].contacts = (tensor){0, 0, 0};
+        sum[lane].drag = (tensor){0, 0, 0};
     }
-    return count;
+    model->kernel->sum(crowd, group, &repulsion);
+    for (size_t lane = 0; lane < group->count; lane++) {
+        const gw_sfm_params *params = sum[lane].params;
+        const double strength = simple ? params->strength / params->range : params->repulsion;
+        sum[lane].force = gw_add(
+            sum[lane].force, gw_times(strength, (gw_point){repulsion.x[lane], repulsion.y[lane]}));
+        sum[lane].stiffness += strength / repulsion.decay[lane] * repulsion.total[lane];
+    }
+    return repulsion.accompanied;
 }
 
 /* Each point of the walls that is nearer than those beside it repels once, so it does not matter
@@ -160,25 +180,32 @@ static gw_point stabilise(const force_sum *sum, gw_point acceleration, double pe
     return acceleration;
 }
 
-void gw_sfm_steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
+static void accelerate(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
+                       bool is_accompanied, force_sum *sum)
 {
-    const gw_sfm_params *params = (const gw_sfm_params *)agent->leg->params;
+    const gw_sfm_params *params = sum->params;
     const bool simple = params->form == GW_SFM_SIMPLE;
     const double per_tau = 1 / (params->tau != GW_AUTO ? params->tau : gw_sfm_default_tau(params));
     const double per_mass = simple ? 1 : 1 / params->mass;
-    force_sum sum = {.model = crowd->context, .params = params};
-    const size_t others = add_others(crowd, worker, agent, &sum);
     if (!simple)
-        add_walls(crowd, worker, agent, &sum);
-    else if (sum.model->column_count > 0)
-        add_columns(crowd, worker, agent, &sum);
+        add_walls(crowd, worker, agent, sum);
+    else if (sum->model->column_count > 0)
+        add_columns(crowd, worker, agent, sum);
     const gw_point preferred =
-        others > 0 ? gw_noisy_preferred_velocity(crowd, agent) : agent->preferred_velocity;
+        is_accompanied ? gw_noisy_preferred_velocity(crowd, agent) : agent->preferred_velocity;
     const gw_point acceleration = gw_add(gw_times(per_tau, gw_sub(preferred, agent->velocity)),
-                                         gw_times(per_mass, sum.force));
+                                         gw_times(per_mass, sum->force));
     gw_sfm_state *state = gw_state_of(crowd, agent);
-    state->acceleration = stabilise(&sum, acceleration, per_mass, per_tau, crowd->settings.dt,
+    state->acceleration = stabilise(sum, acceleration, per_mass, per_tau, crowd->settings.dt,
                                     &worker->totals.step_rate);
+}
+
+void gw_sfm_steer(const gw_crowd *crowd, gw_worker *worker, const gw_group *group)
+{
+    force_sum sum[GW_GROUP];
+    const unsigned accompanied = sum_others(crowd, group, sum);
+    for (size_t lane = 0; lane < group->count; lane++)
+        accelerate(crowd, worker, group->agent[lane], accompanied >> lane & 1, &sum[lane]);
 }
 
 void gw_sfm_move(const gw_crowd *crowd, gw_agent *agent)

@@ -36,9 +36,9 @@ typedef struct gw_sfm_state {
     gw_point acceleration; /* m/s^2, in this step */
 } gw_sfm_state;
 
-/* The first finds the acceleration, and the second takes a symplectic Euler step with it. The
+/* The first finds the accelerations, and the second takes a symplectic Euler step with one. The
  * crowd's context is a gw_sfm. */
-void gw_sfm_steer(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent);
+void gw_sfm_steer(const gw_crowd *crowd, gw_worker *worker, const gw_group *group);
 void gw_sfm_move(const gw_crowd *crowd, gw_agent *agent);
 
 #endif

@@ -101,7 +101,7 @@ static gw_status create(gw_crowd *crowd, gw_error *err)
     gw_sfm *model = crowd->context = GW_NEW(&crowd->arena, gw_sfm, 1);
     if (!model)
         return GW_NO_MEMORY(err);
-    model->kernel = GW_PICK_KERNEL(gw_sfm_repulsion);
+    model->kernel = GW_PICK_PACK_KERNEL(gw_sfm_repulsion, GW_GROUP);
     crowd->settings =
         gw_usual_settings(params->engine.dt != GW_AUTO ? params->engine.dt : default_dt);
     crowd->settings.wall_range = wall_range;
@@ -117,7 +117,8 @@ static gw_status create(gw_crowd *crowd, gw_error *err)
 static const gw_crowd_type crowd_type = {
     .state_size = sizeof(gw_sfm_state),
     .create = create,
-    .steer = gw_sfm_steer,
+    .steer_group = gw_sfm_steer,
+    .groups_span_rows = true,
     .move = gw_sfm_move,
 };
 
