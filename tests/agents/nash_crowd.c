@@ -323,6 +323,27 @@ START_TEST(a_step_longer_than_an_interval_is_refused)
 }
 END_TEST
 
+/* Two blocks run into each other. The time is too short for rounding errors to grow. */
+START_TEST(the_vector_kernels_agree_with_the_plain_ones)
+{
+    const char *scene =
+        "{model: nash-crowd, time_limit: 0.3, domain: {box: [0, 0, 12, 4]}, walkers: ["
+        "{count: 35, area: [1, 0.3, 4.5, 3.7], radius: 0.2, goal: [11, 2], velocity: [1.5, 0]},"
+        "{count: 21, area: [4.9, 0.3, 7, 3.7], radius: 0.22, goal: [0.5, 2], velocity: [-3, 0]},"
+        "{start: [8, 2], goal: [0.5, 2], reactive: false}]}";
+    setenv("GIVEWAY_KERNELS", "plain", 1);
+    const gw_table *plain = gw_result_table(run(scene, ""), "trajectories");
+    setenv("GIVEWAY_KERNELS", _i ? "avx2" : "widest", 1);
+    const gw_result *result = run(scene, "");
+    const gw_table *fast = gw_result_table(result, "trajectories");
+    ck_assert_uint_eq(gw_table_rows(fast), gw_table_rows(plain));
+    for (size_t row = 0; row < gw_table_rows(plain); row++) {
+        ASSERT_NEAR(gw_table_column(fast, "vx")[row], gw_table_column(plain, "vx")[row], 1e-4);
+        ASSERT_NEAR(gw_table_column(fast, "vy")[row], gw_table_column(plain, "vy")[row], 1e-4);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_lone_walker_relaxes_as_the_h1_norm_says, 0, 2);
@@ -337,4 +358,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_wall_acts_alike_however_it_is_drawn);
     tcase_add_test(tests, nobody_is_seen_through_a_wall);
     tcase_add_test(tests, a_step_longer_than_an_interval_is_refused);
+    tcase_add_loop_test(tests, the_vector_kernels_agree_with_the_plain_ones, 0, 2);
 }

@@ -10,6 +10,10 @@
 
 #include "agents/engine/wall_planes.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 /* The most bodies that limit one velocity. Only long steps or very unequal radii give more. */
 enum { MAX_CONTACTS = 64 };
 
@@ -37,6 +41,26 @@ size_t gw_nash_bodies_bytes(const gw_crowd *crowd)
     return 2 * gw_program_bytes(crowd, MAX_CONTACTS);
 }
 
+/* As gw_min and gw_max. Where one side is a constant, GCC makes a branch of those, which the rules
+ * below would often mispredict. */
+static inline double least(double a, double b)
+{
+#ifdef __SSE2__
+    return _mm_cvtsd_f64(_mm_min_sd(_mm_set_sd(a), _mm_set_sd(b)));
+#else
+    return gw_min(a, b);
+#endif
+}
+
+static inline double greatest(double a, double b)
+{
+#ifdef __SSE2__
+    return _mm_cvtsd_f64(_mm_max_sd(_mm_set_sd(a), _mm_set_sd(b)));
+#else
+    return gw_max(a, b);
+#endif
+}
+
 /* Another body. Speeds are those along the normal, which points to it. */
 typedef struct contact {
     uint32_t slot;
@@ -57,19 +81,19 @@ static gw_point course_of(const gw_nash_player *player)
 }
 
 /* A program that is full keeps the strictest limits. */
-static void limit_speed(gw_velocity_program *program, const contact *with, double most)
+static inline void limit_speed(gw_velocity_program *program, const contact *with, double most)
 {
-    if (!(most < program->max_speed))
-        return;
+    const bool binds = most < program->max_speed;
     const gw_half_plane limit = {gw_times(-1, with->normal), -most, GW_BY_WALKER, with->slot};
     if (program->count < program->walls + MAX_CONTACTS) {
-        program->plane[program->count++] = limit;
+        program->plane[program->count] = limit;
+        program->count += binds;
         return;
     }
     gw_half_plane *loosest = program->plane + program->walls;
     for (gw_half_plane *plane = loosest; plane < program->plane + program->count; plane++)
         loosest = plane->bound < loosest->bound ? plane : loosest;
-    if (limit.bound > loosest->bound)
+    if (binds && limit.bound > loosest->bound)
         *loosest = limit;
 }
 
@@ -78,21 +102,21 @@ static void limit_speed(gw_velocity_program *program, const contact *with, doubl
 static double yielding_speed(const gw_crowd *crowd, const gw_nash_player *self, const contact *with)
 {
     const gw_nash_params *shared = crowd->job->params;
-    const double time = with->gap > 0 ? shared->contact_time : parting_time;
-    double closing = with->gap / gw_max(time, crowd->settings.dt);
+    const double time[2] = {parting_time, shared->contact_time};
+    double closing = with->gap / gw_max(time[with->gap > 0], crowd->settings.dt);
     if (with->gap < -shared->squeeze * with->radii - rounding)
         closing = -drifting_speed;
     if (!crowd->body[with->slot].yields)
         return gw_dot(crowd->body[with->slot].velocity, with->normal) + closing;
     const gw_nash_player *other = with->other;
-    const double free_speed = closing + gw_min(gw_dot(point_of(other->intended), with->normal),
-                                               gw_dot(point_of(other->nudged), with->normal));
+    const double free_speed = closing + least(gw_dot(point_of(other->intended), with->normal),
+                                              gw_dot(point_of(other->nudged), with->normal));
     const double part =
         0.5 + lead_weight * gw_dot(with->normal, gw_add(course_of(self), course_of(other))) +
         priority_weight * (other->priority - self->priority);
-    const double excess = gw_max(with->speed - free_speed, 0);
-    const double others_part = 1 - gw_min(gw_max(part, 0), 1);
-    return free_speed + others_part * excess + leader_slack * gw_max(2 * others_part - 1, 0);
+    const double excess = greatest(with->speed - free_speed, 0);
+    const double others_part = 1 - least(greatest(part, 0), 1);
+    return free_speed + others_part * excess + leader_slack * greatest(2 * others_part - 1, 0);
 }
 
 /* Rule 2. Someone who does not play gives up no part of the gap, and is not squeezed. */
@@ -101,11 +125,11 @@ static double safe_speed(const gw_crowd *crowd, const contact *with)
     const gw_body *body = &crowd->body[with->slot];
     const double dt = crowd->settings.dt;
     if (!body->yields)
-        return gw_min(gw_dot(body->velocity, with->normal), 0) + gw_max(with->gap, 0) / dt;
+        return least(gw_dot(body->velocity, with->normal), 0) + greatest(with->gap, 0) / dt;
     const double squeeze = ((const gw_nash_params *)crowd->job->params)->squeeze;
-    const double closing = gw_max(with->gap + squeeze * with->radii, 0) / dt;
+    const double closing = greatest(with->gap + squeeze * with->radii, 0) / dt;
     const double its = gw_dot(point_of(with->other->intended), with->normal);
-    return gw_min(gw_max((with->speed + its + closing) / 2, 0), closing);
+    return least(greatest((with->speed + its + closing) / 2, 0), closing);
 }
 
 /* m: two whose centres are further apart cannot touch within a step, at any speeds. */
@@ -116,19 +140,13 @@ static double contact_reach(const gw_crowd *crowd)
     return 2 * (crowd->max_radius + fastest * crowd->settings.dt);
 }
 
-static gw_velocity_program program_of_walls(const gw_crowd *crowd, gw_worker *worker,
-                                            gw_agent *agent)
+static size_t planes_of_walls(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent,
+                              double max_speed, gw_half_plane *plane)
 {
     const double horizon =
         gw_max(((const gw_nash_params *)crowd->job->params)->contact_time, crowd->settings.dt);
-    gw_velocity_program program = {.plane = worker->scratch,
-                                   .max_speed = gw_nash_speed_limit(agent)};
-    const size_t edges =
-        gw_walls_near(crowd, worker, agent, horizon * program.max_speed + agent->radius);
-    if (edges > 0)
-        program.count = program.walls =
-            gw_wall_planes(crowd->walls, worker->edge, edges, agent, horizon, program.plane);
-    return program;
+    const size_t edges = gw_walls_near(crowd, worker, agent, horizon * max_speed + agent->radius);
+    return edges > 0 ? gw_wall_planes(crowd->walls, worker->edge, edges, agent, horizon, plane) : 0;
 }
 
 static gw_point solution_of(const gw_velocity_program *program)
@@ -145,10 +163,13 @@ void gw_nash_keep_bodies_apart(const gw_crowd *crowd, const gw_nash_player *play
         if (!gw_yields(agent))
             continue;
         gw_nash_state *state = gw_nash_state_of(crowd, agent);
-        gw_velocity_program safe = program_of_walls(crowd, worker, agent);
-        gw_velocity_program yielding = safe;
-        yielding.preferred = point_of(player[agent->slot].intended);
-        yielding.plane += gw_program_bytes(crowd, MAX_CONTACTS) / sizeof *safe.plane;
+        gw_half_plane *plane = worker->scratch;
+        const double max_speed = gw_nash_speed_limit(agent);
+        const size_t walls = planes_of_walls(crowd, worker, agent, max_speed, plane);
+        gw_velocity_program safe = {plane, walls, walls, {0, 0}, max_speed};
+        gw_velocity_program yielding = {
+            plane + gw_program_bytes(crowd, MAX_CONTACTS) / sizeof *plane, walls, walls,
+            point_of(player[agent->slot].intended), max_speed};
         for (size_t k = 0; k < safe.walls; k++)
             yielding.plane[k] = safe.plane[k];
         const size_t others =
@@ -164,7 +185,9 @@ void gw_nash_keep_bodies_apart(const gw_crowd *crowd, const gw_nash_player *play
             limit_speed(&yielding, &with, yielding_speed(crowd, &player[agent->slot], &with));
             limit_speed(&safe, &with, safe_speed(crowd, &with));
         }
-        safe.preferred = state->nudged = solution_of(&yielding);
+        const gw_point nudged = solution_of(&yielding);
+        state->nudged = nudged;
+        safe.preferred = nudged;
         agent->velocity = solution_of(&safe);
     }
 }

@@ -50,9 +50,10 @@ static void add_sample(gw_equilibrium_gaps *gaps, double gap, bool converged)
 }
 
 void gw_equilibrium_gaps_add(gw_equilibrium_gaps *gaps, const gw_crowd *crowd,
-                             const gw_agent *agent, const gw_nash_view *view,
+                             const gw_nash_view *view, const gw_step_kernels *kernels,
                              const gw_response_kernel *response)
 {
+    const gw_agent *agent = view->agent;
     const gw_nash_params *params = gw_nash_params_of(agent);
     const gw_nash_plan *played = &view->player[agent->slot].plan;
     gw_nash_plan plan = *played;
@@ -61,7 +62,7 @@ void gw_equilibrium_gaps_add(gw_equilibrium_gaps *gaps, const gw_crowd *crowd,
     bool converged = false;
     for (int k = 0; k < MAX_ITERATIONS && !converged; k++) {
         gw_response_step found;
-        response->step(crowd, agent, view, &plan, &found);
+        response->step(crowd, kernels, view, &plan, &found, 1);
         const gw_float_points step = found.change;
         const float size = root_mean_square(step.x, step.y);
         length = size < last_size ? 1 : 0.5F; /* a step that grows has overshot */

@@ -19,7 +19,7 @@ bool gw_are_gaps_due(const gw_crowd *crowd);
 bool gw_is_gap_sampled(const gw_crowd *crowd, const gw_agent *agent);
 
 void gw_equilibrium_gaps_add(gw_equilibrium_gaps *gaps, const gw_crowd *crowd,
-                             const gw_agent *agent, const gw_nash_view *view,
+                             const gw_nash_view *view, const gw_step_kernels *kernels,
                              const gw_response_kernel *response);
 
 /* Adds the block `equilibrium` to the summary. */

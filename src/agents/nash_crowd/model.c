@@ -105,11 +105,16 @@ static gw_status create(gw_crowd *crowd, gw_error *err)
     gw_nash_context *context = crowd->context = GW_NEW(&crowd->arena, gw_nash_context, 1);
     if (!context)
         return GW_NO_MEMORY(err);
-    context->view = GW_PICK_KERNEL(gw_nash_view);
+    context->view = GW_PICK_PACK_KERNEL(gw_nash_view, GW_FLOATS);
+    context->publish = GW_PICK_KERNEL(gw_nash_publish);
+    context->kernels.newton = GW_PICK_PACK_KERNEL(gw_nash_newton, GW_FLOATS);
+    context->kernels.collisions = GW_PICK_PACK_KERNEL(gw_nash_collision_cost, GW_FLOATS);
     context->response = GW_PICK_KERNEL(gw_nash_response);
     crowd->settings = gw_usual_settings(params->engine.dt);
     crowd->settings.cell_size = cell_size;
-    crowd->settings.scratch_bytes = gw_nash_bodies_bytes(crowd);
+    /* The views keep their lists of walls there too. */
+    crowd->settings.scratch_bytes =
+        gw_nash_bodies_bytes(crowd) + GW_BATCH * crowd->walls->count * sizeof(uint32_t);
     return GW_OK;
 }
 
@@ -156,7 +161,8 @@ static const gw_crowd_type crowd_type = {
     .state_size = sizeof(gw_nash_state),
     .create = create,
     .destroy = destroy,
-    .steer = gw_nash_begin_step,
+    .steer_group = gw_nash_begin_step,
+    .groups_span_rows = true,
     .interact = gw_nash_play,
     .impose_velocity = forget_plan,
     .plan = write_plan,

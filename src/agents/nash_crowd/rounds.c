@@ -40,10 +40,14 @@ static gw_float_points first_guess(const gw_agent *agent, double turn)
                              kept * (float)agent->velocity.y + (1 - kept) * (float)preferred.y};
 }
 
-static gw_float_points shifted(gw_float_points velocity, float fraction)
+/* The last velocity is taken to go on. */
+static void shift(gw_floats *velocity, float fraction)
 {
-    return (gw_float_points){velocity.x + fraction * (gw_floats_next(velocity.x) - velocity.x),
-                             velocity.y + fraction * (gw_floats_next(velocity.y) - velocity.y)};
+    float value[GW_INTERVALS];
+    for (int k = 0; k < GW_INTERVALS; k++)
+        value[k] = (*velocity)[k];
+    for (int k = 0; k < GW_INTERVALS; k++)
+        (*velocity)[k] = value[k] + fraction * (value[k + (k + 1 < GW_INTERVALS)] - value[k]);
 }
 
 /* Someone near others who makes less than half the speed that its time gap allows is held up. So
@@ -70,14 +74,14 @@ static void note_hold_up(const gw_crowd *crowd, const gw_agent *agent, gw_nash_s
     state->priority = state->held_up * (float)gw_random_uniform(&random);
 }
 
-void gw_nash_begin_step(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent)
+static void move_plan_on(const gw_crowd *crowd, const gw_agent *agent, gw_nash_state *state)
 {
-    (void)worker;
     const gw_nash_params *params = gw_nash_params_of(agent);
-    gw_nash_state *state = gw_nash_state_of(crowd, agent);
     if (state->rounds > 0) {
         note_hold_up(crowd, agent, state);
-        state->response = shifted(state->response, (float)(crowd->settings.dt / params->interval));
+        const float fraction = (float)(crowd->settings.dt / params->interval);
+        shift(&state->response.x, fraction);
+        shift(&state->response.y, fraction);
     } else {
         state->response = first_guess(agent, 0);
         state->course = gw_unit(agent->preferred_velocity);
@@ -87,19 +91,40 @@ void gw_nash_begin_step(const gw_crowd *crowd, gw_worker *worker, gw_agent *agen
                               ? waypoint_turn_time
                               : state->turning_time - (float)crowd->settings.dt;
     state->leg_index = agent->leg->index;
-    state->heading = gw_unit(state->has_opponents ? gw_noisy_preferred_velocity(crowd, agent)
-                                                  : agent->preferred_velocity);
-    const gw_point facing = gw_add(agent->velocity, gw_times(heading_weight, state->heading));
-    state->facing = gw_dot(facing, facing) > 0 ? gw_unit(facing) : (gw_point){1, 0};
 }
 
-static void look(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent, gw_nash_view *view)
+/* In stages, as the kernels do; see GW_BATCH. */
+void gw_nash_begin_step(const gw_crowd *crowd, gw_worker *worker, const gw_group *group)
+{
+    (void)worker;
+    gw_agent *const *agent = group->agent;
+    gw_nash_state *state[GW_GROUP];
+    for (size_t k = 0; k < group->count; k++) {
+        state[k] = gw_nash_state_of(crowd, agent[k]);
+        move_plan_on(crowd, agent[k], state[k]);
+    }
+    for (size_t k = 0; k < group->count; k++) {
+        state[k]->heading =
+            gw_unit(state[k]->has_opponents ? gw_noisy_preferred_velocity(crowd, agent[k])
+                                            : agent[k]->preferred_velocity);
+    }
+    for (size_t k = 0; k < group->count; k++) {
+        const gw_point facing =
+            gw_add(agent[k]->velocity, gw_times(heading_weight, state[k]->heading));
+        state[k]->facing = gw_dot(facing, facing) > 0 ? gw_unit(facing) : (gw_point){1, 0};
+    }
+}
+
+static void look(const gw_crowd *crowd, gw_worker *worker, gw_nash_view *views, size_t count)
 {
     const gw_nash_context *context = crowd->context;
-    context->view->look(crowd, context->player, worker, agent, view);
-    const int side = gw_nash_state_of(crowd, agent)->detour_side;
-    view->detour =
-        view->sees_standing ? gw_detour_round_standing(crowd, agent, view, side) : (gw_detour){0};
+    context->view->look(crowd, context->player, worker, views, count);
+    for (gw_nash_view *view = views; view < views + count; view++) {
+        const int side = gw_nash_state_of(crowd, view->agent)->detour_side;
+        view->detour = view->sees_standing
+                           ? gw_detour_round_standing(crowd, view->agent, view, side)
+                           : (gw_detour){0};
+    }
 }
 
 /* The velocity is linear in time from the present one to that of the first interval's middle.
@@ -116,40 +141,77 @@ static gw_point intended_velocity(const gw_crowd *crowd, const gw_agent *agent)
                      gw_nash_speed_limit(agent));
 }
 
+static int side_of(gw_detour detour)
+{
+    return (detour.angle > 0) - (detour.angle < 0);
+}
+
+static void take_step(const gw_crowd *crowd, const gw_nash_view *view, const gw_nash_plan *plan,
+                      const gw_response_step *step)
+{
+    const gw_nash_context *context = crowd->context;
+    const float damping = (float)((const gw_nash_params *)crowd->job->params)->damping;
+    gw_nash_state *state = gw_nash_state_of(crowd, view->agent);
+    for (int k = 0; k < GW_INTERVALS; k++) {
+        state->response.x[k] = plan->velocity.x[k] + damping * step->change.x[k];
+        state->response.y[k] = plan->velocity.y[k] + damping * step->change.y[k];
+    }
+    state->course = step->course;
+    state->has_opponents = view->opponents > 0;
+    state->detour_side = side_of(view->detour);
+    state->speed_cap = view->speed_cap;
+    state->nearest = view->nearest;
+    state->rounds += state->rounds < FIRST_ROUNDS;
+    const gw_point intended = intended_velocity(crowd, view->agent);
+    gw_nash_player *player = &context->player[view->agent->slot];
+    player->intended[0] = (float)intended.x;
+    player->intended[1] = (float)intended.y;
+}
+
+static bool plays_in(int round, const gw_crowd *crowd, const gw_agent *agent)
+{
+    const gw_nash_params *shared = crowd->job->params;
+    return round < shared->rounds || gw_nash_state_of(crowd, agent)->rounds < FIRST_ROUNDS;
+}
+
+static void respond_together(const gw_crowd *crowd, gw_worker *worker, gw_nash_view *view,
+                             size_t count)
+{
+    const gw_nash_context *context = crowd->context;
+    const float interval = (float)((const gw_nash_params *)crowd->job->params)->interval;
+    gw_nash_plan plan[GW_BATCH];
+    gw_response_step step[GW_BATCH];
+    look(crowd, worker, view, count);
+    for (size_t k = 0; k < count; k++) {
+        const gw_agent *agent = view[k].agent;
+        const int side = side_of(view[k].detour);
+        /* The old plan may pass on the other side, and no descent would leave that minimum. */
+        if (side != 0 && side != gw_nash_state_of(crowd, agent)->detour_side)
+            plan[k] = gw_plan_of(first_guess(agent, view[k].detour.angle), interval);
+        else
+            plan[k] = context->player[agent->slot].plan;
+    }
+    context->response->step(crowd, &context->kernels, view, plan, step, count);
+    for (size_t k = 0; k < count; k++) {
+        take_step(crowd, &view[k], &plan[k], &step[k]);
+        worker->totals.flagged += plays_in(context->round + 1, crowd, view[k].agent);
+    }
+}
+
 /* It flags those who play another round. */
 static void respond(const gw_crowd *crowd, gw_worker *worker, size_t first, size_t end)
 {
-    gw_nash_context *context = crowd->context;
-    const gw_nash_params *shared = crowd->job->params;
-    for (gw_agent *agent = crowd->agent + first; agent < crowd->agent + end; agent++) {
-        gw_nash_state *state = gw_nash_state_of(crowd, agent);
-        if (!gw_yields(agent) ||
-            (context->round >= shared->rounds && state->rounds >= FIRST_ROUNDS))
-            continue;
-        gw_nash_player *player = &context->player[agent->slot];
-        gw_nash_view view;
-        gw_response_step step;
-        look(crowd, worker, agent, &view);
-        const int side = (view.detour.angle > 0) - (view.detour.angle < 0);
-        /* The old plan may pass on the other side, and no descent would leave that minimum. */
-        const gw_nash_plan plan =
-            side != 0 && side != state->detour_side
-                ? gw_plan_of(first_guess(agent, view.detour.angle), (float)shared->interval)
-                : player->plan;
-        context->response->step(crowd, agent, &view, &plan, &step);
-        state->response.x = plan.velocity.x + (float)shared->damping * step.change.x;
-        state->response.y = plan.velocity.y + (float)shared->damping * step.change.y;
-        state->course = step.course;
-        state->has_opponents = view.opponents > 0;
-        state->detour_side = side;
-        state->speed_cap = view.speed_cap;
-        const gw_point intended = intended_velocity(crowd, agent);
-        player->intended[0] = (float)intended.x;
-        player->intended[1] = (float)intended.y;
-        state->nearest = view.nearest;
-        state->rounds += state->rounds < FIRST_ROUNDS;
-        worker->totals.flagged +=
-            context->round + 1 < shared->rounds || state->rounds < FIRST_ROUNDS;
+    const gw_nash_context *context = crowd->context;
+    gw_nash_view view[GW_BATCH];
+    size_t count = 0;
+    for (size_t k = first; k < end; k++) {
+        gw_agent *agent = &crowd->agent[k];
+        if (gw_yields(agent) && plays_in(context->round, crowd, agent))
+            view[count++].agent = agent;
+        if (count == GW_BATCH || (count > 0 && k + 1 == end)) {
+            respond_together(crowd, worker, view, count);
+            count = 0;
+        }
     }
 }
 
@@ -157,7 +219,7 @@ static void publish(const gw_crowd *crowd, gw_worker *worker, size_t first, size
 {
     (void)worker;
     const gw_nash_context *context = crowd->context;
-    context->view->publish(crowd, context->player, first, end);
+    context->publish->publish(crowd, context->player, first, end);
 }
 
 static void keep_bodies_apart(const gw_crowd *crowd, gw_worker *worker, size_t first, size_t end)
@@ -184,11 +246,11 @@ static void measure_gaps(const gw_crowd *crowd, gw_worker *worker, size_t first,
     for (gw_agent *agent = crowd->agent + first; agent < crowd->agent + end; agent++) {
         if (!gw_yields(agent) || !gw_is_gap_sampled(crowd, agent))
             continue;
-        gw_nash_view view;
+        gw_nash_view view = {.agent = agent};
         const float search_radius = agent->search_radius; /* measuring must not change the run */
-        look(crowd, worker, agent, &view);
+        look(crowd, worker, &view, 1);
         agent->search_radius = search_radius;
-        gw_equilibrium_gaps_add(&context->gaps, crowd, agent, &view, context->response);
+        gw_equilibrium_gaps_add(&context->gaps, crowd, &view, &context->kernels, context->response);
     }
 }
 

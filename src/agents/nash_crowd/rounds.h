@@ -7,6 +7,8 @@
 
 typedef struct gw_nash_context {
     const gw_view_kernel *view;
+    const gw_publish_kernel *publish;
+    gw_step_kernels kernels;
     const gw_response_kernel *response;
     gw_arena arena;         /* owns the players */
     gw_nash_player *player; /* per slot */
@@ -15,8 +17,8 @@ typedef struct gw_nash_context {
     gw_equilibrium_gaps gaps;
 } gw_nash_context;
 
-/* Moves the walker's plan on by one time step, or makes a first one. */
-void gw_nash_begin_step(const gw_crowd *crowd, gw_worker *worker, gw_agent *agent);
+/* Moves the walkers' plans on by one time step, or makes their first ones. */
+void gw_nash_begin_step(const gw_crowd *crowd, gw_worker *worker, const gw_group *group);
 
 /* Plays the rounds, and sets each player's velocity. */
 gw_status gw_nash_play(gw_crowd *crowd, gw_error *err);

@@ -5,7 +5,12 @@
 
 #include "agents/nash_crowd/params.h"
 
-enum { GW_MAX_CANDIDATES = 96, GW_OPPONENT_VECTORS = GW_MAX_OPPONENTS / GW_FLOATS };
+enum { GW_MAX_CANDIDATES = 96 };
+
+/* The kernels take up to so many walkers at once, and do each stage for all of them before the
+ * next. A stage is one long chain of operations that wait for each other, and the processor can
+ * overlap those of several walkers. The number does not change any result. */
+enum { GW_BATCH = 8 };
 
 /* Prices fall with a walker's pace, so that a slow one is no more timid than a quick one. */
 #define GW_LEAST_PACE 0.1
@@ -16,15 +21,17 @@ typedef struct gw_detour {
     double length; /* m */
 } gw_detour;
 
-/* The opponents are those neighbours whose plans the walker heeds. The arrays of vectors hold one
- * opponent per lane. */
+/* The opponents are those neighbours whose plans the walker heeds. */
 typedef struct gw_nash_view {
-    gw_float_points offset[GW_OPPONENT_VECTORS]; /* m, from the walker to where it imagines each */
-    gw_floats price[GW_OPPONENT_VECTORS];        /* rho times the walker's responsibility */
-    gw_floats variance[GW_OPPONENT_VECTORS];     /* m^2, of the distance now */
-    const gw_nash_player *player;                /* per slot */
-    size_t candidates, opponents;
+    /* Per opponent. m, from the walker to where it imagines each. */
+    _Alignas(GW_CACHE_LINE) float offset_x[GW_MAX_OPPONENTS];
+    float offset_y[GW_MAX_OPPONENTS];
+    float price[GW_MAX_OPPONENTS];    /* rho times the walker's responsibility */
+    float variance[GW_MAX_OPPONENTS]; /* m^2, of the distance now */
     uint32_t slot[GW_MAX_CANDIDATES]; /* all who were considered, the greatest threat first */
+    gw_agent *agent;
+    const gw_nash_player *player; /* per slot */
+    size_t candidates, opponents;
     float alignment;      /* the sum of their prices for another velocity than theirs, */
     float pull[2];        /* and of those prices times their velocities */
     float speed;          /* m/s, the preferred one in this crowd */
@@ -55,18 +62,42 @@ typedef struct gw_preference {
     gw_point course;          /* as in gw_nash_state */
 } gw_preference;
 
+/* The directions along the route and across it, with the effort weight / 2 ((V - w)^2 + tau^2 V'^2)
+ * along each. */
+typedef struct gw_axes {
+    float x[2], y[2], weight[2], tau[2];
+} gw_axes;
+
+/* The quadratic model of a walker's cost, about its plan. */
+typedef struct gw_plan_model {
+    gw_plan_derivatives by_position;
+    gw_floats alignment; /* as in the view, for each interval */
+    gw_float_points pull;
+    gw_float_points preferred; /* m/s, the velocities w */
+    gw_axes axes;
+} gw_plan_model;
+
 typedef struct gw_response_step {
     gw_float_points change; /* m/s, of the plan's velocities */
     gw_point course;        /* as in gw_nash_state */
 } gw_response_step;
 
 typedef struct gw_view_kernel {
-    /* It uses the worker's lists, and the view points into one of them. */
+    /* Fills views that have only their agents. They point into the worker's scratch, which must
+     * hold GW_BATCH lists of walls. */
     void (*look)(const gw_crowd *crowd, const gw_nash_player *player, gw_worker *worker,
-                 gw_agent *agent, gw_nash_view *view);
+                 gw_nash_view *view, size_t count);
+} gw_view_kernel;
+
+typedef struct gw_publish_kernel {
     /* Shows the walkers of these slots, with their latest plans. */
     void (*publish)(const gw_crowd *crowd, gw_nash_player *player, size_t first, size_t end);
-} gw_view_kernel;
+} gw_publish_kernel;
+
+typedef struct gw_collision_cost_kernel {
+    /* The derivatives of the price of collisions with the opponents, before it is discounted. */
+    void (*find)(const gw_nash_view *view, const gw_nash_plan *plan, gw_plan_derivatives *out);
+} gw_collision_cost_kernel;
 
 typedef struct gw_wall_cost_kernel {
     /* Adds the derivatives of the price of walls, times `weight`. */
@@ -80,15 +111,31 @@ typedef struct gw_preference_kernel {
                  const gw_nash_plan *plan, const gw_plan_clearance *clearance, gw_preference *out);
 } gw_preference_kernel;
 
+typedef struct gw_newton_kernel {
+    /* For each of `count` walkers, sets the change that minimises its model. */
+    void (*solve)(const gw_nash_view *view, const gw_nash_plan *plan, const gw_plan_model *model,
+                  gw_response_step *step, size_t count);
+} gw_newton_kernel;
+
+/* The parts of a step that use the widest vectors. */
+typedef struct gw_step_kernels {
+    const gw_collision_cost_kernel *collisions;
+    const gw_newton_kernel *newton;
+} gw_step_kernels;
+
 typedef struct gw_response_kernel {
-    /* The Gauss-Newton step from `plan` towards the best response to the opponents' plans. */
-    void (*step)(const gw_crowd *crowd, const gw_agent *agent, const gw_nash_view *view,
-                 const gw_nash_plan *plan, gw_response_step *step);
+    /* For each of `count` walkers, the Gauss-Newton step from its plan towards the best response to
+     * the opponents' plans. */
+    void (*step)(const gw_crowd *crowd, const gw_step_kernels *kernels, const gw_nash_view *view,
+                 const gw_nash_plan *plan, gw_response_step *step, size_t count);
 } gw_response_kernel;
 
 GW_DECLARE_KERNEL(gw_view_kernel, gw_nash_view);
+GW_DECLARE_KERNEL(gw_publish_kernel, gw_nash_publish);
+GW_DECLARE_KERNEL(gw_collision_cost_kernel, gw_nash_collision_cost);
 GW_DECLARE_KERNEL(gw_wall_cost_kernel, gw_nash_wall_cost);
 GW_DECLARE_KERNEL(gw_preference_kernel, gw_nash_preference);
+GW_DECLARE_KERNEL(gw_newton_kernel, gw_nash_newton);
 GW_DECLARE_KERNEL(gw_response_kernel, gw_nash_response);
 
 #endif
