@@ -55,8 +55,24 @@ START_TEST(a_narrow_door_between_barriers_is_not_refused)
 }
 END_TEST
 
+/* The room between the two obstacles and the side holds no centre of a cell. */
+START_TEST(a_narrow_room_that_barriers_seal_off_is_refused)
+{
+    gw_result *result = NULL;
+    gw_error err;
+    ck_assert_int_eq(try_study(gw_solve, WITH_KERNEL,
+                               "box=[0, 0, 1, 1];cells=16;obstacle_edges=barrier;obstacles=["
+                               "[[0.3, -1], [0.49, -1], [0.49, 0.6], [0.7, 0.6], [0.7, 0.8], "
+                               "[0.3, 0.8]], [[0.51, -1], [0.7, -1], [0.7, 0.7], [0.51, 0.7]]]",
+                               NULL, &result, &err),
+                     GW_ERR_INPUT);
+    ASSERT_CONTAINS(err.message, "off from the rest of the box");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_narrow_room_that_barriers_seal_off_is_refused);
     tcase_add_test(tests, an_interruption_is_noticed_within_a_step);
     tcase_add_test(tests, a_narrow_door_between_barriers_is_not_refused);
 }

@@ -47,32 +47,24 @@ static gw_status check_population(const gw_mfg_mesh *mesh, const gw_population *
     return GW_OK;
 }
 
-static gw_status check_populations(const gw_mfg_equation *equation, const gw_mfg_mesh *mesh,
-                                   gw_arena *arena, gw_error *err)
-{
-    for (int p = 0; p < equation->populations; p++)
-        GW_TRY(check_population(mesh, &equation->population[p], equation->obstacles_place, arena,
-                                err));
-    return GW_OK;
-}
-
 gw_status gw_mfg_check_connected(const gw_mfg_equation *equation, const gw_mfg_mesh *mesh,
                                  gw_error *err)
 {
     if (!equation->region)
         return GW_OK;
     gw_arena arena = {0};
-    gw_status status = check_populations(equation, mesh, &arena, err);
-    if (status == GW_ERR_INPUT && equation->obstacles_are_barriers) {
-        /* Cut cells keep a narrow door open on any grid, but the staircase of a barrier does not.
-         */
+    gw_mfg_mesh cut = *mesh;
+    gw_status status = GW_OK;
+    if (equation->obstacles_are_barriers) {
+        /* Their staircase may close a narrow door, or lose a narrow room with all who are in it.
+         * Cut cells keep both. */
         gw_mfg_equation with_walls = *equation;
         with_walls.obstacles_are_barriers = false;
-        gw_mfg_mesh cut;
         status = gw_mfg_mesh_init(&cut, &arena, &with_walls, mesh->grid.cells, err);
-        if (status == GW_OK)
-            status = check_populations(equation, &cut, &arena, err);
     }
+    for (int p = 0; status == GW_OK && p < equation->populations; p++)
+        status = check_population(&cut, &equation->population[p], equation->obstacles_place, &arena,
+                                  err);
     gw_arena_free(&arena);
     return status;
 }
