@@ -402,8 +402,26 @@ START_TEST(bad_input_is_refused_at_its_line)
 }
 END_TEST
 
+/* Two who walk abreast pay nothing for each other, however high the price. Nor does it resist a
+ * change that both make alike, so their least curvature is that of one who walks alone. */
+START_TEST(walking_abreast_is_like_walking_alone)
+{
+#define FIRST "walkers:\n  - {start: [-2, 0.3], goal: [2, 0.3], speed: 1.25}\n"
+    const char *price = _i == 0 ? "GAME.rho=30" : "GAME.strength=100";
+    const gw_result *alone = play(_i, FIRST, price);
+    const gw_result *two =
+        play(_i, FIRST "  - {start: [-2, -0.3], goal: [2, -0.3], speed: 1.25}\n", price);
+#undef FIRST
+    assert_people_could_walk(two);
+    ASSERT_NEAR(gw_result_number(two, "game.potential"), 0, 1e-8);
+    const double curvature = gw_result_number(alone, "game.min_curvature");
+    ASSERT_NEAR(gw_result_number(two, "game.min_curvature"), curvature, 0.03 * curvature);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_LOOP(tests, walking_abreast_is_like_walking_alone, games);
     const TTest *const for_both[] = {at_a_narrow_door_one_gives_way_and_both_orders_are_listed,
                                      at_a_wide_door_both_pass_at_once_and_keep_right,
                                      each_way_round_a_pillar_is_listed,

@@ -29,8 +29,10 @@ static const double longest_stretch = 0.25;
 static const double sufficient_decrease = 1e-4;
 enum { MAX_HALVINGS = 14 };
 
-/* A curvature above minus this is no saddle point. The bisection finds it to about 1 %. */
+/* A curvature above minus this is no saddle point. The bisection finds it to about 1 %. It goes on
+ * while the bounds of a positive one differ by more than the fraction, as under a stiff price. */
 static const double flat_curvature = 1e-4;
+static const double widest_bracket = 0.02;
 enum { BISECTIONS = 8, INVERSE_ITERATIONS = 4 };
 
 typedef struct descent {
@@ -111,6 +113,11 @@ static bool search_line(descent *run, double fraction, double decrease)
     return false;
 }
 
+static bool is_wide(double below, double above)
+{
+    return above > flat_curvature && above - below > widest_bracket * above;
+}
+
 /* H - c G is positive definite just if c is below the least eigenvalue, so bisection finds that
  * between the two bounds. Each ratio of diagonal entries is an upper bound too. The factor that is
  * left is nearly singular. */
@@ -120,7 +127,7 @@ static double least_curvature(const descent *run, double below, double above)
     for (size_t i = 0; i < unknowns->count; i++)
         above = gw_min(above, unknowns->hessian[unknowns->shape.diagonal[i]] /
                                   unknowns->metric[unknowns->shape.diagonal[i]]);
-    for (int k = 0; k < BISECTIONS; k++) {
+    for (int k = 0; k < BISECTIONS || is_wide(below, above); k++) {
         const double middle = (below + above) / 2;
         if (factor_shifted(unknowns, -middle))
             below = middle;

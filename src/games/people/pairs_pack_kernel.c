@@ -2,8 +2,8 @@
 #include "games/people/chain_rule.h"
 #include "games/people/quadrature.h"
 
-/* Most terms are the far tails of Gaussians. One below this does not couple its two players in the
- * Hessian, which it would change by less than 1e-5 of the effort's part. */
+/* Most terms are the far tails of Gaussians. One whose size is below this does not couple its two
+ * players in the Hessian, which it would change by less than 1e-5 of the effort's part. */
 static const double negligible_term = 1e-7;
 
 /* A player at a pack of times. */
@@ -134,12 +134,19 @@ static void couple(const gw_unknowns *unknowns, sample *const at[2], const gw_ex
     }
 }
 
+/* A price vanishes between two who keep their distance, but its curvature by the velocity does not.
+ * So that counts too, over 1 m/s. */
+GW_INLINE gw_pack size_of(const gw_expansion *price)
+{
+    return price->value + price->hessian[2][2] + price->hessian[3][3];
+}
+
 /* The price is a function of the first one's motion less the second's. */
 static void add_derivatives(const gw_unknowns *unknowns, const gw_spline *plan, sample *const at[2],
                             const gw_expansion *price, gw_pack weight)
 {
     const gw_pack both = weight * at[0]->presence.value * at[1]->presence.value;
-    unsigned coupled = gw_mask_bits(both * price->value >= negligible_term);
+    unsigned coupled = gw_mask_bits(both * size_of(price) >= negligible_term);
     for (int k = 0; k < 2; k++) {
         const size_t p = at[k]->player;
         const unsigned lanes =
