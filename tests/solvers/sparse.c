@@ -117,7 +117,7 @@ typedef struct grid_case {
 static const grid_case grids[] = {
     {{{2, 2}, 1}, 1, true, false},   {{{37, 23}, 1}, 1, false, false},
     {{{3, 40}, 2}, 1, true, true},   {{{21, 18}, 1}, 2, true, false},
-    {{{30, 31}, 4}, 1, false, true},
+    {{{30, 31}, 4}, 1, false, true}, {{{61, 6}, 1}, 2, true, false},
 };
 
 /* The entries lead `reach` cells along each axis. Every 11th cell is left out of the stencils, from
@@ -189,6 +189,24 @@ START_TEST(the_multifrontal_method_solves_with_every_kernel)
 }
 END_TEST
 
+/* A seam along a periodic strip would have as many cells as the strip is long. */
+START_TEST(a_periodic_strip_has_only_short_separators)
+{
+    enum { WIDTH = 7, LENGTH = 200 };
+    const grid_case strip = {
+        {{_i % 2 ? WIDTH : LENGTH, _i % 2 ? LENGTH : WIDTH}, 1}, 1 + (size_t)_i / 2, true, false};
+    gw_error err;
+    gw_arena arena = {0};
+    const gw_sparse matrix = grid_matrix(&strip, 0, 20, &arena);
+    gw_dissection dissection;
+    ASSERT_OK(gw_dissect_grid(&matrix, strip.layout, &arena, &dissection, &err));
+    ck_assert_uint_gt(dissection.parts, 0);
+    for (size_t k = 0; k < dissection.parts; k++)
+        ck_assert_uint_le(dissection.part[k].count, 2 * strip.reach * WIDTH);
+    gw_arena_free(&arena);
+}
+END_TEST
+
 /* The two unknowns of each cell have the matrix [tiny 1; 1 1], which needs an exchange. */
 START_TEST(a_small_pivot_leads_to_pivoting)
 {
@@ -214,6 +232,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_LOOP(tests, the_multifrontal_method_solves_with_every_kernel, grids);
+    tcase_add_loop_test(tests, a_periodic_strip_has_only_short_separators, 0, 4);
     tcase_add_loop_test(tests, a_small_pivot_leads_to_pivoting, 0, 2);
     tcase_add_loop_test(tests, a_dissection_ends_with_the_seam_and_a_diagonal, 1, 3);
     tcase_add_test(tests, an_unsymmetric_system_with_a_zero_pivot_is_solved);

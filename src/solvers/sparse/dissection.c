@@ -13,6 +13,10 @@ enum { LARGEST_LEAF = 10 };
 /* The most steps from cell to cell that a stencil may take. */
 enum { MOST_REACH = 2 };
 
+/* In widths of the grid. The seams make a dense matrix, so a strip whose long sides are joined is
+ * folded instead. Measured: both cost the same at about this length. */
+enum { LONGEST_SEAM = 4 };
+
 typedef struct grid_cell {
     unsigned index;
     int diagonal[2]; /* i + j and i - j, the latter shifted to be 0 or more */
@@ -120,26 +124,49 @@ static size_t mark_far_cells(const dissector *job, const gw_sparse *matrix, size
     return count;
 }
 
+/* Folding lays the two halves of the shorter axis on each other, so that its ends meet. */
+static void place_cells(const dissector *job, const size_t cells[2], bool is_folded)
+{
+    const int shorter = cells[1] < cells[0];
+    const size_t shift = cells[1] + cells[1] % 2;
+    for (size_t k = 0; k < job->cells; k++) {
+        size_t at[2] = {k % cells[0], k / cells[0]};
+        if (is_folded && 2 * at[shorter] >= cells[shorter])
+            at[shorter] = cells[shorter] - 1 - at[shorter];
+        job->cell[k] =
+            (grid_cell){(unsigned)k, {(int)(at[0] + at[1]), (int)(at[0] + shift - at[1])}};
+    }
+}
+
+/* Places the cells, and finds the least reach at which few of them must come last. Periodic sides
+ * need a seam as wide as the stencil, and each full row or column a cell. */
+static bool find_seams(dissector *job, const gw_sparse *matrix, gw_sparse_layout layout,
+                       size_t *far_entries, bool *is_last)
+{
+    const size_t *cells = layout.cells;
+    const size_t width = cells[cells[1] < cells[0]];
+    const bool is_strip = cells[0] + cells[1] > LONGEST_SEAM * width;
+    const size_t seams = (is_strip ? LONGEST_SEAM * width : cells[0] + cells[1]) + layout.per_cell;
+    for (job->reach = 1; job->reach <= MOST_REACH; job->reach++) {
+        for (int folds = 0; folds <= (is_strip ? 1 : 0); folds++) {
+            place_cells(job, cells, folds > 0);
+            if (mark_far_cells(job, matrix, far_entries, is_last) <= (size_t)job->reach * seams)
+                return true;
+        }
+    }
+    return false;
+}
+
 static gw_status order_cells(dissector *job, const gw_sparse *matrix, gw_sparse_layout layout,
                              gw_arena *scratch, gw_error *err)
 {
-    const size_t *cells = layout.cells;
     job->cell = GW_NEW(scratch, grid_cell, job->cells);
     size_t *far_entries = GW_NEW(scratch, size_t, job->cells);
     bool *is_last = GW_NEW(scratch, bool, job->cells);
     if (scratch->failed)
         return GW_NO_MEMORY(err);
-    const size_t shift = cells[1] + cells[1] % 2;
-    for (size_t j = 0, k = 0; j < cells[1]; j++)
-        for (size_t i = 0; i < cells[0]; i++, k++)
-            job->cell[k] = (grid_cell){(unsigned)k, {(int)(i + j), (int)(i + shift - j)}};
-    /* Periodic sides need a seam as wide as the stencil, and each full row or column a cell. */
-    const size_t seams = cells[0] + cells[1] + layout.per_cell;
-    for (job->reach = 1;
-         mark_far_cells(job, matrix, far_entries, is_last) > (size_t)job->reach * seams;
-         job->reach++)
-        if (job->reach == MOST_REACH)
-            return GW_OK;
+    if (!find_seams(job, matrix, layout, far_entries, is_last))
+        return GW_OK;
     size_t inner = 0;
     for (size_t k = 0; k < job->cells; k++) {
         const grid_cell moved = job->cell[k];
