@@ -57,26 +57,25 @@ static inline gw_box gw_convex_box(const gw_convex *polygon)
     return box;
 }
 
-/* The length of the part of a segment that lies in the polygon. */
-static inline double gw_convex_chord(const gw_convex *polygon, gw_segment segment)
+/* The length of the part of a vertical segment that lies in the polygon. It uses the heights at
+ * which the sides cross, and not their directions, which for a very short side are mere rounding.
+ */
+static inline double gw_convex_vertical_chord(const gw_convex *polygon, gw_segment segment)
 {
-    const double min_side = 1e-10; /* m; the direction of a shorter side is mere rounding */
-    double enter = 0;
-    double leave = 1;
+    double bottom = INFINITY;
+    double top = -INFINITY;
     for (size_t k = 0, last = polygon->count - 1; k < polygon->count; last = k++) {
-        const gw_segment side = {polygon->corner[last], polygon->corner[k]};
-        if (fabs(side.to.x - side.from.x) + fabs(side.to.y - side.from.y) < min_side)
+        const double before = polygon->corner[last].x - segment.from.x;
+        const double beyond = polygon->corner[k].x - segment.from.x;
+        if (before * beyond > 0 || before == beyond)
             continue;
-        const double from = gw_side_of(side, segment.from);
-        const double to = gw_side_of(side, segment.to);
-        if (from < 0 && to < 0)
-            return 0;
-        if (from < 0)
-            enter = gw_max(enter, from / (from - to));
-        else if (to < 0)
-            leave = gw_min(leave, from / (from - to));
+        const gw_point crossing =
+            gw_lerp(polygon->corner[last], polygon->corner[k], before / (before - beyond));
+        bottom = gw_min(bottom, crossing.y);
+        top = gw_max(top, crossing.y);
     }
-    return gw_max(leave - enter, 0) * gw_distance(segment.from, segment.to);
+    const gw_box box = gw_box_of(segment);
+    return gw_max(gw_min(top, box.high.y) - gw_max(bottom, box.low.y), 0);
 }
 
 #endif

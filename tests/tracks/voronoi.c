@@ -118,7 +118,107 @@ START_TEST(cells_are_those_of_all_bisectors)
 }
 END_TEST
 
+/* A room of 10 m by 10 m, with a pillar of 1 m by 5 m. */
+static const gw_segment walls[] = {{{0, 0}, {10, 0}}, {{10, 0}, {10, 10}}, {{10, 10}, {0, 10}},
+                                   {{0, 10}, {0, 0}}, {{2, 2}, {2, 7}},    {{2, 7}, {3, 7}},
+                                   {{3, 7}, {3, 2}},  {{3, 2}, {2, 2}}};
+
+/* The size of the first person's cell in that room. With an area, only the cells that reach it are
+ * computed. */
+static double first_cell(const gw_point *at, size_t count, const gw_box *area_box)
+{
+    const gw_region room = {walls, GW_COUNT(walls), .box = {{0, 0}, {10, 10}}};
+    gw_trapezoid area = trapezoid_of(area_box ? *area_box : room.box);
+    gw_voronoi_domain domain = {.area = &(gw_trapezoids){.part = &area, .count = 1},
+                                .area_count = 1,
+                                .box = room.box,
+                                .area_box = area.box,
+                                .all_cells = !area_box};
+    ck_assert_int_eq(gw_trapezoids_init(&domain.walkable, &room, NULL), GW_OK);
+    gw_arena arena = {0};
+    gw_tree_point point[MOST];
+    gw_box box[MOST];
+    gw_point_tree people = {point, box, count};
+    for (uint32_t k = 0; k < count; k++)
+        point[k] = (gw_tree_point){at[k], k};
+    gw_voronoi voronoi;
+    ck_assert_int_eq(gw_voronoi_init(&voronoi, &arena, &domain, MOST, NULL), GW_OK);
+    voronoi.people = &people;
+    gw_voronoi_begin_frame(&voronoi);
+    double size = NAN;
+    for (size_t k = 0; k < count; k++) {
+        const gw_voronoi_cell cell = gw_voronoi_compute_cell(&voronoi, k);
+        size = point[k].item == 0 ? cell.size : size;
+    }
+    gw_arena_free(&arena);
+    gw_trapezoids_free(&domain.walkable);
+    return size;
+}
+
+START_TEST(a_cell_ends_at_an_obstacle_that_is_flush_with_its_side)
+{
+    const gw_point left[] = {{2.25, 1}, {1.75, 1}, {2.75, 1}};
+    const gw_point right[] = {{2.75, 1}, {2.25, 1}, {3.25, 1}};
+    ASSERT_NEAR(first_cell(left, 3, NULL), 0.5 * 2, 1e-12);
+    ASSERT_NEAR(first_cell(right, 3, NULL), 0.5 * 2, 1e-12);
+}
+END_TEST
+
+/* With a cutoff of 1e6 m, rounding leaves sides such as the last, which points the wrong way. */
+START_TEST(a_tiny_side_does_not_shorten_a_chord)
+{
+    gw_point corner[] = {{0, 0}, {4, -2}, {4, 2}, {0, -3e-10}};
+    const gw_convex wedge = {corner, NULL, GW_COUNT(corner), GW_COUNT(corner)};
+    ASSERT_NEAR(gw_convex_vertical_chord(&wedge, (gw_segment){{2, -5}, {2, 0.5}}), 1.5, 1e-9);
+    ASSERT_NEAR(gw_convex_vertical_chord(&wedge, (gw_segment){{2, 3}, {2, 1.5}}), 0, 0);
+    ASSERT_NEAR(gw_convex_vertical_chord(&wedge, (gw_segment){{5, -1}, {5, 1}}), 0, 0);
+}
+END_TEST
+
+/* The first person stands where two trapezoids meet, and a twin takes one side from it. */
+START_TEST(a_cell_may_lie_beside_the_trapezoid_of_its_site)
+{
+    const gw_point twin_left[] = {{3, 8}, {nextafter(3, 0), 8}};
+    const gw_point twin_right[] = {{2, 8}, {nextafter(2, 10), 8}};
+    ASSERT_NEAR(first_cell(twin_left, 2, NULL), 7 * 10, 1e-10);
+    ASSERT_NEAR(first_cell(twin_right, 2, NULL), 2 * 10, 1e-10);
+}
+END_TEST
+
+/* The first person is outside. Its cell enters the room at (3, 10), where two trapezoids meet. */
+START_TEST(a_cell_from_outside_is_not_lost_at_a_corner)
+{
+    for (int k = 1; k <= 20; k++) {
+        const double a = 0.05 * k;
+        const gw_point at[] = {{3, 10 + a}, {3 - a, 10}, {3 + 3 * a, 10 + 2 * a}};
+        const gw_point_tree people = {(gw_tree_point[]){{at[1], 1}, {at[2], 2}}, NULL, 2};
+        ASSERT_NEAR(first_cell(at, 3, NULL),
+                    plain_area(&people, at[0], (gw_box){{3, 0}, {10, 10}}, 0), 1e-10);
+    }
+}
+END_TEST
+
+/* They are one rounding apart along each axis, and the first has all of the room on one side of
+ * their bisector. That reaches the area, whatever the rounding of their distances to it. */
+START_TEST(twins_do_not_hide_each_other_from_an_area)
+{
+    const gw_box area = {{8.5, 5}, {9.5, 6}};
+    gw_random random = gw_random_stream(2, GW_RANDOM_PLACEMENT, 0);
+    for (int k = 0; k < 200; k++) {
+        const gw_point site = {0.6 + 0.3 * gw_random_uniform(&random),
+                               0.6 + 0.3 * gw_random_uniform(&random)};
+        const gw_point at[] = {site, {nextafter(site.x, 0), nextafter(site.y, 10)}};
+        ASSERT_NEAR(first_cell(at, 2, &area), first_cell(at, 2, NULL), 1e-10);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_cell_ends_at_an_obstacle_that_is_flush_with_its_side);
+    tcase_add_test(tests, a_tiny_side_does_not_shorten_a_chord);
+    tcase_add_test(tests, a_cell_may_lie_beside_the_trapezoid_of_its_site);
+    tcase_add_test(tests, a_cell_from_outside_is_not_lost_at_a_corner);
+    tcase_add_test(tests, twins_do_not_hide_each_other_from_an_area);
     tcase_add_loop_test(tests, cells_are_those_of_all_bisectors, 0, LAYOUTS);
 }

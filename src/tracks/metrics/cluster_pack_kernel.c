@@ -6,6 +6,8 @@
 #include "core/pack.h"
 #include "geometry/point_tree.h"
 
+#include <float.h>
+
 static void nearest(const gw_point_cluster *cluster, double distance[GW_CLUSTER_SIZE])
 {
     for (size_t k = 0; k < cluster->count; k += GW_PACK) {
@@ -44,7 +46,10 @@ static void misses(const gw_point_cluster *cluster, gw_box box, bool missed[GW_C
                 least = gw_pack_min(least, gw_load(square[c] + k) - square[c][other]);
             lead = gw_pack_max(lead, least);
         }
-        const unsigned bits = gw_mask_bits(lead > 0);
+        /* The squares to two opposite corners add up to at least the largest of the four. */
+        const gw_pack rounding =
+            8 * DBL_EPSILON * (gw_load(square[0] + k) + gw_load(square[2] + k));
+        const unsigned bits = gw_mask_bits(lead > rounding);
         for (size_t lane = 0; lane < GW_PACK; lane++)
             missed[k + lane] = bits >> lane & 1;
     }

@@ -15,6 +15,9 @@ enum { BOX_SIDES = 4 };
 /* m. A cell that meets a shared side over a shorter length only touches it. */
 static const double min_chord = 1e-12;
 
+/* m^2. Likewise, a cell that has less of its area in a trapezoid only touches that. */
+static const double min_area = 1e-12;
+
 static void set_lane(gw_batch_points *points, size_t lane, gw_point point)
 {
     points->x[lane] = point.x;
@@ -50,6 +53,7 @@ typedef struct cell_builder {
     size_t index;
     gw_point site;
     gw_box box;           /* of the cell so far, in absolute coordinates */
+    gw_box relative_box;  /* the same, relative to the site, where it is not rounded */
     double reach_squared; /* of twice the furthest corner's distance; nobody further can cut */
     double coincident;
     bool wanted; /* false once it is known that the cell is not needed */
@@ -68,7 +72,8 @@ static void update_bounds(cell_builder *cell)
     for (size_t k = 0; k < shape->count; k++)
         cell->reach_squared =
             gw_max(cell->reach_squared, 4 * gw_dot(shape->corner[k], shape->corner[k]));
-    cell->box = translated(gw_convex_box(shape), cell->site);
+    cell->relative_box = gw_convex_box(shape);
+    cell->box = translated(cell->relative_box, cell->site);
     cell->wanted = geometry->all_cells || gw_boxes_intersect(cell->box, geometry->area_box);
 }
 
@@ -142,8 +147,8 @@ static double clip(const cell_builder *cell, const gw_convex *whole, const gw_tr
     return gw_convex_area(piece);
 }
 
-/* For a person outside the walkable area, finds the trapezoid with the nearest piece of its
- * cell. */
+/* Finds the trapezoid with the nearest piece of the cell. It serves a person who is outside the
+ * walkable area, or whose cell only touches the trapezoid that the person is in. */
 static size_t nearest_part(const cell_builder *cell)
 {
     const gw_trapezoids *parts = &cell->voronoi->geometry->walkable;
@@ -152,7 +157,7 @@ static size_t nearest_part(const cell_builder *cell)
     double least = INFINITY;
     for (size_t k = 0; k < parts->count; k++) {
         if (!gw_boxes_intersect(parts->part[k].box, cell->box) ||
-            clip(cell, cell->voronoi->shape, &parts->part[k], piece) == 0)
+            clip(cell, cell->voronoi->shape, &parts->part[k], piece) < min_area)
             continue;
         for (size_t i = 0, last = piece->count - 1; i < piece->count; last = i++) {
             const double distance = gw_segment_distance(
@@ -279,11 +284,36 @@ static void begin_cell(cell_builder *cell)
     update_bounds(cell);
 }
 
+/* A side along the cell's border does not cross it. Otherwise the search would pass an obstacle
+ * that is flush with that border, through a gap of no width. */
 static bool crosses_cell(const cell_builder *cell, gw_segment side)
 {
     const gw_segment relative = {gw_sub(side.from, cell->site), gw_sub(side.to, cell->site)};
-    return gw_boxes_intersect(gw_box_of(side), cell->box) &&
-           gw_convex_chord(cell->voronoi->shape, relative) >= min_chord;
+    const gw_box box = cell->relative_box;
+    return gw_min(relative.from.x - box.low.x, box.high.x - relative.from.x) >= min_chord &&
+           gw_convex_vertical_chord(cell->voronoi->shape, relative) >= min_chord;
+}
+
+/* Adds the part of the cell that is connected to the trapezoid `start`, if there is one. */
+static void add_connected_parts(const cell_builder *cell, size_t start, gw_voronoi_cell *sum)
+{
+    gw_voronoi *voronoi = cell->voronoi;
+    const gw_trapezoids *parts = &voronoi->geometry->walkable;
+    if (start == parts->count)
+        return;
+    voronoi->queue[0] = (uint32_t)start;
+    voronoi->seen[start] = ++voronoi->stamp;
+    for (size_t next = 0, queued = 1; next < queued; next++) {
+        const gw_trapezoid *part = &parts->part[voronoi->queue[next]];
+        add_part(cell, part, sum);
+        for (uint32_t k = part->door; k; k = parts->door[k - 1].next) {
+            const gw_portal *door = &parts->door[k - 1];
+            if (voronoi->seen[door->to] == voronoi->stamp || !crosses_cell(cell, door->side))
+                continue;
+            voronoi->seen[door->to] = voronoi->stamp;
+            voronoi->queue[queued++] = door->to;
+        }
+    }
 }
 
 gw_voronoi_cell gw_voronoi_compute_cell(gw_voronoi *voronoi, size_t index)
@@ -297,27 +327,14 @@ gw_voronoi_cell gw_voronoi_compute_cell(gw_voronoi *voronoi, size_t index)
         begin_cell(&cell);
         cut_by_neighbours(&cell, gw_tree_root(voronoi->people));
     }
-    size_t start = gw_trapezoid_at(parts, cell.site, &voronoi->hint);
+    const size_t start = gw_trapezoid_at(parts, cell.site, &voronoi->hint);
     gw_voronoi_cell sum = {0, gw_max(cell.coincident, 1), start == parts->count};
     for (size_t a = 0; a < voronoi->geometry->area_count; a++)
         voronoi->in_area[a] = 0;
     if (!cell.wanted)
         return sum;
-    start = start < parts->count ? start : nearest_part(&cell);
-    if (start == parts->count)
-        return sum;
-    voronoi->queue[0] = (uint32_t)start;
-    voronoi->seen[start] = ++voronoi->stamp;
-    for (size_t next = 0, queued = 1; next < queued; next++) {
-        const gw_trapezoid *part = &parts->part[voronoi->queue[next]];
-        add_part(&cell, part, &sum);
-        for (uint32_t k = part->door; k; k = parts->door[k - 1].next) {
-            const gw_portal *door = &parts->door[k - 1];
-            if (voronoi->seen[door->to] == voronoi->stamp || !crosses_cell(&cell, door->side))
-                continue;
-            voronoi->seen[door->to] = voronoi->stamp;
-            voronoi->queue[queued++] = door->to;
-        }
-    }
+    add_connected_parts(&cell, start, &sum);
+    if (sum.size < min_area)
+        add_connected_parts(&cell, nearest_part(&cell), &sum);
     return sum;
 }
