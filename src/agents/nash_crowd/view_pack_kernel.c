@@ -1,5 +1,6 @@
 /* Chooses a walker's opponents among its neighbours, and finds what it needs to know of each: the
  * price of a collision, and the speed that its time gap allows. */
+#include "agents/engine/navigation.h"
 #include "agents/engine/neighbours.h"
 #include "agents/nash_crowd/view.h"
 
@@ -225,6 +226,23 @@ GW_INLINE gw_float_pack speed_behind(const gw_nash_params *params, const opponen
     return gw_floats_select(leads, allowed, gw_floats_of(INFINITY));
 }
 
+/* Whether one in these lanes goes another way than the walker would in that one's place. Those who
+ * converge on a door do not. If they counted, a whole queue would turn to one side. */
+static bool any_leaves_route(const gw_crowd *crowd, const gw_agent *agent, const opponents *other,
+                             unsigned lanes)
+{
+    for (int k = 0; k < GW_FLOAT_PACK; k++) {
+        if (!(lanes & 1U << k))
+            continue;
+        const gw_point at =
+            gw_add(agent->position, (gw_point){other->offset.x[k], other->offset.y[k]});
+        const gw_point way = gw_way_to(crowd, agent->leg->to, at, 0).heading;
+        if (gw_dot(way, (gw_point){other->heading.x[k], other->heading.y[k]}) < same_way)
+            return true;
+    }
+    return false;
+}
+
 /* `crowding` is the number of threats beyond the first. */
 static void weigh_opponents(const gw_crowd *crowd, const gw_agent *agent, float crowding,
                             gw_nash_view *view)
@@ -259,9 +277,11 @@ static void weigh_opponents(const gw_crowd *crowd, const gw_agent *agent, float 
                           (gw_float_pack){0});
         gw_floats_store(view->offset_x + v * GW_FLOAT_PACK, r.x - shift * turn.y);
         gw_floats_store(view->offset_y + v * GW_FLOAT_PACK, r.y + shift * turn.x);
-        view->is_opposed |=
+        const unsigned crossing =
             gw_floats_bits(other.is_there & (cosine > 0) & (parallel < same_way) &
-                           (square < close_by * close_by * other.size * other.size)) != 0;
+                           (square < close_by * close_by * other.size * other.size));
+        if (crossing && state->held_up > 0 && !view->is_opposed)
+            view->is_opposed = any_leaves_route(crowd, agent, &other, crossing);
         gw_floats_store(view->price + v * GW_FLOAT_PACK, rho * responsibility);
         gw_floats_store(view->variance + v * GW_FLOAT_PACK,
                         (spread * other.size) * (spread * other.size));
