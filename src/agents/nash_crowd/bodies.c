@@ -25,6 +25,11 @@ static const double priority_weight = 2; /* of a walker's priority, beside its b
 static const double lead_weight = 2;     /* of being ahead along the sum of the two courses */
 static const double leader_slack = 0.5;  /* m/s by which one with the right of way may press on */
 
+/* Of a gap, whatever the two intend. A door's post can deflect a walker towards a neighbour who
+ * waits; with no share it would stay wedged between the two. Chosen by trial, at a door of 0.6 m.
+ */
+static const double least_share = 0.1;
+
 /* m/s. An overlap beyond `squeeze` was given at the start, as in a recording whose people stand
  * closer than their radii allow. They are comfortable there, so they only drift apart. */
 static const double drifting_speed = 0.02;
@@ -129,7 +134,8 @@ static double safe_speed(const gw_crowd *crowd, const contact *with)
     const double squeeze = ((const gw_nash_params *)crowd->job->params)->squeeze;
     const double closing = greatest(with->gap + squeeze * with->radii, 0) / dt;
     const double its = gw_dot(point_of(with->other->intended), with->normal);
-    return least(greatest((with->speed + its + closing) / 2, 0), closing);
+    return least(greatest((with->speed + its + closing) / 2, least_share * closing),
+                 (1 - least_share) * closing);
 }
 
 /* m: two whose centres are further apart cannot touch within a step, at any speeds. */
