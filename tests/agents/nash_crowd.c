@@ -344,8 +344,46 @@ START_TEST(the_vector_kernels_agree_with_the_plain_ones)
 }
 END_TEST
 
+/* A room that is symmetric about y = 0, with a door of 0.6 m in a wall of 0.4 m. */
+#define NARROW_DOOR                                                                              \
+    "domain: {box: [-3, -4, 8, 4], obstacles: [[[-0.4, -4], [0, -4], [0, -0.3], [-0.4, -0.3]], " \
+    "[[-0.4, 4], [0, 4], [0, 0.3], [-0.4, 0.3]]]}, exits: {door: [[0, -0.3], [0, 0.3]]}, "
+
+START_TEST(a_queue_stays_in_front_of_its_door)
+{
+    enum { WALKERS = 80, SEEDS = 8 };
+    double sum = 0;
+    for (int seed = 1; seed <= SEEDS; seed++) {
+        char settings[64];
+        gw_format(settings, sizeof settings, "seed=%d;nash-crowd.keep_right=0", seed);
+        const gw_result *result = run_game(
+            NARROW_DOOR "time_limit: 30, walkers: [{count: 80, area: [0, -4, 8, 4], goal: door}]",
+            settings);
+        for (int walker = 1; walker <= WALKERS; walker++)
+            sum += end_of(result, walker).y;
+    }
+    ASSERT_NEAR(sum / (WALKERS * SEEDS), 0, 0.5); /* m; three standard errors */
+}
+END_TEST
+
+/* The first walker touches a post and the second walker, who waits for it to go. */
+START_TEST(nobody_stays_wedged_between_a_post_and_the_queue)
+{
+    const gw_result *result =
+        run_game(NARROW_DOOR "time_limit: 15, walkers: [{start: [0.069, 0.1123], goal: door, "
+                             "speed: 1.6, velocity: [-1, 0]}, "
+                             "{start: [0.198, -0.269], goal: door, velocity: [-0.5, 0.5]}, {start: "
+                             "[0.432, 0.056], goal: door}, "
+                             "{start: [0.206, 0.454], goal: door}]",
+                 "");
+    ck_assert_str_eq(gw_result_text(result, "status"), "arrived");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_queue_stays_in_front_of_its_door);
+    tcase_add_test(tests, nobody_stays_wedged_between_a_post_and_the_queue);
     tcase_add_loop_test(tests, a_lone_walker_relaxes_as_the_h1_norm_says, 0, 2);
     tcase_add_test(tests, a_file_keeps_its_time_gaps);
     tcase_add_loop_test(tests, many_rounds_reach_a_nash_equilibrium_of_the_stated_cost, 0, 2);
