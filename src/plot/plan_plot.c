@@ -57,11 +57,21 @@ static double draw_grid(const gw_axes *axes)
     return step;
 }
 
+/* An outline would look like a wall across a door. The tints are opaque, since two would mix to the
+ * grey of what is not walkable. */
+static void tint_start_areas(const gw_axes *axes, const gw_scene *scene)
+{
+    for (size_t k = 0; k < scene->entry_count; k++) {
+        const gw_colour colour = gw_series_colour(scene->entry[k].index);
+        const bool is_grey = colour.red == colour.green && colour.green == colour.blue;
+        if (scene->entry[k].area && !is_grey)
+            gw_fill_region(axes, scene->entry[k].area, gw_tint(colour, 0.1));
+    }
+}
+
 static void draw_entry(const gw_axes *axes, const gw_scene *scene, const gw_entry *entry)
 {
     const gw_colour colour = gw_series_colour(entry->index);
-    if (entry->area) /* an outline would look like a wall across a door */
-        gw_fill_region(axes, entry->area, gw_faded(colour, 0.1));
     const double least_radius = 2.2 * (axes->range.high.x - axes->range.low.x) /
                                 (axes->frame.high.x - axes->frame.low.x); /* so many points, in m */
     for (size_t i = entry->first; i < entry->first + entry->count; i++)
@@ -88,6 +98,7 @@ static void draw(cairo_t *cairo, const void *content)
                     .downwards = scene->domain.tiles.cell != NULL};
     gw_axes_make_equal(&axes);
     gw_axes_clip(&axes);
+    tint_start_areas(&axes, scene);
     gw_draw_walls(&axes, &scene->domain.walkable);
     const double step = draw_grid(&axes);
     for (size_t k = 0; k < scene->entry_count; k++)

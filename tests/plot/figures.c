@@ -143,6 +143,23 @@ START_TEST(a_game_on_a_map_is_drawn_downwards_throughout)
 }
 END_TEST
 
+/* Blue and orange would mix to the grey of what is not walkable. */
+START_TEST(an_area_of_two_groups_has_the_tint_of_the_later)
+{
+    write_file("a.yaml", "{domain: {box: [0, 0, 10, 6]}, walkers: [{count: 1, area: [0, 0, 10, 6], "
+                         "goal: [1, 1]}, {count: 1, area: [0, 0, 10, 6], goal: [9, 1]}]}");
+    ck_assert_int_eq(shell("giveway draw a.yaml -o a.png"), 0);
+    cairo_surface_t *image = cairo_image_surface_create_from_png("a.png");
+    const uint32_t *pixel = (const uint32_t *)cairo_image_surface_get_data(image);
+    const int count = cairo_image_surface_get_width(image) * cairo_image_surface_get_height(image);
+    int warm = 0;
+    for (int k = 0; k < count; k++)
+        warm += (pixel[k] >> 16 & 255) > (pixel[k] & 255) + 15;
+    cairo_surface_destroy(image);
+    ck_assert_int_gt(warm, count / 3);
+}
+END_TEST
+
 enum { WAVE_POINTS = 400 };
 
 /* A wave with a spike. If `plain` points to true, every point of it goes to Cairo. */
@@ -200,6 +217,7 @@ void add_tests(TCase *tests)
     add_unless(reason, tests, a_run_is_titled_by_its_model, 1);
     add_unless(reason, tests, utm_coordinates_count_from_an_origin, 1);
     add_unless(reason, tests, densities_have_a_colour_bar, 1);
+    tcase_add_test(tests, an_area_of_two_groups_has_the_tint_of_the_later);
     tcase_add_test(tests, a_gap_is_not_drawn);
     tcase_add_test(tests, labels_of_one_place_keep_apart);
 }
