@@ -19,7 +19,6 @@ static const double gap_per_dash = 0.6;
 static const double halo_tolerance = 0.25; /* points; a quarter of the reach of a halo */
 
 enum { TEXT_SIZE = 256 };
-enum { BAND_ROWS = 192 }; /* of a PNG; about a megabyte */
 
 /* A write error is left in the stream. The folder reports it later, with its cause. */
 static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned length)
@@ -53,38 +52,15 @@ static cairo_status_t draw_on(cairo_surface_t *surface, const gw_figure *figure,
     return status;
 }
 
-/* Plays the drawing back into one band of rows after another. The fresh memory for a whole image
- * would cost more time than that. */
-static cairo_status_t write_bands(cairo_surface_t *drawing, int width, int height, FILE *file)
-{
-    gw_png *png = gw_png_begin(width, height, file);
-    if (!png)
-        return CAIRO_STATUS_NO_MEMORY;
-    cairo_surface_t *band = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, BAND_ROWS);
-    cairo_t *cairo = cairo_create(band);
-    for (int top = 0; top < height; top += BAND_ROWS) {
-        cairo_set_source_surface(cairo, drawing, 0, -top);
-        cairo_paint(cairo);
-        if (cairo_status(cairo) != CAIRO_STATUS_SUCCESS)
-            break;
-        gw_png_add_rows(png, band, height - top < BAND_ROWS ? height - top : BAND_ROWS);
-    }
-    gw_png_end(png);
-    const cairo_status_t status = cairo_status(cairo);
-    cairo_destroy(cairo);
-    cairo_surface_destroy(band);
-    return status;
-}
-
 static cairo_status_t write_png(const gw_figure *figure, FILE *file)
 {
-    const cairo_rectangle_t pixels = {0, 0, ceil(figure->width * pixels_per_point),
-                                      ceil(figure->height * pixels_per_point)};
-    cairo_surface_t *drawing = cairo_recording_surface_create(CAIRO_CONTENT_COLOR, &pixels);
-    cairo_status_t status = draw_on(drawing, figure, pixels_per_point);
+    cairo_surface_t *surface =
+        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)ceil(figure->width * pixels_per_point),
+                                   (int)ceil(figure->height * pixels_per_point));
+    cairo_status_t status = draw_on(surface, figure, pixels_per_point);
     if (status == CAIRO_STATUS_SUCCESS)
-        status = write_bands(drawing, (int)pixels.width, (int)pixels.height, file);
-    cairo_surface_destroy(drawing);
+        status = gw_png_write(surface, file);
+    cairo_surface_destroy(surface);
     return status;
 }
 

@@ -21,16 +21,15 @@ enum { END_OF_BLOCK = 256, LONGEST_MATCH = 258, MAX_REPEATS = LONGEST_MATCH / PI
 enum { TOKEN_VALUES = END_OF_BLOCK + MAX_REPEATS + 1, BLOCK_TOKENS = 1 << 15 };
 enum { BLOCK_BYTES = 3 * BLOCK_TOKENS + 256 };
 
-typedef struct gw_png {
+typedef struct encoder {
     FILE *file;
-    size_t width;
     uint64_t sum, sum_of_sums; /* Adler's checksum of the filtered bytes */
     uint64_t waiting_bits;
     unsigned waiting;
     size_t tokens, bytes;
     uint16_t token[BLOCK_TOKENS];
     uint8_t byte[BLOCK_BYTES];
-    uint32_t filtered[]; /* one row, and then the last row of the image so far */
+    uint32_t filtered[]; /* one row */
 } encoder;
 
 static void put_big_endian(uint8_t *out, uint32_t number)
@@ -173,12 +172,13 @@ static size_t run_length(const uint32_t *pixel, size_t most)
     return length;
 }
 
+/* `above` is NULL for the first row. */
 static void add_row(encoder *out, const uint8_t *row, const uint8_t *above, size_t width)
 {
     uint32_t *filtered = out->filtered;
     uint8_t *difference = (uint8_t *)filtered;
     for (size_t i = 0; i < width * sizeof *filtered; i++)
-        difference[i] = (uint8_t)(row[i] - above[i]);
+        difference[i] = (uint8_t)(row[i] - (above ? above[i] : 0));
     for (size_t i = 0; i < width; i++)
         filtered[i] &= 0xFFFFFF; /* Cairo leaves the fourth byte undefined */
     add_token(out, FILTER_UP);
@@ -202,50 +202,29 @@ static void finish_stream(encoder *out)
     write_chunk("IDAT", out->byte, out->bytes + 4, out->file);
 }
 
-gw_png *gw_png_begin(int width, int height, FILE *file)
+cairo_status_t gw_png_write(cairo_surface_t *image, FILE *file)
 {
     const uint32_t zlib_header = 0x0178; /* Deflate, at the fastest level (RFC 1950) */
-    encoder *out = calloc(1, sizeof *out + 2 * (size_t)width * sizeof *out->filtered);
+    cairo_surface_flush(image);
+    const size_t width = (size_t)cairo_image_surface_get_width(image);
+    const size_t height = (size_t)cairo_image_surface_get_height(image);
+    const size_t stride = (size_t)cairo_image_surface_get_stride(image);
+    encoder *out = calloc(1, sizeof *out + width * sizeof *out->filtered);
     if (!out)
-        return NULL;
+        return CAIRO_STATUS_NO_MEMORY;
     uint8_t header[13] = {[8] = 8, [9] = 2}; /* eight bits each of red, green and blue */
     put_big_endian(header, (uint32_t)width);
     put_big_endian(header + 4, (uint32_t)height);
     (void)fputs("\211PNG\r\n\032\n", file);
     write_chunk("IHDR", header, sizeof header, file);
     out->file = file;
-    out->width = (size_t)width;
     out->sum = 1;
     put_bits(out, zlib_header, 16);
-    return out;
-}
-
-void gw_png_add_rows(gw_png *png, cairo_surface_t *image, int rows)
-{
-    cairo_surface_flush(image);
-    const size_t stride = (size_t)cairo_image_surface_get_stride(image);
-    uint32_t *last = png->filtered + png->width;
-    const uint8_t *above = (const uint8_t *)last;
     const uint8_t *row = cairo_image_surface_get_data(image);
-    for (int j = 0; j < rows; j++, above = row, row += stride)
-        add_row(png, row, above, png->width);
-    memmove(last, above, png->width * sizeof *last);
-}
-
-void gw_png_end(gw_png *png)
-{
-    finish_stream(png);
-    write_chunk("IEND", png->byte, 0, png->file);
-    free(png);
-}
-
-cairo_status_t gw_png_write(cairo_surface_t *image, FILE *file)
-{
-    const int height = cairo_image_surface_get_height(image);
-    gw_png *png = gw_png_begin(cairo_image_surface_get_width(image), height, file);
-    if (!png)
-        return CAIRO_STATUS_NO_MEMORY;
-    gw_png_add_rows(png, image, height);
-    gw_png_end(png);
+    for (size_t j = 0; j < height; j++, row += stride)
+        add_row(out, row, j > 0 ? row - stride : NULL, width);
+    finish_stream(out);
+    write_chunk("IEND", header, 0, file);
+    free(out);
     return CAIRO_STATUS_SUCCESS;
 }

@@ -184,17 +184,16 @@ static void draw_wave(cairo_t *cairo, const void *plain)
     gw_stroke(cairo, pen);
 }
 
-/* The file is drawn in bands, and its curve has fewer corners. No pixel may be off by a sixth. */
-START_TEST(a_png_shows_what_cairo_draws_of_the_whole_curve)
+/* The most by which a pixel of a square figure's PNG differs from Cairo's image of `expected`. */
+static int largest_pixel_difference(gw_figure figure, gw_figure expected)
 {
     enum { SIDE = 500 };
     gw_error err;
-    ASSERT_OK(
-        gw_figure_save(&(gw_figure){200, 200, draw_wave, &(bool){false}}, "a.png", NULL, &err));
+    ASSERT_OK(gw_figure_save(&figure, "a.png", NULL, &err));
     cairo_surface_t *image[2] = {cairo_image_surface_create_from_png("a.png"),
                                  cairo_image_surface_create(CAIRO_FORMAT_RGB24, SIDE, SIDE)};
-    cairo_t *cairo = gw_canvas_create(image[1], SIDE / 200.0);
-    draw_wave(cairo, &(bool){true});
+    cairo_t *cairo = gw_canvas_create(image[1], SIDE / expected.width);
+    expected.draw(cairo, expected.content);
     cairo_destroy(cairo);
     ck_assert_int_eq(cairo_image_surface_get_height(image[0]), SIDE);
     const uint32_t *written = (const uint32_t *)cairo_image_surface_get_data(image[0]);
@@ -204,13 +203,40 @@ START_TEST(a_png_shows_what_cairo_draws_of_the_whole_curve)
         largest = fmax(largest, abs((int)(written[k] & 255) - (int)(drawn[k] & 255)));
     cairo_surface_destroy(image[0]);
     cairo_surface_destroy(image[1]);
-    ck_assert_double_lt(largest, 255.0 / 6);
+    return (int)largest;
+}
+
+/* The file's curve has fewer corners. No pixel may be off by a sixth. */
+START_TEST(a_png_shows_what_cairo_draws_of_the_whole_curve)
+{
+    const gw_figure thinned = {200, 200, draw_wave, &(bool){false}};
+    const gw_figure whole = {200, 200, draw_wave, &(bool){true}};
+    ck_assert_int_lt(largest_pixel_difference(thinned, whole), 255 / 6);
+}
+END_TEST
+
+/* Numbers at many heights and at many fractions of a pixel, both level and upright. */
+static void draw_numbers(cairo_t *cairo, const void *unused)
+{
+    (void)unused;
+    for (int k = 0; k < 400; k++) {
+        const gw_text_style style = {.size = 8, .colour = gw_grey(0), .vertical = k % 2};
+        gw_draw_text(cairo, (gw_point){10 + 18.03 * (k % 10), 10 + 0.43 * k}, style, "%d", k % 97);
+    }
+}
+
+/* Cairo trims letters that cross the side of a clip, so a PNG cannot be drawn in parts. */
+START_TEST(a_png_has_every_pixel_of_its_text)
+{
+    const gw_figure figure = {200, 200, draw_numbers, NULL};
+    ck_assert_int_eq(largest_pixel_difference(figure, figure), 0);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_png_shows_what_cairo_draws_of_the_whole_curve);
+    tcase_add_test(tests, a_png_has_every_pixel_of_its_text);
     tcase_add_test(tests, a_game_on_a_map_is_drawn_downwards_throughout);
     const char *reason = without_program("pdftotext");
     tcase_add_test(tests, a_pdf_has_no_date_and_is_written_only_on_request);
