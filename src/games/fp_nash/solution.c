@@ -11,7 +11,8 @@ static const double visible_difference = 0.1;
 static const double basin_radius = 0.25;
 
 /* As a fraction of the tolerance. Mirror images differ by less, since only rounding and the end of
- * their descents tell them apart. A descent that presses against a wall may end 1e-4 too high. */
+ * their descents tell them apart. On lines, a descent in which a player presses against a wall may
+ * end too high by 1e-4 of the tolerance. */
 static const double mirror_difference_on_lines = 1e-3;
 static const double mirror_difference_on_plane = 1e-4;
 
