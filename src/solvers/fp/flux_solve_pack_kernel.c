@@ -71,8 +71,7 @@ GW_INLINE line_system system_of(const gw_bundle *bundle, double gamma)
         line.of_drift = gamma / (2 * axis->h);
         line.of_control = line.of_drift * axis->control;
     }
-    FOR_EACH_HALF(h)
-    {
+    FOR_EACH_HALF (h) {
         FOR_EACH_PACK (p) {
             line.half[h].d[p] = GW_PACK_OF(1);
             line.half[h].q[p] = gw_load(line.side[h] + place(0, p));
@@ -118,8 +117,7 @@ GW_INLINE void eliminate_cell(line_system *line, size_t h, size_t cell, size_t p
 
 GW_INLINE void reduce_fractions(line_system *line)
 {
-    FOR_EACH_HALF(h)
-    {
+    FOR_EACH_HALF (h) {
         half_line *half = &line->half[h];
         FOR_EACH_PACK (p) {
             const gw_pack inverse = 1 / half->d[p];
@@ -223,14 +221,12 @@ static void solve_along_x(gw_axis_sweep *sweep, double gamma, double *array)
     _Alignas(sizeof(double) * GW_BUNDLE) double rows[2][TILE];
     for (size_t distance = 0; distance < pairs; distance++) {
         const tile_pair pair = pair_at(&line, distance);
-        FOR_EACH_HALF(h)
-        {
+        FOR_EACH_HALF (h) {
             transpose(first + pair.tile[h] * stride, rows[h]);
         }
 #pragma GCC unroll 8
         for (size_t k = 0; k < GW_BUNDLE; k++) {
-            FOR_EACH_HALF(h)
-            {
+            FOR_EACH_HALF (h) {
                 const size_t row = row_of(h, k);
                 if (row < pair.rows[h])
                     FOR_EACH_PACK (p)
@@ -245,8 +241,7 @@ static void solve_along_x(gw_axis_sweep *sweep, double gamma, double *array)
         const tile_pair pair = pair_at(&line, distance);
 #pragma GCC unroll 8
         for (size_t k = GW_BUNDLE; k-- > 0;) {
-            FOR_EACH_HALF(h)
-            {
+            FOR_EACH_HALF (h) {
                 const size_t row = row_of(h, k);
                 FOR_EACH_PACK (p)
                     gw_store(rows[h] + place(row, p),
@@ -255,9 +250,9 @@ static void solve_along_x(gw_axis_sweep *sweep, double gamma, double *array)
                                  : GW_PACK_OF(0));
             }
         }
-        FOR_EACH_HALF(h)
-        if (pair.rows[h] > 0)
-            transpose(rows[h], first + pair.tile[h] * stride);
+        FOR_EACH_HALF (h)
+            if (pair.rows[h] > 0)
+                transpose(rows[h], first + pair.tile[h] * stride);
     }
     sweep->sums.outflow = outflow(&line, sweep);
 }
@@ -271,8 +266,7 @@ static void solve_along_y(gw_axis_sweep *sweep, double gamma, const double *f, d
         const tile_pair pair = pair_at(&line, distance);
 #pragma GCC unroll 8
         for (size_t k = 0; k < GW_BUNDLE; k++) {
-            FOR_EACH_HALF(h)
-            {
+            FOR_EACH_HALF (h) {
                 const size_t cell = GW_BUNDLE * pair.tile[h] + row_of(h, k);
                 if (row_of(h, k) < pair.rows[h])
                     FOR_EACH_PACK (p)
@@ -290,8 +284,7 @@ static void solve_along_y(gw_axis_sweep *sweep, double gamma, const double *f, d
         const tile_pair pair = pair_at(&line, distance);
 #pragma GCC unroll 8
         for (size_t k = GW_BUNDLE; k-- > 0;) {
-            FOR_EACH_HALF(h)
-            {
+            FOR_EACH_HALF (h) {
                 const size_t cell = GW_BUNDLE * pair.tile[h] + row_of(h, k);
                 if (row_of(h, k) >= pair.rows[h])
                     continue;
