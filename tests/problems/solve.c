@@ -270,16 +270,39 @@ START_TEST(bad_problems_are_refused_with_a_remedy)
 }
 END_TEST
 
-/* In the corner cell the two speeds are at most 9.8 and 5.9, though each reaches 9.8 elsewhere. So
- * 10 (pi 15.7 / 0.2 + 2 pi^2 0.045 / 0.2^2) / 2.6 = 1033.9 steps are safe. */
+/* Around a cell beside the corner the two speeds are 9.8 and 6.1, though each reaches 9.8
+ * elsewhere. So 10 (pi 15.9 / 0.2 + 2 pi^2 0.045 / 0.2^2) / 2.6 = 1046.01 steps are safe. */
 START_TEST(the_safe_steps_of_a_turning_drift_add_up_cell_by_cell)
 {
-    ck_assert(warns(solve("rotating", "scheme=spectral; cells=40; horizon=10; steps=1033"),
-                    "1034 are safe"));
+    ck_assert(warns(solve("rotating", "scheme=spectral; cells=40; horizon=10; steps=1046"),
+                    "1047 are safe"));
     const gw_result *result =
-        solve("rotating", "scheme=spectral; cells=40; horizon=10; steps=1034");
+        solve("rotating", "scheme=spectral; cells=40; horizon=10; steps=1047");
     ck_assert(!warns(result, "are safe"));
     ck_assert_double_lt(gw_result_number(result, "error.l1"), 1e-3);
+}
+END_TEST
+
+#define TORUS                                                                                \
+    "{box: [-1, -1, 1, 1], horizon: 4, cells: 32, scheme: upwind, stepping: explicit-euler," \
+    " boundary: periodic, initial: \"exp(-8*(x^2 + y^2))\"}"
+
+/* At the times and faces that are searched, the two components are never large in one cell. The
+ * waves have a period of a 16th of the horizon. Then come jumps on a face and at a periodic side.
+ */
+static const char *const hidden_speeds[] = {"drift=[3*sin(pi*(y + 4*t))^2, 3*cos(pi*(y - 4*t))^2]",
+                                            "drift=[3*(x > 0), 3*(x < 0)]; boundary=reflecting",
+                                            "drift=[1.5*(1 + y), 1.5*(1 - y)]"};
+
+START_TEST(the_steps_that_are_called_safe_are_stable)
+{
+    char settings[128];
+    gw_format(settings, sizeof settings, "%s; steps=1", hidden_speeds[_i]);
+    const char *warning = gw_result_text(solve(TORUS, settings), "warnings.1");
+    ASSERT_CONTAINS(warning, "are safe");
+    gw_format(settings, sizeof settings, "%s; steps=%ld", hidden_speeds[_i],
+              strtol(strrchr(warning, ';') + 1, NULL, 10));
+    ck_assert_double_ge(gw_result_number(solve(TORUS, settings), "min_value"), 0);
 }
 END_TEST
 
@@ -311,5 +334,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, nothing_passes_a_wall_thinner_than_a_cell);
     ADD_LOOP(tests, bad_problems_are_refused_with_a_remedy, refused);
     tcase_add_test(tests, the_safe_steps_of_a_turning_drift_add_up_cell_by_cell);
+    ADD_LOOP(tests, the_steps_that_are_called_safe_are_stable, hidden_speeds);
     tcase_add_loop_test(tests, an_unstable_solve_is_no_success, 0, 2);
 }

@@ -93,22 +93,53 @@ static gw_status find_largest(const gw_field *field, double horizon, const gw_me
     return status;
 }
 
+/* The largest entry of a cell and of its eight neighbours. */
+static double largest_around(const gw_mesh *mesh, const double *at_cells, size_t cell)
+{
+    const size_t *cells = mesh->grid.cells;
+    size_t near[2][3];
+    for (int axis = 0; axis < 2; axis++) {
+        const size_t k = axis == 0 ? cell % cells[0] : cell / cells[0];
+        const size_t last = cells[axis] - 1;
+        near[axis][0] = k > 0 ? k - 1 : mesh->periodic[axis] ? last : k;
+        near[axis][1] = k;
+        near[axis][2] = k < last ? k + 1 : mesh->periodic[axis] ? 0 : k;
+    }
+    double largest = 0;
+    for (int j = 0; j < 3; j++)
+        for (int i = 0; i < 3; i++)
+            largest = gw_max(largest, at_cells[near[1][j] * cells[0] + near[0][i]]);
+    return largest;
+}
+
+/* The components of a drift that turns are largest in different places, so the stable rates of the
+ * axes may add up cell by cell. But where the drift changes in time, those places can meet between
+ * the times that are searched. */
+static bool adds_up_by_cell(const gw_fp_equation *equation, const gw_fp_method *method)
+{
+    const unsigned variables =
+        gw_field_variables(&equation->drift[0]) | gw_field_variables(&equation->drift[1]);
+    return gw_stepping_is_explicit(method->stepping) && equation->dimensions == 2 &&
+           !(variables & GW_USES_T);
+}
+
 /* The explicit half of a Crank-Nicolson step keeps values non-negative while dt / 2 times the
  * diagonal of -A is at most 1. That diagonal is at most 2 |b| / h + 3 D / h^2, where the 3 arises
  * beside a prescribed side.
  *
- * The stable rates of the axes add up cell by cell, since the components of a drift that turns are
- * largest in different places. `speed` has room for those, or is NULL for an implicit stepping. */
+ * `speed` has room for both components in each cell, or is NULL unless the stable rates add up by
+ * cell. A cell then takes the speeds of its neighbours too, since the solver averages a drift where
+ * it jumps, and gives two periodic sides one face. */
 static gw_status find_needs(const gw_fp_equation *equation, const gw_fp_method *method,
                             const gw_mesh *mesh, double *speed, gw_step_needs *needs, gw_error *err)
 {
     const double horizon = equation->horizon;
     const size_t size = gw_grid_size(&mesh->grid);
-    const int axes = equation->dimensions == 1 ? 1 : 2;
     double diffusion[2] = {0, 0};
-    double h[2];
+    double h[2] = {0, 0};
+    double stable = 0;
     *needs = (gw_step_needs){1, 1, 1};
-    for (int axis = 0; axis < axes; axis++) {
+    for (int axis = 0; axis < (equation->dimensions == 1 ? 1 : 2); axis++) {
         double drift = 0;
         GW_TRY(find_largest(&equation->drift[axis], horizon, mesh, axis, &drift,
                             speed ? speed + (size_t)axis * size : NULL, err));
@@ -120,15 +151,18 @@ static gw_status find_needs(const gw_fp_equation *equation, const gw_fp_method *
         const double fourier = horizon * diffusion[axis] / (h[axis] * h[axis]);
         needs->crossing = fmax(needs->crossing, courant);
         needs->positive = fmax(needs->positive, courant + 1.5 * fourier);
+        if (!speed)
+            stable += horizon * gw_stable_rate(method, drift, diffusion[axis], h[axis]);
     }
     for (size_t cell = 0; speed && cell < size; cell++) {
-        double stable = 0;
-        for (int axis = 0; axis < axes; axis++)
-            stable += horizon * gw_stable_rate(method, speed[(size_t)axis * size + cell],
-                                               diffusion[axis], h[axis]);
-        if (stable > needs->stable)
-            needs->stable = stable;
+        double of_cell = 0;
+        for (int axis = 0; axis < 2; axis++) {
+            const double drift = largest_around(mesh, speed + (size_t)axis * size, cell);
+            of_cell += horizon * gw_stable_rate(method, drift, diffusion[axis], h[axis]);
+        }
+        stable = gw_max(stable, of_cell);
     }
+    needs->stable = fmax(1, stable);
     return GW_OK;
 }
 
@@ -143,7 +177,7 @@ gw_status gw_fp_step_needs(const gw_fp_equation *equation, const gw_fp_method *m
     gw_mesh mesh;
     GW_TRY(gw_mesh_init(&mesh, NULL, &without_obstacles, searched, err));
     gw_arena arena = {0};
-    double *speed = gw_stepping_is_explicit(method->stepping)
+    double *speed = adds_up_by_cell(equation, method)
                         ? GW_NEW(&arena, double, 2 * gw_grid_size(&mesh.grid))
                         : NULL;
     const gw_status status =
