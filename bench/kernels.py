@@ -40,7 +40,10 @@ def games() -> Iterator[Job]:
         {"Legendre steps and their adjoints": "legendre_pack", "Overlaps": "overlap"},
     )
     yield Job(
-        "`pillar`", run("pillar"), 3, {"ADI steps and their adjoints": "adi_step_pack adi_adjoint_pack"}
+        "`pillar`",
+        run("pillar"),
+        3,
+        {"ADI steps and their adjoints": "adi_step_pack adi_adjoint_pack"},
     )
     yield Job(
         "`furnished-room`",
@@ -127,4 +130,6 @@ def print_shares() -> None:
                 rate = total(operations, names) / total(seconds, names) / 1e9
                 print_share(job.title, kernel, rate, gigaflops, "GFLOP/s")
     rate = CENTRAL_BYTES * LARGE_CELLS**2 / large_step_seconds() / 1e9
-    print_share(f"`central`, {LARGE_CELLS}²", "The step, in memory traffic", rate, gigabytes, "GB/s")
+    print_share(
+        f"`central`, {LARGE_CELLS}²", "The step, in memory traffic", rate, gigabytes, "GB/s"
+    )
