@@ -24,7 +24,7 @@ from timing import GIVEWAY, print_head, print_race
 TOLERANCE = 0.002
 VALUES_ONLY = ["samples=0", "value_frames=0", "price_of_anarchy=false"]
 PEER_GRIDS = [(0.04, 3000), (0.04, 900), (0.05, 600), (0.0625, 300)]  # m, and steps
-GIVEN_CELLS = 33  # this and all finer grids meet the tolerance
+GIVEN_CELLS = 25  # this and all finer grids meet the tolerance
 
 
 def children_seconds() -> float:
