@@ -318,8 +318,18 @@ START_TEST(an_unstable_solve_is_no_success)
 }
 END_TEST
 
+START_TEST(a_balance_that_rounding_has_upset_gets_a_warning)
+{
+    const char *stiff = "{box: [0, 0, 1, 1], horizon: 1, initial: 1 + cos(pi*x)*y, cells: 50,"
+                        " steps: 10, scheme: central, boundary: absorbing}";
+    ck_assert(!warns(solve(stiff, "diffusion=1"), "rounding has upset"));
+    ck_assert(warns(solve(stiff, "diffusion=1e15"), "rounding has upset"));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_balance_that_rounding_has_upset_gets_a_warning);
     ADD_LOOP(slow_tests(), the_adjoint_is_exact_and_the_mass_is_accounted_for, schemes);
     ADD_LOOP(tests, threads_and_kernels_change_nothing, schemes);
     tcase_add_loop_test(tests, auto_finds_a_narrow_peak, 0, 2);

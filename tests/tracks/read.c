@@ -135,6 +135,7 @@ static const struct {
     {"id;frame;x;y\n1;0;0,5;0\n1;1;1.234;0\n", GIVEN, 3, "1.234 is ambiguous"},
     {"id,frame,x (mm),y (mm)\n1,0,870,0\n1,1,\"1,000\",0\n", "fps=10", 3, "1,000 is ambiguous"},
     {"id;frame;x;y\n1;0;-1.050;0\n1;1;-920;0\n", "fps=10;unit=mm", 2, "-1.050 is ambiguous"},
+    {"id;frame;x;y\n1;0;990;0\n1;1;1.003;0\n", "fps=10;unit=cm", 3, "1.003 is ambiguous"},
     {"id;t (ms);x (m);y (m)\n1;900;0;0\n1;1.000;1;0\n", "", 3, "1.000 is ambiguous"},
     {"1 0 0,5x 0 1\n1 1 1 0 1\n", GIVEN, 1, "is no number"},
     {"1 0 0 0 1\n1 1 0 1\n", GIVEN, 2, "4 cells, where 5"},

@@ -163,6 +163,21 @@ static void warn_of_shocks(const gw_fp_equation *equation, gw_report *report)
                            equation->drift[axis].name);
 }
 
+/* Every scheme conserves mass, so only rounding upsets the balance. In two dimensions it can grow
+ * as (D dt / h^2)^2. */
+static void warn_of_rounding(const density_solve *job)
+{
+    const gw_fp *fp = job->answer.solution;
+    const double unexplained = gw_fp_current_balance(fp).unexplained;
+    const double mass = fmax(fmax(fabs(fp->initial_mass), fabs(gw_fp_mass(fp))), 1);
+    if (fabs(unexplained) > job->settings.request.tolerance * mass)
+        gw_report_warn(job->study->report, gw_problem_place_of(job->settings.source, "steps"),
+                       "rounding has upset the balance of mass by %.2g, so the result is "
+                       "doubtful; if the diffusion is very large, take more steps or a shorter "
+                       "horizon",
+                       unexplained);
+}
+
 static gw_status warn_and_set_outcome(density_solve *job, gw_error *err)
 {
     const gw_fp *fp = job->answer.solution;
@@ -186,6 +201,8 @@ static gw_status warn_and_set_outcome(density_solve *job, gw_error *err)
                        "loosen it, or set scheme, cells and steps",
                        job->answer.estimate, job->settings.request.tolerance);
     warn_of_shocks(&job->settings.fp.equation, report);
+    if (!unstable && is_complete(job))
+        warn_of_rounding(job);
     if (fp->initial_peak == 0 && !gw_field_is_zero(&job->settings.fp.initial))
         gw_report_warn(report, job->settings.fp.initial.place,
                        "the initial density is 0 in every cell; is it too narrow for them?");

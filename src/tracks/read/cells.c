@@ -164,6 +164,8 @@ bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int
         const char *point = marks && !marks->decimal[0] ? strchr(text, '.') : NULL;
         if (point)
             note_mark(marks, text, point, exponent, line);
+        else if (marks && !marks->decimal[0] && exponent == -2 && *value != 0)
+            marks->has_whole_cm = true;
         return true;
     }
     if (read_local_notation(text, exponent, marks, line, value))
@@ -183,10 +185,10 @@ gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path
                                 "%s is ambiguous, since other numbers have a decimal %s; save the "
                                 "file without separators of thousands, and with one decimal mark",
                                 marks->ambiguous[kind], kind ? "point" : "comma");
-        if (marks->in_thousandths[kind])
+        if (marks->in_thousandths[kind] || marks->has_whole_cm)
             return GW_BAD_INPUT(
                 err, place,
-                "%s is ambiguous, since its %s may separate thousands of mm or ms; "
+                "%s is ambiguous, since its %s may separate thousands; "
                 "save the file without such separators, or with other than three decimals",
                 marks->ambiguous[kind], kind ? "comma" : "point");
     }

@@ -23,6 +23,7 @@ typedef struct gw_decimal_marks {
     int ambiguous_line[2];  /* the first line on which it could be either; 0 if none */
     char ambiguous[2][16];  /* the number on that line */
     bool in_thousandths[2]; /* it could be either in a column of mm or ms */
+    bool has_whole_cm;      /* a number of cm had no mark */
 } gw_decimal_marks;
 
 /* Reads the number, and multiplies it by 10^exponent. A cell that is empty or says NaN, NA or the
@@ -31,8 +32,8 @@ bool gw_cell_number(const char *text, int exponent, gw_decimal_marks *marks, int
                     double *value);
 
 /* Fails if a number such as 1.234 stands among decimal commas, or the reverse. In mm and ms,
- * which seldom have three decimals, it also fails unless some number shows the mark to be decimal.
- */
+ * which seldom have three decimals, and among whole cm, it also fails unless some number shows the
+ * mark to be decimal. */
 gw_status gw_decimal_marks_check(const gw_decimal_marks *marks, const char *path, gw_error *err);
 
 #endif
