@@ -318,6 +318,16 @@ START_TEST(an_unstable_solve_is_no_success)
 }
 END_TEST
 
+/* The steady state 1 - x holds a mass of 1/2, which has all come in through the sides. */
+START_TEST(long_steps_on_fine_cells_keep_the_absorbed_mass)
+{
+    const gw_result *result = solve("{box: [0, 1], horizon: 80, boundary: [1, 0], initial: 0,"
+                                    " diffusion: 1, cells: 20000, steps: 16, stepping: bdf2}",
+                                    _i ? "scheme=central" : "scheme=chang-cooper");
+    ASSERT_NEAR(gw_result_number(result, "mass.absorbed"), -0.5, 1e-6);
+}
+END_TEST
+
 START_TEST(a_balance_that_rounding_has_upset_gets_a_warning)
 {
     const char *stiff = "{box: [0, 0, 1, 1], horizon: 1, initial: 1 + cos(pi*x)*y, cells: 50,"
@@ -329,6 +339,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, long_steps_on_fine_cells_keep_the_absorbed_mass, 0, 2);
     tcase_add_test(tests, a_balance_that_rounding_has_upset_gets_a_warning);
     ADD_LOOP(slow_tests(), the_adjoint_is_exact_and_the_mass_is_accounted_for, schemes);
     ADD_LOOP(tests, threads_and_kernels_change_nothing, schemes);

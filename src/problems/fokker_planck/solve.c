@@ -163,8 +163,7 @@ static void warn_of_shocks(const gw_fp_equation *equation, gw_report *report)
                            equation->drift[axis].name);
 }
 
-/* Every scheme conserves mass, so only rounding upsets the balance. In two dimensions it can grow
- * as (D dt / h^2)^2. */
+/* Every scheme conserves mass, so only rounding upsets the balance. It grows as D dt / h^2. */
 static void warn_of_rounding(const density_solve *job)
 {
     const gw_fp *fp = job->answer.solution;

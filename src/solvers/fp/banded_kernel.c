@@ -303,5 +303,5 @@ static double outflow(const gw_bundle *bundle, const gw_vec *f)
     return gw_lane_sum(sum[0] + sum[1]);
 }
 
-const gw_axis_ops GW_KERNEL(gw_banded_ops) = {GW_KERNEL(gw_open_weights), apply, apply_transpose,
-                                              solve, outflow};
+const gw_axis_ops GW_KERNEL(gw_banded_ops) = {
+    GW_KERNEL(gw_open_weights), apply, apply_transpose, solve, outflow, outflow};

@@ -82,6 +82,8 @@ typedef struct gw_axis_ops {
     void (*solve)(const gw_bundle *bundle, double gamma, bool transposed, gw_vec *f);
     /* The mass per time that leaves through the two ends. NULL if none can. */
     double (*outflow)(const gw_bundle *bundle, const gw_vec *f);
+    /* The same for the result of the last solve, from the very fluxes that it used. */
+    double (*solved_outflow)(const gw_bundle *bundle, const gw_vec *m);
 } gw_axis_ops;
 
 /* Two-point fluxes on lines with ends; the other linear fluxes; Fourier series; a user's fluxes. */

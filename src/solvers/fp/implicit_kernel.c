@@ -140,7 +140,7 @@ static void solve_along_x(gw_axis_sweep *sweep, const void *job)
         memcpy(solved, given, count * sizeof *given);
     sweep->ops->solve(&sweep->bundle, step->gamma, false, solved);
     if (sweep->has_open_side)
-        sweep->sums.outflow = sweep->ops->outflow(&sweep->bundle, solved);
+        sweep->sums.outflow = sweep->ops->solved_outflow(&sweep->bundle, solved);
     if (step->corrected)
         for (size_t k = 0; k < count; k++)
             solved[k] -= given[k];
@@ -157,7 +157,7 @@ static void finish_by_operations(gw_axis_sweep *sweep, const implicit_step *step
     if (sweep->ops)
         sweep->ops->solve(&sweep->bundle, step->gamma, false, m);
     if (sweep->ops && sweep->has_open_side)
-        sweep->sums.outflow = sweep->ops->outflow(&sweep->bundle, m);
+        sweep->sums.outflow = sweep->ops->solved_outflow(&sweep->bundle, m);
     if (step->midpoint)
         for (size_t k = 0; k < count; k++)
             m[k] = 2 * m[k] - f[k];

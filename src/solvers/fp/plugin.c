@@ -156,4 +156,4 @@ static double outflow(const gw_bundle *bundle, const gw_vec *f)
     return sum;
 }
 
-const gw_axis_ops gw_plugin_ops = {NULL, apply, apply_transpose, solve, outflow};
+const gw_axis_ops gw_plugin_ops = {NULL, apply, apply_transpose, solve, outflow, outflow};

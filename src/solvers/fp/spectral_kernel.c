@@ -158,4 +158,4 @@ static double apply_transpose(const gw_bundle *bundle, const gw_vec *f, const gw
     return gw_lane_sum(sum);
 }
 
-const gw_axis_ops GW_KERNEL(gw_spectral_ops) = {NULL, apply, apply_transpose, NULL, NULL};
+const gw_axis_ops GW_KERNEL(gw_spectral_ops) = {NULL, apply, apply_transpose, NULL, NULL, NULL};

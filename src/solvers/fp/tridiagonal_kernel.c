@@ -142,14 +142,15 @@ SPECIALISED void substitute(const gw_bundle *bundle, bool transposed, const gw_v
     }
 }
 
-/* The back substitution that ends at f + gamma A m, which is m as a difference of fluxes. */
+/* The back substitution that ends at f + gamma A m, which is m as a difference of fluxes. It leaves
+ * m itself in the scratch. */
 SPECIALISED void substitute_fluxes(const gw_bundle *bundle, double gamma, const gw_vec *capacity,
                                    gw_vec *f)
 {
     const size_t count = GW_HALVES * bundle->axis->cells;
     const gw_vec *left = bundle->weights;
     const gw_vec *right = left + count + GW_HALVES;
-    const gw_vec *known = bundle->scratch;
+    gw_vec *known = bundle->scratch;
     const gw_vec *upper = known + count;
     gw_vec m[GW_HALVES];
     gw_vec leaving[GW_HALVES];
@@ -169,6 +170,7 @@ SPECIALISED void substitute_fluxes(const gw_bundle *bundle, double gamma, const 
             f[k] += gamma * (capacity ? (entering - leaving[half]) / capacity[k]
                                       : entering - leaving[half]);
             leaving[half] = entering;
+            known[k] = m[half];
             m[half] = below;
         }
     }
@@ -211,5 +213,12 @@ static double outflow(const gw_bundle *bundle, const gw_vec *f)
     return gw_lane_sum(sum);
 }
 
-const gw_axis_ops GW_KERNEL(gw_tridiagonal_ops) = {GW_KERNEL(gw_open_weights), apply,
-                                                   apply_transpose, solve, outflow};
+/* A difference of fluxes has a rounding error of eps gamma D / h^2. A flux of those values would
+ * multiply that by D / h again. */
+static double solved_outflow(const gw_bundle *bundle, const gw_vec *m)
+{
+    return outflow(bundle, bundle->axis->conservative_update ? bundle->scratch : m);
+}
+
+const gw_axis_ops GW_KERNEL(gw_tridiagonal_ops) = {
+    GW_KERNEL(gw_open_weights), apply, apply_transpose, solve, outflow, solved_outflow};
