@@ -166,15 +166,15 @@ static void parse_operand(parser *state)
 static bool parse_operator(parser *state, int precedence)
 {
     for (size_t k = 0; k < GW_COUNT(operators); k++) {
-        const int own = operators[k].precedence;
-        if (own < precedence || !accept_symbol(state, operators[k].symbol))
+        const int binding = operators[k].precedence;
+        if (binding < precedence || !accept_symbol(state, operators[k].symbol))
             continue;
-        if (own == CHOICE) {
+        if (binding == CHOICE) {
             parse_from(state, CHOICE);
             expect_symbol(state, ":");
         }
-        const bool groups_from_right = own == CHOICE || own == POWER;
-        parse_from(state, groups_from_right ? own : own + 1);
+        const bool groups_from_right = binding == CHOICE || binding == POWER;
+        parse_from(state, groups_from_right ? binding : binding + 1);
         emit(state, operators[k].code, 0);
         return true;
     }

@@ -102,12 +102,12 @@ GW_INLINE gw_cell_range range_of(const gw_cell_list *grid, int axis, const gw_pa
     gw_cell_range all = {0, 0};
     for (size_t k = lane; k < end; k++) {
         const double reach = rounded_up * query->radius[k];
-        const gw_cell_range own =
+        const gw_cell_range of_lane =
             gw_cells_between(grid, axis, at[k] - origin - reach, at[k] - origin + reach);
-        all = k == lane ? own : all;
-        const int64_t shift = (own.low - all.low + period / 2) & ~grid->mask[axis];
-        all.low = own.low - shift < all.low ? own.low - shift : all.low;
-        all.high = own.high - shift > all.high ? own.high - shift : all.high;
+        all = k == lane ? of_lane : all;
+        const int64_t shift = (of_lane.low - all.low + period / 2) & ~grid->mask[axis];
+        all.low = of_lane.low - shift < all.low ? of_lane.low - shift : all.low;
+        all.high = of_lane.high - shift > all.high ? of_lane.high - shift : all.high;
     }
     return all.high - all.low < period ? all : (gw_cell_range){0, period - 1};
 }

@@ -16,8 +16,8 @@ typedef struct overlap {
 } overlap;
 
 /* `own` less the same field of the opponents' plans. */
-#define RELATIVE(own, first, last, field) \
-    (gw_floats_in_each_part((own)->field) - gw_floats_joined((first)->field, (last)->field))
+#define RELATIVE(plan, first, last, field) \
+    (gw_floats_in_each_part((plan)->field) - gw_floats_joined((first)->field, (last)->field))
 
 /* A last part without an opponent holds another candidate. */
 GW_INLINE void find_overlaps(const gw_nash_view *view, const gw_nash_plan *plan, overlap *out)

@@ -83,13 +83,13 @@ GW_INLINE gw_pack update(const gw_loop_stage *stage, const gw_loop_layout *layou
         gw_pack part[2];
 #pragma GCC unroll 3
         for (int axis = 0; axis < 2; axis++) {
-            const differences *own = &along[axis][f];
-            gw_pack velocity = pull[axis] + of->self[f] * own->first;
+            const differences *of_value = &along[axis][f];
+            gw_pack velocity = pull[axis] + of->self[f] * of_value->first;
             if (fields == 2)
                 velocity += of->cross[f] * along[axis][1 - f].first;
-            sum += 4.0 / 3 * of->diffusion * own->near;
-            sum -= of->diffusion / 12 * own->far;
-            part[axis] = of_sixth[axis] * own->sixth - velocity * own->first;
+            sum += 4.0 / 3 * of->diffusion * of_value->near;
+            sum -= of->diffusion / 12 * of_value->far;
+            part[axis] = of_sixth[axis] * of_value->sixth - velocity * of_value->first;
         }
         gw_store(stage->to + at, inside * (sum + part[0] + part[1]));
     }

@@ -231,9 +231,10 @@ static void factorise_front(const gw_multifrontal *lu, const front *at, const do
         factorise_front(lu, at->child[0], value, below);
     memset(matrix, 0, matrix_size(at->shape) * sizeof *matrix);
     note_places(lu, at);
-    const entry *own = lu->entry + at->first_entry;
+    const entry *entries = lu->entry + at->first_entry;
     for (size_t k = 0; k < at->entries; k++)
-        matrix[lu->place[own[k].row] * stride + lu->place[own[k].column]] = value[own[k].index];
+        matrix[lu->place[entries[k].row] * stride + lu->place[entries[k].column]] =
+            value[entries[k].index];
     for (int c = 0; c < at->children; c++) {
         if (c > 0) {
             factorise_front(lu, at->child[c], value, below);

@@ -71,8 +71,8 @@ static gw_status choose_models(gw_verification *work, const gw_node *root, const
                                gw_error *err)
 {
     const gw_node *named = gw_node_get(root, "model");
-    const gw_quote own = named ? gw_node_quote(named) : (gw_quote){GW_DEFAULT_CROWD_MODEL};
-    GW_TRY(gw_models_choose(&work->models, work->known, names ? names : own.text, root, err));
+    const gw_quote fallback = named ? gw_node_quote(named) : (gw_quote){GW_DEFAULT_CROWD_MODEL};
+    GW_TRY(gw_models_choose(&work->models, work->known, names ? names : fallback.text, root, err));
     for (size_t k = 0; k < work->models.count; k++) {
         const gw_model *model = work->models.model[k];
         const gw_node *selected = root;

@@ -231,12 +231,12 @@ static double assemble_hjb(const row *open, size_t cell)
 }
 
 /* The derivatives of a cell's balance by its own u and f, and by the logarithm of its c. */
-typedef struct own_derivatives {
+typedef struct cell_derivatives {
     double by_value, by_density, by_log_cost;
-} own_derivatives;
+} cell_derivatives;
 
 /* Returns the net density that leaves a cell per second through one face. */
-static double assemble_flux(const row *open, size_t cell, int side, own_derivatives *own)
+static double assemble_flux(const row *open, size_t cell, int side, cell_derivatives *by_cell)
 {
     const gw_mfg_steady_system *system = open->system;
     const gw_mfg_steady_population *population = &system->population[open->p];
@@ -244,8 +244,8 @@ static double assemble_flux(const row *open, size_t cell, int side, own_derivati
     const double out = open->x[gw_mfg_steady_value_index(system, cell, open->p) + 1] * at->rate;
     double in = at->inflow;
     double by_beyond = (out + in) / epsilon_at(system, open->p, side / 2, cell);
-    own->by_density -= at->rate;
-    own->by_log_cost -= (out + in) * at->rise;
+    by_cell->by_density -= at->rate;
+    by_cell->by_log_cost -= (out + in) * at->rise;
     if (at->beyond != cell) {
         const face *back = &population->face[4 * at->beyond + (size_t)(side ^ 1)];
         const size_t index = gw_mfg_steady_value_index(system, at->beyond, open->p);
@@ -260,7 +260,7 @@ static double assemble_flux(const row *open, size_t cell, int side, own_derivati
                         in * back->rise / population->cost[GW_MFG_CONTROL][at->beyond]);
         }
     }
-    own->by_value -= by_beyond;
+    by_cell->by_value -= by_beyond;
     return out - in;
 }
 
@@ -269,10 +269,10 @@ static double assemble_balance(const row *open, size_t cell)
     gw_mfg_steady_system *system = open->system;
     const gw_mfg_mesh *mesh = system->mesh;
     gw_mfg_steady_population *population = &system->population[open->p];
-    own_derivatives own = {0};
+    cell_derivatives by_cell = {0};
     double residual = population->source[cell];
     for (int side = 0; side < 2 * mesh->grid.dimensions; side++) {
-        const double flux = assemble_flux(open, cell, side, &own);
+        const double flux = assemble_flux(open, cell, side, &by_cell);
         residual -= flux;
         if (population->face[4 * cell + (size_t)side].beyond == cell)
             population->outflow += flux * mesh->volume[cell] * gw_grid_cell_area(&mesh->grid);
@@ -280,10 +280,10 @@ static double assemble_balance(const row *open, size_t cell)
     if (!open->jacobian)
         return residual;
     const size_t index = gw_mfg_steady_value_index(system, cell, open->p);
-    gw_sparse_add(open->jacobian, index, own.by_value);
-    gw_sparse_add(open->jacobian, index + 1, own.by_density);
+    gw_sparse_add(open->jacobian, index, by_cell.by_value);
+    gw_sparse_add(open->jacobian, index + 1, by_cell.by_density);
     add_by_cost(open, GW_MFG_CONTROL, cell,
-                own.by_log_cost / population->cost[GW_MFG_CONTROL][cell]);
+                by_cell.by_log_cost / population->cost[GW_MFG_CONTROL][cell]);
     gw_sparse_end_row(open->jacobian);
     return residual;
 }
